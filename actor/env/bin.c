@@ -1,0 +1,53 @@
+#include "actor/env/bin.h"
+
+bool pct_bin_reset(pct_bin *bin, const pct_rules *rules) {
+    bin->rules = *rules;
+    bin->volume = bin->weight = 0;
+    bin->height = 0;
+    pct_stack_clear(&bin->stack);
+    return pct_surface_reset(&bin->surface, pct_floor_of(rules)) && pct_spaces_reset(&bin->spaces, rules->bin);
+}
+
+static pct_fault fault_of_position(const pct_bin *bin, const pct_item *item, pct_cuboid place) {
+    const pct_rules *rules = &bin->rules;
+    if (!pct_contains(pct_floor_of(rules), place.rect) || place.z < 0 || place.top > rules->bin.height)
+        return PCT_OUTSIDE;
+    if (pct_surface_highest(&bin->surface, place.rect) != place.z)
+        return PCT_NOT_RESTING;
+    if (rules->gap > 0 && pct_surface_highest(&bin->surface, pct_inflated(place.rect, rules->gap)) > place.z)
+        return PCT_TOO_CLOSE;
+    return pct_bin_bears(bin, item->weight) ? PCT_FEASIBLE : PCT_TOO_HEAVY;
+}
+
+bool pct_bin_judge(pct_verdict *verdict, pct_bin *bin, const pct_item *item, pct_cuboid place) {
+    *verdict = (pct_verdict){.fault = fault_of_position(bin, item, place)};
+    return verdict->fault != PCT_FEASIBLE || pct_stack_try(verdict, &bin->stack, &bin->rules, item, place);
+}
+
+bool pct_bin_add(pct_bin *bin, const pct_item *item, pct_cuboid place) {
+    const pct_rect floor = pct_floor_of(&bin->rules);
+    const pct_cuboid kept_clear = {pct_inflated(place.rect, bin->rules.gap), place.z, place.top};
+    if (pct_overlap(place.rect, floor))
+        PCT_TRY(pct_surface_raise(&bin->surface, pct_intersection(place.rect, floor), place.top, bin->stack.boxes.count));
+    PCT_TRY(pct_spaces_cut(&bin->spaces, kept_clear) && pct_stack_add(&bin->stack, &bin->rules, item, place));
+    bin->volume += pct_volume(pct_size_of(place));
+    bin->weight += item->weight;
+    bin->height = PCT_MAX(bin->height, place.top);
+    return true;
+}
+
+bool pct_bin_copy(pct_bin *copy, const pct_bin *bin) {
+    copy->rules = bin->rules;
+    copy->volume = bin->volume;
+    copy->weight = bin->weight;
+    copy->height = bin->height;
+    copy->surface.volume = bin->surface.volume;
+    return PCT_COPY(copy->surface.patches, bin->surface.patches) && PCT_COPY(copy->spaces.all, bin->spaces.all) &&
+           pct_stack_copy(&copy->stack, &bin->stack);
+}
+
+void pct_bin_free(pct_bin *bin) {
+    PCT_FREE(bin->surface.patches);
+    pct_spaces_free(&bin->spaces);
+    pct_stack_free(&bin->stack);
+}

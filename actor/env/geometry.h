@@ -1,0 +1,105 @@
+/* Lengths are whole numbers of ticks, so contact and fit are exact. x runs along the length, y the width, z up. */
+#pragma once
+
+#include "common/base/array.h"
+#include "common/config/problem.h"
+
+/* A bin's longest side has more than a tenth of this many ticks, and no more than this. So a float holds any
+ * coordinate exactly, and 64 bits any volume. */
+enum { PCT_MOST_TICKS = 1000000 };
+
+typedef struct {
+    int32_t x0, y0, x1, y1;
+} pct_rect;
+
+typedef struct {
+    pct_rect rect;
+    int32_t z, top;
+} pct_cuboid;
+
+typedef struct {
+    int32_t length, width, height;
+} pct_size;
+
+/* A box that waits to be placed. */
+typedef struct {
+    pct_size size;
+    int orientations; /* 1, 2 or 6: it may take that many of the turns of pct_turned. */
+    double weight;    /* Positive. */
+    double max_load;  /* The most it bears; INFINITY for no limit. */
+} pct_item;
+
+typedef struct {
+    double ticks_per_unit; /* A power of ten. */
+    pct_size bin;
+    int orientations; /* For boxes that do not say. */
+    bool stability;
+    int32_t tolerance, gap;
+    double min_support;
+    double max_weight; /* INFINITY for no limit. */
+} pct_rules;
+
+bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);
+
+/* A length within rounding error of a whole number of ticks is that number; any other is rounded as asked.
+ * Results stop at a few times the bin's size. */
+typedef enum { PCT_DOWN, PCT_NEAREST, PCT_UP } pct_rounding;
+int32_t pct_ticks(const pct_rules *rules, double length, pct_rounding rounding);
+double pct_length(const pct_rules *rules, double ticks);
+
+/* Sides are rounded up. A weight of 0 stands for the volume, in the caller's unit. */
+pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight);
+
+/* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
+pct_size pct_turned(pct_size size, int turn);
+
+/* The item's allowed turns, less those that repeat an earlier one. Returns how many there are. */
+int pct_distinct_turns(int turns[6], const pct_item *item);
+
+/* The size with its longer level side first; with six orientations, with all three in falling order. */
+pct_size pct_canonical_size(const pct_item *item);
+
+static inline bool pct_same_size(pct_size a, pct_size b) {
+    return a.length == b.length && a.width == b.width && a.height == b.height;
+}
+
+static inline bool pct_fits(pct_size inner, pct_size outer) {
+    return inner.length <= outer.length && inner.width <= outer.width && inner.height <= outer.height;
+}
+
+static inline double pct_volume(pct_size size) {
+    return (double)size.length * size.width * size.height;
+}
+
+static inline pct_size pct_size_of(pct_cuboid c) {
+    return (pct_size){c.rect.x1 - c.rect.x0, c.rect.y1 - c.rect.y0, c.top - c.z};
+}
+
+static inline pct_cuboid pct_cuboid_at(int32_t x, int32_t y, int32_t z, pct_size size) {
+    return (pct_cuboid){{x, y, x + size.length, y + size.width}, z, z + size.height};
+}
+
+static inline double pct_area(pct_rect r) {
+    return (double)(r.x1 - r.x0) * (r.y1 - r.y0);
+}
+
+/* Whether they share a positive area. */
+static inline bool pct_overlap(pct_rect a, pct_rect b) {
+    return (a.x0 < b.x1) & (b.x0 < a.x1) & (a.y0 < b.y1) & (b.y0 < a.y1);
+}
+
+static inline bool pct_contains(pct_rect outer, pct_rect inner) {
+    return (outer.x0 <= inner.x0) & (outer.y0 <= inner.y0) & (inner.x1 <= outer.x1) & (inner.y1 <= outer.y1);
+}
+
+static inline pct_rect pct_intersection(pct_rect a, pct_rect b) {
+    return (pct_rect){PCT_MAX(a.x0, b.x0), PCT_MAX(a.y0, b.y0), PCT_MIN(a.x1, b.x1), PCT_MIN(a.y1, b.y1)};
+}
+
+static inline pct_rect pct_inflated(pct_rect r, int32_t by) {
+    return (pct_rect){r.x0 - by, r.y0 - by, r.x1 + by, r.y1 + by};
+}
+
+static inline pct_rect pct_floor_of(const pct_rules *rules) {
+    return (pct_rect){0, 0, rules->bin.length, rules->bin.width};
+}

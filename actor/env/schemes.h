@@ -1,0 +1,38 @@
+/* Expansion schemes: each proposes where the current box might go. docs/rules.md defines them. */
+#pragma once
+
+#include "actor/env/bin.h"
+
+typedef struct {
+    int32_t x, y, turn;
+} pct_position;
+
+/* A set of positions, in the order they were first proposed. */
+typedef struct {
+    PCT_ARRAY(pct_position) positions;
+    PCT_ARRAY(uint64_t) slots; /* A hash table of their keys. */
+    pct_ints edges[2];         /* Scratch for the schemes. */
+    PCT_ARRAY(pct_rect) footprints;
+} pct_proposals;
+
+typedef struct {
+    const pct_bin *bin;
+    pct_size size; /* Of the box as turned. */
+    int turn;
+    int32_t low, high; /* Only levels in this range, ends included, are looked at. */
+} pct_expansion;
+
+typedef bool pct_expand(pct_proposals *proposals, const pct_expansion *expansion);
+
+typedef struct {
+    const char *name;
+    pct_expand *expand;
+} pct_scheme;
+
+const pct_scheme *pct_scheme_named(const char *name, pct_error *error);
+
+/* Positions in line with the corners of the tops that form a space's floor. */
+pct_expand pct_expand_aligned;
+
+void pct_proposals_clear(pct_proposals *proposals);
+void pct_proposals_free(pct_proposals *proposals);

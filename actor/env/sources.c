@@ -1,0 +1,130 @@
+#include "actor/env/sources.h"
+
+#include "actor/env/synthetic.h"
+#include "common/base/names.h"
+#include "common/base/text.h"
+
+bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules) {
+    bool fits = false;
+    for (int turn = 0; turn < item->orientations; turn++)
+        fits |= pct_fits(pct_turned(item->size, turn), rules->bin);
+    return fits;
+}
+
+static bool can_be_packed(const pct_item *item, const pct_rules *rules) {
+    return pct_fits_empty_bin(item, rules) && item->weight <= rules->max_weight;
+}
+
+static pct_item benchmark_item(pct_box_stream *stream, const double size[3]) {
+    pct_item item = pct_item_of(&stream->rules, size, 0);
+    if (stream->source->problem.setting == 3)
+        item.weight *= 1 - pct_uniform(&stream->rng);
+    return item;
+}
+
+static pct_item draw_discrete(pct_box_stream *stream) {
+    double size[3];
+    for (int axis = 0; axis < 3; axis++)
+        size[axis] = 1 + pct_below(&stream->rng, 5);
+    return benchmark_item(stream, size);
+}
+
+static pct_item draw_continuous(pct_box_stream *stream) {
+    double size[3];
+    for (int axis = 0; axis < 3; axis++)
+        size[axis] = round(pct_between(&stream->rng, 100, 500)) / 1000;
+    if (stream->rules.stability) /* Boxes could never share a load if no two tops were level. */
+        size[2] = (1 + pct_below(&stream->rng, 5)) / 10.0;
+    return benchmark_item(stream, size);
+}
+
+bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequency) {
+    const double before = stream->types.count ? PCT_LAST(stream->types).cumulative : 0;
+    return !can_be_packed(&item, &stream->rules) || PCT_PUSH(stream->types, (pct_box_type){item, before + frequency});
+}
+
+static pct_item draw_type(pct_box_stream *stream) {
+    if (stream->last_type < 0 || pct_uniform(&stream->rng) >= stream->repeat) {
+        const double drawn = pct_uniform(&stream->rng) * PCT_LAST(stream->types).cumulative;
+        int low = 0;
+        for (int high = stream->types.count - 1; low < high;) {
+            const int middle = (low + high) / 2;
+            if (stream->types.at[middle].cumulative > drawn)
+                high = middle;
+            else
+                low = middle + 1;
+        }
+        stream->last_type = low;
+    }
+    return stream->types.at[stream->last_type].item;
+}
+
+static pct_item item_of_line(const pct_catalog_line *line, const pct_rules *rules) {
+    pct_item item = pct_item_of(rules, line->size, line->weight);
+    item.max_load = line->max_load;
+    item.orientations = line->orientations > 0 ? (int)line->orientations : rules->orientations;
+    return item;
+}
+
+static bool start_catalog(pct_box_stream *stream) {
+    const pct_catalog *catalog = stream->source->catalog;
+    while (stream->types.count == 0) { /* pct_source_of made sure that some order has a box that fits. */
+        const int order = pct_below(&stream->rng, (int)PCT_LAST(*catalog).order + 1);
+        for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++)
+            if (line->order == order)
+                PCT_TRY(pct_box_stream_add_type(stream, item_of_line(line, &stream->rules), line->quantity));
+    }
+    return true;
+}
+
+static bool is_sound(const pct_catalog_line *line, double previous_order) {
+    const double turns = line->orientations;
+    return (line->order == previous_order || line->order == previous_order + 1) && line->quantity >= 1 &&
+           isfinite(line->quantity) && line->size[0] > 0 && line->size[1] > 0 && line->size[2] > 0 &&
+           line->weight >= 0 && line->weight <= PCT_HEAVIEST && line->max_load >= 0 &&
+           (turns == 0 || turns == 1 || turns == 2 || turns == 6);
+}
+
+static bool check_catalog(const pct_source *source, pct_error *error) {
+    bool any_fits = false;
+    for (int i = 0; source->catalog && i < source->catalog->count; i++) {
+        const pct_catalog_line *line = &source->catalog->at[i];
+        if (!is_sound(line, i ? line[-1].order : 0))
+            return PCT_REFUSE(error, "line %d of the catalogue is malformed", i + 1);
+        const pct_item item = item_of_line(line, &source->rules);
+        any_fits |= can_be_packed(&item, &source->rules);
+    }
+    return any_fits || PCT_REFUSE(error, "no box of the catalogue fits the bin; are both in the same unit?");
+}
+
+static const pct_source_kind kinds[] = {
+    {"discrete", NULL, draw_discrete},
+    {"continuous", NULL, draw_continuous},
+    {"catalog", start_catalog, draw_type},
+    {"synthetic", pct_start_synthetic, draw_type},
+};
+
+bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_catalog *catalog, pct_error *error) {
+    *source = (pct_source){.problem = *problem, .catalog = catalog};
+    source->kind = pct_find_name(PCT_NAMES(kinds), problem->boxes, "source of boxes", error);
+    PCT_TRY(source->kind);
+    if (pct_problem_is_general(problem) && source->kind->start == pct_start_synthetic)
+        return true;
+    PCT_TRY(pct_rules_of(&source->rules, problem, error));
+    if (!source->kind->start) {
+        const pct_problem benchmark = pct_benchmark(problem->setting, source->kind->draw == draw_continuous);
+        if (pct_schema_difference(&pct_problem_schema, problem, &benchmark))
+            return PCT_REFUSE(error, "%s boxes come only with the bin and rules of a benchmark", problem->boxes);
+    }
+    return source->kind->start != start_catalog || check_catalog(source, error);
+}
+
+bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_rng rng) {
+    stream->source = source;
+    stream->rng = rng;
+    stream->rules = source->rules;
+    stream->types.count = 0;
+    stream->repeat = 0;
+    stream->last_type = -1;
+    return !source->kind->start || source->kind->start(stream);
+}

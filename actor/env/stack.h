@@ -1,0 +1,55 @@
+/* The packed boxes and the forces between them. docs/rules.md states the statics. */
+#pragma once
+
+#include "actor/env/support.h"
+
+typedef enum {
+    PCT_FEASIBLE,
+    PCT_OUTSIDE,
+    PCT_NOT_RESTING, /* Lowered from above, it would stop at another height. */
+    PCT_TOO_CLOSE,
+    PCT_TOO_HEAVY,
+    PCT_UNSUPPORTED,
+    PCT_TOPPLES,
+    PCT_CRUSHES,
+} pct_fault;
+
+typedef struct {
+    pct_fault fault;
+    int culprit; /* The box that topples or is crushed. */
+    /* Distance from a load to the edge of its support, over 0.45 of the box's shorter side: the new box's own, and the
+     * least among the boxes whose load changes. */
+    float margin, least_margin;
+} pct_verdict;
+
+typedef struct {
+    pct_cuboid place;
+    double weight, max_load;
+    pct_load load;  /* Its own weight and all that it bears... */
+    pct_load trial; /* ...and the same after the placement under test. */
+    int first_contact, contact_count, first_edge, edge_count;
+} pct_packed_box;
+
+typedef struct {
+    PCT_ARRAY(pct_packed_box) boxes;
+    pct_ints tops; /* Of the boxes again, close together for the search for contacts. */
+    PCT_ARRAY(pct_contact) contacts;
+    pct_edges edges;
+
+    /* Scratch. */
+    PCT_ARRAY(uint64_t) pending; /* A bit for each box whose load has changed. */
+    pct_ints changed;
+    pct_points corners;
+} pct_stack;
+
+void pct_stack_clear(pct_stack *stack);
+
+/* Judges the support and the statics of a box at `place`, and leaves the stack as it was. */
+bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
+                   pct_cuboid place);
+
+/* Adds the box, whatever the verdict. A box that topples passes no further load down. */
+bool pct_stack_add(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place);
+
+bool pct_stack_copy(pct_stack *copy, const pct_stack *stack);
+void pct_stack_free(pct_stack *stack);

@@ -1,0 +1,180 @@
+#include "actor/env/support.h"
+
+#include <math.h>
+
+static const double shrink = 0.9;
+
+static pct_point corner_of(pct_rect r, int corner) { /* Anticlockwise. */
+    return (pct_point){corner == 1 || corner == 2 ? r.x1 : r.x0, corner >= 2 ? r.y1 : r.y0};
+}
+
+static bool turns_left(pct_point a, pct_point b, pct_point c) {
+    return (int64_t)(b.x - a.x) * (c.y - a.y) > (int64_t)(b.y - a.y) * (c.x - a.x);
+}
+
+static void insert_sorted(pct_point *points, int count, pct_point point) {
+    for (; count > 0 && (points[count - 1].x > point.x || (points[count - 1].x == point.x && points[count - 1].y > point.y));
+         count--)
+        points[count] = points[count - 1];
+    points[count] = point;
+}
+
+/* Andrew's monotone chain. Returns the number of vertices, which run anticlockwise and end with the first again. */
+static int convex_hull(pct_point *hull, const pct_point *sorted, int count) {
+    int size = 0;
+    for (int i = 0; i < count; i++) {
+        while (size >= 2 && !turns_left(hull[size - 2], hull[size - 1], sorted[i]))
+            size--;
+        hull[size++] = sorted[i];
+    }
+    for (int i = count - 2, lower = size; i >= 0; i--) {
+        while (size > lower && !turns_left(hull[size - 2], hull[size - 1], sorted[i]))
+            size--;
+        hull[size++] = sorted[i];
+    }
+    return size - 1;
+}
+
+bool pct_support_edges(pct_edges *edges, pct_points *scratch, const pct_contact *contacts, int count) {
+    const int corners = 4 * count;
+    PCT_TRY(PCT_RESERVE(*scratch, 3 * corners + 1) && PCT_RESERVE(*edges, edges->count + corners));
+    pct_point *hull = scratch->at + corners;
+    int vertices = 4;
+    if (count == 1) {
+        for (int i = 0; i <= vertices; i++)
+            hull[i] = corner_of(contacts->rect, i % 4);
+    } else {
+        for (int i = 0; i < corners; i++)
+            insert_sorted(scratch->at, i, corner_of(contacts[i / 4].rect, i % 4));
+        vertices = convex_hull(hull, scratch->at, corners);
+    }
+    double sum_x = 0, sum_y = 0;
+    for (int i = 0; i < vertices; i++) {
+        sum_x += hull[i].x;
+        sum_y += hull[i].y;
+    }
+    const double anchor_x = (1 - shrink) * sum_x / vertices, anchor_y = (1 - shrink) * sum_y / vertices;
+    for (int i = 0; i < vertices; i++) {
+        const double dx = hull[i + 1].x - hull[i].x, dy = hull[i + 1].y - hull[i].y;
+        const double inverse_length = 1 / sqrt(dx * dx + dy * dy);
+        const double normal_x = dy * inverse_length, normal_y = -dx * inverse_length;
+        const double offset = normal_x * (anchor_x + shrink * hull[i].x) + normal_y * (anchor_y + shrink * hull[i].y);
+        edges->at[edges->count++] = (pct_edge){normal_x, normal_y, offset};
+    }
+    return true;
+}
+
+double pct_support_depth(const pct_edge *edges, int count, pct_load load) {
+    double least = INFINITY;
+    for (int i = 0; i < count; i++) {
+        const double depth = edges[i].offset * load.force - edges[i].normal_x * load.x - edges[i].normal_y * load.y;
+        least = PCT_MIN(least, depth);
+    }
+    return least / load.force;
+}
+
+/* The least split has the form force = area · max(0, pressure), the pressure being a plane over (x, y). The plane
+ * maximizes a concave, piecewise quadratic dual. Below, the load is 1 and acts at the origin. */
+typedef struct {
+    double at_origin, along_x, along_y;
+} plane;
+
+typedef struct {
+    const pct_contact *contacts;
+    int count;
+    double x, y; /* Of the load. */
+} split;
+
+/* Sums of area · {1, x, y}² over the corners that a plane presses on: the dual's Hessian, negated. */
+typedef struct {
+    double a, x, y, xx, xy, yy;
+} moments;
+
+static double pressure_at(plane p, double x, double y) {
+    return p.at_origin + p.along_x * x + p.along_y * y;
+}
+
+static moments pressed_moments(const split *s, plane p) {
+    moments m = {0};
+    for (int i = 0; i < s->count; i++) {
+        const pct_rect r = s->contacts[i].rect;
+        const double area = pct_area(r), xs[2] = {r.x0 - s->x, r.x1 - s->x}, ys[2] = {r.y0 - s->y, r.y1 - s->y};
+#pragma GCC unroll 4
+        for (int corner = 0; corner < 4; corner++) {
+            const double x = xs[corner & 1], y = ys[corner >> 1], a = pressure_at(p, x, y) > 0 ? area : 0;
+            m = (moments){m.a + a, m.x + a * x, m.y + a * y, m.xx + a * x * x, m.xy + a * x * y, m.yy + a * y * y};
+        }
+    }
+    return m;
+}
+
+/* The total and the two moments of the forces that a plane gives. */
+static pct_load resultant(moments m, plane p) {
+    return (pct_load){pressure_at((plane){p.at_origin * m.a, p.along_x, p.along_y}, m.x, m.y),
+                      pressure_at((plane){p.at_origin * m.x, p.along_x, p.along_y}, m.xx, m.xy),
+                      pressure_at((plane){p.at_origin * m.y, p.along_x, p.along_y}, m.xy, m.yy)};
+}
+
+static double dual_value(moments m, plane p) {
+    const pct_load r = resultant(m, p);
+    return p.at_origin - 0.5 * (p.at_origin * r.force + p.along_x * r.x + p.along_y * r.y);
+}
+
+static bool balances(moments m, plane p) {
+    const pct_load r = resultant(m, p);
+    return fabs(r.force - 1) < 1e-9 && fabs(r.x) + fabs(r.y) < 1e-5; /* The moments are in ticks. */
+}
+
+/* The plane that would balance the load if the same corners stayed pressed, by Cramer's rule. */
+static bool newton_target(plane *p, moments m) {
+    const double c0 = m.xx * m.yy - m.xy * m.xy, c1 = m.y * m.xy - m.x * m.yy, c2 = m.x * m.xy - m.y * m.xx;
+    const double determinant = m.a * c0 + m.x * c1 + m.y * c2;
+    PCT_TRY(determinant > 1e-13 * m.a * m.xx * m.yy);
+    const double inverse = 1 / determinant;
+    *p = (plane){c0 * inverse, c1 * inverse, c2 * inverse};
+    return true;
+}
+
+static bool find_plane(plane *p, const split *s) {
+    enum { MOST_EVALUATIONS = 200 };
+    PCT_TRY(newton_target(p, pressed_moments(s, (plane){1, 0, 0})));
+    moments m = pressed_moments(s, *p);
+    for (int evaluations = 0; !balances(m, *p);) {
+        plane next;
+        PCT_TRY(newton_target(&next, m));
+        const double value = dual_value(m, *p);
+        /* A whole step can cycle for ever, so halve it until it gains. */
+        for (m = pressed_moments(s, next); !balances(m, next) && !(dual_value(m, next) > value);
+             m = pressed_moments(s, next)) {
+            PCT_TRY(++evaluations < MOST_EVALUATIONS);
+            next = (plane){(next.at_origin + p->at_origin) / 2, (next.along_x + p->along_x) / 2,
+                           (next.along_y + p->along_y) / 2};
+        }
+        PCT_TRY(++evaluations < MOST_EVALUATIONS);
+        *p = next;
+    }
+    return true;
+}
+
+bool pct_split_load(pct_contact *contacts, int count, pct_load load) {
+    if (count == 1) {
+        contacts->trial = load;
+        return true;
+    }
+    const split s = {contacts, count, load.x / load.force, load.y / load.force};
+    plane p;
+    PCT_TRY(find_plane(&p, &s));
+    for (int i = 0; i < count; i++) {
+        const pct_rect r = contacts[i].rect;
+        const double scale = load.force * pct_area(r), xs[2] = {r.x0, r.x1}, ys[2] = {r.y0, r.y1};
+        pct_load share = {0};
+#pragma GCC unroll 4
+        for (int corner = 0; corner < 4; corner++) {
+            const double x = xs[corner & 1], y = ys[corner >> 1], pressure = pressure_at(p, x - s.x, y - s.y);
+            const double force = scale * PCT_MAX(pressure, 0);
+            share = (pct_load){share.force + force, share.x + force * x, share.y + force * y};
+        }
+        contacts[i].trial = share;
+    }
+    return true;
+}

@@ -1,0 +1,38 @@
+/* The statics of one box: where its load may stand, and how that load passes to the boxes below. */
+#pragma once
+
+#include "actor/env/geometry.h"
+
+/* A downward force, with its moments: it acts at (x / force, y / force). */
+typedef struct {
+    double force, x, y;
+} pct_load;
+
+typedef struct {
+    pct_rect rect;
+    int below;      /* The box that it touches. */
+    pct_load load;  /* What it passes down now... */
+    pct_load trial; /* ...and would pass down after the placement under test. */
+} pct_contact;
+
+/* A point p is inside by offset - normal · p. */
+typedef struct {
+    double normal_x, normal_y, offset;
+} pct_edge;
+
+typedef struct {
+    int32_t x, y;
+} pct_point;
+
+typedef PCT_ARRAY(pct_edge) pct_edges;
+typedef PCT_ARRAY(pct_point) pct_points;
+
+/* Appends the edges of the support: the contacts' convex hull, shrunk to 0.9 about the mean of its vertices. */
+bool pct_support_edges(pct_edges *edges, pct_points *scratch, const pct_contact *contacts, int count);
+
+/* How far inside the support the load acts, in ticks; negative outside it. */
+double pct_support_depth(const pct_edge *edges, int count, pct_load load);
+
+/* Sets each contact's `trial` to its share of a load that acts inside the support: non-negative forces at the corners,
+ * with the load's total and moments, and the least sum of force² / area. False if no split is found. */
+bool pct_split_load(pct_contact *contacts, int count, pct_load load);

@@ -1,0 +1,138 @@
+#include "actor/env/synthetic.h"
+
+/* Only proportions matter to a policy, so every made-up bin is about a metre long, measured in millimetres. */
+enum { MILLIMETRE = 100 };
+
+static bool happens(pct_rng *rng, double chance) {
+    return pct_uniform(rng) < chance;
+}
+
+static double log_uniform(pct_rng *rng, double low, double high) {
+    return exp(pct_between(rng, log(low), log(high)));
+}
+
+static double log_normal(pct_rng *rng, double spread) {
+    return exp(spread * pct_normal(rng));
+}
+
+static int32_t snapped(double ticks, int32_t grain, int32_t most) {
+    return (int32_t)fmin(fmax(round(ticks / grain), 1) * grain, most);
+}
+
+static pct_rules draw_rules(pct_rng *rng, bool stability) {
+    pct_rules rules = {.ticks_per_unit = MILLIMETRE, .stability = stability, .max_weight = INFINITY};
+    const double tipping = stability ? 0.1 : 0.6;
+    rules.orientations = happens(rng, tipping) ? 6 : happens(rng, 0.04) ? 1 : 2;
+    if (happens(rng, stability ? 0.45 : 0.1))
+        rules.min_support = happens(rng, 0.5) ? 0.5 : pct_between(rng, 0.3, 0.85);
+    return rules;
+}
+
+static pct_size draw_bin(pct_rng *rng) {
+    const double kind = pct_uniform(rng);
+    const bool pallet = kind < 0.6, container = kind > 0.93;
+    const double length = container ? pct_between(rng, 2, 5) : pct_between(rng, 1, 1.7);
+    const double height = pallet ? pct_between(rng, 1, 2.6) : pct_between(rng, 0.5, 1.3);
+    const double width = 800 * MILLIMETRE;
+    const pct_size bin = {snapped(length * width, MILLIMETRE, PCT_MOST_TICKS), (int32_t)width,
+                          snapped(height * width, MILLIMETRE, PCT_MOST_TICKS)};
+    return happens(rng, 0.15) ? pct_turned(bin, 1) : bin;
+}
+
+static bool add_type(pct_box_stream *stream, pct_size size, double density, double frequency) {
+    const pct_rules *rules = &stream->rules;
+    /* Under a weight limit, a bin filled at the mean density would just reach it. */
+    const double unit = isfinite(rules->max_weight) ? rules->max_weight : 1;
+    const double weight = unit * fmin(density * pct_volume(size) / pct_volume(rules->bin), 1);
+    return pct_box_stream_add_type(stream, (pct_item){size, rules->orientations, weight, INFINITY}, frequency);
+}
+
+/* Whole-number sides on a small grid, as in the benchmarks of the literature. */
+static bool start_grid(pct_box_stream *stream) {
+    enum { CELL = 100 * MILLIMETRE };
+    pct_rng *rng = &stream->rng;
+    const bool cube = happens(rng, 0.6);
+    int cells[3], most[3];
+    for (int axis = 0; axis < 3; axis++) {
+        cells[axis] = cube && axis ? cells[0] : 8 + pct_below(rng, 5);
+        most[axis] = cube && axis ? most[0] : (int)round(cells[axis] * pct_between(rng, 0.4, 0.55));
+    }
+    stream->rules.bin = (pct_size){cells[0] * CELL, cells[1] * CELL, cells[2] * CELL};
+    stream->rules.min_support *= happens(rng, 0.4);
+    const int types = happens(rng, 0.75) ? 200 : (int)log_uniform(rng, 2, 60);
+    const double density_spread = happens(rng, 0.6) ? 0 : pct_between(rng, 0, 0.7);
+    for (int i = 0; i < types; i++) {
+        int32_t sides[3];
+        for (int axis = 0; axis < 3; axis++)
+            sides[axis] = (1 + pct_below(rng, most[axis])) * CELL;
+        PCT_TRY(add_type(stream, (pct_size){sides[0], sides[1], sides[2]}, log_normal(rng, density_spread), 1));
+    }
+    return true;
+}
+
+/* What the cartons of one episode have in common. */
+typedef struct {
+    double side;     /* The cube root of a typical volume, in ticks. */
+    double flatness; /* A typical height over that. */
+    double size_spread, shape_spread, density_spread;
+    double modular; /* The share whose footprints divide the floor, as standard cartons do on a pallet. */
+    int32_t grain, height_grain;
+} family;
+
+static family draw_family(pct_rng *rng, pct_size bin) {
+    family f;
+    f.side = cbrt(pct_volume(bin) / (happens(rng, 0.7) ? log_uniform(rng, 50, 220) : log_uniform(rng, 10, 80)));
+    f.flatness = pct_between(rng, 0.65, 1.05);
+    f.size_spread = pct_between(rng, 0.05, 0.3);
+    f.shape_spread = pct_between(rng, 0.1, 0.35);
+    f.density_spread = pct_between(rng, 0, 0.8);
+    f.modular = happens(rng, 0.15) ? pct_between(rng, 0.4, 1) : 0;
+    f.grain = (int32_t)fmax(1, fmin(happens(rng, 0.8) ? MILLIMETRE : 10 * MILLIMETRE, f.side / 20));
+    f.height_grain = happens(rng, 0.08) ? (int32_t)fmax(1, f.side / 3) : f.grain;
+    return f;
+}
+
+static pct_size draw_carton(pct_rng *rng, const family *f, pct_size bin) {
+    const double side = f->side * log_normal(rng, f->size_spread);
+    const double tallness = f->flatness * log_normal(rng, f->shape_spread);
+    const double oblong = sqrt(1 + fabs(0.5 + 0.3 * pct_normal(rng)));
+    double length = side / sqrt(tallness) * oblong, width = side / sqrt(tallness) / oblong;
+    if (happens(rng, f->modular)) {
+        const double slack = happens(rng, 0.5) ? 1 : pct_between(rng, 0.94, 1);
+        length = floor(slack * bin.length / fmax(1, round(bin.length / length)) / f->grain) * f->grain;
+        width = floor(slack * bin.width / fmax(1, round(bin.width / width)) / f->grain) * f->grain;
+    }
+    return (pct_size){snapped(length, f->grain, bin.length), snapped(width, f->grain, bin.width),
+                      snapped(side * tallness, f->height_grain, bin.height)};
+}
+
+static bool add_cartons(pct_box_stream *stream, const family *f) {
+    pct_rng *rng = &stream->rng;
+    const int types = (int)(happens(rng, 0.85) ? log_uniform(rng, 5, 200) : log_uniform(rng, 1, 6));
+    const double frequency_spread = pct_between(rng, 0, 1.2);
+    for (int i = 0; i < types; i++) {
+        const pct_size size = draw_carton(rng, f, stream->rules.bin);
+        const double density = log_normal(rng, f->density_spread);
+        PCT_TRY(add_type(stream, size, density, log_normal(rng, frequency_spread)));
+    }
+    stream->repeat = happens(rng, 0.25) ? pct_between(rng, 0.3, 0.9) : 0; /* Order files list like boxes together. */
+    return true;
+}
+
+bool pct_start_synthetic(pct_box_stream *stream) {
+    pct_rng *rng = &stream->rng;
+    pct_rules *rules = &stream->rules;
+    const bool general = pct_problem_is_general(&stream->source->problem);
+    if (general) {
+        *rules = draw_rules(rng, stream->source->problem.stability);
+        if (happens(rng, 0.35)) /* These episodes are short, so they make up about a fifth of the steps. */
+            return start_grid(stream);
+        rules->bin = draw_bin(rng);
+    }
+    const family f = draw_family(rng, rules->bin);
+    if (general && happens(rng, rules->stability ? 0.8 : 0.2))
+        rules->tolerance = (int32_t)(f.side * pct_between(rng, 0.015, 0.06));
+    if (general && happens(rng, 0.06))
+        rules->gap = (int32_t)(f.side * pct_between(rng, 0.01, 0.08));
+    return add_cartons(stream, &f);
+}

@@ -1,0 +1,25 @@
+/* Finds the policy for a problem: a model file, a shipped model, or a policy that needs none. */
+#pragma once
+
+#include "actor/policy/agent.h"
+#include "common/store/model.h"
+
+/* The files of results/models, built into the library. The list ends with a NULL name. */
+typedef struct {
+    const char *name;
+    const unsigned char *start, *end;
+} pct_shipped_model;
+
+extern const pct_shipped_model pct_shipped_models[];
+
+typedef struct {
+    char name[64]; /* For people. */
+    pct_model model;
+    pct_policy policy; /* It borrows the model's weights. */
+    pct_error advice;  /* If not blank, why the model may do worse than it could. */
+} pct_chosen_policy;
+
+/* `policy_name` is "greedy" or a shipped model's name. With neither a path nor a name, takes the shipped model that
+ * suits the problem. Zero `chosen` first, and free its model whether or not this fails. */
+bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
+                       const pct_problem *problem, pct_error *error);

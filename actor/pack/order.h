@@ -1,0 +1,57 @@
+/* Reads a list of boxes, however it was saved. Plans and files of episodes are such lists too, with more columns.
+ * docs/orders.md lists the forms and the limits. */
+#pragma once
+
+#include "actor/pack/quantity.h"
+#include "common/base/text.h"
+
+enum { PCT_MOST_BOXES = 1000000, PCT_LONGEST_ID = 1000, PCT_ORDER_MEGABYTES = 64 };
+
+typedef struct {
+    const pct_unit *length, *weight; /* NULL if unknown. */
+} pct_units;
+
+typedef enum { PCT_READ_ORDER, PCT_READ_PLAN, PCT_READ_EPISODES } pct_reading;
+
+/* A zeroed one reads an order, and works out all that it can. */
+typedef struct {
+    pct_reading reading;
+    pct_units assumed; /* For values that name no unit. */
+    pct_decimal_mark mark;
+    const char *encoding, *columns, *sheet;
+} pct_order_options;
+
+typedef struct {
+    int line; /* In the file. */
+    int id;   /* Where its name starts in the order's `names`. */
+    int quantity;
+    int orientations; /* 0 if the file does not say. */
+    bool upright;     /* It must not lie on a side, whatever the rules allow. */
+    double size[3];
+    double weight;   /* 0 only if no line has one. */
+    double max_load; /* INFINITY for no limit. */
+    /* In plans and episodes. */
+    int group; /* The bin or the episode; 0 for a box that was left out. */
+    int step;
+    double position[3];
+    double density; /* 0 if the file does not say. */
+} pct_order_line;
+
+typedef struct {
+    PCT_ARRAY(pct_order_line) lines;
+    pct_text names;
+    pct_units units;       /* Of all its numbers. */
+    int box_count;         /* The sum of the quantities. */
+    int estimated_weights; /* Lines whose weight comes from their volume and the others' density. */
+    bool has_weights;
+    pct_error remark; /* If not blank, something that was assumed and that the user should know. */
+} pct_order;
+
+/* The path "-" is standard input. Free the order whether or not these fail. */
+bool pct_order_read(pct_order *order, const char *path, const pct_order_options *options, pct_error *error);
+bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct_order_options *options, pct_error *error);
+void pct_order_free(pct_order *order);
+
+static inline const char *pct_order_id(const pct_order *order, const pct_order_line *line) {
+    return order->names.at + line->id;
+}

@@ -1,0 +1,49 @@
+/* Numbers and units as people write them, whatever the locale. */
+#pragma once
+
+#include "common/base/error.h"
+
+#include <stddef.h>
+
+typedef enum { PCT_PLAIN, PCT_LENGTH, PCT_WEIGHT } pct_dimension;
+
+typedef struct {
+    const char *name;
+    pct_dimension dimension;
+    double size;         /* In micrometres or micrograms: a whole number, so that ratios round only once. */
+    const char *aliases; /* Each between spaces. */
+} pct_unit;
+
+/* NULL if the text, in any case, is no unit. */
+const pct_unit *pct_unit_named(const char *text, size_t length);
+
+/* A missing unit is the same as any other. */
+double pct_convert(double value, const pct_unit *from, const pct_unit *to);
+
+/* Which mark separates the decimals. "1,200" and "1.200" could be read either way. */
+typedef enum { PCT_MARK_UNKNOWN, PCT_MARK_POINT, PCT_MARK_COMMA } pct_decimal_mark;
+
+typedef struct {
+    double value;
+    const pct_unit *unit; /* NULL if none was written. */
+} pct_quantity;
+
+/* Reads such as 12.5, 12,5, 1.2e3, 1 200 and 40 cm. `mark` settles only what is ambiguous. */
+bool pct_parse_quantity(pct_quantity *quantity, const char *text, pct_dimension dimension, pct_decimal_mark mark,
+                        pct_error *error);
+
+/* The mark that a number shows beyond doubt, if it does. */
+pct_decimal_mark pct_mark_shown(const char *text);
+
+typedef struct {
+    char at[3][64];
+} pct_size_parts;
+
+/* Splits such as 400x300x200 or 40 × 30 × 20 cm. False if the text has another form. */
+bool pct_split_size(pct_size_parts *parts, const char *text);
+
+/* A unit after the last side is that of all three. */
+bool pct_parse_size(pct_quantity sides[3], const char *text, pct_decimal_mark mark, pct_error *error);
+
+/* The length of the blank character that starts the text, or 0. Spreadsheets use several kinds. */
+int pct_blank_length(const char *text);

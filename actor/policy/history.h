@@ -1,0 +1,23 @@
+/* What the boxes so far say about those to come. A policy knows no catalogue, so that it can meet any order. */
+#pragma once
+
+#include "actor/env/geometry.h"
+
+enum { PCT_RECENT = 32 };
+
+/* A zeroed history is empty. Sizes are canonical: see pct_canonical_size. */
+typedef struct {
+    int64_t seen;
+    float largest_side;
+    float narrowest, lowest; /* The least width and height that any of them can be turned to. */
+    double density_sum;
+    /* The last PCT_RECENT boxes, in a ring. */
+    float longer[PCT_RECENT], shorter[PCT_RECENT], height[PCT_RECENT], cube_root[PCT_RECENT];
+    float least_width[PCT_RECENT];
+} pct_history;
+
+void pct_history_add(pct_history *history, const pct_item *item);
+
+static inline int pct_recent_count(const pct_history *history) {
+    return (int)PCT_MIN(history->seen, PCT_RECENT);
+}

@@ -1,0 +1,89 @@
+/* Measures of candidate placements against the top surface, PCT_LANES at a time. Each lane is one candidate, so the
+ * loops vectorize with no sums across lanes, and every instruction set gives the same bits. Lengths are in ticks. */
+#pragma once
+
+#include "actor/env/bin.h"
+#include "actor/policy/history.h"
+
+enum { PCT_LANES = 16, PCT_SIDES = 4 }; /* The sides are: low x, high x, low y, high y. */
+
+typedef float pct_lanes[PCT_LANES];
+
+typedef struct {
+    float x0, y0, x1, y1, height;
+} pct_float_rect;
+
+typedef PCT_ARRAY(pct_float_rect) pct_float_rects;
+
+/* What all candidates of one state are measured against. */
+typedef struct {
+    float length, width, height, tolerance, gap; /* Of the bin. */
+    float side;                                  /* S: the largest side of a box so far. */
+    float unit_volume;                           /* U: a cube of that side, cut to the bin. */
+    const pct_history *history;
+    pct_float_rects patches;
+    pct_float_rects spaces; /* Those that could hold a box like the ones so far; `height` is their floor's. */
+    pct_floats fits;        /* Of those spaces: volume with each side cut to S, over U. */
+} pct_scene;
+
+bool pct_scene_set(pct_scene *scene, const pct_bin *bin, const pct_history *history);
+void pct_scene_free(pct_scene *scene);
+
+typedef struct {
+    pct_lanes x0, y0, x1, y1, z, top;
+} pct_places;
+
+/* The height of the highest patch within `margin` of each footprint. */
+void pct_measure_rest(pct_lanes rest, const pct_places *places, const pct_scene *scene, float margin);
+
+typedef struct {
+    pct_lanes trapped, supported; /* The volume under the box, and the area that carries it. */
+    pct_lanes centred;            /* Positive if its centre is inside the bounding box of that area. */
+} pct_footing;
+
+void pct_measure_footing(pct_footing *footing, const pct_places *places, const pct_scene *scene);
+
+/* Beside each side lies a slab, 0.2 S thick. */
+typedef struct {
+    pct_lanes wall[PCT_SIDES];    /* The share of the slab that is outside the bin... */
+    pct_lanes contact[PCT_SIDES]; /* ...that is outside it or filled up to the box's top... */
+    pct_lanes flush[PCT_SIDES];   /* ...and where the surface is level with the top. */
+    pct_lanes gap[PCT_SIDES];     /* Straight out to the nearest obstacle. */
+    pct_lanes roughness;          /* The change in the surface's area of cliffs. */
+    pct_lanes sliver;             /* The volume in the gaps, each counted by the share of recent boxes too wide for it. */
+    pct_lanes snug;               /* How many sides are all but touching. */
+} pct_flanks;
+
+void pct_measure_flanks(pct_flanks *flanks, const pct_places *places, const pct_scene *scene);
+
+typedef struct {
+    pct_lanes level, level_nearby; /* The area level with the top: anywhere, and within S / 2. */
+    pct_lanes fit_lost, best_fit;  /* The share of all spaces' fit that the box takes, and the greatest fit left. */
+    pct_lanes headroom;            /* The share of recent boxes that would fit above it. */
+} pct_aftermath;
+
+void pct_measure_aftermath(pct_aftermath *aftermath, const pct_places *places, const pct_scene *scene);
+
+/* Here the places are spaces. Gives the share of recent boxes that each would hold. */
+void pct_measure_welcome(pct_lanes welcome, const pct_places *places, const pct_scene *scene);
+
+static inline float pct_least(float a, float b) {
+    return a < b ? a : b;
+}
+
+static inline float pct_most(float a, float b) {
+    return a > b ? a : b;
+}
+
+static inline float pct_clamp(float value, float low, float high) {
+    return pct_least(pct_most(value, low), high);
+}
+
+static inline void pct_places_set(pct_places *places, int lane, pct_cuboid place) {
+    places->x0[lane] = (float)place.rect.x0;
+    places->y0[lane] = (float)place.rect.y0;
+    places->x1[lane] = (float)place.rect.x1;
+    places->y1[lane] = (float)place.rect.y1;
+    places->z[lane] = (float)place.z;
+    places->top[lane] = (float)place.top;
+}

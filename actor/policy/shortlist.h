@@ -1,0 +1,57 @@
+/* Finds the leaves of a state: proposes candidates, scores them, and runs the statics on the best until enough pass. */
+#pragma once
+
+#include "actor/env/schemes.h"
+#include "actor/policy/measures.h"
+#include "common/base/random.h"
+#include "common/config/recipe.h"
+
+typedef struct {
+    pct_cuboid place;
+    int turn;
+    float trapped, support; /* A volume, and a share of the footprint. */
+    float score;
+} pct_candidate;
+
+typedef struct {
+    pct_candidate candidate;
+    const pct_flanks *flanks; /* With `lane`: its measures, valid until the shortlist is used again. */
+    int lane;
+    float margin, least_margin;
+} pct_leaf;
+
+typedef struct {
+    float key;
+    int index;
+} pct_ranked;
+
+typedef PCT_ARRAY(pct_ranked) pct_ranking;
+
+/* A zeroed one is ready. Only `leaves`, `scene` and the count of `candidates` are results. */
+typedef struct {
+    PCT_ARRAY(pct_leaf) leaves; /* Best first. */
+    pct_scene scene;
+    PCT_ARRAY(pct_candidate) candidates;
+    pct_proposals proposals;
+    PCT_ARRAY(pct_flanks) flanks;
+    pct_ranking ranking;
+    pct_ints levels;
+} pct_shortlist;
+
+typedef struct {
+    pct_bin *bin; /* Left as it was; the statics only use its scratch. */
+    const pct_item *item;
+    const pct_history *history; /* With the item in it. */
+    pct_rng *rng;               /* Adds noise to the ranking, or shuffles it if the recipe has no score. */
+    bool explore;               /* False for no noise. */
+    int most_leaves;            /* 0 for as many as the recipe says. */
+} pct_situation;
+
+/* No leaves means that the item has no place. */
+bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme,
+                        const pct_situation *situation);
+void pct_shortlist_free(pct_shortlist *list);
+
+/* A ranking is a heap: after pct_ranking_build, each pop gives the index with the greatest key, ties to the lowest. */
+void pct_ranking_build(pct_ranking *ranking);
+int pct_ranking_pop(pct_ranking *ranking);

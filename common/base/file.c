@@ -1,0 +1,127 @@
+#include "common/base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool concatenate(pct_path *path, const char *start, const char *middle, const char *end, pct_error *error) {
+    const int length = snprintf(path->text, sizeof path->text, "%s%s%s", start, middle, end);
+    return length < (int)sizeof path->text || PCT_REFUSE(error, "the path %.60s... is too long", start);
+}
+
+bool pct_path_join(pct_path *path, const char *folder, const char *name, pct_error *error) {
+    const bool ends_in_slash = *folder && folder[strlen(folder) - 1] == '/';
+    return concatenate(path, folder, ends_in_slash ? "" : "/", name, error);
+}
+
+bool pct_file_exists(const char *path) {
+    return access(path, F_OK) == 0;
+}
+
+bool pct_file_is_regular(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+bool pct_make_folder(const char *path, pct_error *error) {
+    pct_path part;
+    PCT_TRY(concatenate(&part, path, "/", "", error));
+    for (char *slash = strchr(part.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(part.text, 0777) != 0 && errno != EEXIST)
+            return PCT_REFUSE(error, "cannot make the folder %s: %s", part.text, strerror(errno));
+        *slash = '/';
+    }
+    struct stat status;
+    return (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) || PCT_REFUSE(error, "'%s' is not a folder", path);
+}
+
+static bool read_all(pct_text *content, int descriptor, const char *path, int megabytes, pct_error *error) {
+    pct_text_clear(content);
+    for (char block[1 << 16];;) {
+        const ssize_t got = read(descriptor, block, sizeof block);
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got < 0)
+            return PCT_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
+        if (content->count + got > (ssize_t)megabytes << 20)
+            return PCT_REFUSE(error, "%s is larger than the limit of %d MB", path, megabytes);
+        pct_text_add(content, block, got);
+        if (got == 0 || content->failed)
+            return !content->failed;
+    }
+}
+
+bool pct_file_read(pct_text *content, const char *path, int megabytes, pct_error *error) {
+    if (pct_same(path, "-"))
+        return read_all(content, STDIN_FILENO, "standard input", megabytes, error);
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return PCT_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
+    const bool ok = read_all(content, descriptor, path, megabytes, error);
+    close(descriptor);
+    return ok;
+}
+
+bool pct_write_all(int descriptor, const void *data, size_t size) {
+    for (const char *next = data; size > 0;) {
+        const ssize_t written = write(descriptor, next, size);
+        if (written < 0 && errno != EINTR)
+            return false;
+        next += PCT_MAX(written, 0);
+        size -= PCT_MAX(written, 0);
+    }
+    return true;
+}
+
+void pct_sync_folder_of(const char *path) {
+    pct_path copy;
+    pct_copy_string(copy.text, sizeof copy.text, path);
+    const int folder = open(dirname(copy.text), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0) { /* Some file systems cannot sync a folder; there is nothing more to do on those. */
+        fsync(folder);
+        close(folder);
+    }
+}
+
+static bool write_file(const char *path, const void *data, size_t size, bool sync) {
+    const int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    PCT_TRY(descriptor >= 0);
+    const bool written = pct_write_all(descriptor, data, size) && (!sync || fsync(descriptor) == 0);
+    const int cause = errno;
+    PCT_TRY(close(descriptor) == 0);
+    errno = cause;
+    return written;
+}
+
+bool pct_file_replace(const char *path, const void *data, size_t size, const char *previous, pct_error *error) {
+    if (pct_file_exists(path) && !pct_file_is_regular(path))
+        return write_file(path, data, size, false) || PCT_FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    pct_path resolved, draft;
+    const char *target = realpath(path, resolved.text) ? resolved.text : path; /* A link stays a link. */
+    PCT_TRY(concatenate(&draft, target, ".", "part", error));
+    if (write_file(draft.text, data, size, true) && (!previous || rename(target, previous) == 0 || errno == ENOENT) &&
+        rename(draft.text, target) == 0) {
+        pct_sync_folder_of(target);
+        return true;
+    }
+    const int cause = errno;
+    unlink(draft.text);
+    return PCT_FAIL(error, "cannot write %s: %s", path, strerror(cause));
+}
+
+bool pct_file_lock(int *descriptor, const char *path, const char *holder, pct_error *error) {
+    *descriptor = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    if (*descriptor < 0)
+        return PCT_FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    /* Any other failure means a file system without locks, as Lustre often is. Working unlocked beats not working. */
+    if (flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+        return true;
+    close(*descriptor);
+    *descriptor = -1;
+    return PCT_REFUSE(error, "%s is using %s", holder, path);
+}

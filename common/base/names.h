@@ -1,0 +1,20 @@
+/* Looks a name up in a constant table whose rows each start with a `const char *name`. */
+#pragma once
+
+#include "common/base/error.h"
+
+#include <stddef.h>
+
+typedef struct {
+    const void *rows;
+    int count;
+    size_t row_size;
+} pct_names;
+
+#define PCT_NAMES(table) ((pct_names){table, PCT_COUNT(table), sizeof((table)[0])})
+
+const char *pct_name_at(pct_names names, int index);
+
+/* Returns the row. For an unknown name it returns NULL, and the error offers the nearest name or lists them all.
+ * `kind` says what the names are, such as "scheme". */
+const void *pct_find_name(pct_names names, const char *name, const char *kind, pct_error *error);

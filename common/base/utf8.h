@@ -1,0 +1,17 @@
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Decodes the character that starts a NUL-terminated text. Returns its length in bytes, or 0 if it is malformed. */
+int pct_utf8_decode(const char *text, uint32_t *character);
+
+/* text[length] must be NUL. */
+bool pct_utf8_is_valid(const char *text, size_t length);
+
+/* Replaces malformed bytes, and characters that steer a terminal, by question marks. */
+void pct_utf8_make_printable(char *text);
+
+/* The number of terminal columns that the text takes. */
+int pct_utf8_width(const char *text);

@@ -1,0 +1,57 @@
+#include "common/config/problem.h"
+
+#include "common/base/text.h"
+
+#include <stdio.h>
+
+static const pct_field fields[] = {
+    PCT_FIELD(pct_problem, setting, 0, 3),
+    PCT_FIELD(pct_problem, boxes, 0, 0),
+    PCT_FIELD(pct_problem, catalog, 0, 0),
+    PCT_NAMED_FIELD(pct_problem, "bin_length", bin[0], 0, PCT_LONGEST_LENGTH),
+    PCT_NAMED_FIELD(pct_problem, "bin_width", bin[1], 0, PCT_LONGEST_LENGTH),
+    PCT_NAMED_FIELD(pct_problem, "bin_height", bin[2], 0, PCT_LONGEST_LENGTH),
+    PCT_FIELD(pct_problem, orientations, 1, 6),
+    PCT_FIELD(pct_problem, stability, 0, 1),
+    PCT_FIELD(pct_problem, tolerance, 0, PCT_LONGEST_LENGTH),
+    PCT_FIELD(pct_problem, gap, 0, PCT_LONGEST_LENGTH),
+    PCT_FIELD(pct_problem, min_support, 0, 1),
+    PCT_FIELD(pct_problem, max_weight, 0, PCT_HEAVIEST),
+};
+
+const pct_schema pct_problem_schema = {"problem", fields, PCT_COUNT(fields)};
+
+pct_problem pct_problem_defaults(void) {
+    return (pct_problem){.boxes = "synthetic", .orientations = 2, .stability = true};
+}
+
+pct_problem pct_benchmark(int setting, bool continuous) {
+    const double side = continuous ? 1 : 10;
+    pct_problem problem = {
+        .setting = setting, .bin = {side, side, side}, .orientations = setting == 2 ? 6 : 2, .stability = setting != 2};
+    pct_copy_string(problem.boxes, sizeof problem.boxes, continuous ? "continuous" : "discrete");
+    return problem;
+}
+
+pct_field_value pct_problem_name(const pct_problem *problem) {
+    pct_text text = {0};
+    if (problem->setting)
+        pct_text_format(&text, "setting %d, %s", problem->setting, problem->boxes);
+    else if (pct_problem_is_general(problem))
+        pct_text_put(&text, "general");
+    else
+        pct_text_format(&text, "%gx%gx%g, %s", problem->bin[0], problem->bin[1], problem->bin[2], problem->boxes);
+    if (!problem->setting && !problem->stability)
+        pct_text_put(&text, ", no stability");
+    if (!problem->setting && problem->orientations != 2)
+        pct_text_format(&text, ", orientations %d", problem->orientations);
+    const double limits[] = {problem->tolerance, problem->gap, problem->min_support, problem->max_weight};
+    const char *const names[] = {"tolerance", "gap", "support", "weight"};
+    for (int i = 0; i < PCT_COUNT(limits); i++)
+        if (limits[i] > 0)
+            pct_text_format(&text, ", %s %g", names[i], limits[i]);
+    pct_field_value name;
+    pct_copy_string(name.text, sizeof name.text, pct_text_string(&text));
+    PCT_FREE(text);
+    return name;
+}

@@ -1,0 +1,41 @@
+/* What is to be packed, in the user's own units. */
+#pragma once
+
+#include "common/base/array.h"
+#include "common/config/fields.h"
+
+#define PCT_LONGEST_LENGTH 1e9
+#define PCT_SHORTEST_BIN 1e-6
+#define PCT_HEAVIEST 1e15
+
+typedef struct {
+    int setting;     /* The paper's 1, 2 or 3; 0 for any other problem. */
+    char boxes[24];  /* The source of boxes, by name. */
+    char catalog[24]; /* A hash of the catalogue, if that is the source. */
+    double bin[3];   /* Length, width and height. All 0 for the general problem: each episode draws its bin and rules. */
+    int orientations;
+    bool stability;
+    double tolerance, gap, min_support;
+    double max_weight; /* 0 for no limit. */
+} pct_problem;
+
+extern const pct_schema pct_problem_schema;
+
+/* One line of an order file. Every member is a double, so that a catalogue travels as one flat array. */
+typedef struct {
+    double order; /* An episode draws all its boxes from one order. Lines are sorted by this number, from 0. */
+    double quantity, size[3], weight, max_load, orientations;
+} pct_catalog_line;
+
+typedef PCT_ARRAY(pct_catalog_line) pct_catalog;
+
+/* The general problem with stability and two orientations. */
+pct_problem pct_problem_defaults(void);
+pct_problem pct_benchmark(int setting, bool continuous);
+
+static inline bool pct_problem_is_general(const pct_problem *problem) {
+    return problem->bin[0] == 0;
+}
+
+/* A short name for people, such as "setting 1, discrete". */
+pct_field_value pct_problem_name(const pct_problem *problem);

@@ -1,0 +1,49 @@
+/* How a policy sees, is shaped and learns. docs/training.md explains each parameter. */
+#pragma once
+
+#include "common/config/fields.h"
+
+/* Weights of the shortlist score, which picks the leaves that the network is shown. */
+typedef struct {
+    double trapped, contact, wall, roughness, level, support, top, flush, sliver, snug;
+} pct_score_weights;
+
+typedef struct {
+    char name[24];
+
+    /* What the policy sees. */
+    char scheme[24], descriptors[24];
+    int leaves;                  /* The most that are shown... */
+    bool leaves_per_orientation; /* ...or that many for each orientation. */
+    int spaces;
+    bool aligned; /* Also propose positions in line with the boxes below. */
+    pct_score_weights score;
+    pct_score_weights strict; /* Added to `score`, times the square of the minimum support. */
+    double score_noise;       /* In training. */
+    double prior;             /* The score's weight in the logits. */
+
+    /* The network. */
+    int embedding, width, hidden, blocks;
+    bool tied;        /* Keys and values are the nodes themselves, not linear maps of them. */
+    bool deep_critic; /* One hidden layer that also sees the current box. */
+
+    /* ACKTR. */
+    int envs, rollout;
+    double reward; /* For a full bin. */
+    bool waste_reward; /* Charge for volume as it is lost, where the paper pays for volume as it is packed. */
+    double lambda, entropy;
+    double kl, damping, momentum, clip;
+    bool anneal;
+    int fisher_every;                   /* The Fisher pass takes one environment in this many. */
+    int eigen_every, eigen_every_early; /* Updates between eigendecompositions. */
+} pct_recipe;
+
+extern const pct_schema pct_recipe_schema;
+
+bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error);
+pct_recipe pct_recipe_defaults(void);
+
+/* Sets the number of environments, and widens the trust region to suit the larger batch. */
+void pct_recipe_set_envs(pct_recipe *recipe, int envs);
+
+enum { PCT_MOST_ENVS = 16384 };

@@ -1,0 +1,44 @@
+/* The network's layers, and where each one lies in a flat array of parameters. */
+#pragma once
+
+#include "common/config/recipe.h"
+#include "common/net/ops.h"
+
+enum { PCT_MOST_BLOCKS = 4, PCT_MOST_LAYERS = 2 * PCT_KINDS + 6 * PCT_MOST_BLOCKS + 4 };
+
+/* A layer is an [inputs, outputs] matrix. A bias is its last row, and meets a column of ones in the input. */
+typedef struct {
+    char name[24];
+    int inputs, outputs, offset;
+    int index; /* Its place in pct_network.layers. */
+    bool biased;
+    float gain; /* Scales the initial weights. */
+} pct_layer;
+
+/* The members below are indices into `layers`, or PCT_NO_LAYER where the input passes unchanged. */
+enum { PCT_NO_LAYER = -1 };
+
+typedef struct {
+    int query, key, value, output, expand, contract;
+} pct_block;
+
+typedef struct {
+    pct_widths widths;
+    int embedding, width, hidden;
+    int embed[PCT_KINDS][2];
+    pct_block blocks[PCT_MOST_BLOCKS];
+    int block_count;
+    int pointer_query, pointer_key, critic_hidden, critic;
+    pct_layer layers[PCT_MOST_LAYERS];
+    int layer_count, parameter_count;
+} pct_network;
+
+#define PCT_LEAKY_SLOPE 0.01F
+
+pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths);
+void pct_network_initialize(float *weights, const pct_network *network, uint64_t seed);
+
+/* A layer's part of the weights, or of any array laid out like them. */
+static inline pct_matrix pct_layer_matrix(const pct_layer *layer, const float *parameters) {
+    return (pct_matrix){(float *)parameters + layer->offset, layer->inputs, layer->outputs, layer->outputs};
+}

@@ -1,0 +1,96 @@
+#include "common/store/checkpoint.h"
+
+#include <math.h>
+
+static const pct_field optimizer_fields[] = {PCT_FIELD(pct_optimizer_state, has_factors, 0, 1),
+                                             PCT_FIELD(pct_optimizer_state, has_basis, 0, 1)};
+static const pct_schema optimizer_schema = {"optimizer", optimizer_fields, PCT_COUNT(optimizer_fields)};
+
+typedef struct {
+    const char *path;
+    pct_h5_shape shape;
+    void *data;
+    const char *description;
+} stored_array;
+
+typedef struct {
+    stored_array at[8];
+} stored_arrays;
+
+#define VECTOR(type, array) {type, (array).count, 0}, (array).at
+
+static stored_arrays arrays_of(const pct_checkpoint *c) {
+    const pct_optimizer_state *o = &c->optimizer;
+    return (stored_arrays){{
+        {"optimizer/momentum", VECTOR(PCT_H5_FLOAT, o->momentum), "laid out like the weights, layer after layer"},
+        {"optimizer/factors", VECTOR(PCT_H5_FLOAT, o->factors), "for each layer, the Kronecker factors A and G"},
+        {"optimizer/eigenvectors", VECTOR(PCT_H5_FLOAT, o->eigenvectors), "of those factors, one to a row"},
+        {"optimizer/eigenvalues", VECTOR(PCT_H5_FLOAT, o->eigenvalues), "of those factors"},
+        {"environments/weights", VECTOR(PCT_H5_FLOAT, c->actor_weights), "what the actors use next: one update old"},
+        {"environments/episodes", VECTOR(PCT_H5_DOUBLE, c->episodes), "the episode that each environment is in"},
+        {"environments/box_counts", VECTOR(PCT_H5_INT, c->box_counts), "boxes placed in that episode"},
+        {"environments/placements", {PCT_H5_INT, c->placements.count / 3, 3}, c->placements.at, "x and y in ticks, and turn"},
+    }};
+}
+
+bool pct_checkpoint_resize(pct_checkpoint *c) {
+    const pct_network network = pct_network_of(&c->model.recipe, c->model.widths);
+    int squares = 0, sides = 0;
+    for (const pct_layer *layer = network.layers; layer < network.layers + network.layer_count; layer++) {
+        squares += layer->inputs * layer->inputs + layer->outputs * layer->outputs;
+        sides += layer->inputs + layer->outputs;
+    }
+    pct_optimizer_state *o = &c->optimizer;
+    return PCT_RESIZE(c->model.weights, network.parameter_count) && PCT_RESIZE(c->actor_weights, network.parameter_count) &&
+           PCT_RESIZE(o->momentum, network.parameter_count) && PCT_RESIZE(o->factors, squares) &&
+           PCT_RESIZE(o->eigenvectors, squares) && PCT_RESIZE(o->eigenvalues, sides) &&
+           PCT_RESIZE(c->episodes, c->model.recipe.envs) && PCT_RESIZE(c->box_counts, c->model.recipe.envs);
+}
+
+static bool environments_are_sound(const pct_checkpoint *c) {
+    int64_t boxes = 0;
+    for (int i = 0; i < c->box_counts.count; i++) {
+        PCT_TRY(c->box_counts.at[i] >= 0 && c->episodes.at[i] >= 0 && c->episodes.at[i] <= PCT_LARGEST_WHOLE);
+        boxes += c->box_counts.at[i];
+    }
+    return 3 * boxes == c->placements.count;
+}
+
+bool pct_checkpoint_read(pct_checkpoint *c, const char *path, pct_error *error) {
+    pct_h5 file;
+    pct_h5_open(&file, path, error);
+    c->too_new = file.version > PCT_CHECKPOINT_VERSION;
+    pct_h5_expect(&file, PCT_CHECKPOINT_FORMAT, PCT_CHECKPOINT_VERSION);
+    pct_model_get(&file, &c->model);
+    pct_h5_get_record(&file, &optimizer_schema, &c->optimizer);
+    const size_t boxes = pct_h5_rows(&file, "environments/placements");
+    file.failed = file.failed || !pct_checkpoint_resize(c) || !PCT_RESIZE(c->placements, 3 * boxes);
+    const stored_arrays arrays = arrays_of(c);
+    for (int i = 0; i < PCT_COUNT(arrays.at); i++)
+        pct_h5_get_array(&file, arrays.at[i].path, arrays.at[i].shape, arrays.at[i].data);
+    pct_h5_require(&file, file.failed || environments_are_sound(c), "the environments");
+    return pct_h5_close(&file, path);
+}
+
+bool pct_checkpoint_write(const pct_checkpoint *c, const char *path, const char *previous, pct_error *error) {
+    pct_h5 file;
+    pct_h5_create(&file, PCT_CHECKPOINT_FORMAT, PCT_CHECKPOINT_VERSION, error);
+    pct_model_put(&file, &c->model);
+    pct_h5_put_record(&file, &optimizer_schema, &c->optimizer);
+    const stored_arrays arrays = arrays_of(c);
+    for (const stored_array *a = arrays.at; a < arrays.at + PCT_COUNT(arrays.at); a++)
+        pct_h5_put_array(&file, a->path, a->shape, a->data, a->description);
+    return pct_h5_save(&file, path, previous);
+}
+
+void pct_checkpoint_free(pct_checkpoint *c) {
+    pct_model_free(&c->model);
+    PCT_FREE(c->actor_weights);
+    PCT_FREE(c->episodes);
+    PCT_FREE(c->box_counts);
+    PCT_FREE(c->placements);
+    PCT_FREE(c->optimizer.momentum);
+    PCT_FREE(c->optimizer.factors);
+    PCT_FREE(c->optimizer.eigenvectors);
+    PCT_FREE(c->optimizer.eigenvalues);
+}

@@ -1,0 +1,35 @@
+/* All that a resume needs. docs/formats.md gives the layout. */
+#pragma once
+
+#include "common/store/model.h"
+
+#define PCT_CHECKPOINT_FORMAT "pct checkpoint"
+enum { PCT_CHECKPOINT_VERSION = 1 };
+
+/* K-FAC's memory, the same for every back end. Each array holds one layer after another. */
+typedef struct {
+    pct_floats momentum;
+    pct_floats factors, eigenvectors, eigenvalues; /* For each layer, those of A and then of G. */
+    bool has_factors, has_basis;
+} pct_optimizer_state;
+
+typedef struct {
+    pct_model model;
+    pct_floats actor_weights; /* One update older: the next rollout is collected with these... */
+    pct_doubles episodes;     /* ...from these environments: each one's episode, */
+    pct_ints box_counts;      /* how many boxes it has placed, */
+    pct_ints placements;      /* and x, y and turn of each. */
+    pct_optimizer_state optimizer;
+    bool too_new; /* Why reading failed: the file is sound, but of a later format. */
+} pct_checkpoint;
+
+/* Free the checkpoint whether or not this fails. */
+bool pct_checkpoint_read(pct_checkpoint *checkpoint, const char *path, pct_error *error);
+
+/* Keeps the file that it replaces as `previous`, unless that is NULL. */
+bool pct_checkpoint_write(const pct_checkpoint *checkpoint, const char *path, const char *previous, pct_error *error);
+
+/* Gives every array but the placements its size for the model's recipe. New elements are 0. */
+bool pct_checkpoint_resize(pct_checkpoint *checkpoint);
+
+void pct_checkpoint_free(pct_checkpoint *checkpoint);

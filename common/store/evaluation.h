@@ -1,0 +1,39 @@
+/* The result of `pct eval`, episode by episode. docs/formats.md gives the layout. */
+#pragma once
+
+#include "common/store/model.h"
+
+#define PCT_EVALUATION_FORMAT "pct evaluation"
+enum { PCT_EVALUATION_VERSION = 1 };
+
+typedef struct {
+    char policy[24];   /* "model", or the name of a policy that needs none. */
+    char items[128];   /* The name of the file of episodes, if they came from one... */
+    char items_hash[24];
+    int64_t seed; /* ...or else their seed. */
+    int preview, buffer, effort;
+    double microseconds_per_box;
+    char pct_version[24], hardware[128];
+} pct_trial;
+
+extern const pct_schema pct_trial_schema;
+
+typedef struct {
+    pct_problem problem;
+    pct_trial trial;
+    pct_recipe recipe;
+    pct_run run; /* That trained the model; zeros without one. */
+    pct_problem trained_on;
+    pct_doubles utilization;
+    pct_ints boxes;
+} pct_evaluation;
+
+typedef struct {
+    double utilization, variance, boxes;
+} pct_score;
+
+pct_score pct_score_of(const pct_evaluation *evaluation);
+
+bool pct_evaluation_write(const pct_evaluation *evaluation, const char *path, pct_error *error);
+void pct_evaluation_get(pct_h5 *file, pct_evaluation *evaluation);
+void pct_evaluation_free(pct_evaluation *evaluation);

@@ -1,0 +1,15 @@
+/* Carries messages between ranks. The learner sees the same link whether its actors are ranks or a function call. */
+#pragma once
+
+#include "common/base/array.h"
+#include "common/base/error.h"
+
+typedef struct pct_link pct_link;
+
+/* Rank 0 is the learner, and ranks 1 to `actors` act. */
+struct pct_link {
+    int actors;
+    bool overlapped; /* Whether they work while the learner does. */
+    bool (*send)(pct_link *link, int rank, const pct_bytes *message, pct_error *error);
+    bool (*receive)(pct_link *link, int rank, pct_bytes *message, pct_error *error);
+};

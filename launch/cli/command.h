@@ -1,0 +1,44 @@
+/* What every command has, and may use. Results go to standard output, all else to standard error. */
+#pragma once
+
+#include "common/wire/mpi_link.h"
+#include "launch/cli/flags.h"
+
+typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_BOXES_LEFT_OUT } exit_status;
+
+typedef struct {
+    command_line line;
+    pct_mpi_link *mpi;  /* NULL unless this is rank 0 of several. */
+    pct_text out;       /* Printed if the command succeeds. */
+    exit_status status; /* To exit with in that case. */
+    bool actors_dismissed;
+} invocation;
+
+typedef struct {
+    const char *name, *summary, *usage, *examples;
+    uint64_t flags;
+    int least_operands, most_operands;
+    bool uses_ranks;
+    bool (*run)(invocation *call, pct_error *error);
+} command;
+
+extern const command train_command, eval_command, pack_command, serve_command, check_command, report_command,
+    bench_command, info_command;
+
+/* A line on standard error. */
+void note(const char *format, ...) PCT_PRINTF(1);
+
+/* A line that replaces the last one on a terminal. In a log, it is written only now and then. */
+void show_progress(const char *format, ...) PCT_PRINTF(1);
+bool progress_is_due(void);
+
+/* Writes and empties call->out. */
+bool flush_output(invocation *call, pct_error *error);
+
+bool write_text_file(const char *path, const pct_text *text, pct_error *error);
+
+/* --threads, or else OMP_NUM_THREADS, or else this process's share of the cores. */
+bool flag_threads(const command_line *line, const pct_mpi_link *mpi, int *threads, pct_error *error);
+
+/* Adds the table's one row to the output as a JSON object. */
+void print_object(invocation *call, const pct_table *table);

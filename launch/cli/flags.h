@@ -1,0 +1,90 @@
+/* Every flag of every command is in one table, so a flag means the same everywhere. */
+#pragma once
+
+#include "common/base/table.h"
+
+/* X(identifier, name, what it takes, help). "FILE..." takes every word up to the next flag. */
+#define PCT_FLAGS(X)                                                                                                   \
+    X(SETTING, "--setting", "1|2|3", "one of the paper's benchmarks")                                                  \
+    X(CONTINUOUS, "--continuous", NULL, "the continuous benchmark, not the discrete one")                              \
+    X(GENERAL, "--general", NULL, "made-up bins, boxes and rules of every kind")                                       \
+    X(BIN, "--bin", "SIZE", "such as 1200x800x1800 or 48x40x60in; or euro-pallet, us-pallet, roll-container, trolley") \
+    X(CATALOG, "--catalog", "FILE...", "draw each episode's boxes from one of these orders")                           \
+    X(ORIENTATIONS, "--orientations", "1|2|6", "as given, also turned (the default), or on any side")                  \
+    X(NO_STABILITY, "--no-stability", NULL, "let any overlap with the box below hold a box")                           \
+    X(TOLERANCE, "--tolerance", "LENGTH", "a top this far under a box still carries it (default 0)")                   \
+    X(MIN_SUPPORT, "--min-support", "SHARE", "the least share of a box's footprint that is carried, 0 to 1")           \
+    X(GAP, "--gap", "LENGTH", "keep this much room between neighbours")                                                \
+    X(MAX_WEIGHT, "--max-weight", "WEIGHT", "the most that one bin may hold")                                          \
+    X(MODEL, "--model", "FILE", "a trained model (default: the shipped one that suits)")                               \
+    X(POLICY, "--policy", "NAME", "greedy, or a shipped model as listed by pct info")                                  \
+    X(PREVIEW, "--preview", "K", "the next K boxes are known, the current one among them")                             \
+    X(BUFFER, "--buffer", "K", "any of the next K boxes may be taken")                                                 \
+    X(ANY_ORDER, "--any-order", NULL, "the boxes may be loaded in any order")                                          \
+    X(EFFORT, "--effort", "E", "how hard to search (default 4; 0 with one visible box)")                               \
+    X(BINS, "--bins", "N", "use at most N bins")                                                                       \
+    X(OPEN, "--open", "N", "keep up to N bins open at once (default 1)")                                               \
+    X(START, "--start", "PLAN", "start from the boxes of this plan")                                                   \
+    X(UNIT, "--unit", "UNIT", "of lengths that name none, such as mm, cm, m or in")                                    \
+    X(WEIGHT_UNIT, "--weight-unit", "UNIT", "of weights that name none, such as g, kg or lb")                          \
+    X(DECIMAL, "--decimal", "point|comma", "the decimal mark, if a file leaves it in doubt")                           \
+    X(ENCODING, "--encoding", "NAME", "of a file that is not UTF-8, UTF-16 or Windows-1252")                           \
+    X(COLUMNS, "--columns", "LIST", "what each column holds, such as id,length,width,height,-,quantity")               \
+    X(SHEET, "--sheet", "NAME", "the sheet of a workbook, or the order of a BED-BPP file")                             \
+    X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame")                                            \
+    X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise")                                  \
+    X(JOURNAL, "--journal", "FILE", "record every change here, and resume from it")                                    \
+    X(RECIPE, "--recipe", "NAME", "fast (the default) or paper")                                                       \
+    X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp or ep")                          \
+    X(SET, "--set", "NAME=VALUE,...", "change parameters of the recipe")                                               \
+    X(FROM, "--from", "MODEL", "start from a model file, or from a shipped model such as general")                     \
+    X(STEPS, "--steps", "N", "boxes to place in all, such as 500k or 2M (the default)")                                \
+    X(TIME, "--time", "TIME", "or time to train in all, such as 90s, 10m or 2h")                                       \
+    X(ITEMS, "--items", "FILE", "the episodes: episode,length,width,height and a weight or density")                   \
+    X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000)")                                         \
+    X(SEED, "--seed", "S", "of all random numbers (default 0)")                                                        \
+    X(ENVS, "--envs", "N", "environments in a batch (default 64)")                                                     \
+    X(THREADS, "--threads", "N", "in each process (default: the cores that it has)")                                   \
+    X(DEVICE, "--device", "auto|cpu|cuda", "where the learner computes (default auto)")                                \
+    X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "between checkpoints (default 30s)")                             \
+    X(TIMEOUT, "--timeout", "TIME", "end the job if a rank is silent for this long (default 2m)")                      \
+    X(OUT, "--out", "PATH", "the folder of a run, or the HDF5 file of an evaluation")                                  \
+    X(PLAN, "--plan", "FILE", "write the placements as CSV")                                                           \
+    X(FORMAT, "--format", "NAME", "table (the default), csv or json; for a report also markdown")                      \
+    X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
+    X(JSON, "--json", NULL, "print one JSON object")
+
+#define PCT_FLAG_ID(id, name, takes, help) FLAG_##id,
+typedef enum { PCT_FLAGS(PCT_FLAG_ID) FLAG_COUNT } flag;
+#undef PCT_FLAG_ID
+
+#define WITH(id) ((uint64_t)1 << FLAG_##id)
+#define RULE_FLAGS                                                                                                     \
+    (WITH(BIN) | WITH(ORIENTATIONS) | WITH(NO_STABILITY) | WITH(TOLERANCE) | WITH(MIN_SUPPORT) | WITH(GAP) |           \
+     WITH(MAX_WEIGHT) | WITH(UNIT) | WITH(WEIGHT_UNIT))
+#define READER_FLAGS (WITH(DECIMAL) | WITH(ENCODING) | WITH(COLUMNS) | WITH(SHEET))
+#define PROBLEM_FLAGS (WITH(SETTING) | WITH(CONTINUOUS) | WITH(GENERAL) | WITH(CATALOG) | RULE_FLAGS | READER_FLAGS)
+#define POLICY_FLAGS (WITH(MODEL) | WITH(POLICY) | WITH(EFFORT))
+#define VIEW_FLAGS (WITH(PREVIEW) | WITH(BUFFER))
+
+typedef PCT_ARRAY(const char *) word_list;
+
+typedef struct {
+    const char *of[FLAG_COUNT]; /* NULL if not given; "" for a flag that takes nothing. */
+    word_list catalog, operands;
+    bool help;
+} command_line;
+
+bool parse_command_line(command_line *line, uint64_t allowed, int count, char **words, pct_error *error);
+void free_command_line(command_line *line);
+void describe_flags(pct_text *out, uint64_t allowed);
+const char *flag_name(flag which);
+
+/* Refuses any of the flags, which make no sense beside `other`. */
+bool refuse_flags(const command_line *line, uint64_t unwanted, flag other, pct_error *error);
+
+/* Each leaves *value as it is if the flag is absent. Counts may end in k, M or G, and times in s, m, h or d. */
+bool flag_count(const command_line *line, flag which, int64_t *value, int64_t least, int64_t most, pct_error *error);
+bool flag_int(const command_line *line, flag which, int *value, int least, int most, pct_error *error);
+bool flag_seconds(const command_line *line, flag which, double *value, pct_error *error);
+bool flag_format(const command_line *line, pct_format *value, pct_format last, pct_error *error);

@@ -1,0 +1,169 @@
+#include "launch/cli/problem.h"
+
+#include "actor/env/geometry.h"
+#include "actor/pack/named_bins.h"
+#include "common/base/names.h"
+#include "common/store/model.h"
+
+static bool flag_unit(const pct_unit **unit, const command_line *line, flag which, pct_dimension dimension, pct_error *error) {
+    const char *text = line->of[which];
+    *unit = text ? pct_unit_named(text, strlen(text)) : NULL;
+    return !text || (*unit && (*unit)->dimension == dimension) ||
+           PCT_REFUSE(error, "%s must be one of %s, not '%.40s'", flag_name(which),
+                      dimension == PCT_LENGTH ? "mm, cm, dm, m, in and ft" : "mg, g, kg, t, lb and oz", text);
+}
+
+bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error) {
+    static const char *const marks[] = {"point", "comma"};
+    *options = (pct_order_options){.encoding = line->of[FLAG_ENCODING], .columns = line->of[FLAG_COLUMNS], .sheet = line->of[FLAG_SHEET]};
+    if (line->of[FLAG_DECIMAL]) {
+        const char *const *mark = pct_find_name(PCT_NAMES(marks), line->of[FLAG_DECIMAL], "decimal mark", error);
+        PCT_TRY(mark);
+        options->mark = mark == marks ? PCT_MARK_POINT : PCT_MARK_COMMA;
+    }
+    return flag_unit(&options->assumed.length, line, FLAG_UNIT, PCT_LENGTH, error) &&
+           flag_unit(&options->assumed.weight, line, FLAG_WEIGHT_UNIT, PCT_WEIGHT, error);
+}
+
+/* A value that names no unit is in `assumed`. If *unit is unknown, the value's own becomes it. */
+static bool flag_quantity(double *value, const pct_unit **unit, const pct_unit *assumed, const command_line *line,
+                          flag which, pct_dimension dimension, pct_error *error) {
+    pct_quantity quantity;
+    if (!line->of[which])
+        return true;
+    if (!pct_parse_quantity(&quantity, line->of[which], dimension, PCT_MARK_POINT, error))
+        return PCT_WHERE(error, "%s", flag_name(which));
+    if (quantity.unit && !*unit && dimension == PCT_LENGTH)
+        return PCT_REFUSE(error, "%s has a unit, but the bin has none; write such as --bin 1200x800x1800mm", flag_name(which));
+    if (quantity.unit && !*unit)
+        note("The boxes' weights name no unit, so they are taken to be in %s; --weight-unit says otherwise.", quantity.unit->name);
+    *unit = *unit ? *unit : quantity.unit;
+    *value = pct_convert(quantity.value, quantity.unit ? quantity.unit : assumed, *unit);
+    return true;
+}
+
+static bool read_rules(pct_problem *problem, pct_units *units, const pct_units *assumed, const command_line *line,
+                       pct_error *error) {
+    const pct_unit *none = NULL;
+    problem->stability = !line->of[FLAG_NO_STABILITY];
+    PCT_TRY(flag_int(line, FLAG_ORIENTATIONS, &problem->orientations, 1, 6, error) &&
+            flag_quantity(&problem->tolerance, &units->length, assumed->length, line, FLAG_TOLERANCE, PCT_LENGTH, error) &&
+            flag_quantity(&problem->gap, &units->length, assumed->length, line, FLAG_GAP, PCT_LENGTH, error) &&
+            flag_quantity(&problem->min_support, &none, NULL, line, FLAG_MIN_SUPPORT, PCT_PLAIN, error) &&
+            flag_quantity(&problem->max_weight, &units->weight, assumed->weight, line, FLAG_MAX_WEIGHT, PCT_WEIGHT, error));
+    if (line->of[FLAG_MAX_WEIGHT] && !(problem->max_weight > 0))
+        return PCT_REFUSE(error, "--max-weight must be above 0");
+    return pct_rules_of(&(pct_rules){0}, problem, error);
+}
+
+bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, pct_error *error) {
+    const char *text = line->of[FLAG_BIN];
+    pct_order_options options;
+    PCT_TRY(read_order_flags(&options, line, error));
+    if (!text)
+        return PCT_REFUSE(error, "--bin is missing: give a size such as 1200x800x1800, or a name such as euro-pallet");
+    const bool is_name = !strchr("0123456789.-+ ", *text);
+    const pct_named_bin *named = is_name ? pct_bin_named(text, error) : NULL;
+    pct_quantity sides[3];
+    if ((is_name && !named) || !pct_parse_size(sides, named ? named->size : text, PCT_MARK_POINT, error))
+        return PCT_WHERE(error, "--bin");
+
+    const pct_unit *own = sides[2].unit ? sides[2].unit : options.assumed.length;
+    if (units->length && !own)
+        note("The bin names no unit, so it is taken to be in %s, like the boxes.", units->length->name);
+    units->length = units->length ? units->length : options.assumed.length ? options.assumed.length : own;
+    units->weight = units->weight ? units->weight : options.assumed.weight;
+    *problem = pct_problem_defaults();
+    for (int axis = 0; axis < 3; axis++)
+        problem->bin[axis] = pct_convert(sides[axis].value, sides[axis].unit ? sides[axis].unit : own, units->length);
+    if (named) {
+        problem->tolerance = pct_named_bin_tolerance(units->length);
+        problem->min_support = PCT_NAMED_BIN_SUPPORT;
+    }
+    PCT_TRY(read_rules(problem, units, &(pct_units){own, options.assumed.weight}, line, error));
+    if (named)
+        note("%s is %g x %g x %g %s, with --tolerance %g%s and --min-support %g.", named->name, problem->bin[0],
+             problem->bin[1], problem->bin[2], units->length->name, problem->tolerance, units->length->name,
+             problem->min_support);
+    return true;
+}
+
+static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units) {
+    const double number = catalog->count ? PCT_LAST(*catalog).order + 1 : 0;
+    units->length = units->length ? units->length : order->units.length;
+    units->weight = units->weight ? units->weight : order->units.weight;
+    for (const pct_order_line *box = order->lines.at; box < order->lines.at + order->lines.count; box++) {
+        pct_catalog_line entry = {.order = number,
+                                  .quantity = box->quantity,
+                                  .weight = pct_convert(box->weight, order->units.weight, units->weight),
+                                  .max_load = pct_convert(box->max_load, order->units.weight, units->weight),
+                                  .orientations = box->orientations};
+        for (int axis = 0; axis < 3; axis++)
+            entry.size[axis] = pct_convert(box->size[axis], order->units.length, units->length);
+        PCT_TRY(PCT_PUSH(*catalog, entry));
+    }
+    return true;
+}
+
+static bool read_catalog(pct_catalog *catalog, pct_units *units, const command_line *line, pct_error *error) {
+    pct_order_options options;
+    bool ok = read_order_flags(&options, line, error);
+    for (int i = 0; ok && i < line->catalog.count; i++) {
+        pct_order order;
+        ok = pct_order_read(&order, line->catalog.at[i], &options, error) && add_order(catalog, &order, units);
+        pct_order_free(&order);
+    }
+    return ok;
+}
+
+bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, const command_line *line, pct_error *error) {
+    const uint64_t own_bin = RULE_FLAGS | WITH(CATALOG);
+    PCT_TRY(refuse_flags(line, own_bin | WITH(GENERAL), FLAG_SETTING, error) &&
+            refuse_flags(line, own_bin & ~WITH(NO_STABILITY), FLAG_GENERAL, error));
+    if (line->of[FLAG_CONTINUOUS] && !line->of[FLAG_SETTING])
+        return PCT_REFUSE(error, "--continuous needs --setting");
+    if (line->of[FLAG_SETTING]) {
+        int setting = 0;
+        PCT_TRY(flag_int(line, FLAG_SETTING, &setting, 1, 3, error));
+        *problem = pct_benchmark(setting, line->of[FLAG_CONTINUOUS]);
+        return true;
+    }
+    if (line->of[FLAG_GENERAL]) {
+        *problem = pct_problem_defaults();
+        problem->stability = !line->of[FLAG_NO_STABILITY];
+        return true;
+    }
+    if (!line->of[FLAG_BIN])
+        return PCT_REFUSE(error, "name a problem: --setting 1, 2 or 3, or --bin SIZE, or --general");
+    PCT_TRY(read_catalog(catalog, units, line, error) && read_bin(problem, units, line, error));
+    if (line->of[FLAG_CATALOG]) {
+        pct_copy_string(problem->boxes, sizeof problem->boxes, "catalog");
+        pct_copy_string(problem->catalog, sizeof problem->catalog,
+                        pct_hash_text(catalog->at, catalog->count * sizeof *catalog->at).text);
+    }
+    return true;
+}
+
+static bool apply_assignments(pct_recipe *recipe, const char *list, pct_error *error) {
+    while (*list) {
+        char assignment[128];
+        const size_t length = strcspn(list, ",");
+        pct_copy_string(assignment, PCT_MIN(sizeof assignment, length + 1), list);
+        char *equals = strchr(assignment, '=');
+        if (!equals)
+            return PCT_REFUSE(error, "'%s' is not NAME=VALUE", assignment);
+        *equals = '\0';
+        PCT_TRY(pct_schema_set(&pct_recipe_schema, recipe, assignment, equals + 1, error));
+        list += length + (list[length] == ',');
+    }
+    return true;
+}
+
+bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *error) {
+    int envs = recipe->envs;
+    PCT_TRY(flag_int(line, FLAG_ENVS, &envs, 1, PCT_MOST_ENVS, error));
+    pct_recipe_set_envs(recipe, envs);
+    if (line->of[FLAG_SCHEME])
+        pct_copy_string(recipe->scheme, sizeof recipe->scheme, line->of[FLAG_SCHEME]);
+    return !line->of[FLAG_SET] || apply_assignments(recipe, line->of[FLAG_SET], error) || PCT_WHERE(error, "--set");
+}

@@ -1,0 +1,20 @@
+/* From flags to a problem. */
+#pragma once
+
+#include "actor/pack/order.h"
+#include "common/config/problem.h"
+#include "common/config/recipe.h"
+#include "launch/cli/command.h"
+
+/* --unit, --weight-unit and the flags that settle how a file is read. */
+bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error);
+
+/* --bin and the rules, converted to `units`. Where those are unknown, they become the flags' own. */
+bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, pct_error *error);
+
+/* A benchmark, the general problem, or a bin with or without a catalogue. `units` may hold those of a file of boxes. */
+bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, const command_line *line,
+                  pct_error *error);
+
+/* Applies --scheme, --envs and --set. */
+bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *error);

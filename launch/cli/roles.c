@@ -1,0 +1,50 @@
+#include "launch/cli/roles.h"
+
+#include "actor/actor.h"
+
+#include <signal.h>
+
+atomic_int stop_requested;
+
+static void request_stop(int signal_number) {
+    stop_requested = 1;
+}
+
+void catch_stop_signals(void) {
+    const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+    sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGINT, &action, NULL);
+}
+
+bool act(pct_mpi_link *mpi, const command_line *line, pct_error *error) {
+    int threads;
+    if (!flag_threads(line, mpi, &threads, &(pct_error){0})) /* The learner says what is wrong. */
+        threads = 1;
+    mpi->timeout *= 2; /* The learner may be waiting for a frozen actor, and should be the one to name it. */
+    pct_actor *actor = pct_actor_create(threads, &stop_requested);
+    const bool ok = actor && pct_actor_serve(actor, &mpi->link, error);
+    mpi->broken |= !ok;
+    pct_actor_destroy(actor);
+    return ok;
+}
+
+bool train_with_actors(invocation *call, pct_training *training, pct_error *error) {
+    pct_actor *actor = call->mpi ? NULL : pct_actor_create(training->threads, &stop_requested);
+    PCT_TRY(call->mpi || actor);
+    pct_fleet fleet = {.link = call->mpi ? &call->mpi->link : pct_actor_as_link(actor)};
+    training->fleet = &fleet;
+    training->stop = &stop_requested;
+    const bool ok = pct_train(training, error);
+    pct_fleet_dismiss(&fleet);
+    training->fleet = NULL;
+    call->actors_dismissed = true;
+    pct_actor_destroy(actor);
+    return ok;
+}
+
+void dismiss_actors(invocation *call) {
+    if (call->mpi && !call->actors_dismissed)
+        pct_fleet_dismiss(&(pct_fleet){.link = &call->mpi->link});
+    call->actors_dismissed = true;
+}

@@ -1,0 +1,220 @@
+#include "actor/env/sources.h"
+#include "actor/pack/models.h"
+#include "common/base/machine.h"
+#include "launch/cli/problem.h"
+#include "launch/cli/roles.h"
+
+#include <stdio.h>
+
+typedef struct {
+    pct_checkpoint state;
+    pct_catalog catalog;
+    pct_folder folder;
+    pct_training training;
+} job;
+
+/* A model that the run starts from also gives the recipe, unless one is named. */
+static bool start_from(pct_model *model, const command_line *line, pct_error *error) {
+    const char *from = line->of[FLAG_FROM];
+    const bool is_file = pct_file_exists(from) || strpbrk(from, "./");
+    pct_chosen_policy chosen = {0};
+    bool ok = pct_choose_policy(&chosen, is_file ? from : NULL, is_file ? NULL : from, &model->problem, error) &&
+              (chosen.policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from)) &&
+              PCT_COPY(model->weights, chosen.model.weights);
+    if (ok && !line->of[FLAG_RECIPE])
+        model->recipe = chosen.model.recipe;
+    pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, chosen.model.run.weights_hash);
+    ok = ok && adjust_recipe(&model->recipe, line, error);
+    const pct_network wanted = pct_network_of(&model->recipe, chosen.model.widths);
+    if (ok && (!pct_same(model->recipe.descriptors, chosen.model.recipe.descriptors) ||
+               wanted.parameter_count != model->weights.count || wanted.width != chosen.model.recipe.width))
+        ok = PCT_REFUSE(error, "%s has another network than this recipe asks for", from);
+    pct_model_free(&chosen.model);
+    return ok;
+}
+
+static bool read_plan(pct_run *run, const command_line *line, pct_error *error) {
+    run->planned_steps = line->of[FLAG_TIME] ? 0 : 2000000;
+    return refuse_flags(line, WITH(STEPS), FLAG_TIME, error) &&
+           flag_count(line, FLAG_STEPS, &run->planned_steps, 1, 1000000000000000, error) &&
+           flag_seconds(line, FLAG_TIME, &run->planned_seconds, error) &&
+           flag_count(line, FLAG_SEED, &run->seed, 0, 1000000000000000, error);
+}
+
+static bool read_job(job *j, const invocation *call, pct_error *error) {
+    const command_line *line = &call->line;
+    pct_model *model = &j->state.model;
+    pct_policy policy;
+    PCT_TRY(read_problem(&model->problem, &j->catalog, &(pct_units){0}, line, error) &&
+            pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) && read_plan(&model->run, line, error) &&
+            pct_recipe_named(&model->recipe, line->of[FLAG_RECIPE] ? line->of[FLAG_RECIPE] : "fast", error));
+    PCT_TRY(line->of[FLAG_FROM] ? start_from(model, line, error) : adjust_recipe(&model->recipe, line, error));
+    PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
+    model->widths = policy.descriptors->widths;
+    j->training = (pct_training){.state = &j->state, .catalog = &j->catalog, .folder = &j->folder, .checkpoint_seconds = 30};
+    PCT_TRY(flag_threads(line, call->mpi, &j->training.threads, error) &&
+            flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error));
+    if (call->mpi && call->mpi->link.actors > model->recipe.envs)
+        return PCT_REFUSE(error, "%d actors cannot share %d environments; raise --envs", call->mpi->link.actors,
+                          model->recipe.envs);
+    return line->of[FLAG_OUT] || PCT_REFUSE(error, "--out is missing: name a folder for the run");
+}
+
+static bool open_device(job *j, const invocation *call, pct_error *error) {
+    const char *choice = call->line.of[FLAG_DEVICE];
+    pct_run *run = &j->state.model.run;
+    pct_error why_not = {0};
+    j->training.device = pct_device_open(choice ? choice : "auto", &why_not);
+    if (!j->training.device) {
+        *error = why_not;
+        return false;
+    }
+    pct_copy_string(run->device, sizeof run->device, j->training.device->name);
+    pct_copy_string(run->pct_version, sizeof run->pct_version, PCT_VERSION);
+    pct_cpu_name(run->hardware, sizeof run->hardware);
+    run->ranks = call->mpi ? call->mpi->link.actors + 1 : 1;
+    run->threads = j->training.threads;
+    *error = why_not; /* For `announce`. */
+    return true;
+}
+
+static pct_field_value duration_text(double seconds) {
+    pct_field_value text;
+    const long whole = lround(seconds);
+    if (whole < 3600)
+        snprintf(text.text, sizeof text.text, "%ld:%02ld", whole / 60, whole % 60);
+    else
+        snprintf(text.text, sizeof text.text, "%ld:%02ld:%02ld", whole / 3600, whole / 60 % 60, whole % 60);
+    return text;
+}
+
+static double latest_utilization(const pct_model *model) {
+    const pct_doubles *curve = &model->curve[PCT_CURVE_UTILIZATION];
+    return curve->count ? PCT_LAST(*curve) : NAN;
+}
+
+static void report_progress(const pct_training *training) {
+    if (!progress_is_due())
+        return;
+    const pct_model *model = &training->state->model;
+    const pct_run *run = &model->run;
+    const double rate = (double)training->costs.steps / training->costs.elapsed;
+    const double left = run->planned_steps ? (double)(run->planned_steps - run->steps) / rate : run->planned_seconds - run->seconds;
+    char utilization[32] = "";
+    if (isfinite(latest_utilization(model)))
+        snprintf(utilization, sizeof utilization, "  utilization %.1f%%", 100 * latest_utilization(model));
+    show_progress("%6.2fM steps  %6.0f steps/s%s  %s left", (double)run->steps / 1e6, rate, utilization,
+                  duration_text(fmax(left, 0)).text);
+}
+
+static void announce(const job *j, const pct_error *no_gpu) {
+    const pct_model *model = &j->state.model;
+    const pct_run *run = &model->run;
+    if (*j->folder.damage.message)
+        note("%s. Using the checkpoint before it.", j->folder.damage.message);
+    if (pct_run_is_finished(run)) {
+        note("This run is already finished, at %lld steps. Raise --steps or --time to extend it.", (long long)run->steps);
+        return;
+    }
+    note("Training %s with the %s recipe; %d rank%s, %d thread%s in the learner.", pct_problem_name(&model->problem).text,
+         model->recipe.name, run->ranks, run->ranks > 1 ? "s" : "", run->threads, run->threads > 1 ? "s" : "");
+    note("The learner runs on the %s%s%s.", run->device, *no_gpu->message ? "; " : "", no_gpu->message);
+    if (run->steps > 0)
+        note("Resuming at step %lld.", (long long)run->steps);
+}
+
+/* What is left of a round when a side's own work is taken out is its wait, exchange included. */
+static double actors_wait(const pct_training_costs *costs) {
+    return fmax(costs->elapsed - costs->actors.working, 0);
+}
+
+static void advise(const pct_training *training) {
+    const pct_training_costs *costs = &training->costs;
+    const double learner = costs->waiting / costs->elapsed, actors = actors_wait(costs) / costs->elapsed;
+    if (training->state->model.run.ranks == 1) {
+        note("Acting took %.0f%% of the time and learning %.0f%%. Under mpirun they overlap.", 100 * learner, 100 * actors);
+        return;
+    }
+    const char *advice = learner > actors + 0.15   ? "Add actor ranks, or threads to them."
+                         : actors > learner + 0.15 ? "Give rank 0 more cores or a GPU."
+                         : learner > 0.3           ? "Messages take the time: use a faster network or fewer hosts."
+                                                   : "The sides are balanced: add to both, and raise --envs.";
+    note("The learner waited %.1f s (%.0f%%) for the actors, and they %.1f s (%.0f%%) for it. %s", costs->waiting,
+         100 * learner, actors_wait(costs), 100 * actors, advice);
+}
+
+static void print_json(invocation *call, const job *j) {
+    static const char *const keys[] = {"steps",           "seconds",         "steps_per_second",       "weights_hash",
+                                       "finished",        "utilization",     "skipped_updates",        "failed_decompositions",
+                                       "device",          "learner_waited",  "actors_waited"};
+    const pct_run *run = &j->state.model.run;
+    pct_table table = {keys, PCT_COUNT(keys)};
+    pct_table_number(&table, (double)run->steps);
+    pct_table_rounded(&table, run->seconds, 3);
+    pct_table_rounded(&table, (double)run->steps / run->seconds, 1);
+    pct_table_text(&table, run->weights_hash);
+    pct_table_boolean(&table, pct_run_is_finished(run));
+    pct_table_rounded(&table, latest_utilization(&j->state.model), 5);
+    pct_table_number(&table, (double)run->skipped_updates);
+    pct_table_number(&table, (double)run->failed_decompositions);
+    pct_table_text(&table, run->device);
+    pct_table_rounded(&table, j->training.costs.waiting, 3);
+    pct_table_rounded(&table, actors_wait(&j->training.costs), 3);
+    print_object(call, &table);
+    pct_table_free(&table);
+}
+
+static void conclude(invocation *call, const job *j) {
+    const pct_run *run = &j->state.model.run;
+    if (j->training.costs.steps > 0)
+        advise(&j->training);
+    if (run->skipped_updates || run->failed_decompositions)
+        note("%lld updates were not finite and were skipped; %lld eigendecompositions failed.",
+             (long long)run->skipped_updates, (long long)run->failed_decompositions);
+    if (!pct_run_is_finished(run))
+        note("Stopped on request. Run the same command to go on.");
+    if (call->line.of[FLAG_JSON])
+        print_json(call, j);
+    else
+        pct_text_format(&call->out, "%lld steps in %s (%.0f a second). Model: %s, weights %s\n", (long long)run->steps,
+                        duration_text(run->seconds).text, (double)run->steps / run->seconds, j->folder.model.text,
+                        run->weights_hash);
+}
+
+static bool run(invocation *call, pct_error *error) {
+    job j = {.folder.lock = -1};
+    pct_error device_message = {0};
+    bool ok = read_job(&j, call, error);
+    if (ok && !open_device(&j, call, &device_message)) {
+        *error = device_message;
+        ok = false;
+    }
+    ok = ok && pct_training_prepare(&j.state) && pct_folder_open(&j.folder, call->line.of[FLAG_OUT], error) &&
+         pct_folder_resume(&j.folder, &j.state, error);
+    if (ok) {
+        announce(&j, &device_message);
+        j.training.on_update = report_progress;
+        ok = train_with_actors(call, &j.training, error);
+    }
+    if (ok)
+        conclude(call, &j);
+    if (j.training.device)
+        j.training.device->close(j.training.device);
+    pct_folder_close(&j.folder);
+    pct_checkpoint_free(&j.state);
+    PCT_FREE(j.catalog);
+    return ok;
+}
+
+const command train_command = {
+    .name = "train",
+    .summary = "train a policy; the same command, run again, resumes",
+    .usage = "(--setting N | --bin SIZE [--catalog FILE...] | --general) --out FOLDER [FLAGS]",
+    .examples = "  mpirun -np 2 pct train --setting 1 --steps 2M --out runs/first\n"
+                "  pct train --bin euro-pallet --catalog orders/*.csv --from general --time 10m --out runs/mine\n",
+    .flags = PROBLEM_FLAGS | WITH(RECIPE) | WITH(SCHEME) | WITH(SET) | WITH(FROM) | WITH(STEPS) | WITH(TIME) |
+             WITH(SEED) | WITH(ENVS) | WITH(THREADS) | WITH(DEVICE) | WITH(CHECKPOINT_EVERY) | WITH(TIMEOUT) |
+             WITH(OUT) | WITH(JSON),
+    .uses_ranks = true,
+    .run = run,
+};

@@ -1,0 +1,43 @@
+/* ACKTR: actor-critic updates along the natural gradient, within a trust region. */
+#pragma once
+
+#include "common/store/checkpoint.h"
+#include "learner/kfac.h"
+#include "learner/shard.h"
+
+typedef struct {
+    pct_shard_costs shards; /* Added up over the threads and divided by their number, but for `operations`. */
+    double decomposing, stepping;
+} pct_learner_costs;
+
+/* Several groups of environments are summed apart and then added in order. The groups depend on the recipe alone, so
+ * the number of threads changes no bit. */
+typedef struct {
+    pct_sums sums;
+    float *metrics;
+} pct_group_sums;
+
+typedef struct {
+    pct_device *device;
+    pct_checkpoint *state; /* Borrowed. Its weights and counts are kept current; its optimizer only by pct_acktr_export. */
+    pct_network network;
+    float *memory, *staging;
+    float *weights, *momentum, *direction; /* A pct_report lies just before the weights. */
+    double *dots;
+    pct_kfac kfac;
+    PCT_ARRAY(pct_group_sums) groups; /* The first ends up with the total. */
+    int sum_count;                    /* Floats in a group. */
+    PCT_ARRAY(pct_shard) shards;      /* One for each thread. */
+    pct_learner_costs costs;
+} pct_acktr;
+
+/* Starts from the checkpoint's weights and optimizer. Free the learner whether or not this fails, and do not move it. */
+bool pct_acktr_start(pct_acktr *learner, pct_checkpoint *state, pct_device *device, int threads, pct_error *error);
+
+/* One update from one trajectory of each environment. `progress` runs from 0 to 1 over the run. An update that is not
+ * finite is counted and changes nothing. If the device fails, the checkpoint in memory is as it was. */
+bool pct_acktr_update(pct_acktr *learner, pct_report *report, Pct__Trajectory *const *trajectories, double progress,
+                      pct_error *error);
+
+bool pct_acktr_export(pct_acktr *learner, pct_error *error);
+void pct_acktr_free(pct_acktr *learner);

@@ -1,0 +1,130 @@
+/* The formulas of ACKTR that work on one sample or one weight. Every back end runs these very lines. */
+#pragma once
+
+#include "common/net/ops.h"
+
+#include <math.h>
+
+/* What the actors did. A batch of E trajectories lists their T steps, one trajectory after another, and then the E
+ * states that they ended in. */
+typedef struct {
+    int32_t action, ended;
+    float log_probability, reward;
+    float uniform, normal; /* The random draws of the Fisher pass. */
+} pct_sample;
+
+/* Derivatives of a loss by the network's outputs. */
+typedef struct {
+    float *logits, *values;
+} pct_output_gradients;
+
+enum { PCT_METRIC_VALUE_LOSS, PCT_METRIC_ENTROPY, PCT_METRICS };
+
+typedef struct {
+    pct_layout layout;
+    int trajectories, steps;
+    int fisher_samples; /* The first samples get Fisher gradients too. */
+    const pct_sample *samples;
+    const float *probabilities, *log_probabilities, *values;
+    float lambda, entropy_bonus;
+    float per_sample; /* 1 over the samples of the whole update. */
+    pct_output_gradients loss, fisher;
+    pct_matrix metrics; /* [samples, PCT_METRICS] */
+} pct_objective;
+
+/* Generalized advantage, with each step discounted by how much less likely its action has become since it was taken. */
+PCT_SHARED float pct_advantage(const pct_objective *o, int sample) {
+    const int trajectory = sample / o->steps;
+    float advantage = 0, next_value = o->values[o->trajectories * o->steps + trajectory];
+    for (int i = (trajectory + 1) * o->steps - 1; i >= sample; i--) {
+        const pct_sample *s = &o->samples[i];
+        const float log_ratio = o->log_probabilities[o->layout.leaves[i] + s->action] - s->log_probability;
+        const float future = s->ended ? 0 : next_value + o->lambda * advantage;
+        advantage = (log_ratio >= 0 ? 1 : expf(log_ratio)) * (s->reward + future - o->values[i]);
+        next_value = o->values[i];
+    }
+    return advantage;
+}
+
+/* The loss is -advantage · log π(action) + (return - value)² - bonus · entropy, and return - value is the advantage.
+ * The Fisher loss is -log π(a′) + (value - v′)², with a′ drawn from π and v′ from N(value, 1). */
+PCT_SHARED void pct_differentiate_sample(const pct_objective *o, int sample) {
+    const pct_sample *s = &o->samples[sample];
+    const int first = o->layout.leaves[sample], count = o->layout.leaves[sample + 1] - first;
+    const float *p = o->probabilities + first, *log_p = o->log_probabilities + first;
+    const float advantage = pct_advantage(o, sample);
+    float entropy = 0;
+    for (int i = 0; i < count; i++)
+        entropy -= p[i] * log_p[i];
+    for (int i = 0; i < count; i++)
+        o->loss.logits[first + i] = o->per_sample * (advantage * (p[i] - (float)(i == s->action)) +
+                                                     o->entropy_bonus * p[i] * (log_p[i] + entropy));
+    o->loss.values[sample] = -2 * o->per_sample * advantage;
+    pct_row(o->metrics, sample)[PCT_METRIC_VALUE_LOSS] = o->per_sample * advantage * advantage;
+    pct_row(o->metrics, sample)[PCT_METRIC_ENTROPY] = o->per_sample * entropy;
+    if (sample >= o->fisher_samples)
+        return;
+    int drawn = 0;
+    for (float left = s->uniform - p[0]; left >= 0 && drawn + 1 < count; left -= p[drawn])
+        drawn++;
+    for (int i = 0; i < count; i++)
+        o->fisher.logits[first + i] = p[i] - (float)(i == drawn);
+    o->fisher.values[sample] = -2 * s->normal;
+}
+
+/* A layer's gradient in the eigenbases of its two factors, and their eigenvalues. */
+typedef struct {
+    pct_matrix rotated;
+    const float *row_values, *column_values;
+} pct_spectrum;
+
+PCT_SHARED float pct_damped_curvature(float row_value, float column_value, float damping) {
+    const float least = 1e-6F;
+    return (row_value < least || column_value < least ? 0 : row_value * column_value) + damping;
+}
+
+PCT_SHARED float pct_blended(const float *y, const float *x, int i, float keep, float take) {
+    return (keep == 0 ? 0 : keep * y[i]) + (take == 0 ? 0 : take * x[i]);
+}
+
+enum { PCT_DOT_ALL_SUMS, PCT_DOT_GRADIENT, PCT_DOT_DIRECTION, PCT_DOT_ALONG, PCT_DOTS };
+
+/* What comes back from an update beside the weights. */
+typedef struct {
+    float metrics[PCT_METRICS];
+    float scale; /* ν; NaN if the update was not finite and so not applied. */
+} pct_report;
+
+typedef struct {
+    float *weights, *momentum;
+    pct_report *report;
+    const float *direction, *metrics;
+    const double *dots; /* The squared norms of all the batch's sums, its gradient and the direction; direction · gradient. */
+    int count;
+    float rate, kl, clip, inertia;
+} pct_step;
+
+/* The direction is linear in the gradient, so clipping the gradient just scales it. */
+PCT_SHARED float pct_clipping(const pct_step *s) {
+    const double norm = sqrt(s->dots[PCT_DOT_GRADIENT]);
+    return s->clip > 0 && norm > s->clip ? (float)(s->clip / norm) : 1;
+}
+
+PCT_SHARED float pct_trust_scale(const pct_step *s) {
+    if (!isfinite(s->dots[PCT_DOT_ALL_SUMS] + s->dots[PCT_DOT_DIRECTION] + s->dots[PCT_DOT_ALONG]))
+        return NAN;
+    const double length = (double)s->rate * pct_clipping(s), kl = length * length * s->dots[PCT_DOT_ALONG];
+    return kl > s->kl ? (float)sqrt(s->kl / kl) : 1;
+}
+
+PCT_SHARED void pct_write_report(const pct_step *s) {
+    s->report->scale = pct_trust_scale(s);
+    for (int i = 0; i < PCT_METRICS; i++)
+        s->report->metrics[i] = s->metrics[i];
+}
+
+/* `scale` is the trust scale times the clipping, and is finite. */
+PCT_SHARED void pct_step_weight(const pct_step *s, int i, float scale) {
+    s->momentum[i] = s->inertia * s->momentum[i] + scale * s->direction[i];
+    s->weights[i] -= s->rate * (1 - s->inertia) * s->momentum[i];
+}

@@ -1,0 +1,43 @@
+/* The learner's loop: while it computes update k, the actors collect rollout k + 1 with the weights from before it. */
+#pragma once
+
+#include "learner/acktr.h"
+#include "learner/fleet.h"
+#include "learner/folder.h"
+
+#include <stdatomic.h>
+
+/* Where the time of one start went, in seconds. */
+typedef struct {
+    int64_t steps;
+    double elapsed;
+    double waiting;   /* The learner, for rollouts; in one process, this is when the actor works. */
+    double unpacking; /* And validating. */
+    double updating, saving;
+    pct_learner_costs learner;
+    Pct__Timing actors; /* Of the slowest in each round. */
+    double bytes;       /* Of rollouts. */
+} pct_training_costs;
+
+typedef struct pct_training pct_training;
+
+struct pct_training {
+    pct_checkpoint *state;
+    const pct_catalog *catalog;
+    pct_fleet *fleet;
+    pct_device *device;
+    pct_folder *folder; /* NULL to keep nothing. */
+    int threads;
+    double checkpoint_seconds;
+    const atomic_int *stop;                          /* Once set, the run checkpoints and ends. */
+    void (*on_update)(const pct_training *training); /* May be NULL. */
+    void *listener;
+    pct_training_costs costs;
+};
+
+/* Makes the state that a run starts from. Its model must have a problem, a recipe, widths and a seed; if it has no
+ * weights, they are drawn. */
+bool pct_training_prepare(pct_checkpoint *state);
+
+/* Trains until the run's plan is met or someone asks to stop. */
+bool pct_train(pct_training *training, pct_error *error);
