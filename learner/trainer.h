@@ -26,6 +26,7 @@ struct pct_training {
     const pct_catalog *catalog;
     pct_fleet *fleet;
     pct_device *device;
+    pct_error no_gpu;   /* If not blank, why the device is not a GPU. */
     pct_folder *folder; /* NULL to keep nothing. */
     int threads;
     double checkpoint_seconds;

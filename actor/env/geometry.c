@@ -69,6 +69,16 @@ pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight
     return item;
 }
 
+pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const double size[3]) {
+    int32_t low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        low[axis] = pct_ticks(rules, position[axis], PCT_NEAREST);
+        high[axis] = pct_ticks(rules, position[axis] + size[axis], PCT_NEAREST);
+        high[axis] = PCT_MAX(high[axis], low[axis] + 1);
+    }
+    return (pct_cuboid){{low[0], low[1], high[0], high[1]}, low[2], high[2]};
+}
+
 pct_size pct_turned(pct_size size, int turn) {
     static const int axes[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {2, 0, 1}, {1, 2, 0}, {2, 1, 0}};
     const int32_t sides[3] = {size.length, size.width, size.height};

@@ -50,6 +50,9 @@ double pct_length(const pct_rules *rules, double ticks);
 /* Sides are rounded up. A weight of 0 stands for the volume, in the caller's unit. */
 pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight);
 
+/* A box from a plan. Its corners are rounded to the nearest tick, so boxes that touch still do. */
+pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const double size[3]);
+
 /* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
 pct_size pct_turned(pct_size size, int turn);
 

@@ -62,7 +62,7 @@ static pct_item draw_type(pct_box_stream *stream) {
 static pct_item item_of_line(const pct_catalog_line *line, const pct_rules *rules) {
     pct_item item = pct_item_of(rules, line->size, line->weight);
     item.max_load = line->max_load;
-    item.orientations = line->orientations > 0 ? (int)line->orientations : rules->orientations;
+    item.orientations = (int)line->orientations;
     return item;
 }
 
@@ -82,7 +82,7 @@ static bool is_sound(const pct_catalog_line *line, double previous_order) {
     return (line->order == previous_order || line->order == previous_order + 1) && line->quantity >= 1 &&
            isfinite(line->quantity) && line->size[0] > 0 && line->size[1] > 0 && line->size[2] > 0 &&
            line->weight >= 0 && line->weight <= PCT_HEAVIEST && line->max_load >= 0 &&
-           (turns == 0 || turns == 1 || turns == 2 || turns == 6);
+           (turns == 1 || turns == 2 || turns == 6);
 }
 
 static bool check_catalog(const pct_source *source, pct_error *error) {

@@ -23,8 +23,8 @@ static pct_rules draw_rules(pct_rng *rng, bool stability) {
     pct_rules rules = {.ticks_per_unit = MILLIMETRE, .stability = stability, .max_weight = INFINITY};
     const double tipping = stability ? 0.1 : 0.6;
     rules.orientations = happens(rng, tipping) ? 6 : happens(rng, 0.04) ? 1 : 2;
-    if (happens(rng, stability ? 0.45 : 0.1))
-        rules.min_support = happens(rng, 0.5) ? 0.5 : pct_between(rng, 0.3, 0.85);
+    if (happens(rng, stability ? 0.55 : 0.1))
+        rules.min_support = happens(rng, 0.45) ? 0.5 : pct_between(rng, 0.55, 0.8);
     return rules;
 }
 

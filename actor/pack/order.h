@@ -42,7 +42,6 @@ typedef struct {
     pct_text names;
     pct_units units;       /* Of all its numbers. */
     int box_count;         /* The sum of the quantities. */
-    int estimated_weights; /* Lines whose weight comes from their volume and the others' density. */
     bool has_weights;
     pct_error remark; /* If not blank, something that was assumed and that the user should know. */
 } pct_order;
@@ -51,6 +50,12 @@ typedef struct {
 bool pct_order_read(pct_order *order, const char *path, const pct_order_options *options, pct_error *error);
 bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct_order_options *options, pct_error *error);
 void pct_order_free(pct_order *order);
+
+/* A box's own orientations take the place of the rules', unless those are given as the most that any box may have. */
+static inline int pct_order_orientations(const pct_order_line *line, int usual, bool at_most) {
+    const int own = line->orientations == 0 || (at_most && line->orientations > usual) ? usual : line->orientations;
+    return line->upright ? PCT_MIN(own, 2) : own;
+}
 
 static inline const char *pct_order_id(const pct_order *order, const pct_order_line *line) {
     return order->names.at + line->id;

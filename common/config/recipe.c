@@ -2,6 +2,7 @@
 
 #include "common/base/array.h"
 #include "common/base/names.h"
+#include "common/base/text.h"
 
 #include <math.h>
 
@@ -61,19 +62,16 @@ pct_recipe pct_recipe_defaults(void) {
         .leaves = 16,
         .spaces = 24,
         .aligned = true,
-        .score = {.trapped = -1.5,
-                  .contact = 1.6,
-                  .wall = 0.25,
-                  .roughness = -2.6,
-                  .level = -0.55,
-                  .support = 0.85,
-                  .top = -1.35},
+        /* From launch/tune_shortlist.py, in the order of pct_score_weights. */
+        .score = {-1.27, 1.76, 0.27, -2.80, -0.49, 1.13, -1.37, 0.76, -0.84, 0.27},
+        .strict = {0.90, 0.30, 0.36, -0.58, -1.84, -0.39, 0.09, 1.26, -0.62, 0.36},
         .score_noise = 0.3,
-        .prior = 2,
+        .prior = 1.5,
         .embedding = 32,
         .width = 32,
         .hidden = 64,
         .blocks = 1,
+        .tied = true,
         .deep_critic = true,
         .envs = 64,
         .rollout = 5,
@@ -88,6 +86,20 @@ pct_recipe pct_recipe_defaults(void) {
         .eigen_every = 20,
         .eigen_every_early = 5,
     };
+}
+
+/* Real cartons make long episodes in which one choice matters little. So this looks further ahead, takes smaller steps,
+ * and leans harder on the shortlist score. */
+static pct_recipe cartons(void) {
+    pct_recipe recipe = pct_recipe_defaults();
+    pct_copy_string(recipe.name, sizeof recipe.name, "cartons");
+    recipe.prior = 4;
+    recipe.rollout = 10;
+    recipe.reward = 100;
+    recipe.waste_reward = true;
+    recipe.lambda = 0.8;
+    recipe.kl = 0.003;
+    return recipe;
 }
 
 static pct_recipe paper(void) {
@@ -118,7 +130,7 @@ static pct_recipe paper(void) {
 static const struct preset {
     const char *name;
     pct_recipe (*make)(void);
-} presets[] = {{"fast", pct_recipe_defaults}, {"paper", paper}};
+} presets[] = {{"fast", pct_recipe_defaults}, {"cartons", cartons}, {"paper", paper}};
 
 bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error) {
     const struct preset *preset = pct_find_name(PCT_NAMES(presets), name, "recipe", error);

@@ -56,19 +56,23 @@ static bool environments_are_sound(const pct_checkpoint *c) {
     return 3 * boxes == c->placements.count;
 }
 
+void pct_checkpoint_get(pct_h5 *file, pct_checkpoint *c) {
+    pct_h5_expect(file, PCT_CHECKPOINT_FORMAT, PCT_CHECKPOINT_VERSION);
+    pct_model_get(file, &c->model);
+    pct_h5_get_record(file, &optimizer_schema, &c->optimizer);
+    const size_t boxes = pct_h5_rows(file, "environments/placements");
+    file->failed = file->failed || !pct_checkpoint_resize(c) || !PCT_RESIZE(c->placements, 3 * boxes);
+    const stored_arrays arrays = arrays_of(c);
+    for (int i = 0; i < PCT_COUNT(arrays.at); i++)
+        pct_h5_get_array(file, arrays.at[i].path, arrays.at[i].shape, arrays.at[i].data);
+    pct_h5_require(file, file->failed || environments_are_sound(c), "the environments");
+}
+
 bool pct_checkpoint_read(pct_checkpoint *c, const char *path, pct_error *error) {
     pct_h5 file;
     pct_h5_open(&file, path, error);
     c->too_new = file.version > PCT_CHECKPOINT_VERSION;
-    pct_h5_expect(&file, PCT_CHECKPOINT_FORMAT, PCT_CHECKPOINT_VERSION);
-    pct_model_get(&file, &c->model);
-    pct_h5_get_record(&file, &optimizer_schema, &c->optimizer);
-    const size_t boxes = pct_h5_rows(&file, "environments/placements");
-    file.failed = file.failed || !pct_checkpoint_resize(c) || !PCT_RESIZE(c->placements, 3 * boxes);
-    const stored_arrays arrays = arrays_of(c);
-    for (int i = 0; i < PCT_COUNT(arrays.at); i++)
-        pct_h5_get_array(&file, arrays.at[i].path, arrays.at[i].shape, arrays.at[i].data);
-    pct_h5_require(&file, file.failed || environments_are_sound(c), "the environments");
+    pct_checkpoint_get(&file, c);
     return pct_h5_close(&file, path);
 }
 

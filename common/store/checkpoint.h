@@ -25,6 +25,7 @@ typedef struct {
 
 /* Free the checkpoint whether or not this fails. */
 bool pct_checkpoint_read(pct_checkpoint *checkpoint, const char *path, pct_error *error);
+void pct_checkpoint_get(pct_h5 *file, pct_checkpoint *checkpoint);
 
 /* Keeps the file that it replaces as `previous`, unless that is NULL. */
 bool pct_checkpoint_write(const pct_checkpoint *checkpoint, const char *path, const char *previous, pct_error *error);

@@ -106,11 +106,15 @@ void pct_model_get(pct_h5 *file, pct_model *model) {
     }
 }
 
-static bool read_open_file(pct_model *model, pct_h5 *file, const char *name) {
+void pct_expect_model(pct_h5 *file) {
     if (pct_same(file->format, PCT_CHECKPOINT_FORMAT))
         pct_h5_expect(file, PCT_CHECKPOINT_FORMAT, PCT_CHECKPOINT_VERSION);
     else
         pct_h5_expect(file, PCT_MODEL_FORMAT, PCT_MODEL_VERSION);
+}
+
+static bool read_open_file(pct_model *model, pct_h5 *file, const char *name) {
+    pct_expect_model(file);
     pct_model_get(file, model);
     return pct_h5_close(file, name);
 }

@@ -65,6 +65,9 @@ bool pct_model_read_image(pct_model *model, const void *image, size_t size, cons
 bool pct_model_write(const pct_model *model, const char *path, pct_error *error);
 void pct_model_free(pct_model *model);
 
+/* Fails unless the open file is a model or a checkpoint. */
+void pct_expect_model(pct_h5 *file);
+
 /* The model's part of an open file. */
 void pct_model_put(pct_h5 *file, const pct_model *model);
 void pct_model_get(pct_h5 *file, pct_model *model);

@@ -9,7 +9,6 @@ typedef struct pct_link pct_link;
 /* Rank 0 is the learner, and ranks 1 to `actors` act. */
 struct pct_link {
     int actors;
-    bool overlapped; /* Whether they work while the learner does. */
     bool (*send)(pct_link *link, int rank, const pct_bytes *message, pct_error *error);
     bool (*receive)(pct_link *link, int rank, pct_bytes *message, pct_error *error);
 };

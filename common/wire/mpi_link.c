@@ -92,7 +92,7 @@ bool pct_mpi_open(pct_mpi_link *mpi, pct_error *error) {
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
         return PCT_FAIL(error, "MPI did not start");
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    *mpi = (pct_mpi_link){.link = {ranks - 1, true, send_message, receive_message}};
+    *mpi = (pct_mpi_link){.link = {ranks - 1, send_message, receive_message}};
     MPI_Comm_rank(MPI_COMM_WORLD, &mpi->rank);
     share_cores(mpi);
     return true;

@@ -199,20 +199,10 @@ static void print_score(invocation *call, const job *j) {
                     score.boxes, j->result.trial.microseconds_per_box);
 }
 
-/* A slip such as --out run/model.h5 must not cost a trained model. */
-static bool check_replaceable(const char *path, pct_error *error) {
-    if (!path || !pct_file_exists(path))
-        return true;
-    pct_model model = {0};
-    const bool is_model = pct_file_is_regular(path) && pct_model_read(&model, path, &(pct_error){0});
-    pct_model_free(&model);
-    return !is_model || PCT_REFUSE(error, "%s holds a trained model, so it is not overwritten", path);
-}
-
 static bool run(invocation *call, pct_error *error) {
-    const char *plan = call->line.of[FLAG_PLAN], *out = call->line.of[FLAG_OUT];
+    const char *plan = call->line.of[FLAG_PLAN], *out = call->line.of[FLAG_OUT], *items = call->line.of[FLAG_ITEMS];
     job j = {0};
-    const bool ok = check_replaceable(out, error) && check_replaceable(plan, error) && read_job(&j, &call->line, error) &&
+    const bool ok = check_replaceable(out, items, error) && check_replaceable(plan, items, error) && read_job(&j, &call->line, error) &&
                     play_all(&j) && (!plan || write_plan(&j, plan, error)) &&
                     (!out || pct_evaluation_write(&j.result, out, error));
     if (ok)

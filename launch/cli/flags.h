@@ -34,7 +34,7 @@
     X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame")                                            \
     X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise")                                  \
     X(JOURNAL, "--journal", "FILE", "record every change here, and resume from it")                                    \
-    X(RECIPE, "--recipe", "NAME", "fast (the default) or paper")                                                       \
+    X(RECIPE, "--recipe", "NAME", "fast, paper, or cartons (the default except on a benchmark)")                                                       \
     X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp or ep")                          \
     X(SET, "--set", "NAME=VALUE,...", "change parameters of the recipe")                                               \
     X(FROM, "--from", "MODEL", "start from a model file, or from a shipped model such as general")                     \

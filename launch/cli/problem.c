@@ -88,16 +88,17 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
     return true;
 }
 
-static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units) {
-    const double number = catalog->count ? PCT_LAST(*catalog).order + 1 : 0;
+static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most) {
+    double number = catalog->count ? PCT_LAST(*catalog).order : -1;
     units->length = units->length ? units->length : order->units.length;
     units->weight = units->weight ? units->weight : order->units.weight;
     for (const pct_order_line *box = order->lines.at; box < order->lines.at + order->lines.count; box++) {
+        number += box == order->lines.at || box->group != box[-1].group;
         pct_catalog_line entry = {.order = number,
                                   .quantity = box->quantity,
                                   .weight = pct_convert(box->weight, order->units.weight, units->weight),
                                   .max_load = pct_convert(box->max_load, order->units.weight, units->weight),
-                                  .orientations = box->orientations};
+                                  .orientations = pct_order_orientations(box, orientations, at_most)};
         for (int axis = 0; axis < 3; axis++)
             entry.size[axis] = pct_convert(box->size[axis], order->units.length, units->length);
         PCT_TRY(PCT_PUSH(*catalog, entry));
@@ -107,10 +108,11 @@ static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *u
 
 static bool read_catalog(pct_catalog *catalog, pct_units *units, const command_line *line, pct_error *error) {
     pct_order_options options;
-    bool ok = read_order_flags(&options, line, error);
+    int orientations = pct_problem_defaults().orientations;
+    bool ok = read_order_flags(&options, line, error) && flag_int(line, FLAG_ORIENTATIONS, &orientations, 1, 6, error);
     for (int i = 0; ok && i < line->catalog.count; i++) {
         pct_order order;
-        ok = pct_order_read(&order, line->catalog.at[i], &options, error) && add_order(catalog, &order, units);
+        ok = pct_order_read(&order, line->catalog.at[i], &options, error) && add_order(catalog, &order, units, orientations, line->of[FLAG_ORIENTATIONS]);
         pct_order_free(&order);
     }
     return ok;

@@ -1,6 +1,7 @@
 #include "launch/cli/roles.h"
 
 #include "actor/actor.h"
+#include "common/base/machine.h"
 
 #include <signal.h>
 
@@ -27,6 +28,26 @@ bool act(pct_mpi_link *mpi, const command_line *line, pct_error *error) {
     mpi->broken |= !ok;
     pct_actor_destroy(actor);
     return ok;
+}
+
+bool equip_training(pct_training *training, const invocation *call, pct_error *error) {
+    const char *choice = call->line.of[FLAG_DEVICE];
+    pct_model *model = &training->state->model;
+    pct_run *run = &model->run;
+    run->ranks = call->mpi ? call->mpi->link.actors + 1 : 1;
+    if (run->ranks - 1 > model->recipe.envs)
+        return PCT_REFUSE(error, "%d actors cannot share %d environments; raise --envs", run->ranks - 1, model->recipe.envs);
+    PCT_TRY(flag_threads(&call->line, call->mpi, &training->threads, error));
+    training->device = pct_device_open(choice ? choice : "auto", &training->no_gpu);
+    if (!training->device) {
+        *error = training->no_gpu;
+        return false;
+    }
+    run->threads = training->threads;
+    pct_copy_string(run->device, sizeof run->device, training->device->name);
+    pct_copy_string(run->pct_version, sizeof run->pct_version, PCT_VERSION);
+    pct_cpu_name(run->hardware, sizeof run->hardware);
+    return true;
 }
 
 bool train_with_actors(invocation *call, pct_training *training, pct_error *error) {

@@ -1,6 +1,5 @@
 #include "actor/env/sources.h"
 #include "actor/pack/models.h"
-#include "common/base/machine.h"
 #include "launch/cli/problem.h"
 #include "launch/cli/roles.h"
 
@@ -47,35 +46,13 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
     pct_policy policy;
     PCT_TRY(read_problem(&model->problem, &j->catalog, &(pct_units){0}, line, error) &&
             pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) && read_plan(&model->run, line, error) &&
-            pct_recipe_named(&model->recipe, line->of[FLAG_RECIPE] ? line->of[FLAG_RECIPE] : "fast", error));
+            pct_recipe_named(&model->recipe, line->of[FLAG_RECIPE] ? line->of[FLAG_RECIPE] : model->problem.setting ? "fast" : "cartons", error));
     PCT_TRY(line->of[FLAG_FROM] ? start_from(model, line, error) : adjust_recipe(&model->recipe, line, error));
     PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
     model->widths = policy.descriptors->widths;
     j->training = (pct_training){.state = &j->state, .catalog = &j->catalog, .folder = &j->folder, .checkpoint_seconds = 30};
-    PCT_TRY(flag_threads(line, call->mpi, &j->training.threads, error) &&
-            flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error));
-    if (call->mpi && call->mpi->link.actors > model->recipe.envs)
-        return PCT_REFUSE(error, "%d actors cannot share %d environments; raise --envs", call->mpi->link.actors,
-                          model->recipe.envs);
+    PCT_TRY(flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error));
     return line->of[FLAG_OUT] || PCT_REFUSE(error, "--out is missing: name a folder for the run");
-}
-
-static bool open_device(job *j, const invocation *call, pct_error *error) {
-    const char *choice = call->line.of[FLAG_DEVICE];
-    pct_run *run = &j->state.model.run;
-    pct_error why_not = {0};
-    j->training.device = pct_device_open(choice ? choice : "auto", &why_not);
-    if (!j->training.device) {
-        *error = why_not;
-        return false;
-    }
-    pct_copy_string(run->device, sizeof run->device, j->training.device->name);
-    pct_copy_string(run->pct_version, sizeof run->pct_version, PCT_VERSION);
-    pct_cpu_name(run->hardware, sizeof run->hardware);
-    run->ranks = call->mpi ? call->mpi->link.actors + 1 : 1;
-    run->threads = j->training.threads;
-    *error = why_not; /* For `announce`. */
-    return true;
 }
 
 static pct_field_value duration_text(double seconds) {
@@ -107,9 +84,11 @@ static void report_progress(const pct_training *training) {
                   duration_text(fmax(left, 0)).text);
 }
 
-static void announce(const job *j, const pct_error *no_gpu) {
+static void announce(const job *j) {
     const pct_model *model = &j->state.model;
     const pct_run *run = &model->run;
+    if (*j->training.no_gpu.message || !j->training.device->is_cpu)
+        note("The learner runs on the %s%s%s.", run->device, j->training.device->is_cpu ? ": " : "", j->training.no_gpu.message);
     if (*j->folder.damage.message)
         note("%s. Using the checkpoint before it.", j->folder.damage.message);
     if (pct_run_is_finished(run)) {
@@ -118,7 +97,6 @@ static void announce(const job *j, const pct_error *no_gpu) {
     }
     note("Training %s with the %s recipe; %d rank%s, %d thread%s in the learner.", pct_problem_name(&model->problem).text,
          model->recipe.name, run->ranks, run->ranks > 1 ? "s" : "", run->threads, run->threads > 1 ? "s" : "");
-    note("The learner runs on the %s%s%s.", run->device, *no_gpu->message ? "; " : "", no_gpu->message);
     if (run->steps > 0)
         note("Resuming at step %lld.", (long long)run->steps);
 }
@@ -183,16 +161,10 @@ static void conclude(invocation *call, const job *j) {
 
 static bool run(invocation *call, pct_error *error) {
     job j = {.folder.lock = -1};
-    pct_error device_message = {0};
-    bool ok = read_job(&j, call, error);
-    if (ok && !open_device(&j, call, &device_message)) {
-        *error = device_message;
-        ok = false;
-    }
-    ok = ok && pct_training_prepare(&j.state) && pct_folder_open(&j.folder, call->line.of[FLAG_OUT], error) &&
+    bool ok = read_job(&j, call, error) && equip_training(&j.training, call, error) && pct_training_prepare(&j.state) && pct_folder_open(&j.folder, call->line.of[FLAG_OUT], error) &&
          pct_folder_resume(&j.folder, &j.state, error);
     if (ok) {
-        announce(&j, &device_message);
+        announce(&j);
         j.training.on_update = report_progress;
         ok = train_with_actors(call, &j.training, error);
     }

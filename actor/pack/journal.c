@@ -1,0 +1,171 @@
+#include "actor/pack/journal.h"
+
+#include "common/base/file.h"
+#include "common/base/names.h"
+#include "common/base/random.h"
+
+#include <errno.h>
+#include <jansson.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define FORMAT "pct journal"
+#define HEADER_START "{\"format\":\"" FORMAT "\""
+#define CHECK_KEY ",\"check\":\""
+enum { VERSION = 1, MEGABYTES = 1024, TRAILER = sizeof CHECK_KEY - 1 + 8 + 2 };
+
+static const char *const kinds[] = {"place", "drift", "close", "undo"};
+
+/* JSON has no infinity. */
+static double finite_or_minus_one(double limit) {
+    return isfinite(limit) ? limit : -1;
+}
+
+static json_t *rules_as_json(const pct_rules *r) {
+    return json_pack("{sf s[iii] si sb si si sf sf}", "ticks_per_unit", r->ticks_per_unit, "bin", r->bin.length, r->bin.width,
+                     r->bin.height, "orientations", r->orientations, "stability", r->stability, "tolerance", r->tolerance,
+                     "gap", r->gap, "min_support", r->min_support, "max_weight", finite_or_minus_one(r->max_weight));
+}
+
+static json_t *change_as_json(const pct_change *c) {
+    const pct_item *item = &c->entry.item;
+    const pct_cuboid p = c->entry.place;
+    const char *op = kinds[c->kind];
+    if (c->kind == PCT_CHANGE_PLACE)
+        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii]}", "op", op, "bin", c->bin + 1, "closes", c->closes + 1,
+                         "id", c->id, "size", item->size.length, item->size.width, item->size.height, "orientations",
+                         item->orientations, "weight", item->weight, "weighed", c->entry.weighed, "max_load",
+                         finite_or_minus_one(item->max_load), "place", p.rect.x0, p.rect.y0, p.z, p.rect.x1, p.rect.y1, p.top);
+    if (c->kind == PCT_CHANGE_DRIFT)
+        return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->step + 1, "x", p.rect.x0, "y", p.rect.y0);
+    return c->kind == PCT_CHANGE_CLOSE ? json_pack("{ss si}", "op", op, "bin", c->bin + 1) : json_pack("{ss}", "op", op);
+}
+
+/* A line ends with a hash of all that comes before it, so that a changed digit does not pass for a real position. */
+static void make_trailer(char trailer[TRAILER + 1], const char *start, size_t length) {
+    snprintf(trailer, TRAILER + 1, CHECK_KEY "%08x\"}", (unsigned)(pct_mix(pct_hash(start, length)) >> 32));
+}
+
+/* Takes over the object. */
+static bool append(pct_journal *journal, json_t *object, pct_error *error) {
+    char *text = object ? json_dumps(object, JSON_COMPACT) : NULL, trailer[TRAILER + 1];
+    json_decref(object);
+    PCT_TRY(text);
+    pct_text line = {0};
+    make_trailer(trailer, text, strlen(text) - 1);
+    pct_text_format(&line, "%.*s%s\n", (int)strlen(text) - 1, text, trailer);
+    free(text);
+    bool ok = !line.failed;
+    if (ok && !(ftruncate(journal->descriptor, journal->size) == 0 && /* Drops a line that was cut short. */
+                pct_write_all(journal->descriptor, line.at, line.count) && fdatasync(journal->descriptor) == 0)) {
+        ok = PCT_FAIL(error, "cannot write the journal: %s", strerror(errno));
+        (void)!ftruncate(journal->descriptor, journal->size);
+    }
+    journal->size += ok ? line.count : 0;
+    PCT_FREE(line);
+    return ok;
+}
+
+bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_error *error) {
+    return journal->descriptor < 0 || append(journal, change_as_json(change), error);
+}
+
+static bool check_header(json_t *header, const pct_rules *rules, pct_error *error) {
+    const json_int_t version = json_integer_value(json_object_get(header, "format_version"));
+    if (version > VERSION)
+        return PCT_REFUSE(error, "it has format version %lld, and this pct reads up to %d: upgrade pct", version, VERSION);
+    json_t *wanted = rules_as_json(rules), *value;
+    const char *key;
+    bool ok = wanted;
+    json_object_foreach(wanted, key, value) {
+        if (ok && !json_equal(value, json_object_get(json_object_get(header, "rules"), key)))
+            ok = PCT_REFUSE(error, "it was written with another %s; use the same flags, or another journal",
+                            pct_same(key, "ticks_per_unit") ? "bin or unit" : key);
+    }
+    json_decref(wanted);
+    return ok;
+}
+
+static bool is_coordinate(int32_t ticks) {
+    return ticks >= -4 * PCT_MOST_TICKS && ticks <= 4 * PCT_MOST_TICKS;
+}
+
+static bool read_placement(pct_change *c, json_t *object) {
+    pct_item *item = &c->entry.item;
+    pct_cuboid *p = &c->entry.place;
+    int weighed;
+    PCT_TRY(json_unpack(object, "{si ss s[iii] si sF sb sF s[iiiiii]}", "closes", &c->closes, "id", &c->id, "size",
+                        &item->size.length, &item->size.width, &item->size.height, "orientations", &item->orientations,
+                        "weight", &item->weight, "weighed", &weighed, "max_load", &item->max_load, "place", &p->rect.x0,
+                        &p->rect.y0, &p->z, &p->rect.x1, &p->rect.y1, &p->top) == 0);
+    PCT_TRY(is_coordinate(p->rect.x0) && is_coordinate(p->rect.y0) && is_coordinate(p->z) && is_coordinate(p->rect.x1) &&
+            is_coordinate(p->rect.y1) && is_coordinate(p->top) && c->closes-- >= 0);
+    c->entry.weighed = weighed;
+    item->max_load = item->max_load < 0 ? INFINITY : item->max_load;
+    bool is_turned = false;
+    for (int turn = 0; turn < 6; turn++)
+        is_turned |= pct_same_size(pct_turned(item->size, turn), pct_size_of(*p));
+    return is_turned && pct_fits((pct_size){1, 1, 1}, item->size) && item->weight > 0 &&
+           (item->orientations == 1 || item->orientations == 2 || item->orientations == 6);
+}
+
+static bool read_change(pct_change *c, json_t *object, pct_error *error) {
+    const char *op = "";
+    *c = (pct_change){.bin = 1, .closes = -1, .step = 1};
+    pct_rect *rect = &c->entry.place.rect;
+    const bool unpacked = json_unpack(object, "{ss s?i s?i s?i s?i}", "op", &op, "bin", &c->bin, "step", &c->step, "x",
+                                      &rect->x0, "y", &rect->y0) == 0;
+    const char *const *kind = pct_find_name(PCT_NAMES(kinds), op, "change", error);
+    PCT_TRY(kind);
+    c->kind = (pct_change_kind)(kind - kinds);
+    return (unpacked && c->bin > 0 && c->bin-- && c->step > 0 && c->step-- && is_coordinate(rect->x0) &&
+            is_coordinate(rect->y0) && (c->kind != PCT_CHANGE_PLACE || read_placement(c, object))) ||
+           PCT_REFUSE(error, "the line is damaged");
+}
+
+static bool replay_line(pct_ledger *ledger, const char *line, size_t length, bool is_first, pct_error *error) {
+    char trailer[TRAILER + 1] = "";
+    if (length > TRAILER)
+        make_trailer(trailer, line, length - TRAILER);
+    json_t *object = json_loadb(line, length, 0, NULL);
+    pct_change change;
+    const bool ok = (!is_first || !object || check_header(object, &ledger->rules, error)) &&
+                    ((object && *trailer && memcmp(trailer, line + length - TRAILER, TRAILER) == 0) ||
+                     PCT_REFUSE(error, "the line is damaged")) &&
+                    (is_first || (read_change(&change, object, error) && pct_ledger_allows(ledger, &change, error) &&
+                                  pct_ledger_apply(ledger, &change)));
+    json_decref(object);
+    return ok;
+}
+
+bool pct_journal_replay(pct_ledger *ledger, int64_t *size, const pct_text *text, pct_error *error) {
+    const char *start = pct_text_string(text), *end;
+    if (memcmp(start, HEADER_START, PCT_MIN(sizeof HEADER_START - 1, (size_t)text->count)) != 0)
+        return PCT_REFUSE(error, "this is not a pct journal, so it is left alone");
+    /* A last line with no end was being written when the server died, so it was never answered. */
+    *size = 0;
+    for (int line = 1; (end = memchr(start + *size, '\n', text->count - *size)); line++, *size = end + 1 - start)
+        if (!replay_line(ledger, start + *size, end - start - *size, line == 1, error))
+            return PCT_WHERE(error, "line %d", line);
+    return true;
+}
+
+bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path, pct_error *error) {
+    if (pct_same(path, "-") || (pct_file_exists(path) && !pct_file_is_regular(path)))
+        return PCT_REFUSE(error, "the journal %s must be an ordinary file", path);
+    pct_text text = {0};
+    bool ok = pct_file_lock(&journal->descriptor, path, "another packer", error) && pct_file_read(&text, path, MEGABYTES, error) &&
+              (pct_journal_replay(ledger, &journal->size, &text, error) || PCT_WHERE(error, "%s", path));
+    PCT_FREE(text);
+    if (ok && journal->size == 0) {
+        ok = append(journal, json_pack("{ss si so}", "format", FORMAT, "format_version", VERSION, "rules", rules_as_json(&ledger->rules)), error);
+        pct_sync_folder_of(path);
+    }
+    return ok;
+}
+
+void pct_journal_close(pct_journal *journal) {
+    if (journal->descriptor >= 0)
+        close(journal->descriptor);
+    journal->descriptor = -1;
+}

@@ -1,0 +1,20 @@
+/* A ledger's changes on disk, one JSON object a line. docs/formats.md gives the layout. */
+#pragma once
+
+#include "actor/pack/ledger.h"
+
+typedef struct {
+    int descriptor; /* -1 for no journal. */
+    int64_t size;   /* Of its whole lines. */
+} pct_journal;
+
+/* Opens or creates the file, locks it, and replays it into an empty ledger. */
+bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path, pct_error *error);
+
+/* Returns once the change is on the disk. After a failure the file is as it was. */
+bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_error *error);
+
+/* Applies the whole lines of a journal's text, and gives their size in bytes. */
+bool pct_journal_replay(pct_ledger *ledger, int64_t *size, const pct_text *text, pct_error *error);
+
+void pct_journal_close(pct_journal *journal);

@@ -1,0 +1,66 @@
+/* The state of a packer: its bins, and the changes that led to them. Undo and the journal both rest on these changes. */
+#pragma once
+
+#include "actor/env/bin.h"
+#include "actor/policy/history.h"
+#include "common/base/text.h"
+
+typedef struct {
+    int id;        /* Where its name starts in the ledger's `names`. */
+    pct_item item; /* With its sides as they were given. */
+    bool weighed;  /* False if nothing was known of any weight, so that its volume stands in. */
+    pct_cuboid place;
+    double load; /* Kept when its bin is closed. */
+} pct_entry;
+
+typedef struct {
+    PCT_ARRAY(pct_entry) entries;
+    pct_bin *bin;    /* NULL once it is closed. */
+    pct_text fault;  /* Empty if the stack keeps every rule. */
+} pct_ledger_bin;
+
+typedef enum { PCT_CHANGE_PLACE, PCT_CHANGE_DRIFT, PCT_CHANGE_CLOSE, PCT_CHANGE_UNDO } pct_change_kind;
+
+/* Bins and steps count from 0 here. */
+typedef struct {
+    pct_change_kind kind;
+    int bin;
+    int closes;      /* For a placement that opens a bin: the one that it closes, or -1. */
+    const char *id;  /* For a placement... */
+    pct_entry entry; /* ...and its `place` also for a drift, */
+    int step;        /* of this box. */
+} pct_change;
+
+typedef struct {
+    pct_change_kind kind;
+    int bin, closes, step;
+    pct_rect former; /* Where a box was before it drifted. */
+} pct_past_change;
+
+/* Zero it and set the rules. */
+typedef struct {
+    pct_rules rules;
+    PCT_ARRAY(pct_ledger_bin) bins;
+    pct_ints open; /* In rising order. */
+    pct_text names;
+    PCT_ARRAY(pct_past_change) past;
+    /* Of the boxes placed. */
+    pct_history history;
+    double weighed_volume, weighed_weight;
+} pct_ledger;
+
+/* Whether a change can be made, as far as counts, indices and geometry go. */
+bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *error);
+
+/* Makes a change that is allowed. */
+bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change);
+
+/* Words for a verdict on the last of `count` entries. */
+void pct_describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count, const pct_bin *bin,
+                        pct_verdict verdict);
+
+/* Builds a bin from entries, in order, and describes the first that breaks a rule. */
+bool pct_ledger_rebuild(const pct_ledger *ledger, pct_ledger_bin *bin);
+
+void pct_ledger_bin_free(pct_ledger_bin *bin);
+void pct_ledger_free(pct_ledger *ledger);

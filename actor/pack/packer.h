@@ -1,0 +1,52 @@
+/* The inside of a pct_packer, shared by the files that implement pct.h. */
+#pragma once
+
+#include "actor/pack/journal.h"
+#include "actor/pack/models.h"
+#include "actor/pack/order.h"
+#include "actor/pack/pct.h"
+#include "actor/policy/search.h"
+#include "common/base/table.h"
+
+typedef PCT_ARRAY(pct_box) pct_boxes;
+
+struct pct_packer {
+    pct_config config;
+    bool ready;
+    pct_ledger ledger;
+    pct_journal journal;
+    pct_chosen_policy chosen;
+    pct_search search;
+    pct_bin empty;
+    pct_error error;
+    /* What callers borrow. */
+    pct_order order;
+    pct_boxes boxes;
+    pct_text answer;
+    /* May be NULL. Told, during pct_pack, how many boxes are dealt with. */
+    void (*on_progress)(int done, int count);
+};
+
+/* Starts a public call. False if the packer cannot be used; its error then still says why. */
+bool pct_packer_begin(pct_packer *packer);
+
+/* The status that goes with the packer's error. */
+pct_status pct_packer_failure(pct_packer *packer);
+
+/* Checks a change, records it in the journal, and makes it. */
+bool pct_packer_change(pct_packer *packer, const pct_change *change);
+
+/* Checks boxes and turns them into entries with no place yet. They are weighed alike, as one list. */
+bool pct_packer_admit(pct_packer *packer, pct_entry *entries, const pct_box *boxes, int count);
+
+void pct_packer_describe(const pct_packer *packer, pct_placement *placement, int bin, int step);
+
+/* Appends one box for each of a line's quantity. The last two are as for pct_order_orientations. */
+bool pct_boxes_add_line(pct_boxes *boxes, const pct_order *order, const pct_order_line *line, pct_units units,
+                        int orientations, bool at_most);
+
+pct_problem pct_problem_of(const pct_config *config);
+
+/* A plan's columns, and one placement as a row of them. */
+#define PCT_PLAN_HEADINGS "bin", "step", "id", "x", "y", "z", "length", "width", "height", "weight", "max_load", "turn"
+void pct_add_plan_row(pct_table *table, const pct_placement *placement);

@@ -1,0 +1,251 @@
+/* The protocol of `pct serve`: one JSON object in, one out. docs/library.md describes it. */
+#include "actor/pack/packer.h"
+
+#include "common/base/names.h"
+#include "common/base/table.h"
+
+#include <jansson.h>
+
+typedef struct {
+    pct_packer *packer;
+    json_t *object;
+    pct_text *out;
+    pct_status status;
+} request;
+
+/* A mistyped key such as "wieght" must not pass for an absent one. Other unknown keys are the caller's own business. */
+static bool check_keys(json_t *object, pct_error *error) {
+    static const char *const keys[] = {"length", "width", "height", "weight", "max_load", "orientations", "upright", "preview", "buffer"};
+    const char *key;
+    json_t *value;
+    json_object_foreach(object, key, value) {
+        pct_error hint = {0};
+        if (!pct_find_name(PCT_NAMES(keys), key, "key", &hint) && strstr(hint.message, "did you mean"))
+            return PCT_REFUSE(error, "%s", hint.message);
+    }
+    return true;
+}
+
+/* Leaves *value as it is if the key is absent or null, unless it is `needed`. */
+static bool get_number(double *value, json_t *object, const char *key, bool needed, pct_error *error) {
+    const json_t *member = json_object_get(object, key);
+    if (!member || json_is_null(member))
+        return !needed || PCT_REFUSE(error, "\"%s\" is missing", key);
+    *value = json_number_value(member);
+    return json_is_number(member) || PCT_REFUSE(error, "\"%s\" must be a number", key);
+}
+
+static bool get_whole(int *value, json_t *object, const char *key, pct_error *error) {
+    double number = *value;
+    PCT_TRY(get_number(&number, object, key, false, error));
+    if (number != floor(number) || fabs(number) > 1e9)
+        return PCT_REFUSE(error, "\"%s\" must be a whole number", key);
+    *value = (int)number;
+    return true;
+}
+
+/* An id may be a whole number, which is turned into text in place. */
+static bool get_id(const char **id, json_t *object, pct_error *error) {
+    json_t *member = json_object_get(object, "id");
+    if (json_is_integer(member)) {
+        member = json_sprintf("%lld", (long long)json_integer_value(member));
+        PCT_TRY(json_object_set_new(object, "id", member) == 0);
+    }
+    *id = json_string_value(member);
+    return *id || !member || json_is_null(member) || PCT_REFUSE(error, "\"id\" must be text or a whole number");
+}
+
+static bool get_box(pct_box *box, json_t *object, int orientations, pct_error *error) {
+    double max_load = INFINITY;
+    *box = (pct_box){.orientations = orientations};
+    PCT_TRY((json_is_object(object) || PCT_REFUSE(error, "a box must be an object")) && check_keys(object, error) &&
+            get_id(&box->id, object, error) && get_number(&box->size[0], object, "length", true, error) &&
+            get_number(&box->size[1], object, "width", true, error) && get_number(&box->size[2], object, "height", true, error) &&
+            get_number(&box->weight, object, "weight", false, error) && get_number(&max_load, object, "max_load", false, error) &&
+            get_whole(&box->orientations, object, "orientations", error));
+    const json_t *upright = json_object_get(object, "upright");
+    if (max_load < 0 || (upright && !json_is_boolean(upright)))
+        return PCT_REFUSE(error, max_load < 0 ? "\"max_load\" is negative" : "\"upright\" must be true or false");
+    box->max_load = max_load == 0 ? PCT_BEARS_NOTHING : max_load;
+    if (json_is_true(upright) && box->orientations == 6)
+        box->orientations = 2;
+    return true;
+}
+
+static void put_members(pct_text *out, const char *const *keys, int count, const double *values) {
+    pct_table table = {keys, count};
+    for (int i = 0; i < count; i++)
+        pct_table_number(&table, values[i]);
+    pct_table_write_members(out, &table, 0);
+    pct_table_free(&table);
+}
+
+static void put_placement(pct_text *out, const pct_placement *p) {
+    static const char *const keys[] = {PCT_PLAN_HEADINGS, "load"}, *const pose[] = {"x", "y", "z", "yaw"};
+    pct_table table = {keys, PCT_COUNT(keys)};
+    pct_add_plan_row(&table, p);
+    pct_table_number(&table, p->load);
+    pct_table_write_members(out, &table, 0);
+    pct_table_free(&table);
+    pct_text_put(out, ",\"pose\":{");
+    put_members(out, pose, PCT_COUNT(pose), (const double[]){p->top_centre[0], p->top_centre[1], p->top_centre[2], p->yaw});
+    pct_text_put(out, "}");
+}
+
+static void put_safety(pct_text *out, const char *fault) {
+    pct_text_put(out, fault ? ",\"safe\":false,\"fault\":" : ",\"safe\":true");
+    if (fault)
+        pct_text_json(out, fault);
+}
+
+static void put_bin(request *r, int bin, bool with_placements) {
+    static const char *const keys[] = {"bin", "boxes", "utilization", "height", "weight"}, *const axes[] = {"x", "y", "z"};
+    pct_bin_state state = {0};
+    pct_get_bin(r->packer, &state, bin);
+    put_members(r->out, keys, PCT_COUNT(keys), (const double[]){bin, state.boxes, state.utilization, state.height, state.weight});
+    pct_text_put(r->out, ",\"centre_of_mass\":{");
+    put_members(r->out, axes, 3, state.centre_of_mass);
+    pct_text_format(r->out, "},\"open\":%s", state.open ? "true" : "false");
+    put_safety(r->out, state.fault);
+    for (int step = 0; with_placements && step < state.boxes; step++) {
+        pct_placement placement;
+        pct_packer_describe(r->packer, &placement, bin - 1, step);
+        pct_text_put(r->out, step ? ",{" : ",\"placements\":[{");
+        put_placement(r->out, &placement);
+        pct_text_put(r->out, step + 1 < state.boxes ? "}" : "}]");
+    }
+}
+
+static bool succeeds(request *r, pct_status status) {
+    r->status = status;
+    return status == PCT_OK;
+}
+
+static bool place(request *r) {
+    pct_error *error = &r->packer->error;
+    json_t *preview = json_object_get(r->object, "preview"), *buffer = json_object_get(r->object, "buffer");
+    json_t *others = buffer ? buffer : preview;
+    if ((preview && buffer) || (others && (!json_is_array(others) || json_array_size(others) >= PCT_MOST_VISIBLE)))
+        return PCT_REFUSE(error, "give \"preview\" or \"buffer\" as a list of up to %d further boxes", PCT_MOST_VISIBLE - 1);
+    pct_box boxes[PCT_MOST_VISIBLE];
+    const int count = 1 + (int)json_array_size(others);
+    for (int i = 0; i < count; i++)
+        PCT_TRY(get_box(&boxes[i], i ? json_array_get(others, i - 1) : r->object, r->packer->config.orientations, error));
+    pct_placement placement;
+    PCT_TRY(succeeds(r, pct_place(r->packer, &placement, boxes, count, buffer ? PCT_BUFFER : PCT_PREVIEW)));
+    put_placement(r->out, &placement);
+    if (buffer)
+        pct_text_format(r->out, ",\"index\":%d", placement.index);
+    return true;
+}
+
+/* The bin that the request names, or else the open one that was last added to. */
+static bool get_bin(int *bin, request *r) {
+    const pct_ledger *ledger = &r->packer->ledger;
+    *bin = 0;
+    for (int i = ledger->past.count - 1; i >= 0 && *bin == 0 && ledger->open.count > 0; i--)
+        if (ledger->past.at[i].kind == PCT_CHANGE_PLACE && ledger->bins.at[ledger->past.at[i].bin].bin)
+            *bin = ledger->past.at[i].bin + 1;
+    return get_whole(bin, r->object, "bin", &r->packer->error) &&
+           (*bin != 0 || json_object_get(r->object, "bin") || PCT_REFUSE(&r->packer->error, "no bin is open"));
+}
+
+/* The box that the request names by step or by id, or else the bin's last. */
+static bool get_step(int *step, request *r, int bin) {
+    const pct_ledger *ledger = &r->packer->ledger;
+    pct_error *error = &r->packer->error;
+    const char *id;
+    PCT_TRY(get_id(&id, r->object, error));
+    if (bin < 1 || bin > ledger->bins.count)
+        return PCT_REFUSE(error, "there is no bin %d", bin);
+    const pct_ledger_bin *b = &ledger->bins.at[bin - 1];
+    *step = b->entries.count;
+    if (!id || json_object_get(r->object, "step"))
+        return get_whole(step, r->object, "step", error);
+    int matches = 0;
+    for (int i = 0; i < b->entries.count; i++)
+        if (pct_same(ledger->names.at + b->entries.at[i].id, id)) {
+            *step = i + 1;
+            matches++;
+        }
+    return matches == 1 || PCT_REFUSE(error, "bin %d has %d boxes with the id '%.60s'%s", bin, matches, id, matches ? "; give \"step\"" : "");
+}
+
+static bool drift(request *r) {
+    int bin, step;
+    double x = 0, y = 0;
+    PCT_TRY(get_bin(&bin, r) && get_step(&step, r, bin) && get_number(&x, r->object, "x", true, &r->packer->error) &&
+            get_number(&y, r->object, "y", true, &r->packer->error));
+    PCT_TRY(succeeds(r, pct_drift(r->packer, bin, step, x, y)) || r->status == PCT_UNSAFE);
+    pct_placement placement;
+    pct_packer_describe(r->packer, &placement, bin - 1, step - 1);
+    put_placement(r->out, &placement);
+    put_safety(r->out, r->status == PCT_UNSAFE ? r->packer->error.message : NULL);
+    return true;
+}
+
+static bool undo(request *r) {
+    static const char *const kinds[] = {"place", "drift", "close"};
+    const pct_ledger *ledger = &r->packer->ledger;
+    const pct_past_change last = ledger->past.count ? PCT_LAST(ledger->past) : (pct_past_change){0};
+    PCT_TRY(succeeds(r, pct_undo(r->packer)));
+    pct_text_format(r->out, "\"undone\":\"%s\",\"bin\":%d", kinds[last.kind], last.bin + 1);
+    if (last.kind != PCT_CHANGE_CLOSE)
+        pct_text_format(r->out, ",\"step\":%d", last.step + 1);
+    return true;
+}
+
+static bool close_bin(request *r) {
+    int bin;
+    PCT_TRY(get_bin(&bin, r) && succeeds(r, pct_close_bin(r->packer, bin)));
+    put_bin(r, bin, false);
+    return true;
+}
+
+static bool state(request *r) {
+    const pct_ints *open = &r->packer->ledger.open;
+    int bin = 0;
+    const bool is_named = json_object_get(r->object, "bin");
+    PCT_TRY(!is_named || (get_bin(&bin, r) && succeeds(r, pct_get_bin(r->packer, &(pct_bin_state){0}, bin))));
+    pct_text_format(r->out, "\"bins_used\":%d,\"bins\":[", pct_bin_count(r->packer));
+    for (int i = 0; i < (is_named ? 1 : open->count); i++) {
+        pct_text_put(r->out, i ? ",{" : "{");
+        put_bin(r, is_named ? bin : open->at[i] + 1, true);
+        pct_text_put(r->out, "}");
+    }
+    pct_text_put(r->out, "]");
+    return true;
+}
+
+static const struct operation {
+    const char *name;
+    bool (*run)(request *r);
+} operations[] = {{"place", place}, {"drift", drift}, {"undo", undo}, {"close", close_bin}, {"state", state}};
+
+static bool run(request *r, const char *text) {
+    pct_error *error = &r->packer->error;
+    json_error_t fault;
+    r->object = json_loads(text, JSON_REJECT_DUPLICATES, &fault);
+    if (!r->object)
+        return PCT_REFUSE(error, "the request is not valid JSON: %s", fault.text);
+    const char *name = json_string_value(json_object_get(r->object, "op"));
+    if (!name)
+        return PCT_REFUSE(error, "a request must be an object with an \"op\": place, drift, undo, close or state");
+    const struct operation *operation = pct_find_name(PCT_NAMES(operations), name, "op", error);
+    return operation && operation->run(r);
+}
+
+pct_status pct_answer(pct_packer *packer, const char **answer, const char *text) {
+    request r = {.packer = packer, .out = &packer->answer};
+    pct_text_clear(r.out);
+    pct_text_put(r.out, "{");
+    if (!pct_packer_begin(packer) || !run(&r, text)) {
+        r.status = r.status == PCT_OK ? pct_packer_failure(packer) : r.status;
+        pct_text_put(r.out, "\"error\":");
+        pct_text_json(r.out, packer->error.message);
+    }
+    pct_text_put(r.out, "}");
+    json_decref(r.object);
+    *answer = r.out->failed ? "{\"error\":\"out of memory\"}" : r.out->at;
+    return r.out->failed ? PCT_ERR_MEMORY : r.status;
+}

@@ -1,0 +1,110 @@
+#include "launch/cli/packing.h"
+#include "results/plan.h"
+
+typedef struct {
+    pct_order order;
+    pct_boxes boxes;
+    pct_packer *packer;
+    pct_freedom freedom;
+    int visible;
+    pct_plan plan;
+} job;
+
+static void report_progress(int done, int count) {
+    if (progress_is_due())
+        show_progress("box %d of %d", done, count);
+}
+
+static bool read_job(job *j, const command_line *line, pct_error *error) {
+    pct_order_options options;
+    j->visible = 1;
+    j->freedom = line->of[FLAG_ANY_ORDER] ? PCT_ANY_ORDER : line->of[FLAG_BUFFER] ? PCT_BUFFER : PCT_PREVIEW;
+    PCT_TRY(refuse_flags(line, VIEW_FLAGS, FLAG_ANY_ORDER, error) && refuse_flags(line, WITH(PREVIEW), FLAG_BUFFER, error) &&
+            flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
+            flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) && read_order_flags(&options, line, error) &&
+            check_replaceable(line->of[FLAG_HTML], line->operands.at[0], error) &&
+            pct_order_read(&j->order, line->operands.at[0], &options, error));
+    j->plan.units = j->order.units;
+    PCT_TRY(open_packer(&j->packer, &j->plan.units, j->order.has_weights, line, error));
+    if (*j->order.remark.message)
+        note("%s", j->order.remark.message);
+    if (!j->order.units.length && j->plan.units.length && !line->of[FLAG_UNIT])
+        note("The order names no unit, so it is taken to be in %s; --unit says otherwise.", j->plan.units.length->name);
+    j->packer->on_progress = report_progress;
+    return true;
+}
+
+/* Packs the lines of one order. A file may hold several, which never share a bin. */
+static bool pack_order(job *j, const pct_order_line *first, const pct_order_line *end, bool caps_orientations, pct_error *error) {
+    pct_packer *packer = j->packer;
+    while (first > j->order.lines.at && packer->ledger.open.count > 0)
+        PCT_TRY(pct_close_bin(packer, packer->ledger.open.at[0] + 1) == PCT_OK || packer_failed(packer, error));
+    j->boxes.count = 0;
+    for (const pct_order_line *line = first; line < end; line++)
+        PCT_TRY(pct_boxes_add_line(&j->boxes, &j->order, line, j->plan.units, packer->config.orientations, caps_orientations));
+    const int before = j->plan.rows.count;
+    PCT_TRY(PCT_RESIZE(j->plan.rows, before + j->boxes.count));
+    const pct_status status = pct_pack(packer, j->plan.rows.at + before, j->boxes.at, j->boxes.count, j->freedom, j->visible);
+    return status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error);
+}
+
+static bool pack_all(job *j, const command_line *line, pct_error *error) {
+    const pct_order_line *first = j->order.lines.at, *last = &PCT_LAST(j->order.lines);
+    if (first->group != last->group)
+        note("The file holds %d orders, and each gets bins of its own; --sheet picks one.", last->group);
+    for (const pct_order_line *at = first; at <= last; at++)
+        if (at == last || at[1].group != at->group) {
+            PCT_TRY(pack_order(j, first, at + 1, line->of[FLAG_ORIENTATIONS], error));
+            first = at + 1;
+        }
+    j->plan.has_weights = j->order.has_weights;
+    return pct_plan_complete(&j->plan, j->packer);
+}
+
+static bool write_page(const job *j, const command_line *line, pct_error *error) {
+    const char *path = line->operands.at[0], *slash = strrchr(path, '/');
+    pct_text page = {0};
+    pct_plan_write_page(&page, &j->plan, pct_same(path, "-") ? "Order" : slash ? slash + 1 : path);
+    const bool ok = write_text_file(line->of[FLAG_HTML], &page, error);
+    PCT_FREE(page);
+    return ok;
+}
+
+static bool print_plan(invocation *call, const job *j, pct_format format, pct_error *error) {
+    pct_plan_write(&call->out, &j->plan, format);
+    PCT_TRY(flush_output(call, error));
+    pct_text summary = {0};
+    pct_plan_summarize(&summary, &j->plan);
+    for (const char *line = pct_text_string(&summary); *line; line += strcspn(line, "\n") + 1)
+        note("%.*s", (int)strcspn(line, "\n"), line);
+    PCT_FREE(summary);
+    if (j->freedom != PCT_ANY_ORDER)
+        note("The boxes were taken in the order given. If they may be loaded in any order, --any-order packs tighter.");
+    call->status = j->plan.left_out ? EXIT_BOXES_LEFT_OUT : EXIT_DONE;
+    return true;
+}
+
+static bool run(invocation *call, pct_error *error) {
+    const command_line *line = &call->line;
+    pct_format format = PCT_FORMAT_TABLE;
+    job j = {0};
+    const bool ok = flag_format(line, &format, PCT_FORMAT_JSON, error) && read_job(&j, line, error) && pack_all(&j, line, error) &&
+                    (!line->of[FLAG_HTML] || write_page(&j, line, error)) && print_plan(call, &j, format, error);
+    pct_plan_free(&j.plan);
+    pct_packer_destroy(j.packer);
+    PCT_FREE(j.boxes);
+    pct_order_free(&j.order);
+    return ok;
+}
+
+const command pack_command = {
+    .name = "pack",
+    .summary = "plan the bins for an order in CSV, JSON or .xlsx",
+    .usage = "FILE --bin SIZE [FLAGS]",
+    .examples = "  pct pack order.csv --bin euro-pallet --any-order --html plan.html\n"
+                "  pct pack order.xlsx --bin 60x40x40cm --orientations 6 --max-weight 25kg --format csv > plan.csv\n",
+    .flags = PACKER_FLAGS | READER_FLAGS | VIEW_FLAGS | WITH(ANY_ORDER) | WITH(FORMAT) | WITH(HTML),
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run,
+};

@@ -1,0 +1,116 @@
+#include "launch/cli/packing.h"
+
+bool packer_failed(const pct_packer *packer, pct_error *error) {
+    *error = packer ? packer->error : (pct_error){0};
+    return false;
+}
+
+static int by_bin_and_step(const void *left, const void *right) {
+    const pct_order_line *a = left, *b = right;
+    return a->group != b->group ? PCT_ORDER(a->group, b->group) : a->step != b->step ? PCT_ORDER(a->step, b->step) : PCT_ORDER(a->line, b->line);
+}
+
+bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_error *error) {
+    options.reading = PCT_READ_PLAN;
+    PCT_TRY(pct_order_read(plan, path, &options, error));
+    PCT_SORT(plan->lines, by_bin_and_step);
+    for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++) {
+        if (line->group && line->quantity != 1)
+            return PCT_REFUSE(error, "%s: line %d: a position holds one box, not %d", path, line->line, line->quantity);
+        if (line > plan->lines.at && line->group && line->group == line[-1].group && line->step == line[-1].step)
+            return PCT_REFUSE(error, "%s: lines %d and %d are both step %d of bin %d", path, line[-1].line, line->line,
+                              line->step, line->group);
+    }
+    return true;
+}
+
+/* Our own plans give a box's volume as its weight when no weight was known. */
+static bool weighs_its_volume(const pct_order_line *line) {
+    return fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) <= 1e-12 * line->weight;
+}
+
+static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, bool boxes_have_weights, pct_error *error) {
+    bool weighed = boxes_have_weights;
+    for (int i = 0; i < plan->lines.count; i++)
+        weighed |= !weighs_its_volume(&plan->lines.at[i]);
+    pct_boxes one = {0};
+    bool ok = true;
+    for (int i = 0, bin = 0; ok && i < plan->lines.count; i++) {
+        const pct_order_line *line = &plan->lines.at[i];
+        if (line->group == 0)
+            continue;
+        bin += bin == 0 || line->group != line[-1].group;
+        double position[3];
+        for (int axis = 0; axis < 3; axis++)
+            position[axis] = pct_convert(line->position[axis], plan->units.length, units.length);
+        one.count = 0;
+        ok = pct_boxes_add_line(&one, plan, line, units, packer->config.orientations, false);
+        if (ok && !weighed)
+            one.at->weight = 0;
+        if (ok && pct_preload(packer, one.at, bin, position) != PCT_OK)
+            ok = packer_failed(packer, error) || PCT_WHERE(error, "line %d", line->line);
+    }
+    PCT_FREE(one);
+    return ok;
+}
+
+static bool read_robot_frame(pct_config *config, const command_line *line, pct_error *error) {
+    const char *origin = line->of[FLAG_ORIGIN], *yaw = line->of[FLAG_YAW];
+    char *end;
+    for (int axis = 0; origin && axis < 3; axis++, origin = end + 1) {
+        config->origin[axis] = strtod(origin, &end);
+        if (end == origin || *end != (axis < 2 ? ',' : '\0'))
+            return PCT_REFUSE(error, "--origin must be three numbers such as 500,-200,150, in the bin's unit");
+    }
+    config->yaw = yaw ? strtod(yaw, &end) : 0;
+    return !yaw || (end != yaw && !*end) || PCT_REFUSE(error, "--yaw must be a number of degrees");
+}
+
+pct_config config_for(const pct_problem *problem) {
+    pct_config config = pct_config_defaults();
+    memcpy(config.bin, problem->bin, sizeof problem->bin);
+    config.orientations = problem->orientations;
+    config.stability = problem->stability;
+    config.tolerance = problem->tolerance;
+    config.min_support = problem->min_support;
+    config.gap = problem->gap;
+    config.max_weight = problem->max_weight;
+    return config;
+}
+
+static bool read_config(pct_config *config, pct_units *units, const command_line *line, pct_error *error) {
+    pct_problem problem;
+    PCT_TRY(read_bin(&problem, units, line, error));
+    *config = config_for(&problem);
+    config->model = line->of[FLAG_MODEL];
+    config->policy = line->of[FLAG_POLICY];
+    config->journal = line->of[FLAG_JOURNAL];
+    return flag_int(line, FLAG_BINS, &config->max_bins, 1, PCT_MOST_BOXES, error) &&
+           flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
+           flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) && read_robot_frame(config, line, error);
+}
+
+bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line, pct_error *error) {
+    const char *start = line->of[FLAG_START];
+    pct_config config;
+    PCT_TRY(read_config(&config, units, line, error));
+    if (pct_packer_create(packer, &config) != PCT_OK)
+        return packer_failed(*packer, error);
+    if (*pct_message(*packer))
+        note("Note: %s.", pct_message(*packer));
+    if (!start)
+        return true;
+    pct_order plan = {0};
+    bool ok = read_plan_file(&plan, start, (pct_order_options){.assumed = *units, .mark = PCT_MARK_UNKNOWN}, error);
+    /* A journal already holds the plan, unless the server died while loading it. */
+    int loaded = (*packer)->ledger.past.count, skipped = 0;
+    while (ok && skipped < plan.lines.count && plan.lines.at[skipped].group == 0)
+        skipped++;
+    if (ok && loaded < plan.lines.count - skipped) {
+        while (ok && loaded-- > 0)
+            ok = pct_undo(*packer) == PCT_OK || packer_failed(*packer, error);
+        ok = ok && (load_plan(*packer, &plan, *units, boxes_have_weights, error) || PCT_WHERE(error, "%s", start));
+    }
+    pct_order_free(&plan);
+    return ok;
+}

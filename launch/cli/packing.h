@@ -1,0 +1,18 @@
+/* What pack and serve share: from flags to a packer. */
+#pragma once
+
+#include "actor/pack/packer.h"
+#include "launch/cli/problem.h"
+
+#define PACKER_FLAGS (RULE_FLAGS | POLICY_FLAGS | WITH(BINS) | WITH(OPEN) | WITH(START))
+
+pct_config config_for(const pct_problem *problem);
+
+/* Also loads the plan of --start, unless a journal has already filled the packer. Destroy it whether or not this fails. */
+bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line, pct_error *error);
+
+/* Takes over the packer's message, and is false. */
+bool packer_failed(const pct_packer *packer, pct_error *error);
+
+/* Reads a plan and sorts it by bin and step, with the boxes that were left out first. */
+bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_error *error);

@@ -1,0 +1,152 @@
+// The plan's page: which bin and step are shown, the figures, and the loading list.
+const canvas = byId("view"), slider = byId("step");
+const bins = data.bins.map(() => []), leftOut = [];
+for (const box of data.boxes) (box.bin ? bins[box.bin - 1] : leftOut).push(box);
+const hues = new Map([...new Set(data.boxes.map((box) => box.id))].map((id, i) => [id, (32 + 137.5 * i) % 360]));
+const hueOf = (box) => hues.get(box.id);
+const state = { boxes: [], step: 0, view: { yaw: -0.6, pitch: 0.42, zoom: 1 }, hovered: null, drawn: [], timer: 0 };
+
+const digits = (value, most = 7) => String(Number(value.toPrecision(most)));
+const length = (value) => digits(value) + (data.unit ? ` ${data.unit}` : "");
+const weight = (value) => digits(value, 6) + (data.weight_unit ? ` ${data.weight_unit}` : "");
+const sizeOf = (box) => [box.length, box.width, box.height].map((side) => digits(side)).join(" × ");
+const positionOf = (box) => [box.x, box.y, box.z].map((at) => digits(at)).join(", ");
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+const total = (boxes, term) => boxes.reduce((sum, box) => sum + term(box), 0);
+
+function measure(boxes) {
+  const volume = total(boxes, (box) => box.length * box.width * box.height), mass = total(boxes, (box) => box.weight);
+  const middle = (axis) => total(boxes, (box) => (box.weight * (cornersOf(box)[0][axis] + cornersOf(box)[1][axis])) / 2) / mass;
+  const height = boxes.reduce((top, box) => Math.max(top, box.z + box.height), 0);
+  const centre = boxes.length ? [0, 1, 2].map(middle) : null;
+  const figures = {
+    "Fill": percent(volume / (data.size[0] * data.size[1] * data.size[2])),
+    "Height": length(height),
+    "Fill to that height": height ? percent(volume / (data.size[0] * data.size[1] * height)) : "–",
+    "Weight": data.has_weights ? weight(mass) : "unknown",
+    "Centre of mass (x, y, z)": centre ? centre.map((at) => digits(at, 3)).join(", ") : "–",
+  };
+  return { centre, figures };
+}
+
+function table(headings, rows) {
+  return element("table", {}, element("thead", {}, element("tr", {}, headings.map((text) => element("th", {}, text)))),
+    element("tbody", {}, rows));
+}
+
+function loadingList(boxes, forPaper) {
+  const extra = forPaper ? ["Turn", ...(data.has_weights ? ["Weight"] : []), "Done"] : [];
+  return table(["Step", "Box", "At x, y, z", "Size as placed", ...extra], boxes.map((box) => {
+    const cells = { Turn: box.turn, Weight: weight(box.weight), Done: "☐" };
+    return element("tr", { "data-step": box.step }, element("td", {}, String(box.step)),
+      element("td", {}, swatch(`hsl(${hueOf(box)} 52% 62%)`), box.id),
+      [positionOf(box), sizeOf(box), ...extra.map((name) => cells[name])].map((text) => element("td", { style: "white-space:nowrap" }, text)));
+  }));
+}
+
+const leftOutList = () => [element("h2", {}, "Left out"), table(["Box", "Size", "Why"],
+  leftOut.map((box) => element("tr", {}, [box.id, sizeOf(box), box.reason].map((text) => element("td", {}, text)))))];
+
+function draw() {
+  const pixel = window.devicePixelRatio, boxes = state.boxes.slice(0, state.step);
+  Object.assign(canvas, { width: canvas.clientWidth * pixel, height: canvas.clientHeight * pixel });
+  const marked = state.hovered || (state.step < state.boxes.length ? boxes[state.step - 1] : null);
+  state.drawn = drawScene(canvas, { size: data.size, boxes, view: state.view, marked, centre: state.centre, hueOf, unit: length, pixel });
+}
+
+function showStep(step) {
+  slider.value = state.step = Math.max(0, Math.min(step, state.boxes.length));
+  const { centre, figures } = measure(state.boxes.slice(0, state.step));
+  state.centre = centre;
+  byId("counter").textContent = `${state.step} of ${state.boxes.length}`;
+  byId("figures").replaceChildren(...Object.entries(figures).map(([name, value]) =>
+    element("div", {}, element("dt", {}, name), element("dd", {}, value))));
+  byId("list").querySelectorAll("tr[data-step]").forEach((row, i) => {
+    row.className = i >= state.step ? "later" : i === state.step - 1 ? "current" : "";
+    if (row.className === "current" && state.step < state.boxes.length) row.scrollIntoView({ block: "nearest" });
+  });
+  draw();
+}
+
+function showBin(index) {
+  state.boxes = bins[index] || [];
+  slider.max = state.boxes.length;
+  byId("list").replaceChildren(loadingList(state.boxes, false), ...(leftOut.length ? leftOutList() : []));
+  showStep(state.boxes.length);
+}
+
+function setPlaying(playing) {
+  clearInterval(state.timer);
+  byId("play").textContent = playing ? "Pause" : "Play";
+  if (playing && state.step === state.boxes.length) showStep(0);
+  state.timer = playing && setInterval(() => (state.step < state.boxes.length ? showStep(state.step + 1) : setPlaying(false)), 220);
+}
+
+function describe(box) {
+  const lines = [box.id, `Step ${box.step} · ${sizeOf(box)} · at ${positionOf(box)}`];
+  const bears = box.load === null ? "" : ` · bears ${weight(box.load)}${box.max_load === null ? "" : ` of ${weight(box.max_load)}`}`;
+  lines.push(data.has_weights ? `Weight ${weight(box.weight)}${bears}`
+    : box.load === null ? "" : `Bears ${digits(box.load / box.weight, 2)} times its own weight`);
+  return lines.join("\n");
+}
+
+function hover(event) {
+  const context = canvas.getContext("2d"), at = [event.offsetX, event.offsetY].map((c) => c * window.devicePixelRatio);
+  const box = state.drawn.findLast(({ paths }) => paths.some((path) => context.isPointInPath(path, ...at)))?.box;
+  const tip = Object.assign(byId("tip"), { hidden: !box, textContent: box ? describe(box) : "" });
+  tip.style.left = `${Math.min(event.offsetX + 14, canvas.clientWidth - 300)}px`;
+  tip.style.top = `${event.offsetY + 14}px`;
+  if (box === state.hovered) return;
+  state.hovered = box;
+  draw();
+}
+
+function turn(event) {
+  state.view.yaw -= (event.clientX - state.grip.clientX) / 130;
+  state.view.pitch = Math.max(0.02, Math.min(state.view.pitch + (event.clientY - state.grip.clientY) / 130, Math.PI / 2));
+  state.grip = event;
+  byId("tip").hidden = true;
+  draw();
+}
+
+function preparePrint() {
+  if (byId("printed").childElementCount > 1) return;
+  const picture = element("canvas", { width: 900, height: 800 }), view = { yaw: -0.6, pitch: 0.42, zoom: 1 };
+  bins.forEach((boxes, i) => {
+    const { centre, figures } = measure(boxes);
+    drawScene(picture, { size: data.size, boxes, view, centre, hueOf, unit: length, pixel: 2 });
+    byId("printed").append(element("section", {}, element("h2", {}, `Bin ${i + 1} of ${bins.length}`),
+      element("p", {}, Object.entries(figures).map(([name, value]) => `${name}: ${value}`).join(" · ")),
+      bins.length <= 50 ? element("img", { src: picture.toDataURL(), alt: "" }) : "", loadingList(boxes, true)));
+  });
+  if (leftOut.length) byId("printed").append(...leftOutList());
+}
+
+canvas.onpointerdown = (event) => canvas.setPointerCapture((state.grip = event).pointerId);
+canvas.onpointerup = canvas.onpointercancel = () => (state.grip = null);
+canvas.onpointermove = (event) => (state.grip ? turn(event) : hover(event));
+canvas.onpointerleave = () => hover({ offsetX: -1, offsetY: -1 });
+canvas.onwheel = (event) => {
+  event.preventDefault();
+  state.view.zoom = Math.max(0.4, Math.min(state.view.zoom * Math.exp(-event.deltaY / 700), 8));
+  draw();
+};
+slider.oninput = () => showStep(Number(slider.value));
+byId("back").onclick = () => showStep(state.step - 1);
+byId("forward").onclick = () => showStep(state.step + 1);
+byId("play").onclick = () => setPlaying(!state.timer);
+byId("print").onclick = () => window.print();
+byId("bin").onchange = (event) => showBin(event.target.selectedIndex);
+byId("list").onclick = (event) => showStep(Number(event.target.closest("tr")?.dataset.step ?? state.step));
+document.onkeydown = (event) => {
+  const change = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (change && !["INPUT", "SELECT"].includes(event.target.tagName)) showStep(state.step + change);
+};
+window.onresize = draw;
+window.onbeforeprint = preparePrint;
+
+byId("summary").textContent = `${data.boxes.length - leftOut.length} boxes in ${bins.length} bin${bins.length === 1 ? "" : "s"} of ` +
+  `${digits(data.size[0])} × ${digits(data.size[1])} × ${length(data.size[2])}`;
+Object.assign(byId("missing"), { hidden: !leftOut.length, textContent: `${leftOut.length} left out: see the end of the list.` });
+data.bins.forEach((bin) => byId("bin").append(element("option", {}, `Bin ${bin.bin} · ${bin.boxes} boxes · ${percent(bin.utilization)}`)));
+showBin(0);

@@ -1,0 +1,122 @@
+#include "results/plan.h"
+
+#include "results/pages.h"
+
+enum { MOST_BINS_LISTED = 12 };
+
+bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
+    const pct_ledger *ledger = &packer->ledger;
+    for (int i = 0; i < plan->rows.count; i++)
+        if (plan->rows.at[i].reason)
+            plan->rows.at[plan->left_out++] = plan->rows.at[i];
+    int placed = 0;
+    PCT_TRY(PCT_RESIZE(plan->bins, pct_bin_count(packer)));
+    for (int bin = 0; bin < plan->bins.count; bin++) {
+        PCT_TRY(pct_get_bin(packer, &plan->bins.at[bin], bin + 1) == PCT_OK);
+        placed += plan->bins.at[bin].boxes;
+    }
+    PCT_TRY(PCT_RESIZE(plan->rows, placed + plan->left_out));
+    memmove(plan->rows.at + placed, plan->rows.at, plan->left_out * sizeof *plan->rows.at);
+    for (int i = 0, row = 0; i < ledger->past.count; i++)
+        if (ledger->past.at[i].kind == PCT_CHANGE_PLACE)
+            pct_packer_describe(packer, &plan->rows.at[row++], ledger->past.at[i].bin, ledger->past.at[i].step);
+    memcpy(plan->bin, packer->config.bin, sizeof plan->bin);
+    plan->has_statics = packer->config.stability;
+    return true;
+}
+
+static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
+    static const char *const headings[] = {PCT_PLAN_HEADINGS, "load", "reason"};
+    pct_table table = {headings, PCT_COUNT(headings)};
+    for (const pct_placement *row = plan->rows.at; row < plan->rows.at + plan->rows.count; row++) {
+        pct_add_plan_row(&table, row);
+        /* To four digits of the box's own weight: more would only show rounding error. */
+        const int decimals = (int)fmin(fmax(3 - floor(log10(row->weight)), 0), 30);
+        pct_table_rounded(&table, row->bin && plan->has_statics ? row->load : NAN, decimals);
+        if (row->reason)
+            pct_table_text(&table, row->reason);
+        else
+            pct_table_empty(&table);
+    }
+    pct_table_write(out, &table, format);
+    pct_table_free(&table);
+}
+
+static void write_unit(pct_text *out, const char *key, const pct_unit *unit) {
+    pct_text_format(out, unit ? ",\"%s\":\"%s\"" : ",\"%s\":null%s", key, unit ? unit->name : "");
+}
+
+static void write_json(pct_text *out, const pct_plan *plan) {
+    static const char *const keys[] = {"bin", "boxes", "utilization", "height", "weight", "centre_x", "centre_y", "centre_z"};
+    pct_table bins = {keys, PCT_COUNT(keys)};
+    for (int i = 0; i < plan->bins.count; i++) {
+        const pct_bin_state *b = &plan->bins.at[i];
+        const double values[] = {i + 1, b->boxes, b->utilization, b->height, b->weight, b->centre_of_mass[0], b->centre_of_mass[1], b->centre_of_mass[2]};
+        for (int k = 0; k < PCT_COUNT(values); k++)
+            pct_table_number(&bins, values[k]);
+    }
+    pct_text_format(out, "{\"format_version\":1,\"size\":[%.15g,%.15g,%.15g]", plan->bin[0], plan->bin[1], plan->bin[2]);
+    write_unit(out, "unit", plan->units.length);
+    write_unit(out, "weight_unit", plan->units.weight);
+    pct_text_format(out, ",\"has_weights\":%s,\"left_out\":%d,\"bins\":", plan->has_weights ? "true" : "false", plan->left_out);
+    pct_table_write(out, &bins, PCT_FORMAT_JSON);
+    pct_text_put(out, ",\"boxes\":");
+    write_rows(out, plan, PCT_FORMAT_JSON);
+    pct_text_put(out, "}\n");
+    pct_table_free(&bins);
+}
+
+void pct_plan_write(pct_text *out, const pct_plan *plan, pct_format format) {
+    if (format == PCT_FORMAT_JSON)
+        write_json(out, plan);
+    else
+        write_rows(out, plan, format);
+}
+
+static void put_amount(pct_text *out, double value, const pct_unit *unit) {
+    pct_text_format(out, "%.10g%s%s", value, unit ? " " : "", unit ? unit->name : "");
+}
+
+static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
+    const pct_bin_state *bin = &plan->bins.at[index];
+    pct_text_format(out, "  bin %d: %d box%s, %.1f%% full, ", index + 1, bin->boxes, bin->boxes == 1 ? "" : "es", 100 * bin->utilization);
+    put_amount(out, bin->height, plan->units.length);
+    pct_text_format(out, " high (%.1f%% full up to there)", 100 * bin->utilization * plan->bin[2] / bin->height);
+    if (plan->has_weights) {
+        pct_text_put(out, ", weight ");
+        put_amount(out, bin->weight, plan->units.weight);
+    }
+    pct_text_put(out, "\n");
+}
+
+void pct_plan_summarize(pct_text *out, const pct_plan *plan) {
+    const int placed = plan->rows.count - plan->left_out, bins = plan->bins.count;
+    pct_text_format(out, "Packed %d of %d boxes in %d bin%s. z points up; turn gives the box's own sides along x, y and z.\n",
+                    placed, plan->rows.count, bins, bins == 1 ? "" : "s");
+    for (int i = 0; i < bins; i++)
+        if (i < MOST_BINS_LISTED - 1 || i == bins - 1)
+            summarize_bin(out, plan, i);
+        else if (i == MOST_BINS_LISTED - 1)
+            pct_text_put(out, "  ...\n");
+    const char *reasons[4] = {0};
+    int counts[4] = {0};
+    for (int i = placed, k = 0; i < plan->rows.count; i++, counts[k]++) {
+        for (k = 0; k < 3 && reasons[k] && reasons[k] != plan->rows.at[i].reason;)
+            k++;
+        reasons[k] = plan->rows.at[i].reason;
+    }
+    for (int k = 0; k < 4 && reasons[k]; k++)
+        pct_text_format(out, "Left out %d: %s.\n", counts[k], reasons[k]);
+}
+
+void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title) {
+    pct_text data = {0};
+    write_json(&data, plan);
+    pct_write_page(out, "plan", title, "", &data);
+    PCT_FREE(data);
+}
+
+void pct_plan_free(pct_plan *plan) {
+    PCT_FREE(plan->rows);
+    PCT_FREE(plan->bins);
+}

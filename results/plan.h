@@ -1,0 +1,29 @@
+/* A finished plan, and the forms that it is written in. */
+#pragma once
+
+#include "actor/pack/packer.h"
+#include "common/base/table.h"
+
+/* It borrows its texts from the packer and the order. */
+typedef struct {
+    PCT_ARRAY(pct_placement) rows;
+    PCT_ARRAY(pct_bin_state) bins;
+    int left_out;
+    double bin[3];
+    pct_units units;
+    bool has_weights, has_statics;
+} pct_plan;
+
+/* `rows` must hold what pct_pack gave. Afterwards they are all the packer's boxes in loading order, with their final
+ * loads, and then those that were left out. */
+bool pct_plan_complete(pct_plan *plan, pct_packer *packer);
+
+void pct_plan_write(pct_text *out, const pct_plan *plan, pct_format format);
+
+/* A few whole lines for people. */
+void pct_plan_summarize(pct_text *out, const pct_plan *plan);
+
+/* One file that shows the plan in 3D, and prints as a loading list. */
+void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title);
+
+void pct_plan_free(pct_plan *plan);

@@ -1,0 +1,11 @@
+/* One row for each group of sorted findings. */
+#pragma once
+
+#include "common/base/table.h"
+#include "results/findings.h"
+
+/* CSV and JSON give shares with all their digits; the formats for people give percent. */
+void pct_report_write(pct_text *out, const pct_findings *findings, pct_format format);
+
+/* The table, and the learning curves. */
+void pct_report_write_page(pct_text *out, const pct_findings *findings);
