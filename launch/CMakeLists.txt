@@ -3,4 +3,18 @@ add_executable(pct ${sources})
 pct_export_headers(pct launch)
 target_link_libraries(pct PRIVATE pct_actor pct_learner pct_results pct_mpi)
 
+add_executable(place_boxes examples/place_boxes.c)
+target_link_libraries(place_boxes PRIVATE pct_options pct::pct)
+
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pct)
+write_basic_package_version_file(pctConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+file(RELATIVE_PATH headers_from_here ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(pct.pc.in pct.pc @ONLY)
+
 install(TARGETS pct)
+install(TARGETS libpct EXPORT pct)
+install(EXPORT pct FILE pctConfig.cmake NAMESPACE pct:: DESTINATION ${package_folder})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/pctConfigVersion.cmake DESTINATION ${package_folder})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/pct.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(DIRECTORY slurm examples DESTINATION ${CMAKE_INSTALL_DATADIR}/pct USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)

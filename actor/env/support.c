@@ -125,23 +125,39 @@ static bool balances(moments m, plane p) {
     return fabs(r.force - 1) < 1e-9 && fabs(r.x) + fabs(r.y) < 1e-5; /* The moments are in ticks. */
 }
 
-/* The plane that would balance the load if the same corners stayed pressed, by Cramer's rule. */
-static bool newton_target(plane *p, moments m) {
+/* The plane that gives the wanted total and moments while the same corners stay pressed, by Cramer's rule. */
+static bool solve(plane *p, moments m, pct_load wanted) {
     const double c0 = m.xx * m.yy - m.xy * m.xy, c1 = m.y * m.xy - m.x * m.yy, c2 = m.x * m.xy - m.y * m.xx;
+    const double c3 = m.a * m.yy - m.y * m.y, c4 = m.x * m.y - m.a * m.xy, c5 = m.a * m.xx - m.x * m.x;
     const double determinant = m.a * c0 + m.x * c1 + m.y * c2;
     PCT_TRY(determinant > 1e-13 * m.a * m.xx * m.yy);
     const double inverse = 1 / determinant;
-    *p = (plane){c0 * inverse, c1 * inverse, c2 * inverse};
+    *p = (plane){(c0 * wanted.force + c1 * wanted.x + c2 * wanted.y) * inverse,
+                 (c1 * wanted.force + c3 * wanted.x + c4 * wanted.y) * inverse,
+                 (c2 * wanted.force + c4 * wanted.x + c5 * wanted.y) * inverse};
     return true;
+}
+
+/* Where a Newton step from `p` leads. If the pressed corners lie on a line they leave the plane free to tilt, and a
+ * trace of all the corners' stiffness decides which way. */
+static bool newton_target(plane *next, plane p, moments m, moments all) {
+    if (solve(next, m, (pct_load){1, 0, 0}))
+        return true;
+    const double trace = 1e-4;
+    const pct_load held = resultant(all, p);
+    m = (moments){m.a + trace * all.a,   m.x + trace * all.x,   m.y + trace * all.y,
+                  m.xx + trace * all.xx, m.xy + trace * all.xy, m.yy + trace * all.yy};
+    return solve(next, m, (pct_load){1 + trace * held.force, trace * held.x, trace * held.y});
 }
 
 static bool find_plane(plane *p, const split *s) {
     enum { MOST_EVALUATIONS = 200 };
-    PCT_TRY(newton_target(p, pressed_moments(s, (plane){1, 0, 0})));
+    const moments all = pressed_moments(s, (plane){1, 0, 0});
+    PCT_TRY(solve(p, all, (pct_load){1, 0, 0}));
     moments m = pressed_moments(s, *p);
     for (int evaluations = 0; !balances(m, *p);) {
         plane next;
-        PCT_TRY(newton_target(&next, m));
+        PCT_TRY(newton_target(&next, *p, m, all));
         const double value = dual_value(m, *p);
         /* A whole step can cycle for ever, so halve it until it gains. */
         for (m = pressed_moments(s, next); !balances(m, next) && !(dual_value(m, next) > value);

@@ -1,0 +1,61 @@
+"""Further checks, on data and a checker that lie beside the checkout in some places. They are skipped elsewhere."""
+
+import json
+import subprocess
+import sys
+from collections import Counter
+
+import pytest
+
+from tests.support import SHARED, pct, pct_json, rows_of
+
+pytestmark = pytest.mark.skipif(not SHARED.exists(), reason="there is no shared folder beside the checkout")
+PALLET = ["--bin", "1200x800x1800", "--tolerance", "10"]
+
+
+def check_plan(plan, *flags):
+    words = [sys.executable, SHARED / "tools/check_plan.py", plan, "--every-step", "1", *flags]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_check_agrees_on_every_stack():
+    stacks = list((SHARED / "data/stacks").glob("*.csv"))
+    assert stacks
+    for stack in stacks:
+        pct("check", stack, "--bin", "10x10x10", status=0 if stack.name.startswith("good") else 1)
+
+
+@pytest.mark.parametrize(
+    "problem, sequences, rules, published",
+    [
+        ([1], "discrete", ["--bin", "10x10x10"], 0.760),
+        ([2], "discrete", ["--bin", "10x10x10", "--no-stability", "--orientations", "6"], 0.860),
+        ([3, "--continuous"], "continuous-layered", ["--bin", "1x1x1"], 0.666),
+    ],
+)
+def test_shipped_models_pass_the_paper_with_no_fault(tmp_path, problem, sequences, rules, published):
+    items, plan = SHARED / f"data/sequences/{sequences}.csv", tmp_path / "plan.csv"
+    assert pct_json("eval", "--setting", *problem, "--items", items, "--plan", plan)["utilization"] > published
+    first = [line for line in plan.read_text().splitlines() if line[0] == "b" or int(line.split(",")[0]) <= 60]
+    plan.write_text("\n".join(first))
+    check_plan(plan, *rules, "--items", items)
+
+
+@pytest.mark.parametrize("number, mode", [(151, []), (17, ["--buffer", 4]), (80, ["--any-order"])])
+def test_real_orders(tmp_path, number, mode):
+    order, plan = SHARED / f"data/orders/{number:03}.csv", tmp_path / "plan.csv"
+    plan.write_text(pct("pack", order, *PALLET, *mode, "--format", "csv").stdout)
+    wanted = Counter(row["SKU"] for row in rows_of(order.read_text()) for _ in range(int(row["Quantity"])))
+    assert Counter(row["id"] for row in rows_of(plan.read_text())) == wanted
+    check_plan(plan, *PALLET)
+
+
+def test_each_grocery_order_gets_bins_of_its_own(tmp_path):
+    path, plan = SHARED / "data/bed-bpp/5_bed-bpp.json", tmp_path / "plan.csv"
+    orders = [[box["id"] for box in order["item_sequence"].values()] for order in json.loads(path.read_text()).values()]
+    plan.write_text(pct("pack", path, *PALLET, "--format", "csv").stdout)
+    rows = rows_of(plan.read_text())
+    assert [row["id"] for row in rows] == sum(orders, [])
+    assert all(rows[sum(map(len, orders[:i]))]["step"] == "1" for i in range(len(orders)))
+    check_plan(plan, *PALLET)

@@ -1,0 +1,93 @@
+"""Files that users have stored. tests/common/formats keeps one of each version, and they are never rewritten."""
+
+import json
+import random
+import shutil
+import subprocess
+from pathlib import Path
+
+import h5py
+import pytest
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+from tests.conftest import SHORT_RUN
+from tests.support import pct, pct_json, refusal
+
+FORMATS = Path(__file__).parent / "formats"
+TINY_RUN = ["train", "--setting", 1, "--envs", 2, "--set", "embedding=4,width=4,hidden=4"]
+
+
+def test_version_1_of_each_format_still_opens(tmp_path):
+    expected = json.loads((FORMATS / "expected-1.json").read_text())
+    result = pct_json("eval", "--setting", 1, "--episodes", 200, "--model", FORMATS / "model-1.h5")
+    assert result["utilization"] == pytest.approx(expected["utilization"], abs=0.003)
+    report = json.loads(pct("report", FORMATS / "evaluation-1.h5", "--format", "json").stdout)
+    assert report[0]["mean"] == pytest.approx(expected["utilization"], abs=1e-12)
+
+    shutil.copy(FORMATS / "checkpoint-1.h5", tmp_path / "checkpoint.h5")
+    assert "Resuming at step 2000" in pct(*TINY_RUN, "--steps", 2100, "--out", tmp_path).stderr
+
+    shutil.copy(FORMATS / "journal-1.jsonl", tmp_path)
+    done = pct("serve", "--bin", "trolley", "--journal", tmp_path / "journal-1.jsonl", input='{"op":"state"}')
+    assert expected["state"].items() <= json.loads(done.stdout).items()
+
+
+def test_a_later_version_is_refused_and_not_replaced(tmp_path, finished_run):
+    shutil.copytree(finished_run[0], tmp_path, dirs_exist_ok=True)
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        file.attrs["format_version"] = 99
+    assert "upgrade pct" in refusal(*SHORT_RUN, "--out", tmp_path)
+
+
+def test_a_flipped_bit_is_caught_or_changes_nothing(tmp_path):
+    good, path, rng = (FORMATS / "model-1.h5").read_bytes(), tmp_path / "model.h5", random.Random(0)
+    words = ["eval", "--setting", 1, "--episodes", 3, "--threads", 1, "--model", path, "--plan", "/dev/stdout"]
+    path.write_bytes(good)
+    expected, caught = pct(*words).stdout.split("setting")[0], 0
+    for _ in range(120):
+        content = bytearray(good)
+        content[rng.randrange(len(good))] ^= 1 << rng.randrange(8)
+        path.write_bytes(content)
+        done = pct(*words, status=None)
+        caught += done.returncode == 2 and "damaged" in done.stderr and len(done.stderr.splitlines()) == 1
+        assert done.returncode == 2 or done.stdout.split("setting")[0] == expected
+    assert caught > 60
+    for length in (0, 5, 100, len(good) - 1):
+        path.write_bytes(good[:length])
+        assert str(path) in refusal(*words)
+
+
+@pytest.mark.parametrize("trick", ["link", "huge", "nan"])
+def test_a_crafted_model_is_refused(tmp_path, trick):
+    path = shutil.copy(FORMATS / "model-1.h5", tmp_path)
+    with h5py.File(path, "r+") as file:
+        if trick == "link":
+            del file["weights/critic_output"]
+            file["weights/critic_output"] = h5py.ExternalLink(FORMATS / "model-1.h5", "weights/critic_output")
+        elif trick == "huge":
+            file["recipe"].attrs["width"] = 10**9
+        else:
+            file["weights/critic_output"][0, 0] = float("nan")
+    refusal("info", path)
+
+
+def test_files_explain_themselves(finished_run):
+    folder, result = finished_run
+    with h5py.File(folder / "checkpoint.h5") as file:
+        run = file["run"].attrs
+        assert (run["seed"], run["ranks"], run["weights_hash"].decode()) == (5, 1, result["weights_hash"])
+        assert run["hardware"] and run["pct_version"] and file["problem"].attrs["setting"] == 3
+        assert file["curve/steps"][-1] == 12000
+        file.visititems(lambda name, item: None if isinstance(item, h5py.Group) or item.attrs["description"] else 1 / 0)
+    assert "pct model" in subprocess.run(["h5dump", "-A", folder / "model.h5"], capture_output=True, text=True).stdout
+
+
+def test_tensorboard_reads_the_curve_across_a_resume(tmp_path, finished_run):
+    shutil.copytree(finished_run[0], tmp_path, dirs_exist_ok=True)
+    pct(*["24k" if word == "12k" else word for word in SHORT_RUN], "--out", tmp_path)
+    events = EventAccumulator(str(tmp_path)).Reload()
+    curve = h5py.File(tmp_path / "model.h5")["curve"]
+    for name in ("utilization", "entropy"):
+        scalars = events.Scalars(f"curve/{name}")
+        assert len(scalars) > 2 and [point.step for point in scalars] == list(curve["steps"])
+        assert [point.value for point in scalars] == pytest.approx(list(curve[name]))

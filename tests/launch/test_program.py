@@ -1,0 +1,92 @@
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import BUILD, EXAMPLE, ROOT, command, pct, pct_json, refusal
+
+COMMANDS = ["pack", "serve", "check", "train", "eval", "report", "bench", "info"]
+
+
+def output_of(*words, **options):
+    return subprocess.run(list(map(str, words)), check=True, capture_output=True, text=True, **options).stdout
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_has_examples(name):
+    assert name in pct("--help").stdout and f"pct {name} " in pct(name, "--help").stdout.split("Examples:")[1] + " "
+
+
+def test_the_docs_name_only_flags_that_exist():
+    known = set(re.findall(r"--[a-z-]+", "".join(pct(name, "--help").stdout for name in COMMANDS)))
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for line in re.findall(rf"\bpct (?:{'|'.join(COMMANDS)})\b[^`\n]*", page.read_text()):
+            assert set(re.findall(r"--[a-z-]+", line)) <= known | {"--help"}, line
+
+
+@pytest.mark.parametrize(
+    "words, complaint",
+    [
+        (["pakc"], "did you mean 'pack'"),
+        (["pack", EXAMPLE, "--bin", "euro-palet"], "did you mean 'euro-pallet'"),
+        (["pack", EXAMPLE], "--bin is missing"),
+        (["pack", "--bin", "1x1x1"], "a file is missing"),
+        (["pack", EXAMPLE, "--bin", "1200x800"], "not a size"),
+        (["pack", EXAMPLE, "--bin", "0x1x1"], "side of the bin"),
+        (["pack", EXAMPLE, "--bin", "trolley", "--min-support", 50], "from 0 to 1"),
+        (["pack", EXAMPLE, "--bin", "trolley", "--buffer", 2, "--any-order"], "does not go with"),
+        (["pack", EXAMPLE, "--bin", "trolley", "--model", EXAMPLE], "not an HDF5 file"),
+        (["pack", EXAMPLE, "--bin", "trolley", "--model", "absent.h5"], "absent.h5: No such file"),
+        (["eval", "--setting", 1, "--gap", 1], "does not go with"),
+        (["eval", "--setting", 1, "--set", "width=8"], "cannot change the network"),
+    ],
+)
+def test_a_mistake_is_named(words, complaint):
+    assert complaint in refusal(*words)
+
+
+def test_no_output_replaces_the_input_or_a_model(tmp_path, finished_run):
+    order = tmp_path / "order.csv"
+    order.write_text(EXAMPLE.read_text())
+    assert "not overwritten" in refusal("pack", order, "--bin", "trolley", "--html", order)
+    assert "not overwritten" in refusal("eval", "--setting", 1, "--out", finished_run[0] / "model.h5")
+
+
+def test_a_full_disk_or_closed_pipe_is_reported():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open("/dev/full", "w") as full:
+        for output in (full, writer):
+            done = subprocess.run(command("pack", EXAMPLE, "--bin", "trolley"), stdout=output, stderr=subprocess.PIPE)
+            assert done.returncode == 1 and b"cannot write to standard output" in done.stderr
+
+
+def test_the_phases_of_bench_add_up():
+    figures = pct_json("bench", "training", "--steps", "10k", "--threads", 1, "--device", "cpu", ranks=2)
+    parts = sum(figures[f"{phase}_us"] for phase in ("unpack", "load", "forward", "backward", "fisher", "eigen", "precondition"))
+    assert 0 < parts <= figures["learner_us"] <= figures["step_us"] and figures["sgemm_gflops"] > 0
+
+
+def test_the_library_is_small_and_quiet():
+    library = BUILD / "libpct.so"
+    exported = {line.split()[-1] for line in output_of("nm", "--dynamic", "--defined-only", library).splitlines()}
+    assert exported == set(re.findall(r"PCT_API [^(]*?(pct_\w+)\(", (ROOT / "actor/pack/pct.h").read_text()))
+    used = {line.split()[-1].split("@")[0] for line in output_of("nm", "--dynamic", "--undefined-only", library).splitlines()}
+    assert not used & {"exit", "abort", "printf", "fprintf", "puts", "stderr", "stdout"}
+    assert not re.search("mpi|cuda|cublas", output_of("readelf", "--dynamic", library))
+
+
+def test_the_installed_program_and_both_examples_work(tmp_path):
+    output_of("cmake", "--install", BUILD, "--prefix", tmp_path)
+    examples, (libraries,) = tmp_path / "share/pct/examples", [path.parent for path in tmp_path.glob("**/libpct.so")]
+    assert "mineral water" in output_of(tmp_path / "bin/pct", "pack", examples / "order.csv", "--bin", "trolley", cwd="/")
+    assert ("without the CUDA toolkit" in output_of(tmp_path / "bin/pct", "info")) != (BUILD / "pct-cuda.so").exists()
+
+    variables = os.environ | {"PKG_CONFIG_PATH": str(libraries / "pkgconfig"), "LD_LIBRARY_PATH": str(libraries)}
+    flags = shlex.split(output_of("pkg-config", "--cflags", "--libs", "pct", env=variables))
+    output_of("cc", examples / "place_boxes.c", *flags, "-o", tmp_path / "example")
+    from_c = output_of(tmp_path / "example", env=variables)
+    assert from_c.count("bin 1") == 3 and output_of(sys.executable, examples / "place_boxes.py", env=variables) == from_c

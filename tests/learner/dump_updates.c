@@ -1,0 +1,74 @@
+/* Writes the inputs and results of a few updates to HDF5, for the PyTorch version to repeat.
+ * Usage: dump_updates FILE RECIPE SETTING ENVS UPDATES TIED */
+#include "tests/learner/rig.h"
+
+#include <stdio.h>
+
+static void put(pct_h5 *file, int update, const char *name, const float *values, int count) {
+    char path[64];
+    snprintf(path, sizeof path, "update%d/%s", update, name);
+    pct_h5_put_array(file, path, (pct_h5_shape){PCT_H5_FLOAT, count, 0}, values, name);
+}
+
+enum { CONTEXTS, LEAVES, BOXES, COUNTS, PRIORS, STEPS, LOG_PROBABILITIES, VALUES, ARRAYS };
+
+static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, const rig *r, int environment) {
+    const pct_model *model = &r->state.model;
+    const Pct__Trajectory *t = r->fleet.trajectories.at[environment];
+    const bool fisher = pct_is_in_fisher_pass(&(pct_update_plan){.recipe = &model->recipe, .update = model->run.updates}, environment);
+    pct_rng rng = pct_rng_of(PCT_STREAM_FISHER, model->run.seed, model->run.updates, environment);
+    for (int kind = 0; kind < PCT_KINDS; kind++)
+        REQUIRE(PCT_APPEND(arrays[kind], t->nodes[kind]->features, t->nodes[kind]->n_features));
+    REQUIRE(PCT_APPEND(arrays[PRIORS], t->priors, t->n_priors));
+    for (int step = 0; step <= model->recipe.rollout; step++) {
+        const pct_state state = state_of(t, step, model->widths);
+        const float counts[] = {(float)state.counts[0], (float)state.counts[1], 1};
+        pct_prediction p;
+        REQUIRE(pct_predict(&p, predictor, &r->learner.network, model->weights.at, &state));
+        REQUIRE(PCT_APPEND(arrays[COUNTS], counts, 3) && PCT_PUSH(arrays[VALUES], p.value) &&
+                PCT_APPEND(arrays[LOG_PROBABILITIES], p.log_probabilities, state.counts[PCT_LEAF]));
+    }
+    for (int step = 0; step < model->recipe.rollout; step++) {
+        const float uniform = (float)pct_uniform(&rng), normal = (float)pct_normal(&rng);
+        const float row[] = {(float)t->actions[step], t->log_probabilities[step], t->rewards[step], t->final_boxes[step] > 0, fisher, uniform, normal};
+        REQUIRE(PCT_APPEND(arrays[STEPS], row, PCT_COUNT(row)));
+    }
+}
+
+static void dump_update(pct_h5 *file, rig *r, int update, float progress) {
+    static const char *const names[ARRAYS] = {"context", "leaf", "box", "counts", "priors", "steps", "log_probabilities", "values"};
+    const pct_floats *weights = &r->state.model.weights;
+    pct_floats arrays[ARRAYS] = {0};
+    pct_predictor predictor = {0};
+    Pct__Trajectory **trajectories = rig_collect(r);
+    for (int i = 0; i < r->fleet.trajectories.count; i++)
+        add_trajectory(arrays, &predictor, r, i);
+    for (int i = 0; i < ARRAYS; i++) {
+        put(file, update, names[i], arrays[i].at, arrays[i].count);
+        PCT_FREE(arrays[i]);
+    }
+    pct_predictor_free(&predictor);
+    rig_update(r, trajectories, progress);
+    put(file, update, "progress", &progress, 1);
+    put(file, update, "gradient", r->learner.groups.at[0].sums.gradient, weights->count);
+    put(file, update, "factors", r->learner.kfac.factors, r->learner.kfac.factor_count);
+    put(file, update, "weights", weights->at, weights->count);
+}
+
+int main(int count, char **words) {
+    REQUIRE(count == 7);
+    pct_recipe recipe = recipe_named(words[2]);
+    const int updates = (int)strtol(words[5], NULL, 10);
+    recipe.envs = (int)strtol(words[4], NULL, 10);
+    recipe.tied = pct_same(words[6], "1");
+    rig r;
+    rig_start(&r, &recipe, (int)strtol(words[3], NULL, 10), pct_cpu_device(pct_cpu_ops(0)));
+    pct_h5 file;
+    pct_h5_create(&file, "updates", 1, &r.error);
+    pct_model_put(&file, &r.state.model);
+    for (int update = 0; update < updates; update++)
+        dump_update(&file, &r, update, 0.05F * (float)(update % 16));
+    REQUIRE(pct_h5_save(&file, words[1], NULL));
+    rig_stop(&r);
+    return 0;
+}

@@ -1,0 +1,56 @@
+# The plug-in's own sources, built for the host. Each mutant has one fault of the kind that the tests must catch.
+enable_language(CXX)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+add_library(emulation_options INTERFACE)
+target_include_directories(emulation_options INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR})
+target_include_directories(emulation_options SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
+target_compile_options(emulation_options INTERFACE -fno-strict-aliasing -fcf-protection=none)
+target_link_libraries(emulation_options INTERFACE pct_options PkgConfig::BLAS)
+
+add_library(emulation OBJECT libraries.cpp runtime.cpp threads.cpp)
+target_link_libraries(emulation PRIVATE emulation_options)
+
+set(parts attention device eigen optimizer products ragged)
+
+# Compiles one source of the plug-in as C++, with `old` replaced by `new`.
+function(emulated_part target part old new)
+  set(source ${PROJECT_SOURCE_DIR}/learner/cuda/${part}.cu)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(READ ${source} text)
+  string(FIND "${text}" "${old}" found)
+  if(found EQUAL -1)
+    message(FATAL_ERROR "${source} no longer has '${old}', which ${target} replaces")
+  endif()
+  string(REPLACE "${old}" "${new}" text "${text}")
+  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "#line 1 \"${source}\"\n@text@" @ONLY)
+  add_library(${target} OBJECT ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
+  target_link_libraries(${target} PRIVATE emulation_options)
+endfunction()
+
+function(emulated_plugin name)
+  add_library(${name} MODULE)
+  set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  target_link_libraries(${name} PRIVATE emulation_options emulation ${ARGN})
+endfunction()
+
+foreach(part ${parts})
+  emulated_part(emulated_${part} ${part} "#include" "#include")
+endforeach()
+list(TRANSFORM parts PREPEND emulated_)
+emulated_plugin(emulated ${parts})
+
+function(mutant name part old new)
+  emulated_part(mutated_${name} ${part} "${old}" "${new}")
+  list(REMOVE_ITEM parts emulated_${part})
+  emulated_plugin(mutant_${name} mutated_${name} ${parts})
+endfunction()
+
+mutant(transpose products "transposed ? CUBLAS_OP_T : CUBLAS_OP_N" "transposed ? CUBLAS_OP_N : CUBLAS_OP_T")
+mutant(stride products "p.c.data, p.c.stride" "p.c.data, p.c.columns")
+mutant(barrier attention "__syncthreads(); // The tiles are whole." "")
+mutant(wait device "CHECKED(gpu, cudaStreamSynchronize, gpu->stream)" "!*gpu->failure")
+mutant(host_access device "staging && i < count" "i < count")
+mutant(limit optimizer "dot_threads = 512" "dot_threads = 2048")
+mutant(overrun optimizer "element_index() < count && (!guard" "element_index() <= count && (!guard")

@@ -1,0 +1,70 @@
+/* A learner and an actor in one process, driven one update at a time. */
+#pragma once
+
+#include "actor/actor.h"
+#include "actor/policy/agent.h"
+#include "learner/trainer.h"
+#include "tests/testing.h"
+
+typedef struct {
+    pct_checkpoint state;
+    pct_actor *actor;
+    pct_fleet fleet;
+    pct_acktr learner;
+    pct_device *device;
+    atomic_int stop;
+    pct_error error;
+} rig;
+
+/* Takes over the device. The first rollout is then in hand. */
+static inline void rig_start(rig *r, const pct_recipe *recipe, int setting, pct_device *device) {
+    *r = (rig){.device = device, .state.model = {pct_benchmark(setting, false), *recipe, {.seed = 7}}};
+    pct_policy policy;
+    REQUIRE(device && pct_policy_of(&policy, recipe, &r->error));
+    r->state.model.widths = policy.descriptors->widths;
+    r->actor = pct_actor_create(1, &r->stop);
+    r->fleet.link = pct_actor_as_link(r->actor);
+    REQUIRE(pct_training_prepare(&r->state) && pct_acktr_start(&r->learner, &r->state, device, 1, &r->error));
+    REQUIRE(pct_fleet_start(&r->fleet, &r->state, &(pct_catalog){0}, &r->error));
+}
+
+/* Fetches the rollout for the next update. */
+static inline Pct__Trajectory **rig_collect(rig *r) {
+    REQUIRE(pct_fleet_receive(&r->fleet, &r->error) && pct_fleet_order(&r->fleet, &r->state.model, &r->error) &&
+            pct_fleet_unpack(&r->fleet, &r->state.model, &r->error));
+    return r->fleet.trajectories.at;
+}
+
+static inline pct_report rig_update(rig *r, Pct__Trajectory *const *trajectories, double progress) {
+    pct_report report;
+    if (!pct_acktr_update(&r->learner, &report, trajectories, progress, &r->error))
+        fail_msg("%s", pct_error_text(&r->error));
+    return report;
+}
+
+static inline void rig_stop(rig *r) {
+    pct_fleet_dismiss(&r->fleet);
+    pct_actor_destroy(r->actor);
+    pct_acktr_free(&r->learner);
+    r->device->close(r->device);
+    pct_checkpoint_free(&r->state);
+}
+
+static inline pct_recipe recipe_named(const char *name) {
+    pct_recipe recipe;
+    REQUIRE(pct_recipe_named(&recipe, name, &(pct_error){0}));
+    return recipe;
+}
+
+static inline pct_state state_of(const Pct__Trajectory *t, int step, pct_widths widths) {
+    pct_state state = {0};
+    for (int kind = 0; kind < PCT_KINDS; kind++) {
+        int first = 0;
+        for (int i = 0; i < step; i++)
+            first += t->nodes[kind]->counts[i];
+        state.counts[kind] = t->nodes[kind]->counts[step];
+        state.features[kind] = state.counts[kind] ? t->nodes[kind]->features + first * widths.of[kind] : t->priors;
+        state.priors = kind == PCT_LEAF ? t->priors + first : state.priors;
+    }
+    return state;
+}

@@ -1,0 +1,61 @@
+"""The GPU learner, through the emulated plug-in. Its kernels are tested by ctest."""
+
+import os
+
+import h5py
+import pytest
+
+from tests.support import BUILD, pct, pct_json, refusal
+
+PLUGIN = BUILD / "tests/emulated.so"
+needs_emulation = pytest.mark.skipif(not PLUGIN.exists(), reason="the emulation needs the CUDA toolkit's headers")
+RUN = ["train", "--setting", 2, "--envs", 8, "--threads", 1]
+
+
+def emulated(**variables):
+    return os.environ | {"PCT_CUDA_PLUGIN": str(PLUGIN), "CUDA_VISIBLE_DEVICES": "0"} | variables
+
+
+def test_without_a_gpu_auto_says_so_and_cuda_fails_at_once(tmp_path):
+    hidden = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
+    assert "--device cuda: " in refusal(*RUN, "--device", "cuda", "--out", tmp_path / "a", status=1, env=hidden, ranks=2)
+    assert not (tmp_path / "a").exists()
+    assert "runs on the CPU" in pct(*RUN, "--steps", 40, "--out", tmp_path / "b", env=hidden).stderr
+
+
+@needs_emulation
+def test_a_run_under_mpirun_learns(tmp_path):
+    words = ["train", "--setting", 2, "--envs", 32, "--steps", "16k", "--threads", 1, "--out", tmp_path]
+    assert pct_json(*words, ranks=2, env=emulated())["device"] == "GPU (emulated)"
+    trained, greedy = (
+        pct_json("eval", "--setting", 2, "--episodes", 1000, *policy)["utilization"]
+        for policy in (["--model", tmp_path / "model.h5"], ["--policy", "greedy"])
+    )
+    print(f"trained {trained:.4f}, greedy {greedy:.4f}")
+    assert trained > greedy + 0.005
+
+
+@needs_emulation
+def test_checkpoints_move_between_the_cpu_and_the_gpu(tmp_path):
+    weights = {}
+    for name, visible in (("cpu", ["", "", ""]), ("mixed", ["0", "", "0"])):
+        for number, devices in enumerate(visible, 1):
+            result = pct_json(*RUN, "--steps", 80 * number, "--out", tmp_path / name, env=emulated(CUDA_VISIBLE_DEVICES=devices))
+            assert result["device"].startswith("GPU" if devices else "CPU")
+        weights[name] = h5py.File(tmp_path / name / "checkpoint.h5")["optimizer/momentum"][()]
+    assert abs(weights["cpu"] - weights["mixed"]).max() < 0.02 * abs(weights["cpu"]).max()
+
+
+@needs_emulation
+@pytest.mark.parametrize("failure", ["cublasSgemm:300", "launch:200", "cudaMalloc:4", "cudaStreamSynchronize:14"])
+def test_a_failure_is_named_and_leaves_the_checkpoint_whole(tmp_path, failure):
+    pct(*RUN, "--steps", 80, "--out", tmp_path, env=emulated())
+    before = (tmp_path / "checkpoint.h5").read_bytes()
+    message = refusal(*RUN, "--steps", 800, "--out", tmp_path, status=1, env=emulated(PCT_EMULATE_FAILURE=failure))
+    assert failure.split(":")[0].lower() in message.lower() and (tmp_path / "checkpoint.h5").read_bytes() == before
+
+
+@needs_emulation
+def test_a_decomposition_that_does_not_converge_is_counted(tmp_path):
+    done = pct(*RUN, "--steps", 400, "--out", tmp_path, env=emulated(PCT_EMULATE_FAILURE="devInfo:2"))
+    assert "1 eigendecompositions failed" in done.stderr
