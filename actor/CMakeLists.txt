@@ -9,7 +9,7 @@ pct_library(pct_actor HEADERS actor SOURCES *.c USES pct_packing pct_wire OpenMP
 add_library(libpct SHARED $<TARGET_OBJECTS:pct_packing>)
 add_library(pct::pct ALIAS libpct)
 set_target_properties(libpct PROPERTIES OUTPUT_NAME pct EXPORT_NAME pct VERSION ${PROJECT_VERSION} SOVERSION 0
-  PUBLIC_HEADER pack/pct.h)
+  PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/pack/pct.h)
 configure_file(pack/pct.h ${PROJECT_BINARY_DIR}/include/public/pct.h COPYONLY)
 target_include_directories(libpct INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include/public>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

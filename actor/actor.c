@@ -47,7 +47,8 @@ static bool read_problem(pct_actor *actor, const Pct__Setup *setup, pct_error *e
     PCT_TRY(pct_settings_read(&problem, &pct_problem_schema, setup->problem, setup->n_problem, error) &&
             pct_settings_read(&recipe, &pct_recipe_schema, setup->recipe, setup->n_recipe, error));
     PCT_TRY(PCT_ASSIGN(actor->catalog, setup->catalog, setup->n_catalog / line_size));
-    return pct_source_of(&actor->source, &problem, &actor->catalog, error) && pct_policy_of(&actor->policy, &recipe, error);
+    return pct_source_of(&actor->source, &problem, &actor->catalog, error) &&
+           pct_policy_of(&actor->policy, &recipe, error);
 }
 
 static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) {
@@ -59,7 +60,8 @@ static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) 
     PCT_TRY(PCT_RESIZE(actor->slots, count) && PCT_RESIZE(actor->trajectories, count));
     for (size_t i = 0; i < count; i++) {
         slot *s = &actor->slots.at[i];
-        s->env = (pct_environment){.source = &actor->source, .seed = setup->seed, .number = setup->first_environment + i};
+        s->env =
+            (pct_environment){.source = &actor->source, .seed = setup->seed, .number = setup->first_environment + i};
         actor->trajectories.at[i] = &s->message;
         PCT_TRY(PCT_RESIZE(s->actions, steps) && PCT_RESIZE(s->final_boxes, steps) && PCT_RESIZE(s->rewards, steps) &&
                 PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps));

@@ -10,7 +10,8 @@ static bool start_episode(pct_environment *env, uint64_t episode) {
     env->episode = episode;
     env->placements.count = 0;
     env->history = (pct_history){0};
-    PCT_TRY(pct_box_stream_start(&env->boxes, env->source, pct_rng_of(PCT_STREAM_TRAINING, env->seed, env->number, episode)));
+    PCT_TRY(pct_box_stream_start(&env->boxes, env->source,
+                                 pct_rng_of(PCT_STREAM_TRAINING, env->seed, env->number, episode)));
     PCT_TRY(pct_bin_reset(&env->bin, &env->boxes.rules));
     draw_item(env);
     return true;

@@ -2,6 +2,7 @@
 # Functions for the other scripts: installing what is missing on Debian or Ubuntu, and building. Source it from the
 # top of the checkout.
 
+# shellcheck disable=SC2034 # The scripts that source this use it.
 build_packages=(gcc g++ make cmake pkg-config openmpi-bin libopenmpi-dev libhdf5-dev libprotobuf-c-dev
     protobuf-c-compiler libopenblas-dev liblapacke-dev libjansson-dev libzip-dev libexpat1-dev)
 

@@ -37,7 +37,8 @@ static size_t staging_size(const pct_acktr *l) {
 static bool transfer_state(pct_acktr *l, bool to_device, pct_error *error) {
     pct_device *device = l->device;
     const pct_optimizer_state *o = &l->state->optimizer;
-    const pct_floats *on_host[] = {&l->state->model.weights, &o->momentum, &o->factors, &o->eigenvectors, &o->eigenvalues};
+    const pct_floats *on_host[] = {&l->state->model.weights, &o->momentum, &o->factors, &o->eigenvectors,
+                                   &o->eigenvalues};
     float *const on_device[] = {l->weights, l->momentum, l->kfac.factors, l->kfac.eigenvectors, l->kfac.eigenvalues};
     for (int i = 0; i < PCT_COUNT(on_device); i++) {
         const size_t count = on_host[i]->count;
@@ -102,7 +103,8 @@ static bool sum_batch(pct_acktr *l, const pct_update_plan *plan) {
     for (int i = 0; i < l->groups.count; i++)
         ok = sum_group(l, &l->shards.at[omp_get_thread_num()], plan, i) && ok;
     for (int i = 1; i < l->groups.count; i++)
-        l->device->blend(l->device, l->groups.at[0].sums.gradient, l->groups.at[i].sums.gradient, l->sum_count, 1, 1, NULL);
+        l->device->blend(l->device, l->groups.at[0].sums.gradient, l->groups.at[i].sums.gradient, l->sum_count, 1, 1,
+                         NULL);
     gather_costs(l);
     return ok;
 }
@@ -131,7 +133,8 @@ static void take_step(pct_acktr *l, double kl) {
     const float *gradient = l->groups.at[0].sums.gradient;
     const int count = l->network.parameter_count;
     pct_kfac_precondition(&l->kfac, l->direction, gradient, (float)recipe->damping);
-    const pct_dot dots[] = {{gradient, gradient, count}, {l->direction, l->direction, count}, {l->direction, gradient, count}};
+    const pct_dot dots[] = {
+        {gradient, gradient, count}, {l->direction, l->direction, count}, {l->direction, gradient, count}};
     l->device->dots(l->device, l->dots + PCT_DOT_GRADIENT, dots, PCT_COUNT(dots));
     l->device->step(l->device, &(pct_step){.weights = l->weights,
                                            .momentum = l->momentum,

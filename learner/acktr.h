@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct {
     pct_device *device;
-    pct_checkpoint *state; /* Borrowed. Its weights and counts are kept current; its optimizer only by pct_acktr_export. */
+    pct_checkpoint
+        *state; /* Borrowed. Its weights and counts are kept current; its optimizer only by pct_acktr_export. */
     pct_network network;
     float *memory, *staging;
     float *weights, *momentum, *direction; /* A pct_report lies just before the weights. */
@@ -31,7 +32,8 @@ typedef struct {
     pct_learner_costs costs;
 } pct_acktr;
 
-/* Starts from the checkpoint's weights and optimizer. Free the learner whether or not this fails, and do not move it. */
+/* Starts from the checkpoint's weights and optimizer. Free the learner whether or not this fails, and do not move it.
+ */
 bool pct_acktr_start(pct_acktr *learner, pct_checkpoint *state, pct_device *device, int threads, pct_error *error);
 
 /* One update from one trajectory of each environment. `progress` runs from 0 to 1 over the run. An update that is not

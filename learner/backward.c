@@ -100,7 +100,8 @@ static void reverse_heads(const pass *p, pct_gradients *d, const pct_batch *batc
     if (network->critic_hidden == PCT_NO_LAYER) {
         /* Nothing reads the box's half of the summary: a product of no depth clears its derivative. */
         const pct_matrix d_box = {d->readout.summary.data, states, network->width, d->readout.summary.stride};
-        ops->products(ops, &(pct_product){.c = d_box, .a = pct_columns(d_values, 0, 0), .b = pct_rows(context, 0, 0)}, 1);
+        ops->products(ops, &(pct_product){.c = d_box, .a = pct_columns(d_values, 0, 0), .b = pct_rows(context, 0, 0)},
+                      1);
         reverse(p, network->critic, states, context, d_values, into(d_context));
     } else {
         reverse(p, network->critic, states, a->critic_hidden, d_values,
@@ -114,7 +115,8 @@ static void reverse_heads(const pass *p, pct_gradients *d, const pct_batch *batc
 }
 
 /* Both halves of a block are residual, so each just adds to the derivative that passes through. */
-static void reverse_block(const pass *p, pct_gradients *d, const pct_batch *batch, const pct_activations *a, int index) {
+static void reverse_block(const pass *p, pct_gradients *d, const pct_batch *batch, const pct_activations *a,
+                          int index) {
     const pct_block *block = &p->evaluator->network->blocks[index];
     const pct_block_activations *b = &a->blocks[index];
     const pct_ops *ops = p->evaluator->ops;
@@ -137,7 +139,8 @@ static void reverse_embedding(const pass *p, pct_gradients *d, const pct_batch *
         const int *layers = network->embed[kind], rows = batch->extent.rows[kind];
         reverse(p, layers[1], rows, a->embedding_hidden[kind], d->embedded[kind],
                 through(d->embedding_hidden[kind], a->embedding_hidden[kind], PCT_LEAKY_SLOPE));
-        reverse(p, layers[0], rows, pct_batch_features(batch, network, kind), d->embedding_hidden[kind], (pct_product){0});
+        reverse(p, layers[0], rows, pct_batch_features(batch, network, kind), d->embedding_hidden[kind],
+                (pct_product){0});
     }
 }
 

@@ -53,7 +53,8 @@ static void dots(pct_device *device, double *results, const pct_dot *list, int c
     }
 }
 
-static void blend(pct_device *device, float *y, const float *x, int count, float keep, float take, const double *guard) {
+static void blend(pct_device *device, float *y, const float *x, int count, float keep, float take,
+                  const double *guard) {
     if (guard && !isfinite(*guard))
         return;
     for (int i = 0; i < count; i++)

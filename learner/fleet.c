@@ -122,7 +122,8 @@ void pct_fleet_dismiss(pct_fleet *fleet) {
     Pct__Request stop = PCT__REQUEST__INIT;
     stop.stop = true;
     const bool encoded = pct_encode(&fleet->order, &stop.base);
-    bool whole = encoded; /* Once a rank is lost the job is aborted, and waiting for the others would only delay that. */
+    bool whole =
+        encoded; /* Once a rank is lost the job is aborted, and waiting for the others would only delay that. */
     for (int i = 0; i < fleet->members.count; i++)
         whole &= !fleet->members.at[i].is_lost;
     for (int i = 0; whole && i < fleet->link->actors; i++)

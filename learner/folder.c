@@ -19,7 +19,8 @@ static bool check_same(const pct_folder *folder, const pct_schema *schema, const
                                 pct_field_format(field, wanted).text);
 }
 
-static bool check_same_run(const pct_folder *folder, const pct_model *stored, const pct_model *wanted, pct_error *error) {
+static bool check_same_run(const pct_folder *folder, const pct_model *stored, const pct_model *wanted,
+                           pct_error *error) {
     const pct_schema origin = {"start", pct_run_schema.fields, 2}; /* The seed and the initial weights. */
     return check_same(folder, &pct_problem_schema, &stored->problem, &wanted->problem, error) &&
            check_same(folder, &pct_recipe_schema, &stored->recipe, &wanted->recipe, error) &&
@@ -43,10 +44,13 @@ static bool read_newest_good(pct_folder *folder, pct_checkpoint *stored, pct_err
 bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *error) {
     if (!pct_file_exists(folder->checkpoint.text) && !pct_file_exists(folder->previous.text))
         return !pct_file_exists(folder->model.text) ||
-               PCT_REFUSE(error, "%s has a model but no checkpoint, so it cannot be resumed. Choose another --out; to "
-                          "start from that model, add --from %s", folder->path, folder->model.text);
+               PCT_REFUSE(error,
+                          "%s has a model but no checkpoint, so it cannot be resumed. Choose another --out; to "
+                          "start from that model, add --from %s",
+                          folder->path, folder->model.text);
     pct_checkpoint stored = {0};
-    const bool ok = read_newest_good(folder, &stored, error) && check_same_run(folder, &stored.model, &state->model, error);
+    const bool ok =
+        read_newest_good(folder, &stored, error) && check_same_run(folder, &stored.model, &state->model, error);
     if (ok) {
         const pct_run past = stored.model.run;
         pct_run *run = &stored.model.run;
@@ -66,7 +70,8 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
 
 bool pct_folder_save(pct_folder *folder, const pct_checkpoint *state, pct_error *error) {
     /* A damaged checkpoint must not push out the good one before it. */
-    PCT_TRY(pct_checkpoint_write(state, folder->checkpoint.text, folder->newest_is_good ? folder->previous.text : NULL, error));
+    PCT_TRY(pct_checkpoint_write(state, folder->checkpoint.text, folder->newest_is_good ? folder->previous.text : NULL,
+                                 error));
     folder->newest_is_good = true;
     return pct_model_write(&state->model, folder->model.text, error);
 }

@@ -99,7 +99,8 @@ typedef struct {
     float *weights, *momentum;
     pct_report *report;
     const float *direction, *metrics;
-    const double *dots; /* The squared norms of all the batch's sums, its gradient and the direction; direction · gradient. */
+    const double
+        *dots; /* The squared norms of all the batch's sums, its gradient and the direction; direction · gradient. */
     int count;
     float rate, kl, clip, inertia;
 } pct_step;

@@ -25,7 +25,8 @@ pct_kfac pct_kfac_carve(pct_carver *carver, pct_device *device, const pct_networ
 
 void pct_kfac_observe(pct_kfac *kfac, const float *sums, int samples, bool first, const double *guard) {
     const float keep = first ? 0 : decay;
-    kfac->device->blend(kfac->device, kfac->factors, sums, kfac->factor_count, keep, (1 - keep) / (float)samples, guard);
+    kfac->device->blend(kfac->device, kfac->factors, sums, kfac->factor_count, keep, (1 - keep) / (float)samples,
+                        guard);
 }
 
 bool pct_kfac_decompose(pct_kfac *kfac) {
@@ -41,8 +42,8 @@ bool pct_kfac_decompose(pct_kfac *kfac) {
             (pct_eigenproblem){factors.outputs.data, vectors.outputs.data, values + inputs, factors.outputs.rows};
     }
     PCT_TRY(kfac->device->decompose(kfac->device, problems, 2 * network->layer_count));
-    kfac->device->blend(kfac->device, kfac->eigenvectors, kfac->fresh, kfac->factor_count + kfac->eigenvalue_count, 0, 1,
-                        NULL);
+    kfac->device->blend(kfac->device, kfac->eigenvectors, kfac->fresh, kfac->factor_count + kfac->eigenvalue_count, 0,
+                        1, NULL);
     return true;
 }
 

@@ -1,4 +1,5 @@
-/* K-FAC: each layer's Fisher matrix is taken to be A ⊗ G, the second moments of its inputs and its output derivatives. */
+/* K-FAC: each layer's Fisher matrix is taken to be A ⊗ G, the second moments of its inputs and its output derivatives.
+ */
 #pragma once
 
 #include "learner/backward.h"

@@ -88,7 +88,8 @@ static void stage_states(const pct_shard_inputs *in, int at, const Pct__Trajecto
                 starts[kind][at + state - first + 1] = (int32_t)(to + rows);
         }
         if (rows > 0)
-            memcpy(in->features[kind] + to * width, t->nodes[kind]->features + from * width, rows * width * sizeof(float));
+            memcpy(in->features[kind] + to * width, t->nodes[kind]->features + from * width,
+                   rows * width * sizeof(float));
         if (kind == PCT_LEAF)
             memcpy(in->priors + to, t->priors + from, rows * sizeof(float));
     }
@@ -106,7 +107,8 @@ static void stage(const pct_shard_inputs *in, const pct_shard *shard, const pct_
         stage_states(in, i * steps, t, 0, steps, widths);
         for (int step = 0; step < steps; step++) {
             pct_sample *sample = &in->samples[i * steps + step];
-            *sample = (pct_sample){t->actions[step], t->final_boxes[step] > 0, t->log_probabilities[step], t->rewards[step]};
+            *sample =
+                (pct_sample){t->actions[step], t->final_boxes[step] > 0, t->log_probabilities[step], t->rewards[step]};
             sample->uniform = draws ? (float)pct_uniform(&rng) : 0;
             sample->normal = draws ? (float)pct_normal(&rng) : 0;
         }
@@ -124,7 +126,8 @@ static pct_batch first_states(const pct_shard_inputs *host, const pct_shard_inpu
 }
 
 /* Counts only what the mathematics needs: no padding, and half of each symmetric factor. */
-static double operations_of(const pct_network *network, const pct_shard_inputs *host, int all, int samples, int fisher) {
+static double operations_of(const pct_network *network, const pct_shard_inputs *host, int all, int samples,
+                            int fisher) {
     const int passes[] = {all, samples, fisher};
     double multiply_adds = 0;
     for (int pass = 0; pass < PCT_COUNT(passes); pass++) {
@@ -132,11 +135,12 @@ static double operations_of(const pct_network *network, const pct_shard_inputs *
         for (int i = 0; i < network->layer_count; i++) {
             const pct_layer *l = &network->layers[i];
             const bool embeds = i < 2 * PCT_KINDS, first = embeds && i % 2 == 0;
-            const double count = embeds                       ? rows[i / 2]
-                                 : i == network->pointer_key  ? rows[PCT_LEAF]
+            const double count = embeds                        ? rows[i / 2]
+                                 : i == network->pointer_key   ? rows[PCT_LEAF]
                                  : i >= network->pointer_query ? states
                                                                : rows[0] + rows[1] + rows[2];
-            const double product = l->inputs * l->outputs, squares = (l->inputs * l->inputs + l->outputs * l->outputs) / 2.0;
+            const double product = l->inputs * l->outputs,
+                         squares = (l->inputs * l->inputs + l->outputs * l->outputs) / 2.0;
             multiply_adds += count * ((pass == 2 ? squares : product) + (pass > 0 && !first ? product : 0));
         }
         for (int state = 0; state < states; state++) {
@@ -162,23 +166,24 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
     const pct_recipe *recipe = plan->recipe;
     const pct_activations *a = &shard->activations;
     const pct_matrix rows = pct_rows(shard->metrics, 0, shard->order.count * recipe->rollout);
-    plan->device->differentiate(plan->device, &(pct_objective){.layout = layout,
-                                                               .trajectories = shard->order.count,
-                                                               .steps = recipe->rollout,
-                                                               .fisher_samples = fisher_samples,
-                                                               .samples = inputs->samples,
-                                                               .probabilities = a->pointer.probabilities,
-                                                               .log_probabilities = a->pointer.log_probabilities,
-                                                               .values = a->values.data,
-                                                               .lambda = (float)recipe->lambda,
-                                                               .entropy_bonus = plan->entropy_bonus,
-                                                               .per_sample = 1 / (float)(recipe->envs * recipe->rollout),
-                                                               .loss = shard->loss,
-                                                               .fisher = shard->fisher,
-                                                               .metrics = rows});
+    plan->device->differentiate(plan->device,
+                                &(pct_objective){.layout = layout,
+                                                 .trajectories = shard->order.count,
+                                                 .steps = recipe->rollout,
+                                                 .fisher_samples = fisher_samples,
+                                                 .samples = inputs->samples,
+                                                 .probabilities = a->pointer.probabilities,
+                                                 .log_probabilities = a->pointer.log_probabilities,
+                                                 .values = a->values.data,
+                                                 .lambda = (float)recipe->lambda,
+                                                 .entropy_bonus = plan->entropy_bonus,
+                                                 .per_sample = 1 / (float)(recipe->envs * recipe->rollout),
+                                                 .loss = shard->loss,
+                                                 .fisher = shard->fisher,
+                                                 .metrics = rows});
     const pct_matrix total = {metrics, 1, PCT_METRICS, PCT_METRICS}, ones = pct_columns(rows, PCT_METRICS, 1);
-    plan->evaluator.ops->products(plan->evaluator.ops,
-                                  &(pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true}, 1);
+    plan->evaluator.ops->products(
+        plan->evaluator.ops, &(pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true}, 1);
 }
 
 bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_update_plan *plan, int first, int end) {
@@ -190,7 +195,8 @@ bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_up
     const pct_extent extent = extent_of(shard, plan);
     PCT_TRY(reserve(shard, plan, extent));
     pct_carver staging = {shard->staging, 0}, memory = {shard->memory, 0};
-    const pct_shard_inputs host = carve_inputs(&staging, widths, extent), inputs = carve_inputs(&memory, widths, extent);
+    const pct_shard_inputs host = carve_inputs(&staging, widths, extent),
+                           inputs = carve_inputs(&memory, widths, extent);
     stage(&host, shard, plan);
     plan->device->upload(plan->device, shard->memory, shard->staging, staging.used);
     const int states = extent.rows[PCT_BOX], samples = states - shard->order.count;
@@ -203,7 +209,8 @@ bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_up
     pct_lap(&shard->costs.forward, &mark);
 
     batch = first_states(&host, &inputs, samples, extent.widest);
-    pct_backward((pct_sums){.gradient = sums.gradient}, &shard->gradients, evaluator, &batch, &shard->activations, shard->loss);
+    pct_backward((pct_sums){.gradient = sums.gradient}, &shard->gradients, evaluator, &batch, &shard->activations,
+                 shard->loss);
     pct_lap(&shard->costs.backward, &mark);
 
     batch = first_states(&host, &inputs, fisher_samples, extent.widest);

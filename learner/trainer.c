@@ -118,7 +118,8 @@ static bool update(trainer *t, pct_error *error) {
     pct_training *training = t->training;
     pct_report report;
     PCT_TRY(PCT_COPY(training->state->actor_weights, t->model->weights));
-    PCT_TRY(pct_acktr_update(&t->learner, &report, training->fleet->trajectories.at, pct_run_progress(&t->model->run), error));
+    PCT_TRY(pct_acktr_update(&t->learner, &report, training->fleet->trajectories.at, pct_run_progress(&t->model->run),
+                             error));
     charge(t, &training->costs.updating);
     training->costs.learner = t->learner.costs;
     PCT_TRY(record(t, &report));

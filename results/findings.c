@@ -19,7 +19,8 @@ static void put_recipe_name(pct_text *text, const pct_recipe *recipe, const char
     pct_recipe preset = *recipe;
     pct_recipe_named(&preset, recipe->name, &(pct_error){0});
     pct_text_put(text, name);
-    for (const pct_field *field = pct_recipe_schema.fields; field < pct_recipe_schema.fields + pct_recipe_schema.count; field++) {
+    for (const pct_field *field = pct_recipe_schema.fields; field < pct_recipe_schema.fields + pct_recipe_schema.count;
+         field++) {
         const pct_field_value value = pct_field_format(field, recipe);
         if (!pct_same(value.text, pct_field_format(field, &preset).text))
             pct_text_format(text, " %s=%s", field->name, value.text);
@@ -28,7 +29,8 @@ static void put_recipe_name(pct_text *text, const pct_recipe *recipe, const char
 
 static pct_finding finding_of(const pct_problem *problem, const pct_problem *trained_on, const pct_recipe *recipe,
                               const pct_run *run, const char *name) {
-    pct_finding f = {.problem = *problem, .steps = (double)run->steps, .finished = !run->steps || pct_run_is_finished(run)};
+    pct_finding f = {
+        .problem = *problem, .steps = (double)run->steps, .finished = !run->steps || pct_run_is_finished(run)};
     pct_text policy = {0};
     put_recipe_name(&policy, recipe, name);
     if (pct_schema_difference(&pct_problem_schema, problem, trained_on))
@@ -77,7 +79,8 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
     const pct_trial *trial = &e.trial;
     pct_evaluation_get(file, &e);
     if (!file->failed) {
-        *f = finding_of(&e.problem, &e.trained_on, &e.recipe, &e.run, pct_same(trial->policy, "model") ? e.recipe.name : trial->policy);
+        *f = finding_of(&e.problem, &e.trained_on, &e.recipe, &e.run,
+                        pct_same(trial->policy, "model") ? e.recipe.name : trial->policy);
         f->utilization = pct_score_of(&e).utilization;
         pct_text view = {0};
         pct_text_format(&view, "%d episodes%s%s", e.utilization.count, *trial->items ? " of " : "", trial->items);
@@ -187,7 +190,8 @@ bool pct_findings_add(pct_findings *findings, const char *path, pct_error *error
 
 static int by_group(const void *left, const void *right) {
     const pct_finding *a = left, *b = right;
-    const int order = a->is_training != b->is_training ? a->is_training - b->is_training : strcmp(a->group.at, b->group.at);
+    const int order =
+        a->is_training != b->is_training ? a->is_training - b->is_training : strcmp(a->group.at, b->group.at);
     return order ? order : strcmp(a->identity.at, b->identity.at);
 }
 

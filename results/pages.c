@@ -7,7 +7,8 @@ static const char *file_named(const char *name, size_t length) {
     return "";
 }
 
-void pct_write_page(pct_text *out, const char *template_name, const char *title, const char *body, const pct_text *data) {
+void pct_write_page(pct_text *out, const char *template_name, const char *title, const char *body,
+                    const pct_text *data) {
     const char *rest = file_named(template_name, strlen(template_name));
     out->failed |= data->failed;
     for (const char *open; (open = strstr(rest, "{{"));) {

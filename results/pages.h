@@ -12,4 +12,5 @@ extern const pct_page_file pct_page_files[];
 
 /* In the template, {{title}} becomes the title as text, {{body}} some HTML, {{data}} some JSON from pct_text_json, and
  * any other {{name}} the file of that name. */
-void pct_write_page(pct_text *out, const char *template_name, const char *title, const char *body, const pct_text *data);
+void pct_write_page(pct_text *out, const char *template_name, const char *title, const char *body,
+                    const pct_text *data);

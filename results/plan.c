@@ -47,18 +47,28 @@ static void write_unit(pct_text *out, const char *key, const pct_unit *unit) {
 }
 
 static void write_json(pct_text *out, const pct_plan *plan) {
-    static const char *const keys[] = {"bin", "boxes", "utilization", "height", "weight", "centre_x", "centre_y", "centre_z"};
+    static const char *const keys[] = {"bin",    "boxes",    "utilization", "height",
+                                       "weight", "centre_x", "centre_y",    "centre_z"};
     pct_table bins = {keys, PCT_COUNT(keys)};
     for (int i = 0; i < plan->bins.count; i++) {
         const pct_bin_state *b = &plan->bins.at[i];
-        const double values[] = {i + 1, b->boxes, b->utilization, b->height, b->weight, b->centre_of_mass[0], b->centre_of_mass[1], b->centre_of_mass[2]};
+        const double values[] = {i + 1,
+                                 b->boxes,
+                                 b->utilization,
+                                 b->height,
+                                 b->weight,
+                                 b->centre_of_mass[0],
+                                 b->centre_of_mass[1],
+                                 b->centre_of_mass[2]};
         for (int k = 0; k < PCT_COUNT(values); k++)
             pct_table_number(&bins, values[k]);
     }
-    pct_text_format(out, "{\"format_version\":1,\"size\":[%.15g,%.15g,%.15g]", plan->bin[0], plan->bin[1], plan->bin[2]);
+    pct_text_format(out, "{\"format_version\":1,\"size\":[%.15g,%.15g,%.15g]", plan->bin[0], plan->bin[1],
+                    plan->bin[2]);
     write_unit(out, "unit", plan->units.length);
     write_unit(out, "weight_unit", plan->units.weight);
-    pct_text_format(out, ",\"has_weights\":%s,\"left_out\":%d,\"bins\":", plan->has_weights ? "true" : "false", plan->left_out);
+    pct_text_format(out, ",\"has_weights\":%s,\"left_out\":%d,\"bins\":", plan->has_weights ? "true" : "false",
+                    plan->left_out);
     pct_table_write(out, &bins, PCT_FORMAT_JSON);
     pct_text_put(out, ",\"boxes\":");
     write_rows(out, plan, PCT_FORMAT_JSON);
@@ -79,7 +89,8 @@ static void put_amount(pct_text *out, double value, const pct_unit *unit) {
 
 static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
     const pct_bin_state *bin = &plan->bins.at[index];
-    pct_text_format(out, "  bin %d: %d box%s, %.1f%% full, ", index + 1, bin->boxes, bin->boxes == 1 ? "" : "es", 100 * bin->utilization);
+    pct_text_format(out, "  bin %d: %d box%s, %.1f%% full, ", index + 1, bin->boxes, bin->boxes == 1 ? "" : "es",
+                    100 * bin->utilization);
     put_amount(out, bin->height, plan->units.length);
     pct_text_format(out, " high (%.1f%% full up to there)", 100 * bin->utilization * plan->bin[2] / bin->height);
     if (plan->has_weights) {
@@ -91,8 +102,9 @@ static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
 
 void pct_plan_summarize(pct_text *out, const pct_plan *plan) {
     const int placed = plan->rows.count - plan->left_out, bins = plan->bins.count;
-    pct_text_format(out, "Packed %d of %d boxes in %d bin%s. z points up; turn gives the box's own sides along x, y and z.\n",
-                    placed, plan->rows.count, bins, bins == 1 ? "" : "s");
+    pct_text_format(
+        out, "Packed %d of %d boxes in %d bin%s. z points up; turn gives the box's own sides along x, y and z.\n",
+        placed, plan->rows.count, bins, bins == 1 ? "" : "s");
     for (int i = 0; i < bins; i++)
         if (i < MOST_BINS_LISTED - 1 || i == bins - 1)
             summarize_bin(out, plan, i);

@@ -32,7 +32,8 @@ static bool add_row(pct_table *table, const pct_finding *group, int count, bool 
     pct_table_rounded(table, steps, 0);
     pct_table_number(table, count);
     pct_table_number(table, finished);
-    const double shares[] = {e.mean, e.deviation, e.mean - e.half_interval, e.mean + e.half_interval, pct_paper_utilization(&group->problem)};
+    const double shares[] = {e.mean, e.deviation, e.mean - e.half_interval, e.mean + e.half_interval,
+                             pct_paper_utilization(&group->problem)};
     for (int i = 0; i < PCT_COUNT(shares); i++)
         if (in_percent)
             pct_table_rounded(table, 100 * shares[i], i + 1 < PCT_COUNT(shares) ? 2 : 1);
@@ -42,11 +43,13 @@ static bool add_row(pct_table *table, const pct_finding *group, int count, bool 
 }
 
 void pct_report_write(pct_text *out, const pct_findings *findings, pct_format format) {
-    static const char *const headings[] = {"kind", "problem", "policy", "test", "steps", "runs", "finished", "mean", "std", "ci_low", "ci_high", "paper"};
+    static const char *const headings[] = {"kind",     "problem", "policy", "test",   "steps",   "runs",
+                                           "finished", "mean",    "std",    "ci_low", "ci_high", "paper"};
     pct_table table = {headings, PCT_COUNT(headings)};
     for (int first = 0, count; first < findings->all.count; first += count) {
         count = group_size(findings, first);
-        out->failed |= !add_row(&table, findings->all.at + first, count, format != PCT_FORMAT_CSV && format != PCT_FORMAT_JSON);
+        out->failed |=
+            !add_row(&table, findings->all.at + first, count, format != PCT_FORMAT_CSV && format != PCT_FORMAT_JSON);
     }
     pct_table_write(out, &table, format);
     pct_text_put(out, format == PCT_FORMAT_JSON ? "\n" : "");
@@ -65,7 +68,8 @@ static void put_curves(pct_text *out, const pct_finding *group, int count) {
     pct_text_json(out, pct_problem_name(&group->problem).text);
     pct_text_put(out, ",\"policy\":");
     pct_text_json(out, group->policy.text);
-    pct_text_format(out, ",\"paper\":%g,\"t\":%g,\"runs\":[", isfinite(paper) ? paper : 0, count > 1 ? pct_student_95(count - 1) : 0);
+    pct_text_format(out, ",\"paper\":%g,\"t\":%g,\"runs\":[", isfinite(paper) ? paper : 0,
+                    count > 1 ? pct_student_95(count - 1) : 0);
     for (int i = 0; i < count; i++) {
         put_series(out, "{\"steps\":[", &group[i].curve[PCT_CURVE_STEPS]);
         put_series(out, "],\"seconds\":[", &group[i].curve[PCT_CURVE_SECONDS]);

@@ -28,7 +28,8 @@ bool pct_bin_add(pct_bin *bin, const pct_item *item, pct_cuboid place) {
     const pct_rect floor = pct_floor_of(&bin->rules);
     const pct_cuboid kept_clear = {pct_inflated(place.rect, bin->rules.gap), place.z, place.top};
     if (pct_overlap(place.rect, floor))
-        PCT_TRY(pct_surface_raise(&bin->surface, pct_intersection(place.rect, floor), place.top, bin->stack.boxes.count));
+        PCT_TRY(
+            pct_surface_raise(&bin->surface, pct_intersection(place.rect, floor), place.top, bin->stack.boxes.count));
     PCT_TRY(pct_spaces_cut(&bin->spaces, kept_clear) && pct_stack_add(&bin->stack, &bin->rules, item, place));
     bin->volume += pct_volume(pct_size_of(place));
     bin->weight += item->weight;

@@ -11,9 +11,11 @@ void pct_stack_clear(pct_stack *stack) {
 static bool find_contacts(pct_stack *stack, pct_cuboid place, int32_t tolerance) {
     const int32_t *tops = stack->tops.at;
     for (int i = 0, count = stack->tops.count; i < count; i++)
-        if ((uint32_t)(place.z - tops[i]) <= (uint32_t)tolerance && pct_overlap(stack->boxes.at[i].place.rect, place.rect))
-            PCT_TRY(PCT_PUSH(stack->contacts,
-                             (pct_contact){.rect = pct_intersection(stack->boxes.at[i].place.rect, place.rect), .below = i}));
+        if ((uint32_t)(place.z - tops[i]) <= (uint32_t)tolerance &&
+            pct_overlap(stack->boxes.at[i].place.rect, place.rect))
+            PCT_TRY(PCT_PUSH(
+                stack->contacts,
+                (pct_contact){.rect = pct_intersection(stack->boxes.at[i].place.rect, place.rect), .below = i}));
     return true;
 }
 

@@ -13,7 +13,8 @@ static bool turns_left(pct_point a, pct_point b, pct_point c) {
 }
 
 static void insert_sorted(pct_point *points, int count, pct_point point) {
-    for (; count > 0 && (points[count - 1].x > point.x || (points[count - 1].x == point.x && points[count - 1].y > point.y));
+    for (; count > 0 &&
+           (points[count - 1].x > point.x || (points[count - 1].x == point.x && points[count - 1].y > point.y));
          count--)
         points[count] = points[count - 1];
     points[count] = point;

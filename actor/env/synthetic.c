@@ -30,7 +30,7 @@ static pct_rules draw_rules(pct_rng *rng, bool stability) {
 
 static pct_size draw_bin(pct_rng *rng) {
     const double kind = pct_uniform(rng);
-    const bool pallet = kind < 0.6, container = kind > 0.93;
+    const bool pallet = kind<0.6, container = kind> 0.93;
     const double length = container ? pct_between(rng, 2, 5) : pct_between(rng, 1, 1.7);
     const double height = pallet ? pct_between(rng, 1, 2.6) : pct_between(rng, 0.5, 1.3);
     const double width = 800 * MILLIMETRE;

@@ -69,7 +69,8 @@ static bool tidy(pct_text *text, pct_error *error) {
     return true;
 }
 
-bool pct_decode_text(pct_text *text, bool *guessed, const char *bytes, size_t size, const char *encoding, pct_error *error) {
+bool pct_decode_text(pct_text *text, bool *guessed, const char *bytes, size_t size, const char *encoding,
+                     pct_error *error) {
     encoding = encoding ? encoding : shown_encoding(bytes, size);
     *guessed = !encoding && !convert(text, bytes, size, "UTF-8", &(pct_error){0});
     if (encoding || *guessed)

@@ -10,18 +10,22 @@ static const struct {
     pct_dimension dimension;
     const char *aliases;
 } roles[PCT_ROLES] = {
-    {"length", PCT_LENGTH, " length länge laenge lange longueur largo lengte lunghezza 长 长度 長 sizex xsize dimx dx len l "},
-    {"width", PCT_LENGTH, " width breite breadth largeur ancho breedte larghezza 宽 宽度 寬 sizey ysize dimy dy wid w b "},
+    {"length", PCT_LENGTH,
+     " length länge laenge lange longueur largo lengte lunghezza 长 长度 長 sizex xsize dimx dx len l "},
+    {"width", PCT_LENGTH,
+     " width breite breadth largeur ancho breedte larghezza 宽 宽度 寬 sizey ysize dimy dy wid w b "},
     {"height", PCT_LENGTH, " height höhe hoehe hohe hauteur alto hoogte altezza 高 高度 sizez zsize dimz dz hgt ht h "},
     {"dimensions", PCT_LENGTH, " dimensions dimension dims lxwxh lwh lxbxh abmessungen maße 尺寸 size "},
     {"x", PCT_LENGTH, " x "},
     {"y", PCT_LENGTH, " y "},
     {"z", PCT_LENGTH, " z "},
     {"depth", PCT_LENGTH, " depth tiefe profondeur 深 深度 d t "},
-    {"weight", PCT_WEIGHT, " weight grossweight weightgross mass masse gewicht bruttogewicht poids peso 重量 毛重 质量 wgt wt "},
+    {"weight", PCT_WEIGHT,
+     " weight grossweight weightgross mass masse gewicht bruttogewicht poids peso 重量 毛重 质量 wgt wt "},
     {"max_load", PCT_WEIGHT, " maxload maximumload loadlimit maxstackweight maxtopload loadcapacity traglast 承重 "},
-    {"quantity", PCT_PLAIN, " quantity qty anzahl menge stück stückzahl quantité cantidad aantal 数量 件数 cases count pcs pieces "
-                            "boxes cartons numcases numbercases nocases numboxes numberboxes qnty amount "},
+    {"quantity", PCT_PLAIN,
+     " quantity qty anzahl menge stück stückzahl quantité cantidad aantal 数量 件数 cases count pcs pieces "
+     "boxes cartons numcases numbercases nocases numboxes numberboxes qnty amount "},
     {"density", PCT_PLAIN, " density "},
     {"bin", PCT_PLAIN, " " PCT_ORDER_NUMBER_HEADING " episode bin "},
     {"step", PCT_PLAIN, " step "},
@@ -29,13 +33,15 @@ static const struct {
     {"upright", PCT_PLAIN, " upright keepupright thissideup thiswayup aufrecht "},
     {"unit", PCT_PLAIN, " lengthunit dimensionsunit dimensionunit sizeunit unitslength unit units uom einheit 单位 "},
     {"weight_unit", PCT_PLAIN, " weightunit massunit unitsweight weightuom "},
-    {"id", PCT_PLAIN, " id sku artikelnummer artikelnr article artikel code 编号 name bezeichnung 名称 label item product box "
-                      "carton case description "},
+    {"id", PCT_PLAIN,
+     " id sku artikelnummer artikelnr article artikel code 编号 name bezeichnung 名称 label item product box "
+     "carton case description "},
 };
 
 /* Words that add nothing to a heading, and words that make it about something else than one box. */
-static const char fillers[] = " product item box case carton package parcel outer external unit each per of in the order "
-                              "ordered dimensions dimension size dims value ";
+static const char fillers[] =
+    " product item box case carton package parcel outer external unit each per of in the order "
+    "ordered dimensions dimension size dims value ";
 static const char others[] = " total sum pallet bin container max maximum min inner tare volumetric layer stock price ";
 
 const char *pct_role_name(pct_role role) {
@@ -137,7 +143,8 @@ static claim claim_of(const words *w) {
         const claim part = claim_of_word(w->at[i], WEAK);
         const bool is_last = i == w->count - 1 && strlen(w->at[i]) > 2;
         const bool counts = pct_same(w->at[i], "qty") || pct_same(w->at[i], "quantity");
-        if (counts || pct_same(w->at[i], "sku") || (is_last && (part.role <= PCT_ROLE_WEIGHT || part.role == PCT_ROLE_ID)))
+        if (counts || pct_same(w->at[i], "sku") ||
+            (is_last && (part.role <= PCT_ROLE_WEIGHT || part.role == PCT_ROLE_ID)))
             c = part;
     }
     if (c.role < 0 && w->count == 1 && place_in(" kg kgs lb lbs ", w->at[0]) >= 0)
@@ -160,7 +167,8 @@ static void clear_columns(pct_columns_found *columns) {
 }
 
 /* Returns whether the heading means anything. */
-static bool add_heading(pct_columns_found *columns, int ranks[PCT_ROLES], int column, const char *text, pct_reading reading) {
+static bool add_heading(pct_columns_found *columns, int ranks[PCT_ROLES], int column, const char *text,
+                        pct_reading reading) {
     const words w = words_of(text);
     const claim c = claim_of(&w);
     PCT_TRY(applies(c, text, reading));
@@ -169,7 +177,9 @@ static bool add_heading(pct_columns_found *columns, int ranks[PCT_ROLES], int co
             columns->rival[c.role] = column;
         return true;
     }
-    const pct_unit *unit = w.unit ? w.unit : c.role == PCT_ROLE_WEIGHT ? pct_unit_named(w.at[0], strlen(w.at[0])) : NULL;
+    const pct_unit *unit = w.unit                      ? w.unit
+                           : c.role == PCT_ROLE_WEIGHT ? pct_unit_named(w.at[0], strlen(w.at[0]))
+                                                       : NULL;
     columns->count += columns->column[c.role] < 0;
     columns->column[c.role] = column;
     columns->rival[c.role] = -1;
@@ -228,12 +238,14 @@ int pct_find_header(pct_columns_found *columns, const pct_sheet *sheet, pct_read
         pct_columns_found found;
         int ranks[PCT_ROLES] = {0};
         clear_columns(&found);
-        for (const pct_sheet_cell *cell = sheet->cells.at + row->first; cell < sheet->cells.at + row->first + row->count; cell++)
+        for (const pct_sheet_cell *cell = sheet->cells.at + row->first;
+             cell < sheet->cells.at + row->first + row->count; cell++)
             add_heading(&found, ranks, cell->column, pct_sheet_text(sheet, cell), reading);
         settle_sizes(&found, reading);
         /* A title such as "Box dimensions" is a header only if nothing below it is. */
         const int merit = found.count + (found.has_sizes ? PCT_ROLES : 0);
-        if (merit >= 2 && merit > columns->count + (columns->has_sizes ? PCT_ROLES : 0) && !pct_looks_like_box(sheet, row)) {
+        if (merit >= 2 && merit > columns->count + (columns->has_sizes ? PCT_ROLES : 0) &&
+            !pct_looks_like_box(sheet, row)) {
             *columns = found;
             best = r;
         }
@@ -258,19 +270,26 @@ bool pct_columns_from_list(pct_columns_found *columns, const char *list, pct_rea
     return columns->has_sizes || PCT_REFUSE(error, "--columns must name a length, a width and a height");
 }
 
-bool pct_columns_from_values(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row, pct_error *error) {
+bool pct_columns_from_values(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row,
+                             pct_error *error) {
     int lengths = 0;
     clear_columns(columns);
-    for (const pct_sheet_cell *cell = sheet->cells.at + row->first; cell < sheet->cells.at + row->first + row->count; cell++) {
+    for (const pct_sheet_cell *cell = sheet->cells.at + row->first; cell < sheet->cells.at + row->first + row->count;
+         cell++) {
         const char *text = pct_sheet_text(sheet, cell);
         const bool size = is_size(text), length = is_number(text, PCT_LENGTH);
-        const int role = size ? PCT_ROLE_SIZE : length ? PCT_MIN(lengths, PCT_ROLE_HEIGHT) : is_number(text, PCT_WEIGHT) ? PCT_ROLE_WEIGHT : PCT_ROLE_ID;
+        const int role = size                          ? PCT_ROLE_SIZE
+                         : length                      ? PCT_MIN(lengths, PCT_ROLE_HEIGHT)
+                         : is_number(text, PCT_WEIGHT) ? PCT_ROLE_WEIGHT
+                                                       : PCT_ROLE_ID;
         lengths += size ? 3 : length;
         if (columns->column[role] < 0)
             columns->column[role] = cell->column;
     }
     columns->has_sizes = lengths == 3;
     return columns->has_sizes ||
-           PCT_REFUSE(error, "there is no header that names a length, a width and a height, and %d numbers could mean "
-                      "several things; name them, as in --columns id,length,width,height,weight,quantity", lengths);
+           PCT_REFUSE(error,
+                      "there is no header that names a length, a width and a height, and %d numbers could mean "
+                      "several things; name them, as in --columns id,length,width,height,weight,quantity",
+                      lengths);
 }

@@ -48,7 +48,8 @@ int pct_find_header(pct_columns_found *columns, const pct_sheet *sheet, pct_read
 bool pct_columns_from_list(pct_columns_found *columns, const char *list, pct_reading reading, pct_error *error);
 
 /* For a sheet with no header, from its first box. It refuses to guess what further numbers mean. */
-bool pct_columns_from_values(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row, pct_error *error);
+bool pct_columns_from_values(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row,
+                             pct_error *error);
 
 /* Whether a row has three numbers, or a size in one cell. */
 bool pct_looks_like_box(const pct_sheet *sheet, const pct_sheet_row *row);

@@ -22,9 +22,10 @@ static double finite_or_minus_one(double limit) {
 }
 
 static json_t *rules_as_json(const pct_rules *r) {
-    return json_pack("{sf s[iii] si sb si si sf sf}", "ticks_per_unit", r->ticks_per_unit, "bin", r->bin.length, r->bin.width,
-                     r->bin.height, "orientations", r->orientations, "stability", r->stability, "tolerance", r->tolerance,
-                     "gap", r->gap, "min_support", r->min_support, "max_weight", finite_or_minus_one(r->max_weight));
+    return json_pack("{sf s[iii] si sb si si sf sf}", "ticks_per_unit", r->ticks_per_unit, "bin", r->bin.length,
+                     r->bin.width, r->bin.height, "orientations", r->orientations, "stability", r->stability,
+                     "tolerance", r->tolerance, "gap", r->gap, "min_support", r->min_support, "max_weight",
+                     finite_or_minus_one(r->max_weight));
 }
 
 static json_t *change_as_json(const pct_change *c) {
@@ -32,13 +33,16 @@ static json_t *change_as_json(const pct_change *c) {
     const pct_cuboid p = c->entry.place;
     const char *op = kinds[c->kind];
     if (c->kind == PCT_CHANGE_PLACE)
-        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii]}", "op", op, "bin", c->bin + 1, "closes", c->closes + 1,
-                         "id", c->id, "size", item->size.length, item->size.width, item->size.height, "orientations",
-                         item->orientations, "weight", item->weight, "weighed", c->entry.weighed, "max_load",
-                         finite_or_minus_one(item->max_load), "place", p.rect.x0, p.rect.y0, p.z, p.rect.x1, p.rect.y1, p.top);
+        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii]}", "op", op, "bin", c->bin + 1, "closes",
+                         c->closes + 1, "id", c->id, "size", item->size.length, item->size.width, item->size.height,
+                         "orientations", item->orientations, "weight", item->weight, "weighed", c->entry.weighed,
+                         "max_load", finite_or_minus_one(item->max_load), "place", p.rect.x0, p.rect.y0, p.z, p.rect.x1,
+                         p.rect.y1, p.top);
     if (c->kind == PCT_CHANGE_DRIFT)
-        return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->step + 1, "x", p.rect.x0, "y", p.rect.y0);
-    return c->kind == PCT_CHANGE_CLOSE ? json_pack("{ss si}", "op", op, "bin", c->bin + 1) : json_pack("{ss}", "op", op);
+        return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->step + 1, "x", p.rect.x0, "y",
+                         p.rect.y0);
+    return c->kind == PCT_CHANGE_CLOSE ? json_pack("{ss si}", "op", op, "bin", c->bin + 1)
+                                       : json_pack("{ss}", "op", op);
 }
 
 /* A line ends with a hash of all that comes before it, so that a changed digit does not pass for a real position. */
@@ -73,7 +77,8 @@ bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_erro
 static bool check_header(json_t *header, const pct_rules *rules, pct_error *error) {
     const json_int_t version = json_integer_value(json_object_get(header, "format_version"));
     if (version > VERSION)
-        return PCT_REFUSE(error, "it has format version %lld, and this pct reads up to %d: upgrade pct", version, VERSION);
+        return PCT_REFUSE(error, "it has format version %lld, and this pct reads up to %d: upgrade pct", version,
+                          VERSION);
     json_t *wanted = rules_as_json(rules), *value;
     const char *key;
     bool ok = wanted;
@@ -98,8 +103,8 @@ static bool read_placement(pct_change *c, json_t *object) {
                         &item->size.length, &item->size.width, &item->size.height, "orientations", &item->orientations,
                         "weight", &item->weight, "weighed", &weighed, "max_load", &item->max_load, "place", &p->rect.x0,
                         &p->rect.y0, &p->z, &p->rect.x1, &p->rect.y1, &p->top) == 0);
-    PCT_TRY(is_coordinate(p->rect.x0) && is_coordinate(p->rect.y0) && is_coordinate(p->z) && is_coordinate(p->rect.x1) &&
-            is_coordinate(p->rect.y1) && is_coordinate(p->top) && c->closes-- >= 0);
+    PCT_TRY(is_coordinate(p->rect.x0) && is_coordinate(p->rect.y0) && is_coordinate(p->z) &&
+            is_coordinate(p->rect.x1) && is_coordinate(p->rect.y1) && is_coordinate(p->top) && c->closes-- >= 0);
     c->entry.weighed = weighed;
     item->max_load = item->max_load < 0 ? INFINITY : item->max_load;
     bool is_turned = false;
@@ -154,11 +159,15 @@ bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path
     if (pct_same(path, "-") || (pct_file_exists(path) && !pct_file_is_regular(path)))
         return PCT_REFUSE(error, "the journal %s must be an ordinary file", path);
     pct_text text = {0};
-    bool ok = pct_file_lock(&journal->descriptor, path, "another packer", error) && pct_file_read(&text, path, MEGABYTES, error) &&
+    bool ok = pct_file_lock(&journal->descriptor, path, "another packer", error) &&
+              pct_file_read(&text, path, MEGABYTES, error) &&
               (pct_journal_replay(ledger, &journal->size, &text, error) || PCT_WHERE(error, "%s", path));
     PCT_FREE(text);
     if (ok && journal->size == 0) {
-        ok = append(journal, json_pack("{ss si so}", "format", FORMAT, "format_version", VERSION, "rules", rules_as_json(&ledger->rules)), error);
+        ok = append(journal,
+                    json_pack("{ss si so}", "format", FORMAT, "format_version", VERSION, "rules",
+                              rules_as_json(&ledger->rules)),
+                    error);
         pct_sync_folder_of(path);
     }
     return ok;

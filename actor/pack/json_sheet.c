@@ -27,8 +27,10 @@ static bool add_text(walk *w, const char *key, const char *text, bool is_number)
 static void put_scalar(pct_text *text, const json_t *value) {
     char *digits = json_is_number(value) ? json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)) : NULL;
     text->failed |= json_is_number(value) && !digits;
-    pct_text_put(text, digits ? digits : json_is_string(value) ? json_string_value(value)
-                       : json_is_boolean(value) ? (json_is_true(value) ? "true" : "false") : "");
+    pct_text_put(text, digits                   ? digits
+                       : json_is_string(value)  ? json_string_value(value)
+                       : json_is_boolean(value) ? (json_is_true(value) ? "true" : "false")
+                                                : "");
     free(digits);
 }
 
@@ -65,7 +67,8 @@ static bool add_list_row(walk *w, json_t *list) {
     json_array_foreach(list, index, value) {
         pct_text_clear(&text);
         put_scalar(&text, value);
-        ok = ok && pct_sheet_add_cell(w->sheet, (int)index, pct_text_string(&text), text.count, json_is_number(value), w->error);
+        ok = ok && pct_sheet_add_cell(w->sheet, (int)index, pct_text_string(&text), text.count, json_is_number(value),
+                                      w->error);
     }
     PCT_FREE(text);
     return ok;
@@ -76,8 +79,9 @@ static bool add_box(walk *w, json_t *box, json_t *around, int order) {
     static const char *const inherited[] = {"unit", "units", "length_unit", "weight_unit"};
     w->boxes++;
     bool ok = json_is_array(box) ? w->listing || add_list_row(w, box)
-              : json_is_object(box) && json_object_size(box) > 0 ? add_value(w, "", box, 0)
-                                    : PCT_REFUSE(w->error, "it is not an object with a length, a width and a height");
+              : json_is_object(box) && json_object_size(box) > 0
+                  ? add_value(w, "", box, 0)
+                  : PCT_REFUSE(w->error, "it is not an object with a length, a width and a height");
     for (int i = 0; ok && json_is_object(box) && i < PCT_COUNT(inherited); i++)
         if (json_object_get(around, inherited[i]) && !json_object_get(box, inherited[i]))
             ok = add_value(w, inherited[i], json_object_get(around, inherited[i]), 1);
@@ -86,7 +90,8 @@ static bool add_box(walk *w, json_t *box, json_t *around, int order) {
     ok = ok && (!order || add_text(w, PCT_ORDER_NUMBER_HEADING, number, true));
     if (ok && !w->listing && w->sheet->open.count == 0)
         ok = PCT_REFUSE(w->error, "it is empty");
-    return (ok && (w->listing || pct_sheet_end_row(w->sheet, w->boxes, w->error))) || PCT_WHERE(w->error, "box %d", w->boxes);
+    return (ok && (w->listing || pct_sheet_end_row(w->sheet, w->boxes, w->error))) ||
+           PCT_WHERE(w->error, "box %d", w->boxes);
 }
 
 typedef struct {
@@ -137,10 +142,13 @@ static bool add_bed_bpp(walk *w, json_t *orders) {
 }
 
 static bool add_document(walk *w, json_t *document) {
-    static const char *const holders[] = {"boxes", "items", "item_sequence", "cartons", "cases", "packages", "products", "lines", "order", "data"};
+    static const char *const holders[] = {"boxes",    "items",    "item_sequence", "cartons", "cases",
+                                          "packages", "products", "lines",         "order",   "data"};
     if (json_is_array(document))
-        return json_is_object(json_array_get(document, 0)) || json_is_array(json_array_get(document, 0)) || !json_array_size(document)
-                   ? add_boxes(w, document, NULL, 0) : add_box(w, document, NULL, 0);
+        return json_is_object(json_array_get(document, 0)) || json_is_array(json_array_get(document, 0)) ||
+                       !json_array_size(document)
+                   ? add_boxes(w, document, NULL, 0)
+                   : add_box(w, document, NULL, 0);
     if (json_object_get(json_object_iter_value(json_object_iter(document)), "item_sequence"))
         return add_bed_bpp(w, document);
     for (int i = 0; i < PCT_COUNT(holders); i++) {

@@ -6,16 +6,16 @@ static void name_box(pct_text *text, const pct_ledger *ledger, const pct_entry *
     pct_text_format(text, "step %d ('%.60s')", step + 1, pct_text_string(&ledger->names) + entries[step].id);
 }
 
-void pct_describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count, const pct_bin *bin,
-                        pct_verdict verdict) {
+void pct_describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count,
+                        const pct_bin *bin, pct_verdict verdict) {
     const pct_rules *rules = &ledger->rules;
     const pct_cuboid place = entries[count - 1].place;
     name_box(text, ledger, entries, count - 1);
     if (verdict.fault == PCT_OUTSIDE) {
         pct_text_put(text, " is outside the bin");
     } else if (verdict.fault == PCT_NOT_RESTING) {
-        pct_text_format(text, " is at height %.15g, but lowered from above it rests at %.15g", pct_length(rules, place.z),
-                        pct_length(rules, pct_surface_highest(&bin->surface, place.rect)));
+        pct_text_format(text, " is at height %.15g, but lowered from above it rests at %.15g",
+                        pct_length(rules, place.z), pct_length(rules, pct_surface_highest(&bin->surface, place.rect)));
     } else if (verdict.fault == PCT_TOO_CLOSE) {
         pct_text_format(text, " is closer to a neighbour than the gap of %.15g", pct_length(rules, rules->gap));
     } else if (verdict.fault == PCT_TOO_HEAVY) {
@@ -96,7 +96,8 @@ static bool is_open(const pct_ledger *ledger, int bin, pct_error *error) {
 static bool allows_placement(pct_ledger *ledger, const pct_change *change, pct_error *error) {
     const pct_entry *entry = &change->entry;
     const bool opens = change->bin == ledger->bins.count;
-    PCT_TRY((opens || is_open(ledger, change->bin, error)) && (change->closes < 0 || is_open(ledger, change->closes, error)));
+    PCT_TRY((opens || is_open(ledger, change->bin, error)) &&
+            (change->closes < 0 || is_open(ledger, change->closes, error)));
     if (change->closes >= 0 && !opens)
         return PCT_REFUSE(error, "a placement closes a bin without opening one");
     pct_ledger_bin fresh = {0}, *b = opens ? &fresh : &ledger->bins.at[change->bin];

@@ -1,4 +1,5 @@
-/* The state of a packer: its bins, and the changes that led to them. Undo and the journal both rest on these changes. */
+/* The state of a packer: its bins, and the changes that led to them. Undo and the journal both rest on these changes.
+ */
 #pragma once
 
 #include "actor/env/bin.h"
@@ -15,8 +16,8 @@ typedef struct {
 
 typedef struct {
     PCT_ARRAY(pct_entry) entries;
-    pct_bin *bin;    /* NULL once it is closed. */
-    pct_text fault;  /* Empty if the stack keeps every rule. */
+    pct_bin *bin;   /* NULL once it is closed. */
+    pct_text fault; /* Empty if the stack keeps every rule. */
 } pct_ledger_bin;
 
 typedef enum { PCT_CHANGE_PLACE, PCT_CHANGE_DRIFT, PCT_CHANGE_CLOSE, PCT_CHANGE_UNDO } pct_change_kind;
@@ -56,8 +57,8 @@ bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *
 bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change);
 
 /* Words for a verdict on the last of `count` entries. */
-void pct_describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count, const pct_bin *bin,
-                        pct_verdict verdict);
+void pct_describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count,
+                        const pct_bin *bin, pct_verdict verdict);
 
 /* Builds a bin from entries, in order, and describes the first that breaks a rule. */
 bool pct_ledger_rebuild(const pct_ledger *ledger, pct_ledger_bin *bin);

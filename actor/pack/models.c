@@ -16,13 +16,17 @@ static bool check_suits(pct_chosen_policy *chosen, const pct_problem *problem, p
     const pct_problem *trained = &chosen->model.problem;
     const pct_field_value trained_for = pct_problem_name(trained);
     if (problem->stability && !trained->stability)
-        return PCT_REFUSE(error, "it was trained without stability (%s), so it would build stacks that nothing can go "
-                          "on. Add --no-stability, or leave out the model to use the general one", trained_for.text);
+        return PCT_REFUSE(error,
+                          "it was trained without stability (%s), so it would build stacks that nothing can go "
+                          "on. Add --no-stability, or leave out the model to use the general one",
+                          trained_for.text);
     if (pct_problem_is_general(trained) || has_same_shape(trained, problem))
         return true;
     if (pct_same(chosen->model.recipe.descriptors, "corners"))
-        return PCT_REFUSE(error, "it was trained for a bin of other proportions (%s), and the paper's descriptors do not "
-                          "carry over. Train for this bin, or leave out the model to use the general one", trained_for.text);
+        return PCT_REFUSE(error,
+                          "it was trained for a bin of other proportions (%s), and the paper's descriptors do not "
+                          "carry over. Train for this bin, or leave out the model to use the general one",
+                          trained_for.text);
     pct_error_set(&chosen->advice, PCT_CAUSE_INPUT,
                   "the model was trained for a bin of other proportions (%s); the general model may do better",
                   trained_for.text);
@@ -61,8 +65,8 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
     for (const pct_shipped_model *shipped = pct_shipped_models; shipped->name && count < MOST_POLICIES; shipped++)
         known[count++] = *shipped;
     const pct_field_value suited = default_name(problem);
-    const pct_shipped_model *found =
-        pct_find_name((pct_names){known, count, sizeof *known}, policy_name ? policy_name : suited.text, "policy", error);
+    const pct_shipped_model *found = pct_find_name((pct_names){known, count, sizeof *known},
+                                                   policy_name ? policy_name : suited.text, "policy", error);
     PCT_TRY(found);
     pct_copy_string(chosen->name, sizeof chosen->name, found->name);
     if (!found->start) {

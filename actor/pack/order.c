@@ -14,7 +14,7 @@ typedef struct {
     const pct_order_options *options;
     pct_sheet sheet;
     pct_columns_found columns;
-    const pct_sheet_row *header; /* May be NULL. */
+    const pct_sheet_row *header;      /* May be NULL. */
     const pct_sheet_row *first, *end; /* Of the rows below it. */
     pct_decimal_mark mark;
     bool has_hundreds[PCT_ROLES]; /* The column has a whole number of three digits, beside which 1.200 could be 1200. */
@@ -74,14 +74,15 @@ static bool check_columns(const reader *r) {
     const pct_reading reading = r->options->reading;
     for (int role = 0; role < PCT_ROLES; role++) {
         const bool is_position = role >= PCT_ROLE_X && role <= PCT_ROLE_Z;
-        const bool needed = (role <= PCT_ROLE_HEIGHT && !c->has_sizes) || (role == PCT_ROLE_GROUP && reading != PCT_READ_ORDER) ||
+        const bool needed = (role <= PCT_ROLE_HEIGHT && !c->has_sizes) ||
+                            (role == PCT_ROLE_GROUP && reading != PCT_READ_ORDER) ||
                             ((is_position || role == PCT_ROLE_STEP) && reading == PCT_READ_PLAN);
         if (needed && c->column[role] < 0)
             return PCT_REFUSE(r->error, "no column gives the %s; rename one, or name them all with --columns",
                               role == PCT_ROLE_GROUP && reading == PCT_READ_EPISODES ? "episode" : pct_role_name(role));
         if (c->rival[role] >= 0)
-            return PCT_REFUSE(r->error, "columns %d and %d both give the %s; choose with --columns", c->column[role] + 1,
-                              c->rival[role] + 1, pct_role_name(role));
+            return PCT_REFUSE(r->error, "columns %d and %d both give the %s; choose with --columns",
+                              c->column[role] + 1, c->rival[role] + 1, pct_role_name(role));
         if (c->unit[role] && pct_role_dimension(role) && c->unit[role]->dimension != pct_role_dimension(role))
             return PCT_REFUSE(r->error, "the %s cannot be in %s", pct_role_name(role), c->unit[role]->name);
     }
@@ -116,8 +117,10 @@ static bool find_columns(reader *r) {
     while (!r->header && r->first < r->end && !pct_looks_like_box(sheet, r->first))
         r->first++;
     if (r->first == r->end && !r->header)
-        return PCT_REFUSE(r->error, "%s %d: there is no header that names a length, a width and a height, and no row of "
-                          "numbers", sheet->row_word, sheet->rows.at[0].line);
+        return PCT_REFUSE(r->error,
+                          "%s %d: there is no header that names a length, a width and a height, and no row of "
+                          "numbers",
+                          sheet->row_word, sheet->rows.at[0].line);
     if (!r->header && r->first > sheet->rows.at)
         remark(r->order, "The boxes are taken to start at %s %d.", sheet->row_word, r->first->line);
     const int line = (r->header ? r->header : r->first)->line;
@@ -155,7 +158,8 @@ static void survey_number(reader *r, pct_role role, const char *text, bool shown
     pct_quantity quantity;
     shown[pct_mark_shown(text)] = true;
     r->has_hundreds[role] |= strspn(text, "0123456789") == 3 && !text[3];
-    if (text[strspn(text, "0123456789.,")] && pct_parse_quantity(&quantity, text, pct_role_dimension(role), PCT_MARK_POINT, &(pct_error){0}))
+    if (text[strspn(text, "0123456789.,")] &&
+        pct_parse_quantity(&quantity, text, pct_role_dimension(role), PCT_MARK_POINT, &(pct_error){0}))
         note_unit(r, quantity.unit);
 }
 
@@ -177,8 +181,10 @@ static void survey(reader *r) {
                     survey_number(r, role, parts.at[axis], shown);
         }
     }
-    r->mark = r->options->mark ? r->options->mark : shown[PCT_MARK_POINT] == shown[PCT_MARK_COMMA] ? PCT_MARK_UNKNOWN
-              : shown[PCT_MARK_POINT] ? PCT_MARK_POINT : PCT_MARK_COMMA;
+    r->mark = r->options->mark                                 ? r->options->mark
+              : shown[PCT_MARK_POINT] == shown[PCT_MARK_COMMA] ? PCT_MARK_UNKNOWN
+              : shown[PCT_MARK_POINT]                          ? PCT_MARK_POINT
+                                                               : PCT_MARK_COMMA;
     const pct_units *assumed = &r->options->assumed;
     r->order->units = (pct_units){r->units[PCT_LENGTH] ? r->units[PCT_LENGTH] : assumed->length,
                                   r->units[PCT_WEIGHT] ? r->units[PCT_WEIGHT] : assumed->weight};
@@ -193,11 +199,14 @@ static pct_decimal_mark mark_for(const reader *r, const pct_sheet_cell *cell, pc
     return r->mark || doubtful || strchr(pct_sheet_text(&r->sheet, cell), ',') ? r->mark : PCT_MARK_POINT;
 }
 
-static bool to_order_unit(double *value, const reader *r, const pct_sheet_row *row, pct_role role, pct_quantity quantity) {
+static bool to_order_unit(double *value, const reader *r, const pct_sheet_row *row, pct_role role,
+                          pct_quantity quantity) {
     const pct_dimension dimension = pct_role_dimension(role);
     const bool is_length = dimension == PCT_LENGTH;
     const pct_unit *assumed = is_length ? r->options->assumed.length : r->options->assumed.weight;
-    const pct_unit *unit = quantity.unit ? quantity.unit : r->columns.unit[role] ? r->columns.unit[role] : unit_in_row(r, row, dimension);
+    const pct_unit *unit = quantity.unit           ? quantity.unit
+                           : r->columns.unit[role] ? r->columns.unit[role]
+                                                   : unit_in_row(r, row, dimension);
     if (dimension != PCT_PLAIN && !unit && !assumed && r->mixed[dimension] && quantity.value != 0)
         return PCT_REFUSE(r->error, "it names no unit, and the file uses several; give its unit with %s",
                           is_length ? "--unit" : "--weight-unit");
@@ -207,18 +216,20 @@ static bool to_order_unit(double *value, const reader *r, const pct_sheet_row *r
 }
 
 /* Leaves *value as it is if the cell is empty. */
-static bool read_number(double *value, const reader *r, const pct_sheet_row *row, pct_role role, double least, double most) {
+static bool read_number(double *value, const reader *r, const pct_sheet_row *row, pct_role role, double least,
+                        double most) {
     const pct_sheet_cell *cell = cell_of(r, row, role);
     const char *text = pct_sheet_text(&r->sheet, cell);
     pct_quantity quantity;
     if (!cell || says_nothing(text))
         return true;
     const bool whole = pct_role_dimension(role) == PCT_PLAIN && role != PCT_ROLE_DENSITY;
-    const bool ok = pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
-                    to_order_unit(value, r, row, role, quantity) &&
-                    (*value >= least || PCT_REFUSE(r->error, "'%.40s' is %s", text, least == 0 ? "negative" : "too small")) &&
-                    (*value <= most || PCT_REFUSE(r->error, "'%.40s' is past the limit of %.15g", text, most)) &&
-                    (!whole || *value == floor(*value) || PCT_REFUSE(r->error, "'%.40s' is not a whole number", text));
+    const bool ok =
+        pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
+        to_order_unit(value, r, row, role, quantity) &&
+        (*value >= least || PCT_REFUSE(r->error, "'%.40s' is %s", text, least == 0 ? "negative" : "too small")) &&
+        (*value <= most || PCT_REFUSE(r->error, "'%.40s' is past the limit of %.15g", text, most)) &&
+        (!whole || *value == floor(*value) || PCT_REFUSE(r->error, "'%.40s' is not a whole number", text));
     return ok || PCT_WHERE(r->error, "%s", pct_role_name(role));
 }
 
@@ -232,7 +243,8 @@ static bool read_whole(int *value, const reader *r, const pct_sheet_row *row, pc
 static bool read_size(double size[3], const reader *r, const pct_sheet_row *row) {
     const pct_sheet_cell *cell = cell_of(r, row, PCT_ROLE_SIZE);
     pct_quantity sides[3];
-    PCT_TRY(!cell || pct_parse_size(sides, pct_sheet_text(&r->sheet, cell), mark_for(r, cell, PCT_ROLE_SIZE), r->error));
+    PCT_TRY(!cell ||
+            pct_parse_size(sides, pct_sheet_text(&r->sheet, cell), mark_for(r, cell, PCT_ROLE_SIZE), r->error));
     for (int axis = 0; axis < 3; axis++) {
         size[axis] = NAN;
         PCT_TRY(cell ? to_order_unit(&size[axis], r, row, PCT_ROLE_SIZE, sides[axis])
@@ -248,9 +260,11 @@ static bool read_size(double size[3], const reader *r, const pct_sheet_row *row)
 
 static bool read_turns(pct_order_line *line, const reader *r, const pct_sheet_row *row) {
     const char *upright = text_of(r, row, PCT_ROLE_UPRIGHT);
-    line->upright = is_one_of(upright, (const char *const[]){"1", "1.0", "yes", "y", "true", "x", "ja", "wahr", "oui", "vrai", "是", NULL});
+    line->upright = is_one_of(
+        upright, (const char *const[]){"1", "1.0", "yes", "y", "true", "x", "ja", "wahr", "oui", "vrai", "是", NULL});
     if (!line->upright && !says_nothing(upright) &&
-        !is_one_of(upright, (const char *const[]){"0", "0.0", "no", "n", "false", "nein", "falsch", "non", "faux", "否", NULL}))
+        !is_one_of(upright,
+                   (const char *const[]){"0", "0.0", "no", "n", "false", "nein", "falsch", "non", "faux", "否", NULL}))
         return PCT_REFUSE(r->error, "upright must be yes or no, not '%.40s'", upright);
     PCT_TRY(read_whole(&line->orientations, r, row, PCT_ROLE_ORIENTATIONS, 1, 6));
     return line->orientations <= 2 || line->orientations == 6 ||
@@ -263,7 +277,8 @@ static bool read_position(pct_order_line *line, const reader *r, const pct_sheet
         line->position[axis] = NAN;
         PCT_TRY(read_number(&line->position[axis], r, row, PCT_ROLE_X + axis, -PCT_LONGEST_LENGTH, PCT_LONGEST_LENGTH));
         if (isnan(line->position[axis]) || line->step == 0)
-            return PCT_REFUSE(r->error, "the box has a bin but no %s", line->step ? pct_role_name(PCT_ROLE_X + axis) : "step");
+            return PCT_REFUSE(r->error, "the box has a bin but no %s",
+                              line->step ? pct_role_name(PCT_ROLE_X + axis) : "step");
     }
     return true;
 }
@@ -276,7 +291,8 @@ static bool read_id(pct_order_line *line, const reader *r, const pct_sheet_row *
         return PCT_REFUSE(r->error, "the id is longer than the limit of %d bytes", PCT_LONGEST_ID);
     line->id = order->names.count;
     if (*id)
-        pct_text_put(&order->names, id + (id[0] == '\'' && id[1] && strchr("=+-@", id[1]))); /* As our own CSV guards it. */
+        pct_text_put(&order->names,
+                     id + (id[0] == '\'' && id[1] && strchr("=+-@", id[1]))); /* As our own CSV guards it. */
     else
         pct_text_format(&order->names, "%d", order->lines.count + 1);
     pct_text_add(&order->names, "", 1);
@@ -285,14 +301,15 @@ static bool read_id(pct_order_line *line, const reader *r, const pct_sheet_row *
 
 /* Comments, totals and a header that is repeated on each page. */
 static bool is_no_box(const reader *r, const pct_sheet_row *row) {
-    static const char *const totals[] = {"total", "totals", "total:", "sum", "subtotal", "grand total", "summe", "gesamt", "合计", "总计", NULL};
+    static const char *const totals[] = {"total", "totals", "total:", "sum",  "subtotal", "grand total",
+                                         "summe", "gesamt", "合计",   "总计", NULL};
     const char *start = pct_sheet_text(&r->sheet, &r->sheet.cells.at[row->first]);
     const pct_role role = r->columns.column[PCT_ROLE_SIZE] >= 0 ? PCT_ROLE_SIZE : PCT_ROLE_HEIGHT;
     if (r->header && *text_of(r, row, role) && pct_same(text_of(r, row, role), text_of(r, r->header, role)))
         return true;
     const bool is_comment = *start == '#' && (start[1] == ' ' || !pct_looks_like_box(&r->sheet, row));
-    const bool is_footer = row + 1 == r->end && row > r->first && row->count == 1 && strchr(start, ' ') && !strchr(start, ',') &&
-                           !strchr(start, ';') && !cell_of(r, row, role);
+    const bool is_footer = row + 1 == r->end && row > r->first && row->count == 1 && strchr(start, ' ') &&
+                           !strchr(start, ',') && !strchr(start, ';') && !cell_of(r, row, role);
     if (is_one_of(start, totals) || is_footer)
         remark(r->order, "Skipped %s %d, '%.30s'.", r->sheet.row_word, row->line, start);
     return is_comment || is_footer || is_one_of(start, totals);
@@ -303,8 +320,10 @@ static bool check_width(const reader *r, const pct_sheet_row *row) {
     const pct_sheet_row *model = r->header ? r->header : r->first;
     const int last = r->sheet.cells.at[row->first + row->count - 1].column;
     if (r->sheet.separator == ' ' ? row->count != model->count : r->sheet.separator && last >= model->width)
-        return PCT_REFUSE(r->error, "it has %d cells, but %s %d has %d; put quotation marks around a value that holds the "
-                          "separator or is empty", last + 1, r->sheet.row_word, model->line, model->width);
+        return PCT_REFUSE(r->error,
+                          "it has %d cells, but %s %d has %d; put quotation marks around a value that holds the "
+                          "separator or is empty",
+                          last + 1, r->sheet.row_word, model->line, model->width);
     return true;
 }
 
@@ -337,13 +356,15 @@ static void estimate_weights(pct_order *order) {
     }
     order->has_weights = weight > 0;
     int estimated = 0;
-    for (pct_order_line *line = order->lines.at; order->has_weights && line < order->lines.at + order->lines.count; line++)
+    for (pct_order_line *line = order->lines.at; order->has_weights && line < order->lines.at + order->lines.count;
+         line++)
         if (line->weight == 0) {
             line->weight = fmin(weight / volume * line->size[0] * line->size[1] * line->size[2], PCT_HEAVIEST);
             estimated += line->quantity;
         }
     if (estimated)
-        remark(order, "%d of the boxes had no weight; it is estimated from the volume and the others' density.", estimated);
+        remark(order, "%d of the boxes had no weight; it is estimated from the volume and the others' density.",
+               estimated);
 }
 
 static bool read_lines(reader *r) {
@@ -378,7 +399,8 @@ static bool read_sheet(reader *r, const char *bytes, size_t size) {
     return ok;
 }
 
-bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct_order_options *options, pct_error *error) {
+bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct_order_options *options,
+                     pct_error *error) {
     *order = (pct_order){0};
     reader r = {.order = order, .options = options, .error = error};
     const bool ok = read_sheet(&r, bytes, size) && read_lines(&r);

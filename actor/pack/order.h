@@ -40,15 +40,16 @@ typedef struct {
 typedef struct {
     PCT_ARRAY(pct_order_line) lines;
     pct_text names;
-    pct_units units;       /* Of all its numbers. */
-    int box_count;         /* The sum of the quantities. */
+    pct_units units; /* Of all its numbers. */
+    int box_count;   /* The sum of the quantities. */
     bool has_weights;
     pct_error remark; /* If not blank, something that was assumed and that the user should know. */
 } pct_order;
 
 /* The path "-" is standard input. Free the order whether or not these fail. */
 bool pct_order_read(pct_order *order, const char *path, const pct_order_options *options, pct_error *error);
-bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct_order_options *options, pct_error *error);
+bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct_order_options *options,
+                     pct_error *error);
 void pct_order_free(pct_order *order);
 
 /* A box's own orientations take the place of the rules', unless those are given as the most that any box may have. */

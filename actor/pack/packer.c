@@ -23,7 +23,8 @@ pct_status pct_config_named_bin(pct_config *config, const char *name, const char
     const pct_named_bin *named = name ? pct_bin_named(name, &error) : NULL;
     const pct_unit *unit;
     pct_quantity sides[3];
-    if (!named || !find_unit(&unit, unit_name, PCT_LENGTH, &error) || !pct_parse_size(sides, named->size, PCT_MARK_POINT, &error))
+    if (!named || !find_unit(&unit, unit_name, PCT_LENGTH, &error) ||
+        !pct_parse_size(sides, named->size, PCT_MARK_POINT, &error))
         return PCT_ERR_INPUT;
     for (int axis = 0; axis < 3; axis++)
         config->bin[axis] = pct_convert(sides[axis].value, sides[axis].unit, unit);
@@ -46,7 +47,8 @@ pct_problem pct_problem_of(const pct_config *c) {
 static bool set_up(pct_packer *p, const pct_config *config) {
     const pct_problem problem = pct_problem_of(config);
     if (config->max_bins < 0 || config->open_bins < 1 || config->effort < -1 || config->effort > PCT_MOST_EFFORT)
-        return PCT_REFUSE(&p->error, "max_bins must be at least 0, open_bins at least 1, and effort from -1 to %d", PCT_MOST_EFFORT);
+        return PCT_REFUSE(&p->error, "max_bins must be at least 0, open_bins at least 1, and effort from -1 to %d",
+                          PCT_MOST_EFFORT);
     if (!isfinite(config->origin[0] + config->origin[1] + config->origin[2] + config->yaw))
         return PCT_REFUSE(&p->error, "the origin and the yaw must be finite");
     p->search.agent.policy = &p->chosen.policy;
@@ -113,13 +115,15 @@ static bool check_box(const pct_box *box, pct_error *error) {
         return PCT_REFUSE(error, "an id must be UTF-8 of at most %d bytes", PCT_LONGEST_ID);
     for (int axis = 0; axis < 3; axis++)
         if (!(box->size[axis] > 0 && box->size[axis] <= PCT_LONGEST_LENGTH))
-            return PCT_REFUSE(error, "the %s must be above 0 and at most %g, not %g", sides[axis], PCT_LONGEST_LENGTH, box->size[axis]);
+            return PCT_REFUSE(error, "the %s must be above 0 and at most %g, not %g", sides[axis], PCT_LONGEST_LENGTH,
+                              box->size[axis]);
     if (!(box->weight >= 0 && box->weight <= PCT_HEAVIEST))
         return PCT_REFUSE(error, "the weight must be from 0 to %g, not %g", PCT_HEAVIEST, box->weight);
     if (!(box->max_load >= 0) && box->max_load != PCT_BEARS_NOTHING)
         return PCT_REFUSE(error, "max_load must not be %g", box->max_load);
     const int turns = box->orientations;
-    return turns == 0 || turns == 1 || turns == 2 || turns == 6 || PCT_REFUSE(error, "orientations must be 1, 2 or 6, not %d", turns);
+    return turns == 0 || turns == 1 || turns == 2 || turns == 6 ||
+           PCT_REFUSE(error, "orientations must be 1, 2 or 6, not %d", turns);
 }
 
 /* A volume that stands in for a weight cannot be compared with a real one. */
@@ -127,8 +131,10 @@ static bool check_weights(pct_packer *p, const pct_box *boxes, int count, bool w
     const pct_ledger *ledger = &p->ledger;
     for (int i = 0; weighed && i < ledger->open.count; i++)
         if (!ledger->bins.at[ledger->open.at[i]].entries.at[0].weighed)
-            return PCT_REFUSE(&p->error, "the boxes in bin %d came with no weights, so the statics cannot compare a real one "
-                              "with them; leave the weight out, or close that bin", ledger->open.at[i] + 1);
+            return PCT_REFUSE(&p->error,
+                              "the boxes in bin %d came with no weights, so the statics cannot compare a real one "
+                              "with them; leave the weight out, or close that bin",
+                              ledger->open.at[i] + 1);
     for (int i = 0; i < count; i++) {
         const bool has_limit = boxes[i].max_load != 0 && isfinite(boxes[i].max_load);
         if (has_limit && !ledger->rules.stability)
@@ -164,7 +170,8 @@ static pct_status change(pct_packer *p, pct_change c) {
 }
 
 static bool is_position(pct_packer *p, double x, double y, double z) {
-    return fabs(x) + fabs(y) + fabs(z) <= 3 * PCT_LONGEST_LENGTH || PCT_REFUSE(&p->error, "the position is out of range");
+    return fabs(x) + fabs(y) + fabs(z) <= 3 * PCT_LONGEST_LENGTH ||
+           PCT_REFUSE(&p->error, "the position is out of range");
 }
 
 /* Bins and steps from outside may be any number. */
@@ -186,7 +193,8 @@ pct_status pct_drift(pct_packer *p, int bin, int step, double x, double y) {
     if (!pct_packer_begin(p) || !is_position(p, x, y, 0))
         return pct_packer_failure(p);
     const pct_rect corner = {pct_ticks(rules, x, PCT_NEAREST), pct_ticks(rules, y, PCT_NEAREST)};
-    const pct_status status = change(p, (pct_change){PCT_CHANGE_DRIFT, from_zero(bin), -1, .entry.place.rect = corner, .step = from_zero(step)});
+    const pct_status status = change(
+        p, (pct_change){PCT_CHANGE_DRIFT, from_zero(bin), -1, .entry.place.rect = corner, .step = from_zero(step)});
     if (status != PCT_OK || p->ledger.bins.at[bin - 1].fault.count == 0)
         return status;
     pct_error_set(&p->error, PCT_CAUSE_INPUT, "%s", p->ledger.bins.at[bin - 1].fault.at);
@@ -206,7 +214,8 @@ int pct_bin_count(const pct_packer *packer) {
 }
 
 static bool has_bin(pct_packer *p, int bin) {
-    return pct_packer_begin(p) && ((bin >= 1 && bin <= pct_bin_count(p)) || PCT_REFUSE(&p->error, "there is no bin %d", bin));
+    return pct_packer_begin(p) &&
+           ((bin >= 1 && bin <= pct_bin_count(p)) || PCT_REFUSE(&p->error, "there is no bin %d", bin));
 }
 
 pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
@@ -254,7 +263,8 @@ void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int s
         .id = p->ledger.names.at + e->id,
         .bin = bin + 1,
         .step = step + 1,
-        .position = {pct_length(rules, e->place.rect.x0), pct_length(rules, e->place.rect.y0), pct_length(rules, e->place.z)},
+        .position = {pct_length(rules, e->place.rect.x0), pct_length(rules, e->place.rect.y0),
+                     pct_length(rules, e->place.z)},
         .size = {pct_length(rules, size.length), pct_length(rules, size.width), pct_length(rules, size.height)},
         .turn = turns[turn],
         .weight = e->item.weight,
@@ -307,7 +317,8 @@ pct_status pct_read_boxes(pct_packer *p, const pct_box **boxes, int *count, cons
               find_unit(&options.assumed.weight, weight_unit, PCT_WEIGHT, &p->error) &&
               pct_order_read(&p->order, path, &options, &p->error);
     for (int i = 0; ok && i < p->order.lines.count; i++)
-        ok = pct_boxes_add_line(&p->boxes, &p->order, &p->order.lines.at[i], options.assumed, p->config.orientations, false);
+        ok = pct_boxes_add_line(&p->boxes, &p->order, &p->order.lines.at[i], options.assumed, p->config.orientations,
+                                false);
     if (!ok)
         return pct_packer_failure(p);
     *boxes = p->boxes.at;

@@ -48,8 +48,8 @@ typedef struct {
 typedef struct {
     const char *id; /* UTF-8, copied; may be NULL. */
     double size[3];
-    double weight;   /* 0 to estimate it from the volume. */
-    double max_load; /* The most weight that it bears: 0 for no limit, PCT_BEARS_NOTHING for none. */
+    double weight;    /* 0 to estimate it from the volume. */
+    double max_load;  /* The most weight that it bears: 0 for no limit, PCT_BEARS_NOTHING for none. */
     int orientations; /* 0 for the packer's. */
     double reserved[4];
 } pct_box;

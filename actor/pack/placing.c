@@ -76,7 +76,8 @@ typedef struct {
 } sight;
 
 /* Tries the open bins, oldest first, and then a new one. *taken is a place in the sight, or -1. */
-static bool place_next(pct_packer *p, int *taken, const pct_box *boxes, const pct_entry *entries, const sight *s, bool any) {
+static bool place_next(pct_packer *p, int *taken, const pct_box *boxes, const pct_entry *entries, const sight *s,
+                       bool any) {
     const pct_ledger *ledger = &p->ledger;
     pct_item items[PCT_MOST_VISIBLE];
     pct_history history = ledger->history;
@@ -120,7 +121,8 @@ static bool is_safe(pct_packer *p) {
     for (int i = 0; i < p->ledger.open.count; i++) {
         const pct_text *fault = &p->ledger.bins.at[p->ledger.open.at[i]].fault;
         if (fault->count)
-            return PCT_REFUSE(&p->error, "bin %d is not safe: %s. Mend it and report the drift, or undo, or close the bin",
+            return PCT_REFUSE(&p->error,
+                              "bin %d is not safe: %s. Mend it and report the drift, or undo, or close the bin",
                               p->ledger.open.at[i] + 1, fault->at);
     }
     return true;
@@ -177,7 +179,8 @@ static bool pack_in_order(job *j, int visible, bool any) {
         if (s.count == 0)
             return true;
         int taken;
-        PCT_TRY(place_next(j->packer, &taken, j->boxes, j->entries.at, &s, any) && (taken < 0 || note_placed(j, s.at[taken])));
+        PCT_TRY(place_next(j->packer, &taken, j->boxes, j->entries.at, &s, any) &&
+                (taken < 0 || note_placed(j, s.at[taken])));
         taken = PCT_MAX(taken, 0); /* If none has a place, the oldest is left out. */
         memmove(s.at + taken, s.at + taken + 1, (--s.count - taken) * sizeof *s.at);
     }
@@ -189,8 +192,10 @@ typedef struct {
 } sorted_box;
 
 static int compare_items(const pct_item *a, const pct_item *b) {
-    const double left[] = {pct_volume(a->size), a->size.height, a->size.length, a->size.width, a->orientations, a->max_load, a->weight};
-    const double right[] = {pct_volume(b->size), b->size.height, b->size.length, b->size.width, b->orientations, b->max_load, b->weight};
+    const double left[] = {pct_volume(a->size), a->size.height, a->size.length, a->size.width,
+                           a->orientations,     a->max_load,    a->weight};
+    const double right[] = {pct_volume(b->size), b->size.height, b->size.length, b->size.width,
+                            b->orientations,     b->max_load,    b->weight};
     for (int i = 0; i < PCT_COUNT(left); i++)
         if (left[i] != right[i])
             return PCT_ORDER(right[i], left[i]);
@@ -214,7 +219,8 @@ typedef struct {
 
 static bool take_inventory(inventory *v, const job *j) {
     for (int i = 0; i < j->count; i++)
-        PCT_TRY(hopeless(j->packer, &j->entries.at[i]) || PCT_PUSH(v->sorted, (sorted_box){canonical(&j->entries.at[i]), i}));
+        PCT_TRY(hopeless(j->packer, &j->entries.at[i]) ||
+                PCT_PUSH(v->sorted, (sorted_box){canonical(&j->entries.at[i]), i}));
     PCT_SORT(v->sorted, largest_first);
     for (int i = 0; i < v->sorted.count; i++) {
         const pct_item *item = &v->sorted.at[i].item;
@@ -278,7 +284,8 @@ static bool list_placements(pct_placement *placements, const job *j) {
     return true;
 }
 
-pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *boxes, int count, pct_freedom freedom, int visible) {
+pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *boxes, int count, pct_freedom freedom,
+                    int visible) {
     if (!pct_packer_begin(p) || !(freedom == PCT_ANY_ORDER || check_sight(p, visible, freedom)) ||
         !((count >= 0 && count <= PCT_MOST_BOXES) || PCT_REFUSE(&p->error, "the limit is %d boxes", PCT_MOST_BOXES)))
         return pct_packer_failure(p);
@@ -286,9 +293,10 @@ pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *box
         return PCT_UNSAFE;
     job j = {p, boxes, count};
     inventory v = {0};
-    const bool ok = PCT_RESIZE(j.entries, count) && pct_packer_admit(p, j.entries.at, boxes, count) &&
-                    (freedom == PCT_ANY_ORDER ? pack_in_any_order(&j, &v) : pack_in_order(&j, visible, freedom == PCT_BUFFER)) &&
-                    list_placements(placements, &j);
+    const bool ok =
+        PCT_RESIZE(j.entries, count) && pct_packer_admit(p, j.entries.at, boxes, count) &&
+        (freedom == PCT_ANY_ORDER ? pack_in_any_order(&j, &v) : pack_in_order(&j, visible, freedom == PCT_BUFFER)) &&
+        list_placements(placements, &j);
     const int missing = count - j.placed.count;
     PCT_FREE(j.entries);
     PCT_FREE(j.placed);

@@ -39,7 +39,8 @@ double pct_convert(double value, const pct_unit *from, const pct_unit *to) {
 }
 
 int pct_blank_length(const char *text) {
-    static const char *const blanks[] = {" ", "\t", "\r", "\n", "\u00A0", "\u2009", "\u200B", "\u202F", "\u3000", "\uFEFF"};
+    static const char *const blanks[] = {" ",      "\t",     "\r",     "\n",     "\u00A0",
+                                         "\u2009", "\u200B", "\u202F", "\u3000", "\uFEFF"};
     for (int i = 0; i < PCT_COUNT(blanks); i++)
         if (*text == *blanks[i] && strncmp(text, blanks[i], strlen(blanks[i])) == 0)
             return (int)strlen(blanks[i]);
@@ -146,8 +147,10 @@ bool pct_parse_quantity(pct_quantity *quantity, const char *text, pct_dimension 
     bool has_decimals = can_have_decimals(&n);
     if (has_decimals && can_be_whole(&n)) {
         if (mark == PCT_MARK_UNKNOWN)
-            return PCT_REFUSE(error, "'%.40s' could have decimals or thousands; say which with --decimal point or "
-                              "--decimal comma", text);
+            return PCT_REFUSE(error,
+                              "'%.40s' could have decimals or thousands; say which with --decimal point or "
+                              "--decimal comma",
+                              text);
         has_decimals = (n.marks[1] == '.') == (mark == PCT_MARK_POINT);
     }
     char plain[MOST_DIGITS + 24]; /* With no decimal mark in it, strtod reads this alike in every locale. */

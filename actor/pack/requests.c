@@ -15,7 +15,8 @@ typedef struct {
 
 /* A mistyped key such as "wieght" must not pass for an absent one. Other unknown keys are the caller's own business. */
 static bool check_keys(json_t *object, pct_error *error) {
-    static const char *const keys[] = {"length", "width", "height", "weight", "max_load", "orientations", "upright", "preview", "buffer"};
+    static const char *const keys[] = {"length",       "width",   "height",  "weight", "max_load",
+                                       "orientations", "upright", "preview", "buffer"};
     const char *key;
     json_t *value;
     json_object_foreach(object, key, value) {
@@ -60,8 +61,10 @@ static bool get_box(pct_box *box, json_t *object, int orientations, pct_error *e
     *box = (pct_box){.orientations = orientations};
     PCT_TRY((json_is_object(object) || PCT_REFUSE(error, "a box must be an object")) && check_keys(object, error) &&
             get_id(&box->id, object, error) && get_number(&box->size[0], object, "length", true, error) &&
-            get_number(&box->size[1], object, "width", true, error) && get_number(&box->size[2], object, "height", true, error) &&
-            get_number(&box->weight, object, "weight", false, error) && get_number(&max_load, object, "max_load", false, error) &&
+            get_number(&box->size[1], object, "width", true, error) &&
+            get_number(&box->size[2], object, "height", true, error) &&
+            get_number(&box->weight, object, "weight", false, error) &&
+            get_number(&max_load, object, "max_load", false, error) &&
             get_whole(&box->orientations, object, "orientations", error));
     const json_t *upright = json_object_get(object, "upright");
     if (max_load < 0 || (upright && !json_is_boolean(upright)))
@@ -88,7 +91,8 @@ static void put_placement(pct_text *out, const pct_placement *p) {
     pct_table_write_members(out, &table, 0);
     pct_table_free(&table);
     pct_text_put(out, ",\"pose\":{");
-    put_members(out, pose, PCT_COUNT(pose), (const double[]){p->top_centre[0], p->top_centre[1], p->top_centre[2], p->yaw});
+    put_members(out, pose, PCT_COUNT(pose),
+                (const double[]){p->top_centre[0], p->top_centre[1], p->top_centre[2], p->yaw});
     pct_text_put(out, "}");
 }
 
@@ -99,10 +103,12 @@ static void put_safety(pct_text *out, const char *fault) {
 }
 
 static void put_bin(request *r, int bin, bool with_placements) {
-    static const char *const keys[] = {"bin", "boxes", "utilization", "height", "weight"}, *const axes[] = {"x", "y", "z"};
+    static const char *const keys[] = {"bin", "boxes", "utilization", "height", "weight"}, *const axes[] = {"x", "y",
+                                                                                                            "z"};
     pct_bin_state state = {0};
     pct_get_bin(r->packer, &state, bin);
-    put_members(r->out, keys, PCT_COUNT(keys), (const double[]){bin, state.boxes, state.utilization, state.height, state.weight});
+    put_members(r->out, keys, PCT_COUNT(keys),
+                (const double[]){bin, state.boxes, state.utilization, state.height, state.weight});
     pct_text_put(r->out, ",\"centre_of_mass\":{");
     put_members(r->out, axes, 3, state.centre_of_mass);
     pct_text_format(r->out, "},\"open\":%s", state.open ? "true" : "false");
@@ -126,11 +132,13 @@ static bool place(request *r) {
     json_t *preview = json_object_get(r->object, "preview"), *buffer = json_object_get(r->object, "buffer");
     json_t *others = buffer ? buffer : preview;
     if ((preview && buffer) || (others && (!json_is_array(others) || json_array_size(others) >= PCT_MOST_VISIBLE)))
-        return PCT_REFUSE(error, "give \"preview\" or \"buffer\" as a list of up to %d further boxes", PCT_MOST_VISIBLE - 1);
+        return PCT_REFUSE(error, "give \"preview\" or \"buffer\" as a list of up to %d further boxes",
+                          PCT_MOST_VISIBLE - 1);
     pct_box boxes[PCT_MOST_VISIBLE];
     const int count = 1 + (int)json_array_size(others);
     for (int i = 0; i < count; i++)
-        PCT_TRY(get_box(&boxes[i], i ? json_array_get(others, i - 1) : r->object, r->packer->config.orientations, error));
+        PCT_TRY(
+            get_box(&boxes[i], i ? json_array_get(others, i - 1) : r->object, r->packer->config.orientations, error));
     pct_placement placement;
     PCT_TRY(succeeds(r, pct_place(r->packer, &placement, boxes, count, buffer ? PCT_BUFFER : PCT_PREVIEW)));
     put_placement(r->out, &placement);
@@ -168,7 +176,8 @@ static bool get_step(int *step, request *r, int bin) {
             *step = i + 1;
             matches++;
         }
-    return matches == 1 || PCT_REFUSE(error, "bin %d has %d boxes with the id '%.60s'%s", bin, matches, id, matches ? "; give \"step\"" : "");
+    return matches == 1 || PCT_REFUSE(error, "bin %d has %d boxes with the id '%.60s'%s", bin, matches, id,
+                                      matches ? "; give \"step\"" : "");
 }
 
 static bool drift(request *r) {

@@ -2,7 +2,8 @@
 
 #include "actor/pack/quantity.h"
 
-bool pct_sheet_add_cell(pct_sheet *sheet, int column, const char *text, size_t length, bool is_number, pct_error *error) {
+bool pct_sheet_add_cell(pct_sheet *sheet, int column, const char *text, size_t length, bool is_number,
+                        pct_error *error) {
     sheet->open.width = PCT_MAX(sheet->open.width, column + 1);
     if (length > PCT_LONGEST_CELL)
         return PCT_REFUSE(error, "a cell is longer than the limit of %d bytes", PCT_LONGEST_CELL);

@@ -27,7 +27,8 @@ typedef struct {
 } pct_sheet;
 
 /* Blanks around the text are dropped. */
-bool pct_sheet_add_cell(pct_sheet *sheet, int column, const char *text, size_t length, bool is_number, pct_error *error);
+bool pct_sheet_add_cell(pct_sheet *sheet, int column, const char *text, size_t length, bool is_number,
+                        pct_error *error);
 bool pct_sheet_end_row(pct_sheet *sheet, int line, pct_error *error);
 
 /* NULL if the cell is empty. */
@@ -46,4 +47,5 @@ bool pct_sheet_from_workbook(pct_sheet *sheet, const char *bytes, size_t size, c
 
 /* Gives UTF-8 with no byte-order mark and no NUL, and with LF for every end of line. `encoding` may be NULL.
  * *guessed tells whether the bytes were taken to be Windows-1252 for want of anything better. */
-bool pct_decode_text(pct_text *text, bool *guessed, const char *bytes, size_t size, const char *encoding, pct_error *error);
+bool pct_decode_text(pct_text *text, bool *guessed, const char *bytes, size_t size, const char *encoding,
+                     pct_error *error);

@@ -1,4 +1,5 @@
-/* An .xlsx file is a zip archive of XML parts: a list of sheets, their paths, shared strings, and each sheet's cells. */
+/* An .xlsx file is a zip archive of XML parts: a list of sheets, their paths, shared strings, and each sheet's cells.
+ */
 #include "actor/pack/headings.h"
 
 #include <expat.h>
@@ -62,7 +63,8 @@ static void start_relation(workbook *w, const char **attributes) {
     const char *target = attribute(attributes, "Target");
     for (int i = 0; i < w->tabs.count; i++)
         if (pct_same(w->tabs.at[i].relation, attribute(attributes, "Id")))
-            snprintf(w->tabs.at[i].path, sizeof w->tabs.at[i].path, "%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
+            snprintf(w->tabs.at[i].path, sizeof w->tabs.at[i].path, "%s%s", *target == '/' ? "" : "xl/",
+                     target + (*target == '/'));
 }
 
 static void start_cell(workbook *w, const char **attributes) {
@@ -158,7 +160,8 @@ static bool read_part(workbook *w, const char *path) {
         return PCT_REFUSE(w->error, "it unpacks to more than the limit of %d MB", UNPACKED_MEGABYTES);
     zip_file_t *file = zip_fopen(w->archive, path, ZIP_FL_NOCASE);
     if (!file)
-        return PCT_REFUSE(w->error, "this zip archive is not an .xlsx workbook: it lacks %s. Save it as .xlsx or CSV", path);
+        return PCT_REFUSE(w->error, "this zip archive is not an .xlsx workbook: it lacks %s. Save it as .xlsx or CSV",
+                          path);
     w->parser = XML_ParserCreate(NULL);
     bool ok = w->parser;
     if (ok) {
@@ -193,7 +196,8 @@ static bool choose_tab(workbook *w, pct_sheet *sheet, const char *wanted) {
         ok = read_tab(w, &other, t);
         const bool has_boxes = ok && pct_find_header(&columns, &other, PCT_READ_ORDER) >= 0 && columns.has_sizes;
         if (has_boxes && chosen)
-            ok = PCT_REFUSE(w->error, "sheets '%s' and '%s' both list boxes; choose one with --sheet", chosen->name, t->name);
+            ok = PCT_REFUSE(w->error, "sheets '%s' and '%s' both list boxes; choose one with --sheet", chosen->name,
+                            t->name);
         if (has_boxes || (!chosen && sheet->rows.count == 0))
             PCT_SWAP(pct_sheet, *sheet, other);
         chosen = has_boxes ? t : chosen;

@@ -18,6 +18,12 @@ static float relative_density(double weight, pct_size size, const pct_history *h
     return (float)(density / (density + history->density_sum / (double)history->seen));
 }
 
+static void set_priors(const pct_state *state, const pct_shortlist *list, const pct_recipe *recipe) {
+    const pct_leaf *leaves = list->leaves.at;
+    for (int i = 0; i < list->leaves.count; i++)
+        state->priors[i] = (float)recipe->prior * (leaves[i].candidate.score - leaves[0].candidate.score);
+}
+
 static void describe_corners_of(float *rows, int index, pct_cuboid c, float density, const pct_scene *s) {
     WRITE_ROW(rows, index, CORNERS_NODE, (float)c.rect.x0 / s->length, (float)c.rect.y0 / s->width,
               (float)c.z / s->height, (float)c.rect.x1 / s->length, (float)c.rect.y1 / s->width,
@@ -38,10 +44,9 @@ static bool describe_corners(pct_states *states, pct_shortlist *list, const pct_
         describe_corners_of(state.features[PCT_CONTEXT], i, box->place,
                             relative_density(box->weight, pct_size_of(box->place), s->history), s);
     }
-    for (int i = 0; i < list->leaves.count; i++) {
+    for (int i = 0; i < list->leaves.count; i++)
         describe_corners_of(state.features[PCT_LEAF], i, list->leaves.at[i].candidate.place, density, s);
-        state.priors[i] = (float)recipe->prior * (list->leaves.at[i].candidate.score - list->leaves.at[0].candidate.score);
-    }
+    set_priors(&state, list, recipe);
     WRITE_ROW(state.features[PCT_BOX], 0, CORNERS_BOX, (float)size.length / s->length, (float)size.width / s->width,
               (float)size.height / s->height, density);
     return true;
@@ -90,7 +95,8 @@ static bool describe_spaces(const pct_state *state, pct_shortlist *list) {
         pct_measure_footing(&footing, &p, s);
         pct_measure_welcome(welcome, &p, s);
         for (int i = 0; i < count; i++)
-            describe_space(state->features[PCT_CONTEXT], first + i, &p, i, fits[i], footing.supported[i], welcome[i], per);
+            describe_space(state->features[PCT_CONTEXT], first + i, &p, i, fits[i], footing.supported[i], welcome[i],
+                           per);
     }
     return true;
 }
@@ -111,25 +117,24 @@ static void describe_leaves(const pct_state *state, const pct_shortlist *list, i
         const int k = leaf->lane;
         const float length = p.x1[i] - p.x0[i], width = p.y1[i] - p.y0[i], above = s->height - p.top[i];
 #define SIDE(n) f->contact[n][k], f->wall[n][k], f->flush[n][k], pct_least(f->gap[n][k] * per.side, 1)
-        WRITE_ROW(state->features[PCT_LEAF], first + i, MEASURES_LEAF,
-                  /* Where it is. */
-                  2 * p.x0[i] * per.x - 1, 2 * p.y0[i] * per.y - 1, 2 * p.z[i] * per.z - 1, 2 * p.x1[i] * per.x - 1,
-                  2 * p.y1[i] * per.y - 1, 2 * p.top[i] * per.z - 1, length * per.side, width * per.side,
-                  (p.top[i] - p.z[i]) * per.side,
-                  /* What is under it. */
-                  pct_least(sqrtf(4 * c->trapped * per.unit), 1.5F),
-                  pct_least(2 * c->trapped * per.side / (length * width), 1), c->support, leaf->margin,
-                  leaf->least_margin,
-                  /* What is beside it. */
-                  SIDE(0), SIDE(1), SIDE(2), SIDE(3), p.x0[i] == 0, p.x1[i] == s->length, p.y0[i] == 0,
-                  p.y1[i] == s->width, f->roughness[k], pct_least(sqrtf(4 * f->sliver[k] * per.unit), 1.5F),
-                  f->snug[k] / 2,
-                  /* What it leaves. */
-                  sqrtf(after.level[i] * per.x * per.y), pct_least(sqrtf(after.level_nearby[i]) * per.side, 1.5F),
-                  above < s->history->lowest, pct_least(above * per.side, 1), after.headroom[i],
-                  pct_clamp((p.z[i] - mean_height) * per.side, -1, 1),
-                  pct_clamp((p.top[i] - mean_height) * per.side / 2, -1, 1), 2 * after.fit_lost[i], after.best_fit[i],
-                  pct_most((c->score - list->leaves.at[0].candidate.score) / 2, -1.5F));
+        WRITE_ROW(
+            state->features[PCT_LEAF], first + i, MEASURES_LEAF,
+            /* Where it is. */
+            2 * p.x0[i] * per.x - 1, 2 * p.y0[i] * per.y - 1, 2 * p.z[i] * per.z - 1, 2 * p.x1[i] * per.x - 1,
+            2 * p.y1[i] * per.y - 1, 2 * p.top[i] * per.z - 1, length * per.side, width * per.side,
+            (p.top[i] - p.z[i]) * per.side,
+            /* What is under it. */
+            pct_least(sqrtf(4 * c->trapped * per.unit), 1.5F),
+            pct_least(2 * c->trapped * per.side / (length * width), 1), c->support, leaf->margin, leaf->least_margin,
+            /* What is beside it. */
+            SIDE(0), SIDE(1), SIDE(2), SIDE(3), p.x0[i] == 0, p.x1[i] == s->length, p.y0[i] == 0, p.y1[i] == s->width,
+            f->roughness[k], pct_least(sqrtf(4 * f->sliver[k] * per.unit), 1.5F), f->snug[k] / 2,
+            /* What it leaves. */
+            sqrtf(after.level[i] * per.x * per.y), pct_least(sqrtf(after.level_nearby[i]) * per.side, 1.5F),
+            above < s->history->lowest, pct_least(above * per.side, 1), after.headroom[i],
+            pct_clamp((p.z[i] - mean_height) * per.side, -1, 1),
+            pct_clamp((p.top[i] - mean_height) * per.side / 2, -1, 1), 2 * after.fit_lost[i], after.best_fit[i],
+            pct_most((c->score - list->leaves.at[0].candidate.score) / 2, -1.5F));
 #undef SIDE
     }
 }
@@ -178,8 +183,7 @@ static bool describe_measures(pct_states *states, pct_shortlist *list, const pct
     for (int first = 0; first < list->leaves.count; first += PCT_LANES)
         describe_leaves(&state, list, first, mean_height);
     describe_box(&state, list, situation, mean_height);
-    for (int i = 0; i < list->leaves.count; i++)
-        state.priors[i] = (float)recipe->prior * (list->leaves.at[i].candidate.score - list->leaves.at[0].candidate.score);
+    set_priors(&state, list, recipe);
     return true;
 }
 

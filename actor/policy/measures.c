@@ -100,7 +100,8 @@ KERNEL measure_footing(pct_footing *restrict f, const pct_places *restrict p, co
 }
 
 /* The slabs beside the two sides that face along x or, if `turned`, along y. Below, u is that axis and v the other. */
-static inline __attribute__((always_inline)) void measure_slab_pair(pct_flanks *restrict f, const pct_places *restrict p,
+static inline __attribute__((always_inline)) void measure_slab_pair(pct_flanks *restrict f,
+                                                                    const pct_places *restrict p,
                                                                     const pct_scene *scene, float slab, bool turned) {
     const float tolerance = scene->tolerance;
     const float *v0 = turned ? p->x0 : p->y0, *v1 = turned ? p->x1 : p->y1;
@@ -115,14 +116,16 @@ static inline __attribute__((always_inline)) void measure_slab_pair(pct_flanks *
         band1 = pct_most(band1, v1[i]);
     }
     EACH_RECT(patch, scene->patches) {
-        const pct_float_rect r = turned ? (pct_float_rect){patch->y0, patch->x0, patch->y1, patch->x1, patch->height} : *patch;
+        const pct_float_rect r =
+            turned ? (pct_float_rect){patch->y0, patch->x0, patch->y1, patch->x1, patch->height} : *patch;
         if ((r.height <= lowest) | (r.y1 <= band0) | (r.y0 >= band1))
             continue;
         EACH_LANE {
             const float along = shared(v0[i], v1[i], r.y0, r.y1);
             const float rise = along * pct_most(pct_least(r.height, p->top[i]) - p->z[i], 0);
             const float level = fabsf(r.height - p->top[i]) <= tolerance ? along : 0;
-            const float before = shared(u0[i] - slab, u0[i], r.x0, r.x1), after = shared(u1[i], u1[i] + slab, r.x0, r.x1);
+            const float before = shared(u0[i] - slab, u0[i], r.x0, r.x1),
+                        after = shared(u1[i], u1[i] + slab, r.x0, r.x1);
             const bool blocks = (r.height - p->z[i] > tolerance) & (along > 0);
             const float to_low = u0[i] - r.x1, to_high = r.x0 - u1[i];
             f->contact[low][i] += before * rise;
@@ -223,10 +226,11 @@ KERNEL measure_fits(pct_aftermath *restrict a, const pct_places *restrict p, con
         const float height = pct_least(lid - r.height, side), fit = scene->fits.at[k];
         total += fit;
         EACH_LANE {
-            const bool cut = (p->x0[i] < r.x1) & (r.x0 < p->x1[i]) & (p->y0[i] < r.y1) & (r.y0 < p->y1[i]) &
-                             (r.height < p->top[i]);
+            const bool cut =
+                (p->x0[i] < r.x1) & (r.x0 < p->x1[i]) & (p->y0[i] < r.y1) & (r.y0 < p->y1[i]) & (r.height < p->top[i]);
             const float beside_x = usable(pct_most(p->x0[i] - r.x0, r.x1 - p->x1[i]), narrowest, side) * width * height;
-            const float beside_y = usable(pct_most(p->y0[i] - r.y0, r.y1 - p->y1[i]), narrowest, side) * length * height;
+            const float beside_y =
+                usable(pct_most(p->y0[i] - r.y0, r.y1 - p->y1[i]), narrowest, side) * length * height;
             const float above = usable(lid - p->top[i], lowest, side) * length * width;
             const float parts = pct_most(pct_most(beside_x, beside_y), above) * per_unit, left = cut ? parts : fit;
             a->fit_lost[i] += fit - left;

@@ -50,8 +50,8 @@ typedef struct {
     pct_lanes flush[PCT_SIDES];   /* ...and where the surface is level with the top. */
     pct_lanes gap[PCT_SIDES];     /* Straight out to the nearest obstacle. */
     pct_lanes roughness;          /* The change in the surface's area of cliffs. */
-    pct_lanes sliver;             /* The volume in the gaps, each counted by the share of recent boxes too wide for it. */
-    pct_lanes snug;               /* How many sides are all but touching. */
+    pct_lanes sliver; /* The volume in the gaps, each counted by the share of recent boxes too wide for it. */
+    pct_lanes snug;   /* How many sides are all but touching. */
 } pct_flanks;
 
 void pct_measure_flanks(pct_flanks *flanks, const pct_places *places, const pct_scene *scene);

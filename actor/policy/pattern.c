@@ -41,10 +41,14 @@ pct_pattern pct_best_pattern(const pct_rules *rules, const pct_item *item, int64
         const pct_size size = pct_turned(item->size, turn), across = pct_turned(size, 1);
         const pct_pattern_block grid = block_from(rules, size, 0, 0);
         for (int k = PCT_MAX(grid.columns - MOST_SPLITS, 1); k <= grid.columns; k++)
-            consider(&best, (pct_pattern){{{size, 0, 0, k, grid.rows}, block_from(rules, across, k * (size.length + rules->gap), 0)}},
+            consider(&best,
+                     (pct_pattern){
+                         {{size, 0, 0, k, grid.rows}, block_from(rules, across, k * (size.length + rules->gap), 0)}},
                      rules, item, wanted);
         for (int k = PCT_MAX(grid.rows - MOST_SPLITS, 1); k <= grid.rows; k++)
-            consider(&best, (pct_pattern){{{size, 0, 0, grid.columns, k}, block_from(rules, across, 0, k * (size.width + rules->gap))}},
+            consider(&best,
+                     (pct_pattern){
+                         {{size, 0, 0, grid.columns, k}, block_from(rules, across, 0, k * (size.width + rules->gap))}},
                      rules, item, wanted);
     }
     return best;
@@ -57,5 +61,6 @@ pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index) {
     const pct_pattern_block *b = &pattern->blocks[second];
     index -= second ? count_of(pattern->blocks[0]) : 0;
     return pct_cuboid_at(b->x + (int32_t)(index / b->rows) * (b->size.length + pattern->gap),
-                         b->y + (int32_t)(index % b->rows) * (b->size.width + pattern->gap), layer * b->size.height, b->size);
+                         b->y + (int32_t)(index % b->rows) * (b->size.width + pattern->gap), layer * b->size.height,
+                         b->size);
 }

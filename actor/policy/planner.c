@@ -1,6 +1,6 @@
-/* A plan is built by taking, again and again, the box whose best place has the highest shortlist score; the policy picks
- * among that box's places. Then the top of the best plan so far is knocked off and rebuilt with other tastes, under a
- * lid that comes down each time that everything fits. */
+/* A plan is built by taking, again and again, the box whose best place has the highest shortlist score; the policy
+ * picks among that box's places. Then the top of the best plan so far is knocked off and rebuilt with other tastes,
+ * under a lid that comes down each time that everything fits. */
 #include "actor/policy/planner.h"
 
 #include "actor/policy/pattern.h"
@@ -47,7 +47,8 @@ static bool begin_trial(planner *p, const plan *from, int kept, int32_t lid) {
     rules.bin.height = lid;
     p->trial.moves.count = 0;
     PCT_TRY(pct_bin_reset(&p->bin, &rules));
-    for (const pct_packed_box *box = p->start->stack.boxes.at; box < p->start->stack.boxes.at + p->start->stack.boxes.count; box++)
+    for (const pct_packed_box *box = p->start->stack.boxes.at;
+         box < p->start->stack.boxes.at + p->start->stack.boxes.count; box++)
         PCT_TRY(pct_bin_add(&p->bin, &(pct_item){.weight = box->weight, .max_load = box->max_load}, box->place));
     for (int i = 0; i < kept && from->moves.at[i].place.top <= lid; i++)
         PCT_TRY(add(p, from->moves.at[i]));
@@ -72,7 +73,8 @@ static bool choose_box(pct_move *move, planner *p, const taste *t) {
     for (int pass = 0; pass < 2 && compared == 0; pass++) /* The second pass skips nothing. */
         for (int i = 0; i < p->stock->count && compared < p->window && failures < MOST_FAILURES; i++) {
             const pct_item *item = &p->stock->at[i].item;
-            if (p->stock->at[i].left == 0 || (pass == 0 && compared >= p->window / 3 && pct_below(&p->rng, kinds) >= p->window))
+            if (p->stock->at[i].left == 0 ||
+                (pass == 0 && compared >= p->window / 3 && pct_below(&p->rng, kinds) >= p->window))
                 continue;
             p->looks--;
             PCT_TRY(pct_shortlist_fill(&agent->shortlist, &agent->policy->recipe, agent->policy->scheme,
@@ -83,7 +85,8 @@ static bool choose_box(pct_move *move, planner *p, const taste *t) {
             compared++;
             const pct_candidate *c = &agent->shortlist.leaves.at[0].candidate;
             const double merit = c->score + t->size * cbrt(pct_volume(item->size)) / p->mean_side +
-                                 t->tallness * (c->place.top - c->place.z) / p->mean_side + t->noise * pct_uniform(&p->rng);
+                                 t->tallness * (c->place.top - c->place.z) / p->mean_side +
+                                 t->noise * pct_uniform(&p->rng);
             if (merit > best) {
                 best = merit;
                 *move = (pct_move){i, c->place};
@@ -99,7 +102,8 @@ static bool fill(planner *p, const taste *t) {
         if (move.item < 0)
             break;
         if (t->asks_policy) {
-            PCT_TRY(pct_search_move(&advised, p->search, &(pct_view){&p->bin, &p->stock->at[move.item].item, 1, false, &p->history, 0}));
+            PCT_TRY(pct_search_move(&advised, p->search,
+                                    &(pct_view){&p->bin, &p->stock->at[move.item].item, 1, false, &p->history, 0}));
             move.place = advised.item < 0 ? move.place : advised.place;
             p->looks -= 3;
         }
@@ -125,7 +129,8 @@ static bool try_pattern(plan *best, planner *p) {
     const pct_stock_line *first = NULL;
     for (const pct_stock_line *line = p->stock->at; line < p->stock->at + p->stock->count; line++) {
         first = first || line->left == 0 ? first : line;
-        if (line->left > 0 && (!pct_same_size(line->item.size, first->item.size) || line->item.orientations != first->item.orientations))
+        if (line->left > 0 &&
+            (!pct_same_size(line->item.size, first->item.size) || line->item.orientations != first->item.orientations))
             return true;
     }
     if (!first || p->start->stack.boxes.count > 0)
@@ -183,7 +188,8 @@ static bool improve(plan *best, plan *current, planner *p) {
         const double share = pct_uniform(&p->rng);
         const int count = current->moves.count, removed = (int)(8 + share * share * 0.5 * count);
         const taste t = draw_taste(&p->rng);
-        PCT_TRY(begin_trial(p, current, count > removed ? count - removed : pct_below(&p->rng, count), lid) && fill(p, &t));
+        PCT_TRY(begin_trial(p, current, count > removed ? count - removed : pct_below(&p->rng, count), lid) &&
+                fill(p, &t));
         end_trial(p);
         PCT_TRY(p->trial.volume < current->volume || keep(current, &p->trial));
         PCT_TRY(!is_better(&p->trial, best) || keep(best, &p->trial));
@@ -200,7 +206,8 @@ static void survey(planner *p) {
     }
     /* The recent boxes should be a fair sample, not just the smallest. */
     for (int64_t seen = 0, next = 0, i = 0; i < p->stock->count; i++)
-        for (seen += p->stock->at[i].left; next < PCT_RECENT && (2 * next + 1) * p->boxes < seen * 2 * PCT_RECENT; next++)
+        for (seen += p->stock->at[i].left; next < PCT_RECENT && (2 * next + 1) * p->boxes < seen * 2 * PCT_RECENT;
+             next++)
             pct_history_add(&p->history, &p->stock->at[i].item);
     p->mean_side = cbrt(p->volume / (double)p->boxes);
     const double expected = fmin((double)p->boxes, pct_volume(p->start->rules.bin) / pow(p->mean_side, 3));

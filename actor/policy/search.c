@@ -1,11 +1,17 @@
 #include "actor/policy/search.h"
 
-enum { BRANCHING = 3 };
+enum {
+    BRANCHING = 3,
+    BUFFER_DEPTH = 2, /* The buffer refills, so playing it until it is empty would plan for a want that never comes. */
+};
 
-/* The critic is noisy, so a line of play also earns a little for being likely under the policy and for scoring well.
- * Both weights are in boxes' worth of volume. */
-#define likelihood_weight (getenv("LW") ? atof(getenv("LW")) : 0.02)
-#define score_weight (getenv("SW") ? atof(getenv("SW")) : 0.02)
+/* The critic is noisy, so a line of play also earns a little for being likely under the policy, and for scoring well:
+ * the more so, the more its recipe leans on the score. Both weights are in boxes' worth of volume. */
+static const double likelihood_weight = 0.01;
+
+static double score_weight(const pct_policy *policy) {
+    return policy->weights ? policy->recipe.prior * policy->recipe.prior / 120 : 0.3;
+}
 
 /* A bin after some of the known boxes. */
 struct pct_search_node {
@@ -48,7 +54,8 @@ static double worth(const pct_opinion *opinion, const pct_bin *bin) {
     return opinion->outlook + (opinion->count > 0 && !opinion->log_probabilities ? pct_bin_room(bin) : 0);
 }
 
-static pct_search_branch branch_of(const pct_opinion *opinion, const pct_bin *bin, double share) {
+static pct_search_branch branch_of(const pct_policy *policy, const pct_opinion *opinion, const pct_bin *bin,
+                                   double share) {
     pct_search_branch branch = {.count = PCT_MIN(opinion->count, BRANCHING), .rank = worth(opinion, bin)};
     int chosen[BRANCHING];
     for (int k = 0; k < branch.count; k++) {
@@ -61,9 +68,10 @@ static pct_search_branch branch_of(const pct_opinion *opinion, const pct_bin *bi
                 chosen[k] = leaf;
         }
         const pct_candidate *candidate = &opinion->leaves[chosen[k]].candidate;
-        const double likelihood = opinion->log_probabilities ? preference(opinion, chosen[k]) - preference(opinion, chosen[0]) : 0;
+        const double likelihood =
+            opinion->log_probabilities ? preference(opinion, chosen[k]) - preference(opinion, chosen[0]) : 0;
         branch.places[k] = candidate->place;
-        branch.bonuses[k] = share * (likelihood_weight * likelihood + score_weight * candidate->score);
+        branch.bonuses[k] = share * (likelihood_weight * likelihood + score_weight(policy) * candidate->score);
     }
     return branch;
 }
@@ -95,7 +103,7 @@ static bool list_branches(pct_search *search, const pct_view *view, int depth) {
                 continue;
             pct_opinion opinion;
             PCT_TRY(look(&opinion, search, view, &node->bin, &view->items[item], BRANCHING));
-            pct_search_branch branch = branch_of(&opinion, &node->bin, share);
+            pct_search_branch branch = branch_of(search->agent.policy, &opinion, &node->bin, share);
             branch.node = n;
             branch.item = item;
             branch.number = search->branches.count;
@@ -124,16 +132,14 @@ static bool descend(pct_search *search, const pct_view *view, int depth) {
                     pct_bin_add(&child->bin, &view->items[branch->item], branch->places[k]));
         }
     }
-    char swapped[sizeof search->nodes];
-    memcpy(swapped, &search->nodes, sizeof swapped);
-    memcpy(&search->nodes, &search->next_nodes, sizeof swapped);
-    memcpy(&search->next_nodes, swapped, sizeof swapped);
+    PCT_SWAP(pct_search_level, search->nodes, search->next_nodes);
     return true;
 }
 
 static bool search_beam(pct_move *move, pct_search *search, const pct_view *view) {
-    const int buffer_depth = getenv("BD") ? atoi(getenv("BD")) : 2;
-    const int deepest = view->effort == 0 ? 0 : view->any_of_them ? PCT_MIN(view->count - 1, buffer_depth) : view->count - 1;
+    const int deepest = view->effort == 0   ? 0
+                        : view->any_of_them ? PCT_MIN(view->count - 1, BUFFER_DEPTH)
+                                            : view->count - 1;
     PCT_TRY(PCT_RESIZE(search->nodes, 1) && pct_bin_copy(&search->nodes.at[0].bin, view->bin));
     search->nodes.at[0].used = 0;
     search->nodes.at[0].bonus = 0;
@@ -157,10 +163,12 @@ static bool expected_worth(double *mean, pct_search *search, const pct_view *vie
     *mean = 0;
     for (int i = 1; i <= count; i++) {
         const int slot = (int)((history->seen - i) % PCT_RECENT);
-        const pct_size size = {(int32_t)history->longer[slot], (int32_t)history->shorter[slot], (int32_t)history->height[slot]};
+        const pct_size size = {(int32_t)history->longer[slot], (int32_t)history->shorter[slot],
+                               (int32_t)history->height[slot]};
         const double weight = pct_volume(size) * history->density_sum / (double)history->seen;
         pct_opinion opinion;
-        PCT_TRY(look(&opinion, search, view, &search->trial, &(pct_item){size, view->items->orientations, weight, INFINITY}, 1));
+        PCT_TRY(look(&opinion, search, view, &search->trial,
+                     &(pct_item){size, view->items->orientations, weight, INFINITY}, 1));
         *mean += worth(&opinion, &search->trial) / count;
     }
     return true;
@@ -173,7 +181,7 @@ static bool search_alone(pct_move *move, pct_search *search, const pct_view *vie
         *move = (pct_move){0, opinion.leaves[opinion.best].candidate.place};
     if (opinion.count < 2 || view->effort == 0)
         return true;
-    const pct_search_branch branch = branch_of(&opinion, view->bin, box_share(view));
+    const pct_search_branch branch = branch_of(search->agent.policy, &opinion, view->bin, box_share(view));
     double best = -INFINITY;
     for (int k = 0; k < branch.count; k++) {
         double mean;

@@ -8,8 +8,8 @@ enum { PCT_MOST_VISIBLE = 64, PCT_MOST_EFFORT = 1000 };
 typedef struct {
     pct_bin *bin; /* Left as it was. */
     const pct_item *items;
-    int count;       /* From 1 to PCT_MOST_VISIBLE. */
-    bool any_of_them; /* A buffer. Otherwise the first must go next. */
+    int count;                  /* From 1 to PCT_MOST_VISIBLE. */
+    bool any_of_them;           /* A buffer. Otherwise the first must go next. */
     const pct_history *history; /* With all of them in it. */
     int effort;                 /* The width of the beam; 0 takes the policy's first choice. */
 } pct_view;
@@ -21,11 +21,12 @@ typedef struct {
 
 typedef struct pct_search_node pct_search_node;
 typedef struct pct_search_branch pct_search_branch;
+typedef PCT_ARRAY(pct_search_node) pct_search_level;
 
 /* One thread's working memory. Zero it and set agent.policy. */
 typedef struct {
     pct_agent agent;
-    PCT_ARRAY(pct_search_node) nodes, next_nodes;
+    pct_search_level nodes, next_nodes;
     PCT_ARRAY(pct_search_branch) branches;
     pct_bin trial;
 } pct_search;

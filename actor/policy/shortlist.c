@@ -48,7 +48,8 @@ static bool propose(pct_shortlist *list, const pct_recipe *recipe, const pct_sch
     PCT_TRY(PCT_RESIZE(list->candidates, list->proposals.positions.count));
     for (int i = 0; i < list->candidates.count; i++) {
         const pct_position at = list->proposals.positions.at[i];
-        list->candidates.at[i] = (pct_candidate){.place = pct_cuboid_at(at.x, at.y, 0, sizes[at.turn]), .turn = at.turn};
+        list->candidates.at[i] =
+            (pct_candidate){.place = pct_cuboid_at(at.x, at.y, 0, sizes[at.turn]), .turn = at.turn};
     }
     return true;
 }
@@ -116,11 +117,11 @@ static bool score(pct_shortlist *list, const pct_score_weights *w) {
         pct_measure_flanks(f, &places, s);
         for (int i = 0; i < count; i++) {
             pct_candidate *c = &list->candidates.at[first + i];
-            c->score = (float)(w->trapped * sqrtf(per_trapped * c->trapped) + w->contact * sum_of_sides(f->contact, i) +
-                               w->wall * sum_of_sides(f->wall, i) + w->roughness * f->roughness[i] +
-                               per_z * places.z[i] + w->support * c->support + per_top * places.top[i] +
-                               w->flush * sum_of_sides(f->flush, i) + w->sliver * sqrtf(per_sliver * f->sliver[i]) +
-                               w->snug * f->snug[i]);
+            c->score =
+                (float)(w->trapped * sqrtf(per_trapped * c->trapped) + w->contact * sum_of_sides(f->contact, i) +
+                        w->wall * sum_of_sides(f->wall, i) + w->roughness * f->roughness[i] + per_z * places.z[i] +
+                        w->support * c->support + per_top * places.top[i] + w->flush * sum_of_sides(f->flush, i) +
+                        w->sliver * sqrtf(per_sliver * f->sliver[i]) + w->snug * f->snug[i]);
         }
     }
     return true;
@@ -143,8 +144,8 @@ static bool take_feasible(pct_shortlist *list, const pct_situation *s, int most)
         pct_verdict verdict;
         PCT_TRY(pct_stack_try(&verdict, &s->bin->stack, &s->bin->rules, s->item, candidate->place));
         if (verdict.fault == PCT_FEASIBLE)
-            PCT_TRY(PCT_PUSH(list->leaves, (pct_leaf){*candidate, &list->flanks.at[index / PCT_LANES], index % PCT_LANES,
-                                                      verdict.margin, verdict.least_margin}));
+            PCT_TRY(PCT_PUSH(list->leaves, (pct_leaf){*candidate, &list->flanks.at[index / PCT_LANES],
+                                                      index % PCT_LANES, verdict.margin, verdict.least_margin}));
     }
     return true;
 }

@@ -9,10 +9,10 @@
 #define PCT_HEAVIEST 1e15
 
 typedef struct {
-    int setting;     /* The paper's 1, 2 or 3; 0 for any other problem. */
-    char boxes[24];  /* The source of boxes, by name. */
+    int setting;      /* The paper's 1, 2 or 3; 0 for any other problem. */
+    char boxes[24];   /* The source of boxes, by name. */
     char catalog[24]; /* A hash of the catalogue, if that is the source. */
-    double bin[3];   /* Length, width and height. All 0 for the general problem: each episode draws its bin and rules. */
+    double bin[3]; /* Length, width and height. All 0 for the general problem: each episode draws its bin and rules. */
     int orientations;
     bool stability;
     double tolerance, gap, min_support;

@@ -88,16 +88,17 @@ pct_recipe pct_recipe_defaults(void) {
     };
 }
 
-/* Real cartons make long episodes in which one choice matters little. So this looks further ahead, takes smaller steps,
- * and leans harder on the shortlist score. */
+/* Real cartons make long episodes in which one choice matters little, and the critic sees too little of their
+ * surface to be trusted: with a lambda of 0.8 the policy settles below greedy play. So this looks further ahead, takes
+ * smaller steps, and leans harder on the shortlist score. */
 static pct_recipe cartons(void) {
     pct_recipe recipe = pct_recipe_defaults();
     pct_copy_string(recipe.name, sizeof recipe.name, "cartons");
-    recipe.prior = 4;
-    recipe.rollout = 10;
+    recipe.prior = 6;
+    recipe.envs = recipe.rollout = 32;
     recipe.reward = 100;
     recipe.waste_reward = true;
-    recipe.lambda = 0.8;
+    recipe.lambda = 0.95;
     recipe.kl = 0.003;
     return recipe;
 }

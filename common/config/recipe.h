@@ -29,7 +29,7 @@ typedef struct {
 
     /* ACKTR. */
     int envs, rollout;
-    double reward; /* For a full bin. */
+    double reward;     /* For a full bin. */
     bool waste_reward; /* Charge for volume as it is lost, where the paper pays for volume as it is packed. */
     double lambda, entropy;
     double kl, damping, momentum, clip;

@@ -12,7 +12,7 @@ static int add_layer(pct_network *network, const char *group, const char *name, 
     *layer = (pct_layer){.inputs = inputs + bias,
                          .outputs = outputs,
                          .offset = network->parameter_count,
-                         .index = network->layer_count,
+
                          .biased = bias,
                          .gain = gain};
     snprintf(layer->name, sizeof layer->name, "%s_%s", group, name);
@@ -49,7 +49,8 @@ pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths) {
         n.blocks[i] = add_block(&n, blocks[i], recipe->tied);
     n.pointer_query = add_layer(&n, "pointer", "query", width, width, UNBIASED, 0.1F);
     n.pointer_key = recipe->tied ? PCT_NO_LAYER : add_layer(&n, "pointer", "key", width, width, UNBIASED, 1);
-    n.critic_hidden = recipe->deep_critic ? add_layer(&n, "critic", "hidden", 2 * width, width, BIASED, 1) : PCT_NO_LAYER;
+    n.critic_hidden =
+        recipe->deep_critic ? add_layer(&n, "critic", "hidden", 2 * width, width, BIASED, 1) : PCT_NO_LAYER;
     n.critic = add_layer(&n, "critic", "output", width, 1, BIASED, 0.1F);
     return n;
 }

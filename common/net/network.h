@@ -10,7 +10,6 @@ enum { PCT_MOST_BLOCKS = 4, PCT_MOST_LAYERS = 2 * PCT_KINDS + 6 * PCT_MOST_BLOCK
 typedef struct {
     char name[24];
     int inputs, outputs, offset;
-    int index; /* Its place in pct_network.layers. */
     bool biased;
     float gain; /* Scales the initial weights. */
 } pct_layer;

@@ -29,7 +29,10 @@ static stored_arrays arrays_of(const pct_checkpoint *c) {
         {"environments/weights", VECTOR(PCT_H5_FLOAT, c->actor_weights), "what the actors use next: one update old"},
         {"environments/episodes", VECTOR(PCT_H5_DOUBLE, c->episodes), "the episode that each environment is in"},
         {"environments/box_counts", VECTOR(PCT_H5_INT, c->box_counts), "boxes placed in that episode"},
-        {"environments/placements", {PCT_H5_INT, c->placements.count / 3, 3}, c->placements.at, "x and y in ticks, and turn"},
+        {"environments/placements",
+         {PCT_H5_INT, c->placements.count / 3, 3},
+         c->placements.at,
+         "x and y in ticks, and turn"},
     }};
 }
 
@@ -41,10 +44,11 @@ bool pct_checkpoint_resize(pct_checkpoint *c) {
         sides += layer->inputs + layer->outputs;
     }
     pct_optimizer_state *o = &c->optimizer;
-    return PCT_RESIZE(c->model.weights, network.parameter_count) && PCT_RESIZE(c->actor_weights, network.parameter_count) &&
-           PCT_RESIZE(o->momentum, network.parameter_count) && PCT_RESIZE(o->factors, squares) &&
-           PCT_RESIZE(o->eigenvectors, squares) && PCT_RESIZE(o->eigenvalues, sides) &&
-           PCT_RESIZE(c->episodes, c->model.recipe.envs) && PCT_RESIZE(c->box_counts, c->model.recipe.envs);
+    return PCT_RESIZE(c->model.weights, network.parameter_count) &&
+           PCT_RESIZE(c->actor_weights, network.parameter_count) && PCT_RESIZE(o->momentum, network.parameter_count) &&
+           PCT_RESIZE(o->factors, squares) && PCT_RESIZE(o->eigenvectors, squares) &&
+           PCT_RESIZE(o->eigenvalues, sides) && PCT_RESIZE(c->episodes, c->model.recipe.envs) &&
+           PCT_RESIZE(c->box_counts, c->model.recipe.envs);
 }
 
 static bool environments_are_sound(const pct_checkpoint *c) {

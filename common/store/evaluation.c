@@ -1,16 +1,11 @@
 #include "common/store/evaluation.h"
 
 static const pct_field trial_fields[] = {
-    PCT_FIELD(pct_trial, policy, 0, 0),
-    PCT_FIELD(pct_trial, items, 0, 0),
-    PCT_FIELD(pct_trial, items_hash, 0, 0),
-    PCT_FIELD(pct_trial, seed, 0, PCT_LARGEST_WHOLE),
-    PCT_FIELD(pct_trial, preview, 0, 1e9),
-    PCT_FIELD(pct_trial, buffer, 0, 1e9),
-    PCT_FIELD(pct_trial, effort, 0, 1e9),
-    PCT_FIELD(pct_trial, microseconds_per_box, 0, 1e15),
-    PCT_FIELD(pct_trial, pct_version, 0, 0),
-    PCT_FIELD(pct_trial, hardware, 0, 0),
+    PCT_FIELD(pct_trial, policy, 0, 0),      PCT_FIELD(pct_trial, items, 0, 0),
+    PCT_FIELD(pct_trial, items_hash, 0, 0),  PCT_FIELD(pct_trial, seed, 0, PCT_LARGEST_WHOLE),
+    PCT_FIELD(pct_trial, preview, 0, 1e9),   PCT_FIELD(pct_trial, buffer, 0, 1e9),
+    PCT_FIELD(pct_trial, effort, 0, 1e9),    PCT_FIELD(pct_trial, microseconds_per_box, 0, 1e15),
+    PCT_FIELD(pct_trial, pct_version, 0, 0), PCT_FIELD(pct_trial, hardware, 0, 0),
 };
 
 const pct_schema pct_trial_schema = {"evaluation", trial_fields, PCT_COUNT(trial_fields)};
@@ -29,7 +24,8 @@ pct_score pct_score_of(const pct_evaluation *e) {
     score.utilization /= count;
     score.boxes /= count;
     for (int i = 0; i < count; i++)
-        score.variance += (e->utilization.at[i] - score.utilization) * (e->utilization.at[i] - score.utilization) / count;
+        score.variance +=
+            (e->utilization.at[i] - score.utilization) * (e->utilization.at[i] - score.utilization) / count;
     return score;
 }
 
@@ -44,7 +40,8 @@ bool pct_evaluation_write(const pct_evaluation *e, const char *path, pct_error *
     pct_h5_put_record(&file, &trained_on, &e->trained_on);
     pct_h5_put_array(&file, "episodes/utilization", (pct_h5_shape){PCT_H5_DOUBLE, e->utilization.count, 0},
                      e->utilization.at, "packed volume over the bin's volume");
-    pct_h5_put_array(&file, "episodes/boxes", (pct_h5_shape){PCT_H5_INT, e->boxes.count, 0}, e->boxes.at, "boxes packed");
+    pct_h5_put_array(&file, "episodes/boxes", (pct_h5_shape){PCT_H5_INT, e->boxes.count, 0}, e->boxes.at,
+                     "boxes packed");
     return pct_h5_save(&file, path, NULL);
 }
 

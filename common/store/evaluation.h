@@ -7,8 +7,8 @@
 enum { PCT_EVALUATION_VERSION = 1 };
 
 typedef struct {
-    char policy[24];   /* "model", or the name of a policy that needs none. */
-    char items[128];   /* The name of the file of episodes, if they came from one... */
+    char policy[24]; /* "model", or the name of a policy that needs none. */
+    char items[128]; /* The name of the file of episodes, if they came from one... */
     char items_hash[24];
     int64_t seed; /* ...or else their seed. */
     int preview, buffer, effort;

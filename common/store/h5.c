@@ -184,7 +184,8 @@ bool pct_h5_close(pct_h5 *file, const char *name) {
 }
 
 bool pct_h5_save(pct_h5 *file, const char *path, const char *previous) {
-    const bool ok = pct_h5_close(file, path) && pct_file_replace(path, file->image, file->image_size, previous, file->error);
+    const bool ok =
+        pct_h5_close(file, path) && pct_file_replace(path, file->image, file->image_size, previous, file->error);
     free(file->image);
     return ok;
 }
@@ -239,8 +240,9 @@ static void get_field(pct_h5 *file, hid_t group, const pct_field *field, void *r
     const bool is_text = field->type == PCT_FIELD_TEXT;
     pct_field_value value = {0};
     double number = 0;
-    const bool read = H5Sget_simple_extent_npoints(space) == 1 && H5Tis_variable_str(stored) == 0 &&
-                      (is_text ? H5Aread(attribute, text, value.text) : H5Aread(attribute, H5T_NATIVE_DOUBLE, &number)) >= 0;
+    const bool read =
+        H5Sget_simple_extent_npoints(space) == 1 && H5Tis_variable_str(stored) == 0 &&
+        (is_text ? H5Aread(attribute, text, value.text) : H5Aread(attribute, H5T_NATIVE_DOUBLE, &number)) >= 0;
     if (pct_h5_require(file, read, field->name))
         file->failed = is_text ? !pct_field_parse(field, record, value.text, file->error)
                                : !pct_field_set_number(field, record, number, file->error);
@@ -261,7 +263,8 @@ void pct_h5_get_record(pct_h5 *file, const pct_schema *schema, void *record) {
 
 /* Opens an array that lies wholly in this file, and gives its sizes. */
 static hid_t open_array(pct_h5 *file, const char *path, hsize_t sizes[2]) {
-    if (file->failed || !pct_h5_require(file, is_hard_link(file, group_of(path).text) && is_hard_link(file, path), path))
+    if (file->failed ||
+        !pct_h5_require(file, is_hard_link(file, group_of(path).text) && is_hard_link(file, path), path))
         return -1;
     const hid_t dataset = H5Dopen2(file->id, path, H5P_DEFAULT);
     const hid_t space = H5Dget_space(dataset), creation = H5Dget_create_plist(dataset);

@@ -52,7 +52,8 @@ pct_field_value pct_hash_text(const void *data, size_t size) {
 }
 
 double pct_run_progress(const pct_run *run) {
-    return fmin(run->planned_steps ? (double)run->steps / (double)run->planned_steps : run->seconds / run->planned_seconds, 1);
+    return fmin(
+        run->planned_steps ? (double)run->steps / (double)run->planned_steps : run->seconds / run->planned_seconds, 1);
 }
 
 bool pct_run_is_finished(const pct_run *run) {
@@ -86,7 +87,8 @@ void pct_model_put(pct_h5 *file, const pct_model *model) {
 static void get_weights(pct_h5 *file, pct_model *model) {
     const pct_network network = pct_network_of(&model->recipe, model->widths);
     file->failed |= !PCT_RESIZE(model->weights, network.parameter_count);
-    for (const pct_layer *layer = network.layers; layer < network.layers + network.layer_count && !file->failed; layer++)
+    for (const pct_layer *layer = network.layers; layer < network.layers + network.layer_count && !file->failed;
+         layer++)
         pct_h5_get_array(file, path_of(layer).text, shape_of(layer), model->weights.at + layer->offset);
     for (int i = 0; i < model->weights.count && !file->failed; i++)
         pct_h5_require(file, isfinite(model->weights.at[i]), "the weights as finite numbers");

@@ -25,8 +25,10 @@ static bool keep_waiting(patience *p, pct_mpi_link *mpi, int rank, pct_error *er
     p->last = now;
     if (mpi->timeout > 0 && p->waited > mpi->timeout) {
         mpi->broken = true;
-        return PCT_FAIL(error, "rank %d (%s) has not answered for %g s: it is dead or frozen. If it is only slow, raise "
-                        "--timeout", rank, rank ? "an actor" : "the learner", mpi->timeout);
+        return PCT_FAIL(error,
+                        "rank %d (%s) has not answered for %g s: it is dead or frozen. If it is only slow, raise "
+                        "--timeout",
+                        rank, rank ? "an actor" : "the learner", mpi->timeout);
     }
     /* Naps in proportion to the wait cost little delay, and leave the core to a rank with work to do. */
     const double longest = mpi->crowded || p->waited > 0.1 ? 2e-3 : 5e-5;

@@ -59,8 +59,9 @@ bool pct_validate_rollout(const Pct__Rollout *rollout, const pct_expected_rollou
                         (unsigned long long)expected->version);
     if (rollout->first_environment != (uint32_t)expected->first_environment ||
         rollout->n_trajectories != (size_t)expected->environments)
-        return PCT_FAIL(error, "it sent %zu environments from number %u, not %d from number %d", rollout->n_trajectories,
-                        rollout->first_environment, expected->environments, expected->first_environment);
+        return PCT_FAIL(error, "it sent %zu environments from number %u, not %d from number %d",
+                        rollout->n_trajectories, rollout->first_environment, expected->environments,
+                        expected->first_environment);
     const Pct__Timing *timing = rollout->timing;
     if (!timing || !(timing->working >= 0 && timing->working < 1e9))
         return PCT_FAIL(error, "its timing is missing or impossible");

@@ -27,7 +27,8 @@ static void print_figures(invocation *call, const figures *list) {
     if (call->line.of[FLAG_JSON]) {
         pct_text_put(&call->out, "{\"cpu\":");
         pct_text_json(&call->out, cpu);
-        pct_text_format(&call->out, ",\"kernels\":\"%s\",\"openblas_kernels\":\"%s\"", pct_cpu_ops(0)->name, openblas_get_corename());
+        pct_text_format(&call->out, ",\"kernels\":\"%s\",\"openblas_kernels\":\"%s\"", pct_cpu_ops(0)->name,
+                        openblas_get_corename());
         for (const figure *f = list->at; f < list->at + list->count; f++)
             pct_text_format(&call->out, isfinite(f->value) ? ",\"%s\":%.6g" : ",\"%s\":null", f->key, f->value);
         pct_text_put(&call->out, "}\n");
@@ -39,7 +40,8 @@ static void print_figures(invocation *call, const figures *list) {
         pct_table_rounded(&table, f->value, f->value < 100 ? 2 : 0);
         pct_table_text(&table, f->meaning);
     }
-    pct_text_format(&call->out, "%s; our kernels: %s; OpenBLAS's: %s\n\n", cpu, pct_cpu_ops(0)->name, openblas_get_corename());
+    pct_text_format(&call->out, "%s; our kernels: %s; OpenBLAS's: %s\n\n", cpu, pct_cpu_ops(0)->name,
+                    openblas_get_corename());
     pct_table_write(&call->out, &table, PCT_FORMAT_TABLE);
     pct_table_free(&table);
 }

@@ -39,7 +39,8 @@ static bool draw_small_boxes(workload *w, int count) {
 }
 
 /* *bins may be NULL. The time does not count loading the model. */
-static bool time_packing(double *seconds, double *bins, workload *w, int first, int count, pct_freedom freedom, pct_error *error) {
+static bool time_packing(double *seconds, double *bins, workload *w, int first, int count, pct_freedom freedom,
+                         pct_error *error) {
     pct_packer *packer = NULL;
     bool ok = PCT_RESIZE(w->placements, count) && !stop_requested && pct_packer_create(&packer, &w->pallet) == PCT_OK;
     double mark = pct_clock();
@@ -75,12 +76,14 @@ static bool measure(figures *out, workload *w, pct_error *error) {
 }
 
 bool bench_packing(figures *out, const command_line *line, pct_error *error) {
-    const command_line pallet = {.of = {[FLAG_BIN] = "1200x800x1800mm", [FLAG_TOLERANCE] = "10", [FLAG_CATALOG] = line->of[FLAG_CATALOG]},
-                                 .catalog = line->catalog};
+    const command_line pallet = {
+        .of = {[FLAG_BIN] = "1200x800x1800mm", [FLAG_TOLERANCE] = "10", [FLAG_CATALOG] = line->of[FLAG_CATALOG]},
+        .catalog = line->catalog};
     pct_problem problem;
     pct_catalog catalog = {0};
     workload w = {0};
-    bool ok = read_problem(&problem, &catalog, &(pct_units){0}, &pallet, error) && pct_source_of(&w.source, &problem, &catalog, error);
+    bool ok = read_problem(&problem, &catalog, &(pct_units){0}, &pallet, error) &&
+              pct_source_of(&w.source, &problem, &catalog, error);
     if (ok)
         w.pallet = config_for(&problem);
     ok = ok && measure(out, &w, error);

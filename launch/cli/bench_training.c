@@ -16,8 +16,8 @@ static double sgemm_gflops(void) {
     openblas_set_num_threads(1);
     for (int i = 0; memory && i < TRIES; i++) {
         const double start = pct_clock();
-        cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, SIZE, SIZE, SIZE, 1, memory, SIZE, memory + count, SIZE, 0,
-                    memory + 2 * count, SIZE);
+        cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, SIZE, SIZE, SIZE, 1, memory, SIZE, memory + count, SIZE,
+                    0, memory + 2 * count, SIZE);
         best = fmax(best, 2.0 * SIZE * SIZE * SIZE / (pct_clock() - start) / 1e9);
     }
     free(memory);
@@ -45,7 +45,8 @@ static bool add_figures(figures *out, const pct_training *training, bool overlap
         {"fisher_us", "  Fisher pass and factors", per_step * shards->fisher},
         {"eigen_us", "  running factors and eigendecompositions", per_step * c->learner.decomposing},
         {"precondition_us", "  natural gradient and step; on a GPU, all the waiting", per_step * c->learner.stepping},
-        {"step_over_slower_side", "1 is a perfect overlap; needs mpirun", overlapped ? c->elapsed / fmax(learning, c->actors.working) : NAN},
+        {"step_over_slower_side", "1 is a perfect overlap; needs mpirun",
+         overlapped ? c->elapsed / fmax(learning, c->actors.working) : NAN},
         {"update_ms", "milliseconds for one update", 1e3 * c->updating / (double)run->updates},
         {"learner_gflops", "useful arithmetic in an update", rate},
         {"sgemm_gflops", "a large one-thread OpenBLAS sgemm", sgemm},
@@ -75,8 +76,10 @@ bool bench_training(figures *out, invocation *call, pct_error *error) {
     pct_training training = {.state = &state, .catalog = &(pct_catalog){0}, .checkpoint_seconds = INFINITY};
     bool ok = read_model(&state.model, &call->line, error) && equip_training(&training, call, error);
     if (ok)
-        note("Training %s for %lld steps.", pct_problem_name(&state.model.problem).text, (long long)state.model.run.planned_steps);
-    ok = ok && pct_training_prepare(&state) && train_with_actors(call, &training, error) && add_figures(out, &training, call->mpi);
+        note("Training %s for %lld steps.", pct_problem_name(&state.model.problem).text,
+             (long long)state.model.run.planned_steps);
+    ok = ok && pct_training_prepare(&state) && train_with_actors(call, &training, error) &&
+         add_figures(out, &training, call->mpi);
     if (training.device)
         training.device->close(training.device);
     pct_checkpoint_free(&state);

@@ -31,14 +31,16 @@ static bool check_plan(invocation *call, job *j) {
     for (const pct_order_line *line = j->plan.lines.at; line < end; line++) {
         if (line->group == 0)
             continue;
-        pct_entry entry = {line->id, pct_item_of(rules, line->size, line->weight), .place = pct_cuboid_of(rules, line->position, line->size)};
+        pct_entry entry = {line->id, pct_item_of(rules, line->size, line->weight),
+                           .place = pct_cuboid_of(rules, line->position, line->size)};
         entry.item.max_load = line->max_load;
         PCT_TRY(PCT_PUSH(j->bin.entries, entry));
         PCT_TRY((line + 1 < end && line[1].group == line->group) || check_bin(call, j, line->group));
     }
     j->faults += j->bins == 0;
-    pct_text_format(&call->out, "%s%d bins, %d boxes, utilization %.2f%%, %d faults\n", j->bins ? "" : "the plan is empty\n", j->bins,
-                    j->boxes, 100 * j->volume / pct_volume(rules->bin) / PCT_MAX(j->bins, 1), j->faults);
+    pct_text_format(&call->out, "%s%d bins, %d boxes, utilization %.2f%%, %d faults\n",
+                    j->bins ? "" : "the plan is empty\n", j->bins, j->boxes,
+                    100 * j->volume / pct_volume(rules->bin) / PCT_MAX(j->bins, 1), j->faults);
     call->status = j->faults ? EXIT_FAILED : EXIT_DONE;
     return true;
 }
@@ -48,7 +50,8 @@ static bool run(invocation *call, pct_error *error) {
     job j = {0};
     pct_order_options options;
     pct_problem problem;
-    const bool ok = read_order_flags(&options, line, error) && read_plan_file(&j.plan, line->operands.at[0], options, error) &&
+    const bool ok = read_order_flags(&options, line, error) &&
+                    read_plan_file(&j.plan, line->operands.at[0], options, error) &&
                     read_bin(&problem, &j.plan.units, line, error) && pct_rules_of(&j.ledger.rules, &problem, error) &&
                     check_plan(call, &j);
     pct_ledger_bin_free(&j.bin);

@@ -10,7 +10,7 @@
 #include <stdatomic.h>
 
 typedef struct {
-    int number; /* In the file, or from 1. */
+    int number;       /* In the file, or from 1. */
     int first, count; /* Of its items, if they come from a file. */
     pct_text rows;    /* Of the plan. */
 } episode;
@@ -53,7 +53,8 @@ static bool adopt_items(job *j, const pct_order *file, const char *path, pct_err
     bool ok = true;
     for (int i = 0; ok && i < j->items.count; i++)
         ok = PCT_APPEND(sides, &j->items.at[i].size, 3);
-    pct_copy_string(trial->items_hash, sizeof trial->items_hash, pct_hash_text(sides.at, sides.count * sizeof *sides.at).text);
+    pct_copy_string(trial->items_hash, sizeof trial->items_hash,
+                    pct_hash_text(sides.at, sides.count * sizeof *sides.at).text);
     PCT_FREE(sides);
     return ok;
 }
@@ -86,8 +87,9 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
     j->result.recipe = trained.recipe;
     PCT_TRY(adjust_recipe(&j->result.recipe, line, error) && pct_policy_of(&chosen->policy, &j->result.recipe, error));
     chosen->policy.weights = trained.weights;
-    if (trained.weights && (chosen->policy.descriptors != trained.descriptors ||
-                            memcmp(chosen->policy.network.layers, trained.network.layers, sizeof trained.network.layers) != 0))
+    if (trained.weights &&
+        (chosen->policy.descriptors != trained.descriptors ||
+         memcmp(chosen->policy.network.layers, trained.network.layers, sizeof trained.network.layers) != 0))
         return PCT_REFUSE(error, "--set cannot change the network of a trained model");
     j->result.run = chosen->model.run;
     j->result.trained_on = trained.weights ? chosen->model.problem : j->result.problem;
@@ -97,7 +99,8 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
 
 static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_trial *trial = &j->result.trial;
-    PCT_TRY(refuse_flags(line, WITH(PREVIEW), FLAG_BUFFER, error) && refuse_flags(line, WITH(PLAN), FLAG_GENERAL, error) &&
+    PCT_TRY(refuse_flags(line, WITH(PREVIEW), FLAG_BUFFER, error) &&
+            refuse_flags(line, WITH(PLAN), FLAG_GENERAL, error) &&
             flag_int(line, FLAG_PREVIEW, &trial->preview, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &trial->buffer, 1, PCT_MOST_VISIBLE, error));
     const int visible = PCT_MAX(trial->preview + trial->buffer, 1);
@@ -114,7 +117,8 @@ static void add_plan_rows(episode *e, const pct_bin *bin, const pct_ints *arriva
     for (int i = 0; i < bin->stack.boxes.count; i++) {
         const pct_packed_box *box = &bin->stack.boxes.at[i];
         const pct_size size = pct_size_of(box->place);
-        const int32_t lengths[] = {box->place.rect.x0, box->place.rect.y0, box->place.z, size.length, size.width, size.height};
+        const int32_t lengths[] = {box->place.rect.x0, box->place.rect.y0, box->place.z,
+                                   size.length,        size.width,         size.height};
         pct_text_format(&e->rows, "%d,%d,%d", e->number, i + 1, arrivals->at[i] + 1);
         for (int k = 0; k < PCT_COUNT(lengths); k++)
             pct_text_format(&e->rows, ",%.15g", pct_length(&bin->rules, lengths[k]));
@@ -133,7 +137,8 @@ typedef struct {
 static bool play_episode(job *j, player *p, int index) {
     episode *e = &j->episodes.at[index];
     const pct_supply supply = {j->items.count ? j->items.at + e->first : NULL, e->count, &p->stream};
-    PCT_TRY(supply.items || pct_box_stream_start(&p->stream, &j->source, pct_rng_of(PCT_STREAM_EVALUATION, j->result.trial.seed, index, 0)));
+    PCT_TRY(supply.items || pct_box_stream_start(&p->stream, &j->source,
+                                                 pct_rng_of(PCT_STREAM_EVALUATION, j->result.trial.seed, index, 0)));
     PCT_TRY(pct_bin_reset(&p->bin, supply.items ? &j->source.rules : &p->stream.rules));
     double mark = pct_clock();
     PCT_TRY(pct_play(&p->bin, &p->arrivals, &p->search, j->sight, supply));
@@ -182,7 +187,8 @@ static void print_score(invocation *call, const job *j) {
     const pct_score score = pct_score_of(&j->result);
     const int count = j->episodes.count;
     if (call->line.of[FLAG_JSON]) {
-        const double values[] = {count, score.utilization, score.variance, score.boxes, j->result.trial.microseconds_per_box};
+        const double values[] = {count, score.utilization, score.variance, score.boxes,
+                                 j->result.trial.microseconds_per_box};
         pct_table table = {keys, PCT_COUNT(keys)};
         for (int i = 0; i < PCT_COUNT(values); i++)
             pct_table_number(&table, values[i]);
@@ -190,8 +196,9 @@ static void print_score(invocation *call, const job *j) {
         pct_table_free(&table);
         return;
     }
-    pct_text_format(&call->out, "%s, %d episodes\nutilization  %.2f%% ± %.2f", pct_problem_name(&j->result.problem).text,
-                    count, 100 * score.utilization, 100 * sqrt(score.variance / fmax(count - 1, 1)));
+    pct_text_format(&call->out, "%s, %d episodes\nutilization  %.2f%% ± %.2f",
+                    pct_problem_name(&j->result.problem).text, count, 100 * score.utilization,
+                    100 * sqrt(score.variance / fmax(count - 1, 1)));
     const double published = pct_paper_utilization(&j->result.problem);
     if (isfinite(published) && j->sight.visible == 1)
         pct_text_format(&call->out, "  (the paper's best: %.1f%%)", 100 * published);
@@ -202,8 +209,8 @@ static void print_score(invocation *call, const job *j) {
 static bool run(invocation *call, pct_error *error) {
     const char *plan = call->line.of[FLAG_PLAN], *out = call->line.of[FLAG_OUT], *items = call->line.of[FLAG_ITEMS];
     job j = {0};
-    const bool ok = check_replaceable(out, items, error) && check_replaceable(plan, items, error) && read_job(&j, &call->line, error) &&
-                    play_all(&j) && (!plan || write_plan(&j, plan, error)) &&
+    const bool ok = check_replaceable(out, items, error) && check_replaceable(plan, items, error) &&
+                    read_job(&j, &call->line, error) && play_all(&j) && (!plan || write_plan(&j, plan, error)) &&
                     (!out || pct_evaluation_write(&j.result, out, error));
     if (ok)
         print_score(call, &j);

@@ -125,15 +125,16 @@ bool flag_seconds(const command_line *line, flag which, double *value, pct_error
     if (!line->of[which])
         return true;
     *value = scaled_number(line->of[which], "smhd", (const double[]){1, 60, 3600, 86400});
-    return (*value > 0 && *value < 1e10) ||
-           PCT_REFUSE(error, "%s must be a time such as 90s, 10m or 2h, not '%.40s'", flags[which].name, line->of[which]);
+    return (*value > 0 && *value < 1e10) || PCT_REFUSE(error, "%s must be a time such as 90s, 10m or 2h, not '%.40s'",
+                                                       flags[which].name, line->of[which]);
 }
 
 bool flag_format(const command_line *line, pct_format *value, pct_format last, pct_error *error) {
     static const char *const names[] = {"table", "csv", "json", "markdown"};
     if (!line->of[FLAG_FORMAT])
         return true;
-    const char *const *name = pct_find_name((pct_names){names, (int)last + 1, sizeof *names}, line->of[FLAG_FORMAT], "format", error);
+    const char *const *name =
+        pct_find_name((pct_names){names, (int)last + 1, sizeof *names}, line->of[FLAG_FORMAT], "format", error);
     PCT_TRY(name);
     *value = (pct_format)(name - names);
     return true;

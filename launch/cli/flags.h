@@ -34,7 +34,7 @@
     X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame")                                            \
     X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise")                                  \
     X(JOURNAL, "--journal", "FILE", "record every change here, and resume from it")                                    \
-    X(RECIPE, "--recipe", "NAME", "fast, paper, or cartons (the default except on a benchmark)")                                                       \
+    X(RECIPE, "--recipe", "NAME", "fast, paper, or cartons (the default except on a benchmark)")                       \
     X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp or ep")                          \
     X(SET, "--set", "NAME=VALUE,...", "change parameters of the recipe")                                               \
     X(FROM, "--from", "MODEL", "start from a model file, or from a shipped model such as general")                     \
@@ -43,7 +43,7 @@
     X(ITEMS, "--items", "FILE", "the episodes: episode,length,width,height and a weight or density")                   \
     X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000)")                                         \
     X(SEED, "--seed", "S", "of all random numbers (default 0)")                                                        \
-    X(ENVS, "--envs", "N", "environments in a batch (default 64)")                                                     \
+    X(ENVS, "--envs", "N", "environments in a batch (default 64, or 32 for cartons)")                                  \
     X(THREADS, "--threads", "N", "in each process (default: the cores that it has)")                                   \
     X(DEVICE, "--device", "auto|cpu|cuda", "where the learner computes (default auto)")                                \
     X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "between checkpoints (default 30s)")                             \

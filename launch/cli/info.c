@@ -42,7 +42,8 @@ static bool describe_file(pct_text *out, const char *path, pct_error *error) {
         put_record(out, &pct_trial_schema, &evaluation.trial);
         put_origin(out, &evaluation.problem, &evaluation.run, &evaluation.recipe);
     } else if (ok) {
-        pct_text_format(out, "%s, %d weights\n", pct_problem_name(&state.model.problem).text, state.model.weights.count);
+        pct_text_format(out, "%s, %d weights\n", pct_problem_name(&state.model.problem).text,
+                        state.model.weights.count);
         put_origin(out, &state.model.problem, &state.model.run, &state.model.recipe);
     }
     pct_checkpoint_free(&state);
@@ -56,15 +57,15 @@ static bool describe_program(pct_text *out, pct_error *error) {
     pct_device *device = pct_device_open("auto", &no_gpu);
     PCT_TRY(device);
     pct_cpu_name(cpu, sizeof cpu);
-    pct_text_format(out, "pct %s\nCPU      %s, %s kernels\nGPU      %s\n\nShipped models\n", PCT_VERSION, cpu, pct_cpu_ops(0)->name,
-                    device->is_cpu ? no_gpu.message : device->name);
+    pct_text_format(out, "pct %s\nCPU      %s, %s kernels\nGPU      %s\n\nShipped models\n", PCT_VERSION, cpu,
+                    pct_cpu_ops(0)->name, device->is_cpu ? no_gpu.message : device->name);
     device->close(device);
     bool ok = true;
     for (const pct_shipped_model *shipped = pct_shipped_models; ok && shipped->name; shipped++) {
         pct_model model = {0};
         ok = pct_model_read_image(&model, shipped->start, shipped->end - shipped->start, shipped->name, error);
-        pct_text_format(out, "  %-22s %s; %s recipe, %.1fM steps\n", shipped->name, pct_problem_name(&model.problem).text,
-                        model.recipe.name, (double)model.run.steps / 1e6);
+        pct_text_format(out, "  %-22s %s; %s recipe, %.1fM steps\n", shipped->name,
+                        pct_problem_name(&model.problem).text, model.recipe.name, (double)model.run.steps / 1e6);
         pct_model_free(&model);
     }
     return ok;

@@ -24,14 +24,16 @@ static void describe_program(pct_text *out) {
 }
 
 static void describe_command(pct_text *out, const command *chosen) {
-    pct_text_format(out, "pct %s: %s\n\nUsage: pct %s %s\n\n", chosen->name, chosen->summary, chosen->name, chosen->usage);
+    pct_text_format(out, "pct %s: %s\n\nUsage: pct %s %s\n\n", chosen->name, chosen->summary, chosen->name,
+                    chosen->usage);
     describe_flags(out, chosen->flags);
     pct_text_format(out, "\nExamples:\n%s", chosen->examples);
 }
 
 /* Leaves *chosen NULL if the words only ask for help or the version, which are then in the output. */
 static bool read_command(const command **chosen, invocation *call, int count, char **words, pct_error *error) {
-    const bool wants_help = count > 0 && (pct_same(words[0], "help") || pct_same(words[0], "--help") || pct_same(words[0], "-h"));
+    const bool wants_help =
+        count > 0 && (pct_same(words[0], "help") || pct_same(words[0], "--help") || pct_same(words[0], "-h"));
     if (count == wants_help) {
         describe_program(&call->out);
         call->status = wants_help ? EXIT_DONE : EXIT_BAD_INPUT;
@@ -49,8 +51,8 @@ static bool read_command(const command **chosen, invocation *call, int count, ch
     }
     const word_list *operands = &call->line.operands;
     if (operands->count > named->most_operands)
-        return PCT_REFUSE(error, "unexpected '%.80s'; usage: pct %s %s", operands->at[named->most_operands], named->name,
-                          named->usage);
+        return PCT_REFUSE(error, "unexpected '%.80s'; usage: pct %s %s", operands->at[named->most_operands],
+                          named->name, named->usage);
     if (operands->count < named->least_operands)
         return PCT_REFUSE(error, "a file is missing; usage: pct %s %s", named->name, named->usage);
     *chosen = named;

@@ -19,9 +19,11 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_order_options options;
     j->visible = 1;
     j->freedom = line->of[FLAG_ANY_ORDER] ? PCT_ANY_ORDER : line->of[FLAG_BUFFER] ? PCT_BUFFER : PCT_PREVIEW;
-    PCT_TRY(refuse_flags(line, VIEW_FLAGS, FLAG_ANY_ORDER, error) && refuse_flags(line, WITH(PREVIEW), FLAG_BUFFER, error) &&
+    PCT_TRY(refuse_flags(line, VIEW_FLAGS, FLAG_ANY_ORDER, error) &&
+            refuse_flags(line, WITH(PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
-            flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) && read_order_flags(&options, line, error) &&
+            flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
+            read_order_flags(&options, line, error) &&
             check_replaceable(line->of[FLAG_HTML], line->operands.at[0], error) &&
             pct_order_read(&j->order, line->operands.at[0], &options, error));
     j->plan.units = j->order.units;
@@ -35,16 +37,19 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
 }
 
 /* Packs the lines of one order. A file may hold several, which never share a bin. */
-static bool pack_order(job *j, const pct_order_line *first, const pct_order_line *end, bool caps_orientations, pct_error *error) {
+static bool pack_order(job *j, const pct_order_line *first, const pct_order_line *end, bool caps_orientations,
+                       pct_error *error) {
     pct_packer *packer = j->packer;
     while (first > j->order.lines.at && packer->ledger.open.count > 0)
         PCT_TRY(pct_close_bin(packer, packer->ledger.open.at[0] + 1) == PCT_OK || packer_failed(packer, error));
     j->boxes.count = 0;
     for (const pct_order_line *line = first; line < end; line++)
-        PCT_TRY(pct_boxes_add_line(&j->boxes, &j->order, line, j->plan.units, packer->config.orientations, caps_orientations));
+        PCT_TRY(pct_boxes_add_line(&j->boxes, &j->order, line, j->plan.units, packer->config.orientations,
+                                   caps_orientations));
     const int before = j->plan.rows.count;
     PCT_TRY(PCT_RESIZE(j->plan.rows, before + j->boxes.count));
-    const pct_status status = pct_pack(packer, j->plan.rows.at + before, j->boxes.at, j->boxes.count, j->freedom, j->visible);
+    const pct_status status =
+        pct_pack(packer, j->plan.rows.at + before, j->boxes.at, j->boxes.count, j->freedom, j->visible);
     return status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error);
 }
 
@@ -88,8 +93,9 @@ static bool run(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     pct_format format = PCT_FORMAT_TABLE;
     job j = {0};
-    const bool ok = flag_format(line, &format, PCT_FORMAT_JSON, error) && read_job(&j, line, error) && pack_all(&j, line, error) &&
-                    (!line->of[FLAG_HTML] || write_page(&j, line, error)) && print_plan(call, &j, format, error);
+    const bool ok = flag_format(line, &format, PCT_FORMAT_JSON, error) && read_job(&j, line, error) &&
+                    pack_all(&j, line, error) && (!line->of[FLAG_HTML] || write_page(&j, line, error)) &&
+                    print_plan(call, &j, format, error);
     pct_plan_free(&j.plan);
     pct_packer_destroy(j.packer);
     PCT_FREE(j.boxes);

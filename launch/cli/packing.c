@@ -7,7 +7,9 @@ bool packer_failed(const pct_packer *packer, pct_error *error) {
 
 static int by_bin_and_step(const void *left, const void *right) {
     const pct_order_line *a = left, *b = right;
-    return a->group != b->group ? PCT_ORDER(a->group, b->group) : a->step != b->step ? PCT_ORDER(a->step, b->step) : PCT_ORDER(a->line, b->line);
+    return a->group != b->group ? PCT_ORDER(a->group, b->group)
+           : a->step != b->step ? PCT_ORDER(a->step, b->step)
+                                : PCT_ORDER(a->line, b->line);
 }
 
 bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_error *error) {
@@ -29,7 +31,8 @@ static bool weighs_its_volume(const pct_order_line *line) {
     return fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) <= 1e-12 * line->weight;
 }
 
-static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, bool boxes_have_weights, pct_error *error) {
+static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, bool boxes_have_weights,
+                      pct_error *error) {
     bool weighed = boxes_have_weights;
     for (int i = 0; i < plan->lines.count; i++)
         weighed |= !weighs_its_volume(&plan->lines.at[i]);
@@ -87,10 +90,12 @@ static bool read_config(pct_config *config, pct_units *units, const command_line
     config->journal = line->of[FLAG_JOURNAL];
     return flag_int(line, FLAG_BINS, &config->max_bins, 1, PCT_MOST_BOXES, error) &&
            flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
-           flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) && read_robot_frame(config, line, error);
+           flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) &&
+           read_robot_frame(config, line, error);
 }
 
-bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line, pct_error *error) {
+bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line,
+                 pct_error *error) {
     const char *start = line->of[FLAG_START];
     pct_config config;
     PCT_TRY(read_config(&config, units, line, error));

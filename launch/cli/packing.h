@@ -8,8 +8,10 @@
 
 pct_config config_for(const pct_problem *problem);
 
-/* Also loads the plan of --start, unless a journal has already filled the packer. Destroy it whether or not this fails. */
-bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line, pct_error *error);
+/* Also loads the plan of --start, unless a journal has already filled the packer. Destroy it whether or not this fails.
+ */
+bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line,
+                 pct_error *error);
 
 /* Takes over the packer's message, and is false. */
 bool packer_failed(const pct_packer *packer, pct_error *error);

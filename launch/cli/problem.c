@@ -5,7 +5,8 @@
 #include "common/base/names.h"
 #include "common/store/model.h"
 
-static bool flag_unit(const pct_unit **unit, const command_line *line, flag which, pct_dimension dimension, pct_error *error) {
+static bool flag_unit(const pct_unit **unit, const command_line *line, flag which, pct_dimension dimension,
+                      pct_error *error) {
     const char *text = line->of[which];
     *unit = text ? pct_unit_named(text, strlen(text)) : NULL;
     return !text || (*unit && (*unit)->dimension == dimension) ||
@@ -15,7 +16,8 @@ static bool flag_unit(const pct_unit **unit, const command_line *line, flag whic
 
 bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error) {
     static const char *const marks[] = {"point", "comma"};
-    *options = (pct_order_options){.encoding = line->of[FLAG_ENCODING], .columns = line->of[FLAG_COLUMNS], .sheet = line->of[FLAG_SHEET]};
+    *options = (pct_order_options){
+        .encoding = line->of[FLAG_ENCODING], .columns = line->of[FLAG_COLUMNS], .sheet = line->of[FLAG_SHEET]};
     if (line->of[FLAG_DECIMAL]) {
         const char *const *mark = pct_find_name(PCT_NAMES(marks), line->of[FLAG_DECIMAL], "decimal mark", error);
         PCT_TRY(mark);
@@ -34,9 +36,11 @@ static bool flag_quantity(double *value, const pct_unit **unit, const pct_unit *
     if (!pct_parse_quantity(&quantity, line->of[which], dimension, PCT_MARK_POINT, error))
         return PCT_WHERE(error, "%s", flag_name(which));
     if (quantity.unit && !*unit && dimension == PCT_LENGTH)
-        return PCT_REFUSE(error, "%s has a unit, but the bin has none; write such as --bin 1200x800x1800mm", flag_name(which));
+        return PCT_REFUSE(error, "%s has a unit, but the bin has none; write such as --bin 1200x800x1800mm",
+                          flag_name(which));
     if (quantity.unit && !*unit)
-        note("The boxes' weights name no unit, so they are taken to be in %s; --weight-unit says otherwise.", quantity.unit->name);
+        note("The boxes' weights name no unit, so they are taken to be in %s; --weight-unit says otherwise.",
+             quantity.unit->name);
     *unit = *unit ? *unit : quantity.unit;
     *value = pct_convert(quantity.value, quantity.unit ? quantity.unit : assumed, *unit);
     return true;
@@ -46,11 +50,12 @@ static bool read_rules(pct_problem *problem, pct_units *units, const pct_units *
                        pct_error *error) {
     const pct_unit *none = NULL;
     problem->stability = !line->of[FLAG_NO_STABILITY];
-    PCT_TRY(flag_int(line, FLAG_ORIENTATIONS, &problem->orientations, 1, 6, error) &&
-            flag_quantity(&problem->tolerance, &units->length, assumed->length, line, FLAG_TOLERANCE, PCT_LENGTH, error) &&
-            flag_quantity(&problem->gap, &units->length, assumed->length, line, FLAG_GAP, PCT_LENGTH, error) &&
-            flag_quantity(&problem->min_support, &none, NULL, line, FLAG_MIN_SUPPORT, PCT_PLAIN, error) &&
-            flag_quantity(&problem->max_weight, &units->weight, assumed->weight, line, FLAG_MAX_WEIGHT, PCT_WEIGHT, error));
+    PCT_TRY(
+        flag_int(line, FLAG_ORIENTATIONS, &problem->orientations, 1, 6, error) &&
+        flag_quantity(&problem->tolerance, &units->length, assumed->length, line, FLAG_TOLERANCE, PCT_LENGTH, error) &&
+        flag_quantity(&problem->gap, &units->length, assumed->length, line, FLAG_GAP, PCT_LENGTH, error) &&
+        flag_quantity(&problem->min_support, &none, NULL, line, FLAG_MIN_SUPPORT, PCT_PLAIN, error) &&
+        flag_quantity(&problem->max_weight, &units->weight, assumed->weight, line, FLAG_MAX_WEIGHT, PCT_WEIGHT, error));
     if (line->of[FLAG_MAX_WEIGHT] && !(problem->max_weight > 0))
         return PCT_REFUSE(error, "--max-weight must be above 0");
     return pct_rules_of(&(pct_rules){0}, problem, error);
@@ -112,13 +117,15 @@ static bool read_catalog(pct_catalog *catalog, pct_units *units, const command_l
     bool ok = read_order_flags(&options, line, error) && flag_int(line, FLAG_ORIENTATIONS, &orientations, 1, 6, error);
     for (int i = 0; ok && i < line->catalog.count; i++) {
         pct_order order;
-        ok = pct_order_read(&order, line->catalog.at[i], &options, error) && add_order(catalog, &order, units, orientations, line->of[FLAG_ORIENTATIONS]);
+        ok = pct_order_read(&order, line->catalog.at[i], &options, error) &&
+             add_order(catalog, &order, units, orientations, line->of[FLAG_ORIENTATIONS]);
         pct_order_free(&order);
     }
     return ok;
 }
 
-bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, const command_line *line, pct_error *error) {
+bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, const command_line *line,
+                  pct_error *error) {
     const uint64_t own_bin = RULE_FLAGS | WITH(CATALOG);
     PCT_TRY(refuse_flags(line, own_bin | WITH(GENERAL), FLAG_SETTING, error) &&
             refuse_flags(line, own_bin & ~WITH(NO_STABILITY), FLAG_GENERAL, error));

@@ -1,5 +1,5 @@
-#include "launch/cli/command.h"
 #include "results/report.h"
+#include "launch/cli/command.h"
 
 static void name_damage(const char *message) {
     note("Skipped %s.", message);
@@ -11,7 +11,8 @@ static bool run(invocation *call, pct_error *error) {
     pct_findings findings = {.on_damage = name_damage};
     pct_format format = PCT_FORMAT_TABLE;
     pct_text page = {0};
-    bool ok = flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) && check_replaceable(html, line->operands.at[0], error);
+    bool ok =
+        flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) && check_replaceable(html, line->operands.at[0], error);
     for (int i = 0; ok && i < line->operands.count; i++)
         ok = pct_findings_add(&findings, line->operands.at[i], error);
     ok = ok && (findings.all.count > 0 || PCT_REFUSE(error, "found no training or evaluation with a result"));

@@ -36,7 +36,8 @@ bool equip_training(pct_training *training, const invocation *call, pct_error *e
     pct_run *run = &model->run;
     run->ranks = call->mpi ? call->mpi->link.actors + 1 : 1;
     if (run->ranks - 1 > model->recipe.envs)
-        return PCT_REFUSE(error, "%d actors cannot share %d environments; raise --envs", run->ranks - 1, model->recipe.envs);
+        return PCT_REFUSE(error, "%d actors cannot share %d environments; raise --envs", run->ranks - 1,
+                          model->recipe.envs);
     PCT_TRY(flag_threads(&call->line, call->mpi, &training->threads, error));
     training->device = pct_device_open(choice ? choice : "auto", &training->no_gpu);
     if (!training->device) {

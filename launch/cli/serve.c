@@ -52,9 +52,10 @@ const command serve_command = {
     .name = "serve",
     .summary = "answer one box at a time, as JSON lines on standard input and output",
     .usage = "--bin SIZE [FLAGS]",
-    .examples = "  echo '{\"op\":\"place\",\"id\":\"a\",\"length\":400,\"width\":300,\"height\":200,\"weight\":6.5}' |\n"
-                "    pct serve --bin euro-pallet --origin 500,-200,150 --yaw 90 --journal cell.jsonl\n"
-                "  The other ops are drift, undo, close and state.\n",
+    .examples =
+        "  echo '{\"op\":\"place\",\"id\":\"a\",\"length\":400,\"width\":300,\"height\":200,\"weight\":6.5}' |\n"
+        "    pct serve --bin euro-pallet --origin 500,-200,150 --yaw 90 --journal cell.jsonl\n"
+        "  The other ops are drift, undo, close and state.\n",
     .flags = PACKER_FLAGS | WITH(ORIGIN) | WITH(YAW) | WITH(JOURNAL),
     .run = run,
 };

@@ -45,12 +45,18 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
     pct_model *model = &j->state.model;
     pct_policy policy;
     PCT_TRY(read_problem(&model->problem, &j->catalog, &(pct_units){0}, line, error) &&
-            pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) && read_plan(&model->run, line, error) &&
-            pct_recipe_named(&model->recipe, line->of[FLAG_RECIPE] ? line->of[FLAG_RECIPE] : model->problem.setting ? "fast" : "cartons", error));
+            pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) &&
+            read_plan(&model->run, line, error) &&
+            pct_recipe_named(&model->recipe,
+                             line->of[FLAG_RECIPE]    ? line->of[FLAG_RECIPE]
+                             : model->problem.setting ? "fast"
+                                                      : "cartons",
+                             error));
     PCT_TRY(line->of[FLAG_FROM] ? start_from(model, line, error) : adjust_recipe(&model->recipe, line, error));
     PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
     model->widths = policy.descriptors->widths;
-    j->training = (pct_training){.state = &j->state, .catalog = &j->catalog, .folder = &j->folder, .checkpoint_seconds = 30};
+    j->training =
+        (pct_training){.state = &j->state, .catalog = &j->catalog, .folder = &j->folder, .checkpoint_seconds = 30};
     PCT_TRY(flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error));
     return line->of[FLAG_OUT] || PCT_REFUSE(error, "--out is missing: name a folder for the run");
 }
@@ -76,7 +82,8 @@ static void report_progress(const pct_training *training) {
     const pct_model *model = &training->state->model;
     const pct_run *run = &model->run;
     const double rate = (double)training->costs.steps / training->costs.elapsed;
-    const double left = run->planned_steps ? (double)(run->planned_steps - run->steps) / rate : run->planned_seconds - run->seconds;
+    const double left =
+        run->planned_steps ? (double)(run->planned_steps - run->steps) / rate : run->planned_seconds - run->seconds;
     char utilization[32] = "";
     if (isfinite(latest_utilization(model)))
         snprintf(utilization, sizeof utilization, "  utilization %.1f%%", 100 * latest_utilization(model));
@@ -88,15 +95,18 @@ static void announce(const job *j) {
     const pct_model *model = &j->state.model;
     const pct_run *run = &model->run;
     if (*j->training.no_gpu.message || !j->training.device->is_cpu)
-        note("The learner runs on the %s%s%s.", run->device, j->training.device->is_cpu ? ": " : "", j->training.no_gpu.message);
+        note("The learner runs on the %s%s%s.", run->device, j->training.device->is_cpu ? ": " : "",
+             j->training.no_gpu.message);
     if (*j->folder.damage.message)
         note("%s. Using the checkpoint before it.", j->folder.damage.message);
     if (pct_run_is_finished(run)) {
-        note("This run is already finished, at %lld steps. Raise --steps or --time to extend it.", (long long)run->steps);
+        note("This run is already finished, at %lld steps. Raise --steps or --time to extend it.",
+             (long long)run->steps);
         return;
     }
-    note("Training %s with the %s recipe; %d rank%s, %d thread%s in the learner.", pct_problem_name(&model->problem).text,
-         model->recipe.name, run->ranks, run->ranks > 1 ? "s" : "", run->threads, run->threads > 1 ? "s" : "");
+    note("Training %s with the %s recipe; %d rank%s, %d thread%s in the learner.",
+         pct_problem_name(&model->problem).text, model->recipe.name, run->ranks, run->ranks > 1 ? "s" : "",
+         run->threads, run->threads > 1 ? "s" : "");
     if (run->steps > 0)
         note("Resuming at step %lld.", (long long)run->steps);
 }
@@ -110,7 +120,8 @@ static void advise(const pct_training *training) {
     const pct_training_costs *costs = &training->costs;
     const double learner = costs->waiting / costs->elapsed, actors = actors_wait(costs) / costs->elapsed;
     if (training->state->model.run.ranks == 1) {
-        note("Acting took %.0f%% of the time and learning %.0f%%. Under mpirun they overlap.", 100 * learner, 100 * actors);
+        note("Acting took %.0f%% of the time and learning %.0f%%. Under mpirun they overlap.", 100 * learner,
+             100 * actors);
         return;
     }
     const char *advice = learner > actors + 0.15   ? "Add actor ranks, or threads to them."
@@ -122,9 +133,9 @@ static void advise(const pct_training *training) {
 }
 
 static void print_json(invocation *call, const job *j) {
-    static const char *const keys[] = {"steps",           "seconds",         "steps_per_second",       "weights_hash",
-                                       "finished",        "utilization",     "skipped_updates",        "failed_decompositions",
-                                       "device",          "learner_waited",  "actors_waited"};
+    static const char *const keys[] = {"steps",    "seconds",        "steps_per_second", "weights_hash",
+                                       "finished", "utilization",    "skipped_updates",  "failed_decompositions",
+                                       "device",   "learner_waited", "actors_waited"};
     const pct_run *run = &j->state.model.run;
     pct_table table = {keys, PCT_COUNT(keys)};
     pct_table_number(&table, (double)run->steps);
@@ -161,8 +172,9 @@ static void conclude(invocation *call, const job *j) {
 
 static bool run(invocation *call, pct_error *error) {
     job j = {.folder.lock = -1};
-    bool ok = read_job(&j, call, error) && equip_training(&j.training, call, error) && pct_training_prepare(&j.state) && pct_folder_open(&j.folder, call->line.of[FLAG_OUT], error) &&
-         pct_folder_resume(&j.folder, &j.state, error);
+    bool ok = read_job(&j, call, error) && equip_training(&j.training, call, error) && pct_training_prepare(&j.state) &&
+              pct_folder_open(&j.folder, call->line.of[FLAG_OUT], error) &&
+              pct_folder_resume(&j.folder, &j.state, error);
     if (ok) {
         announce(&j);
         j.training.on_update = report_progress;

@@ -17,7 +17,8 @@ int main(void) {
         pct_placement p;
         status = pct_place(packer, &p, &boxes[i], 1, PCT_PREVIEW);
         if (status == PCT_OK)
-            printf("%s: bin %d at %g, %g, %g, turned %s\n", p.id, p.bin, p.position[0], p.position[1], p.position[2], p.turn);
+            printf("%s: bin %d at %g, %g, %g, turned %s\n", p.id, p.bin, p.position[0], p.position[1], p.position[2],
+                   p.turn);
     }
     if (status != PCT_OK)
         fprintf(stderr, "%s\n", pct_message(packer));

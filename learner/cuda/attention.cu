@@ -96,7 +96,8 @@ static void attend(const pct_ops *ops, pct_layout layout, const pct_attention *a
     launch(gpu_of(ops), attend_states, layout.states, threads, 2 * sizeof(Tile), layout, *attention);
 }
 
-static void attend_backward(const pct_ops *ops, pct_layout layout, const pct_attention *attention, const pct_attention *d, bool add) {
+static void attend_backward(const pct_ops *ops, pct_layout layout, const pct_attention *attention,
+                            const pct_attention *d, bool add) {
     launch(gpu_of(ops), attend_states_backward, layout.states, threads, 2 * sizeof(Tile), layout, *attention, *d, add);
 }
 

@@ -100,13 +100,15 @@ static bool find_gpu(cudaDeviceProp *properties, pct_error *error) {
 // A workspace of our own keeps cuBLAS from allocating, and with one stream makes its results repeat bit for bit.
 static bool start_libraries(Gpu *gpu) {
     constexpr size_t workspace_size = 32 << 20;
-    return CHECKED(gpu, cudaSetDevice, 0) && CHECKED(gpu, cudaStreamCreateWithFlags, &gpu->stream, cudaStreamNonBlocking) &&
+    return CHECKED(gpu, cudaSetDevice, 0) &&
+           CHECKED(gpu, cudaStreamCreateWithFlags, &gpu->stream, cudaStreamNonBlocking) &&
            CHECKED(gpu, cudaMalloc, &gpu->blas_workspace, workspace_size) &&
            CHECKED(gpu, cudaMalloc, reinterpret_cast<void **>(&gpu->operands), 3 * most_in_list * sizeof(float *)) &&
            CHECKED(gpu, cublasCreate, &gpu->blas) && CHECKED(gpu, cublasSetStream, gpu->blas, gpu->stream) &&
            CHECKED(gpu, cublasSetWorkspace, gpu->blas, gpu->blas_workspace, workspace_size) &&
            CHECKED(gpu, cublasSetPointerMode, gpu->blas, CUBLAS_POINTER_MODE_HOST) &&
-           CHECKED(gpu, cusolverDnCreate, &gpu->solver) && CHECKED(gpu, cusolverDnSetStream, gpu->solver, gpu->stream) &&
+           CHECKED(gpu, cusolverDnCreate, &gpu->solver) &&
+           CHECKED(gpu, cusolverDnSetStream, gpu->solver, gpu->stream) &&
            CHECKED(gpu, cusolverDnCreateParams, &gpu->solver_parameters);
 }
 

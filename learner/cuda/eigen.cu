@@ -12,12 +12,14 @@ static __global__ void pad(float *matrices, int size, List<pct_eigenproblem> lis
     EACH_IN_BLOCK(i, size * size) {
         const int row = i / size, column = i % size;
         const float padding = row == column ? -1 - trace / 16 : 0;
-        matrices[blockIdx.x * size * size + i] = row < p.size && column < p.size ? p.matrix[row * p.size + column] : padding;
+        matrices[blockIdx.x * size * size + i] =
+            row < p.size && column < p.size ? p.matrix[row * p.size + column] : padding;
     }
 }
 
 // cuSOLVER's columns are our rows. A result that is not finite also counts as a failure.
-static __global__ void unpad(List<pct_eigenproblem> list, const float *matrices, const float *values, int size, int *status) {
+static __global__ void unpad(List<pct_eigenproblem> list, const float *matrices, const float *values, int size,
+                             int *status) {
     const pct_eigenproblem p = list.at[blockIdx.x];
     const int dropped = size - p.size;
     EACH_IN_BLOCK(i, p.size * p.size) {
@@ -50,9 +52,9 @@ static bool reserve(Gpu *gpu, int size, int count) {
             CHECKED(gpu, cudaMalloc, reinterpret_cast<void **>(&e.values), rows * sizeof(float)) &&
             CHECKED(gpu, cudaMalloc, reinterpret_cast<void **>(&e.status), count * sizeof(int)) &&
             CHECKED(gpu, cudaMallocHost, reinterpret_cast<void **>(&e.host_status), count * sizeof(int)) &&
-            CHECKED(gpu, cusolverDnXsyevBatched_bufferSize, gpu->solver, gpu->solver_parameters, CUSOLVER_EIG_MODE_VECTOR,
-                    CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F, e.values, CUDA_R_32F,
-                    &e.workspace_size, &e.host_workspace_size, count) &&
+            CHECKED(gpu, cusolverDnXsyevBatched_bufferSize, gpu->solver, gpu->solver_parameters,
+                    CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F,
+                    e.values, CUDA_R_32F, &e.workspace_size, &e.host_workspace_size, count) &&
             CHECKED(gpu, cudaMalloc, &e.workspace, e.workspace_size + 1));
     e.host_workspace = malloc(e.host_workspace_size + 1);
     PCT_TRY(e.host_workspace);
@@ -71,10 +73,11 @@ static bool decompose(pct_device *device, const pct_eigenproblem *problems, int 
     const List<pct_eigenproblem> list = list_of(problems, count);
     launch(gpu, pad, count, threads, 0, e.matrices, size, list);
     PCT_TRY(CHECKED(gpu, cusolverDnXsyevBatched, gpu->solver, gpu->solver_parameters, CUSOLVER_EIG_MODE_VECTOR,
-                    CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F, e.values, CUDA_R_32F, e.workspace,
-                    e.workspace_size, e.host_workspace, e.host_workspace_size, e.status, count));
+                    CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F, e.values, CUDA_R_32F,
+                    e.workspace, e.workspace_size, e.host_workspace, e.host_workspace_size, e.status, count));
     launch(gpu, unpad, count, threads, 0, list, e.matrices, e.values, size, e.status);
-    PCT_TRY(CHECKED(gpu, cudaMemcpyAsync, e.host_status, e.status, count * sizeof(int), cudaMemcpyDeviceToHost, gpu->stream) &&
+    PCT_TRY(CHECKED(gpu, cudaMemcpyAsync, e.host_status, e.status, count * sizeof(int), cudaMemcpyDeviceToHost,
+                    gpu->stream) &&
             CHECKED(gpu, cudaStreamSynchronize, gpu->stream));
     for (int i = 0; i < count; i++)
         PCT_TRY(e.host_status[i] == 0);

@@ -46,7 +46,8 @@ bool succeeded(Gpu *gpu, cusolverStatus_t status, const char *call);
 #define CHECKED(gpu, function, ...) (!*(gpu)->failure && succeeded(gpu, function(__VA_ARGS__), #function))
 
 template <typename... Parameters, typename... Arguments>
-void launch(Gpu *gpu, void (*kernel)(Parameters...), int blocks, int threads, size_t shared_bytes, Arguments... arguments) {
+void launch(Gpu *gpu, void (*kernel)(Parameters...), int blocks, int threads, size_t shared_bytes,
+            Arguments... arguments) {
     cudaLaunchConfig_t config = {};
     config.gridDim = dim3(blocks);
     config.blockDim = dim3(threads);
@@ -68,14 +69,13 @@ __device__ inline long element_index() {
 }
 
 // Deals the numbers under `count` out to a block's threads.
-#define EACH_IN_BLOCK(i, count) for (int i = static_cast<int>(threadIdx.x); i < (count); i += static_cast<int>(blockDim.x))
+#define EACH_IN_BLOCK(i, count)                                                                                        \
+    for (int i = static_cast<int>(threadIdx.x); i < (count); i += static_cast<int>(blockDim.x))
 
 extern __shared__ double shared_memory[];
 
 // A list that reaches a kernel inside its arguments, so that it needs no upload.
-template <typename T> struct List {
-    T at[most_in_list];
-};
+template <typename T> struct List { T at[most_in_list]; };
 
 template <typename T> List<T> list_of(const T *items, int count) {
     List<T> list = {};

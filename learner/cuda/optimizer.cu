@@ -26,7 +26,8 @@ static __global__ void sum_dots(double *results, List<pct_dot> list) {
         results[blockIdx.x] = shared_memory[0];
 }
 
-static __global__ void blend_elements(float *y, const float *x, int count, float keep, float take, const double *guard) {
+static __global__ void blend_elements(float *y, const float *x, int count, float keep, float take,
+                                      const double *guard) {
     if (element_index() < count && (!guard || isfinite(*guard)))
         y[element_index()] = pct_blended(y, x, static_cast<int>(element_index()), keep, take);
 }
@@ -52,9 +53,11 @@ void add_optimizer(pct_device *table) {
         launch_over(gpu_of(device), differentiate_samples, objective->trajectories * objective->steps, *objective);
     };
     table->dots = [](pct_device *device, double *results, const pct_dot *dots, int count) {
-        launch(gpu_of(device), sum_dots, count, dot_threads, dot_threads * sizeof(double), results, list_of(dots, count));
+        launch(gpu_of(device), sum_dots, count, dot_threads, dot_threads * sizeof(double), results,
+               list_of(dots, count));
     };
-    table->blend = [](pct_device *device, float *y, const float *x, int count, float keep, float take, const double *guard) {
+    table->blend = [](pct_device *device, float *y, const float *x, int count, float keep, float take,
+                      const double *guard) {
         launch_over(gpu_of(device), blend_elements, count, y, x, count, keep, take, guard);
     };
     table->divide_by_curvature = [](pct_device *device, const pct_spectrum *spectra, int count, float damping) {

@@ -15,7 +15,8 @@ static int depth_of(const pct_product &p) {
 
 // The residual and the activation, in one pass.
 static __global__ void finish_product(pct_product p, bool has_sums) {
-    const int row = static_cast<int>(element_index() / p.c.columns), column = static_cast<int>(element_index() % p.c.columns);
+    const int row = static_cast<int>(element_index() / p.c.columns),
+              column = static_cast<int>(element_index() % p.c.columns);
     if (row < p.c.rows) {
         float *c = pct_row(p.c, row) + column;
         *c = pct_finished(&p, has_sums ? *c : 0, row, column);
@@ -28,8 +29,9 @@ static void multiply(Gpu *gpu, pct_product p) {
     const bool has_sums = depth_of(p) > 0, accumulates = has_sums && p.addend.data == p.c.data;
     const float one = 1, beta = accumulates ? 1 : 0;
     if (has_sums)
-        (void)CHECKED(gpu, cublasSgemm, gpu->blas, operation(p.transpose_b), operation(p.transpose_a), p.c.columns, p.c.rows,
-                      depth_of(p), &one, p.b.data, p.b.stride, p.a.data, p.a.stride, &beta, p.c.data, p.c.stride);
+        (void)CHECKED(gpu, cublasSgemm, gpu->blas, operation(p.transpose_b), operation(p.transpose_a), p.c.columns,
+                      p.c.rows, depth_of(p), &one, p.b.data, p.b.stride, p.a.data, p.a.stride, &beta, p.c.data,
+                      p.c.stride);
     if (accumulates)
         p.addend.data = nullptr;
     if (!has_sums || p.addend.data || p.finish != PCT_FINISH_NONE)
@@ -70,15 +72,16 @@ static void multiply_group(Gpu *gpu, const pct_product *products, int count) {
         beta.at[i] = 0;
     }
     launch(gpu, store_operands, 1, 32, 0, gpu->operands, operands, count);
-    (void)CHECKED(gpu, cublasSgemmGroupedBatched, gpu->blas, first_operation.at, second_operation.at, m.at, n.at, k.at, alpha.at,
-                  gpu->operands, first_stride.at, gpu->operands + most_in_list, second_stride.at, beta.at,
+    (void)CHECKED(gpu, cublasSgemmGroupedBatched, gpu->blas, first_operation.at, second_operation.at, m.at, n.at, k.at,
+                  alpha.at, gpu->operands, first_stride.at, gpu->operands + most_in_list, second_stride.at, beta.at,
                   const_cast<float **>(gpu->operands + 2 * most_in_list), result_stride.at, count, sizes.at);
 }
 
 static void products(const pct_ops *ops, const pct_product *list, int count) {
     bool groups = count >= least_to_group && count <= most_in_list;
     for (const pct_product *p = list; p < list + count; p++)
-        groups &= !p->addend.data && p->finish == PCT_FINISH_NONE && p->c.rows > 0 && p->c.columns > 0 && depth_of(*p) > 0;
+        groups &=
+            !p->addend.data && p->finish == PCT_FINISH_NONE && p->c.rows > 0 && p->c.columns > 0 && depth_of(*p) > 0;
     if (groups)
         multiply_group(gpu_of(ops), list, count);
     for (int i = 0; !groups && i < count; i++)

@@ -9,7 +9,8 @@ static __device__ int this_state() {
 
 static __device__ void copy_rows(pct_matrix to, int to_first, pct_matrix from, int from_first, int rows) {
     EACH_IN_BLOCK(i, rows * to.columns) {
-        pct_row(to, to_first + i / to.columns)[i % to.columns] = pct_row(from, from_first + i / to.columns)[i % to.columns];
+        pct_row(to, to_first + i / to.columns)[i % to.columns] =
+            pct_row(from, from_first + i / to.columns)[i % to.columns];
     }
 }
 
@@ -45,7 +46,9 @@ static __global__ void read_states_backward(pct_layout layout, pct_readout d) {
     const float *d_summary = pct_row(d.summary, this_state());
     EACH_IN_BLOCK(i, nodes.count * width) {
         const int row = i / width, j = i % width;
-        const float own = row < contexts ? 0 : row == nodes.count - 1 ? d_summary[j] : pct_row(d.leaves, leaves.first + row - contexts)[j];
+        const float own = row < contexts           ? 0
+                          : row == nodes.count - 1 ? d_summary[j]
+                                                   : pct_row(d.leaves, leaves.first + row - contexts)[j];
         pct_row(d.nodes, nodes.first + row)[j] = own + d_summary[width + j] / static_cast<float>(nodes.count);
     }
 }
@@ -76,7 +79,8 @@ static __global__ void point_states(pct_layout layout, pct_pointer p) {
     }
 }
 
-static __global__ void point_states_backward(pct_layout layout, pct_pointer p, const float *d_logits, pct_matrix d_queries, pct_matrix d_keys) {
+static __global__ void point_states_backward(pct_layout layout, pct_pointer p, const float *d_logits,
+                                             pct_matrix d_queries, pct_matrix d_keys) {
     const pct_span leaves = pct_span_of(layout, this_state(), PCT_LEAF);
     const float scale = PCT_LOGIT_LIMIT / sqrtf(static_cast<float>(p.keys.columns));
     EACH_IN_BLOCK(j, p.keys.columns) {

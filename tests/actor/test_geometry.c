@@ -36,11 +36,13 @@ static void check_spaces(world *w) {
             const int z = highest(w, r);
             assert_int_equal(pct_surface_highest(&w->bin.surface, r), z);
             const bool maximal = z < w->bin.rules.bin.height && highest(w, (pct_rect){x0 - 1, y0, x1, y1}) > z &&
-                                 highest(w, (pct_rect){x0, y0 - 1, x1, y1}) > z && highest(w, (pct_rect){x0, y0, x1 + 1, y1}) > z &&
+                                 highest(w, (pct_rect){x0, y0 - 1, x1, y1}) > z &&
+                                 highest(w, (pct_rect){x0, y0, x1 + 1, y1}) > z &&
                                  highest(w, (pct_rect){x0, y0, x1, y1 + 1}) > z;
             int found = 0;
             for (int i = 0; i < w->bin.spaces.all.count; i++)
-                found += memcmp(&w->bin.spaces.all.at[i], &(pct_cuboid){r, z, w->bin.rules.bin.height}, sizeof(pct_cuboid)) == 0;
+                found += memcmp(&w->bin.spaces.all.at[i], &(pct_cuboid){r, z, w->bin.rules.bin.height},
+                                sizeof(pct_cuboid)) == 0;
             assert_int_equal(found, maximal);
             count += maximal;
         }
@@ -56,10 +58,13 @@ static bool is_space_corner(const world *w, pct_rect r, int level) {
     return false;
 }
 
-#define EACH_BOX(b, w) for (const pct_packed_box *b = (w)->bin.stack.boxes.at; (b) < (w)->bin.stack.boxes.at + (w)->bin.stack.boxes.count; (b)++)
+#define EACH_BOX(b, w)                                                                                                 \
+    for (const pct_packed_box *b = (w)->bin.stack.boxes.at;                                                            \
+         (b) < (w)->bin.stack.boxes.at + (w)->bin.stack.boxes.count; (b)++)
 
 static bool is_event(const world *w, pct_rect r, int level) {
-    bool on_x = r.x0 == 0 || r.x1 == w->bin.rules.bin.length, on_y = r.y0 == 0 || r.y1 == w->bin.rules.bin.width, inside = false;
+    bool on_x = r.x0 == 0 || r.x1 == w->bin.rules.bin.length, on_y = r.y0 == 0 || r.y1 == w->bin.rules.bin.width,
+         inside = false;
     EACH_BOX(b, w) {
         const pct_rect e = b->place.rect;
         const bool counts = b->place.z <= level && level <= b->place.top;
@@ -86,7 +91,8 @@ static bool stops_at(const world *w, int x, int y, bool along_x, int level) {
     bool stops = (along_x ? x : y) == 0;
     EACH_BOX(b, w) {
         const pct_rect e = b->place.rect;
-        stops |= b->place.top > level && (along_x ? e.x1 == x && e.y0 <= y && y < e.y1 : e.y1 == y && e.x0 <= x && x < e.x1);
+        stops |=
+            b->place.top > level && (along_x ? e.x1 == x && e.y0 <= y && y < e.y1 : e.y1 == y && e.x0 <= x && x < e.x1);
     }
     return stops;
 }
@@ -99,7 +105,8 @@ static bool is_extreme(const world *w, pct_rect r, int level) {
             x--;
         while (!stops_at(w, b->place.rect.x1, y, false, level))
             y--;
-        found |= b->place.top > level && ((r.x0 == x && r.y0 == b->place.rect.y1) || (r.x0 == b->place.rect.x1 && r.y0 == y));
+        found |= b->place.top > level &&
+                 ((r.x0 == x && r.y0 == b->place.rect.y1) || (r.x0 == b->place.rect.x1 && r.y0 == y));
     }
     return found;
 }
@@ -136,7 +143,10 @@ static void check_schemes(world *w) {
 /* The history starts with a side of 5, so that a slab is one cell thick. */
 static void check_leaf(const world *w, const pct_leaf *leaf) {
     const pct_cuboid c = leaf->candidate.place;
-    const pct_rect r = c.rect, slabs[] = {{r.x0 - 1, r.y0, r.x0, r.y1}, {r.x1, r.y0, r.x1 + 1, r.y1}, {r.x0, r.y0 - 1, r.x1, r.y0}, {r.x0, r.y1, r.x1, r.y1 + 1}};
+    const pct_rect r = c.rect, slabs[] = {{r.x0 - 1, r.y0, r.x0, r.y1},
+                                          {r.x1, r.y0, r.x1 + 1, r.y1},
+                                          {r.x0, r.y0 - 1, r.x1, r.y0},
+                                          {r.x0, r.y1, r.x1, r.y1 + 1}};
     double trapped = 0, support = 0;
     assert_int_equal(c.z, highest(w, r));
     EACH_CELL(x, y, r) {
@@ -153,17 +163,20 @@ static void check_leaf(const world *w, const pct_leaf *leaf) {
         }
         const int dx = (side == 1) - (side == 0), dy = (side == 3) - (side == 2);
         int gap = 0;
-        while (highest(w, (pct_rect){slabs[side].x0 + gap * dx, slabs[side].y0 + gap * dy, slabs[side].x1 + gap * dx, slabs[side].y1 + gap * dy}) <= c.z)
+        while (highest(w, (pct_rect){slabs[side].x0 + gap * dx, slabs[side].y0 + gap * dy, slabs[side].x1 + gap * dx,
+                                     slabs[side].y1 + gap * dy}) <= c.z)
             gap++;
         REQUIRE(fabs(leaf->flanks->contact[side][leaf->lane] - contact) < 1e-5);
-        REQUIRE(fabs(leaf->flanks->flush[side][leaf->lane] - flush) < 1e-5 && leaf->flanks->gap[side][leaf->lane] == (float)gap);
+        REQUIRE(fabs(leaf->flanks->flush[side][leaf->lane] - flush) < 1e-5 &&
+                leaf->flanks->gap[side][leaf->lane] == (float)gap);
     }
 }
 
 static void check_measures(world *w) {
     const pct_recipe recipe = pct_recipe_defaults();
     pct_shortlist list = {0};
-    REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL), &(pct_situation){&w->bin, &w->item, &w->history, .most_leaves = 1000}));
+    REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL),
+                               &(pct_situation){&w->bin, &w->item, &w->history, .most_leaves = 1000}));
     for (int i = 0; i < list.leaves.count; i++)
         check_leaf(w, &list.leaves.at[i]);
     REQUIRE(list.leaves.count > 0 || w->bin.stack.boxes.count > 0);
@@ -172,7 +185,7 @@ static void check_measures(world *w) {
 
 /* Drops boxes at random into random bins, and checks before each. */
 static void in_random_bins(void **state) {
-    void (*check)(world *) = *(void (**)(world *))*state;
+    void (*check)(world *) = *(void (**)(world *)) * state;
     for (int seed = 0; seed < 60; seed++) {
         pct_rng rng = {seed};
         world w = {0};
@@ -184,7 +197,8 @@ static void in_random_bins(void **state) {
             const pct_size size = {1 + pct_below(&rng, 4), 1 + pct_below(&rng, 4), 1 + pct_below(&rng, 3)};
             w.item = (pct_item){size, 6 - 4 * (seed % 2), 1, INFINITY};
             check(&w);
-            pct_cuboid place = pct_cuboid_at(pct_below(&rng, rules.bin.length - size.length + 1), pct_below(&rng, rules.bin.width - size.width + 1), 0, size);
+            pct_cuboid place = pct_cuboid_at(pct_below(&rng, rules.bin.length - size.length + 1),
+                                             pct_below(&rng, rules.bin.width - size.width + 1), 0, size);
             place = pct_cuboid_at(place.rect.x0, place.rect.y0, highest(&w, place.rect), size);
             if (place.top > rules.bin.height)
                 continue;

@@ -16,7 +16,8 @@ static void *pack_a_pallet(void *result) {
     outcome *out = result;
     pct_config config = pct_config_defaults();
     pct_packer *packer = NULL;
-    out->ok = pct_config_named_bin(&config, "euro-pallet", "cm") == PCT_OK && pct_packer_create(&packer, &config) == PCT_OK;
+    out->ok =
+        pct_config_named_bin(&config, "euro-pallet", "cm") == PCT_OK && pct_packer_create(&packer, &config) == PCT_OK;
     for (int i = 0; out->ok && i < BOXES; i++) {
         const pct_box box = {.size = {20 + i * 7 % 25, 15 + i * 5 % 16, 10 + i * 3 % 20}, .weight = 1 + i % 9};
         pct_placement placement;
@@ -54,8 +55,11 @@ static void bad_arguments_get_a_status_and_a_message(void **state) {
 
     config = pct_config_defaults();
     assert_int_equal(pct_packer_create(&packer, &config), PCT_OK);
-    const pct_box bad[] = {{.size = {0, 1, 1}}, {.size = {1, NAN, 1}}, {.size = {1, 1, 1}, .weight = -1},
-                           {.size = {1, 1, 1}, .orientations = 3}, {.id = "\xff", .size = {1, 1, 1}}};
+    const pct_box bad[] = {{.size = {0, 1, 1}},
+                           {.size = {1, NAN, 1}},
+                           {.size = {1, 1, 1}, .weight = -1},
+                           {.size = {1, 1, 1}, .orientations = 3},
+                           {.id = "\xff", .size = {1, 1, 1}}};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         assert_int_equal(pct_place(packer, &placement, &bad[i], 1, PCT_PREVIEW), PCT_ERR_INPUT);
     assert_int_equal(pct_place(packer, &placement, &fine, 0, PCT_PREVIEW), PCT_ERR_INPUT);

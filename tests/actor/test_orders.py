@@ -62,16 +62,21 @@ FORMS = {
     "depth is vertical": lines("id,length,width,depth,weight,quantity"),
     "row of units": lines(HEADER + "\n,mm,mm,mm,kg,"),
     "quantity 0": lines() + "gone,0,0,0,0,0\n",
-    "other columns": each(lambda i, a, b, c, w, q: f"{q},x,{c},{w * q},{w},{b},{a},{i}", "qty,aisle,height,total weight,weight,width,length,id"),
+    "other columns": each(
+        lambda i, a, b, c, w, q: f"{q},x,{c},{w * q},{w},{b},{a},{i}",
+        "qty,aisle,height,total weight,weight,width,length,id",
+    ),
     "one size column": each(lambda i, a, b, c, w, q: f"{i},{a} × {b}x{c} mm,{w},{q}", "id,dimensions,weight,quantity"),
-    "mixed units": each(lambda i, a, b, c, w, q: f"{i},{a},{b / 10} cm,{c / 1000},{w},{q}", "id,length mm,width,height (m),weight,qty"),
+    "mixed units": each(
+        lambda i, a, b, c, w, q: f"{i},{a},{b / 10} cm,{c / 1000},{w},{q}", "id,length mm,width,height (m),weight,qty"
+    ),
     "JSON": json.dumps(OBJECTS, indent=1),
     "JSON in an object": json.dumps({"order": 7, "boxes": OBJECTS}),
     "JSON Lines": "".join(json.dumps(box) + "\n" for box in OBJECTS),
     "JSON with lists": json.dumps([{"id": i, "size": [a, b, c], "weight": w, "qty": q} for i, a, b, c, w, q in BOXES]),
     "BED-BPP": json.dumps({"1": {"item_sequence": {str(i): OBJECTS[i] | {"sequence": i} for i in (2, 0, 1)}}}),
     "workbook": workbook([["Order 7"], [], KEYS, *BOXES], notes=[["Call the driver"]]),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -85,7 +90,7 @@ def test_every_form_gives_the_plan_of_the_clean_file(tmp_path, form):
     "content, complaint, flags",
     [
         (lines(header="").lstrip(), "line 1", ["--columns", HEADER]),
-        (lines(HEADER + ",length").replace("\n", "\n", 1), "columns 2 and 7", ["--columns", HEADER]),
+        (lines(HEADER + ",length"), "columns 2 and 7", ["--columns", HEADER]),
         (workbook([KEYS, *BOXES], old=[KEYS, BOXES[0]]), "both list boxes", ["--sheet", "Sheet"]),
         (lines().replace("1200", '"1,200"').replace("6.5", '"6,5"'), "line 2", ["--decimal", "point"]),
     ],
@@ -143,5 +148,7 @@ def test_bad_input_is_refused_with_its_cause_within_a_gigabyte(tmp_path, fault):
     def cap_memory():
         resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
 
-    message = refusal("pack", tmp_path / "order", "--bin", "euro-pallet", preexec_fn=cap_memory, env={"OPENBLAS_NUM_THREADS": "1"})
+    message = refusal(
+        "pack", tmp_path / "order", "--bin", "euro-pallet", preexec_fn=cap_memory, env={"OPENBLAS_NUM_THREADS": "1"}
+    )
     assert complaint in message

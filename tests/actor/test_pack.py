@@ -110,7 +110,9 @@ def test_the_oracle_refuses_a_stack_that_falls():
     [(["--gap", 1], "closer"), (["--min-support", 0.9], "supported"), (["--max-weight", 2.5], "weight limit")],
 )
 def test_check_applies_each_rule(flags, fault):
-    plan = "bin,step,id,x,y,z,length,width,height,weight\n1,1,a,0,0,0,4,4,2,1\n1,2,b,4,0,0,1,4,1,1\n1,3,c,1,0,2,4,4,1,1\n"
+    plan = (
+        "bin,step,id,x,y,z,length,width,height,weight\n1,1,a,0,0,0,4,4,2,1\n1,2,b,4,0,0,1,4,1,1\n1,3,c,1,0,2,4,4,1,1\n"
+    )
     pct("check", "-", "--bin", "10x10x10", input=plan)
     assert fault in pct("check", "-", "--bin", "10x10x10", *flags, input=plan, status=1).stdout
 
@@ -144,7 +146,10 @@ def test_a_second_open_bin_takes_a_late_small_box():
 
 def test_a_box_has_its_own_orientations():
     order = "id,length,width,height,upright,orientations\nfree,2,2,9,no,\nup,2,2,9,yes,\nown,2,2,9,,6\n"
-    assert {row["id"] for row in pack(order, "--bin", "9x9x5", "--orientations", 6, status=3) if row["bin"]} == {"free", "own"}
+    assert {row["id"] for row in pack(order, "--bin", "9x9x5", "--orientations", 6, status=3) if row["bin"]} == {
+        "free",
+        "own",
+    }
     assert {row["id"] for row in pack(order, "--bin", "9x9x5", status=3) if row["bin"]} == {"own"}
 
 
@@ -163,7 +168,9 @@ def test_limits_need_weights_and_statics():
 def test_names_stay_text(tmp_path):
     names = ["=cmd()", "</script><img src=x>", 'a,"b"', "\x1b[31mred", "Käse 箱"]
     order = json.dumps([{"id": name, "length": 1, "width": 1, "height": 1} for name in names])
-    outputs = {f: pct("pack", "-", "--bin", "9x9x9", "--format", f, input=order).stdout for f in ("json", "csv", "table")}
+    outputs = {
+        f: pct("pack", "-", "--bin", "9x9x9", "--format", f, input=order).stdout for f in ("json", "csv", "table")
+    }
     assert [box["id"] for box in json.loads(outputs["json"])["boxes"]] == names
     assert [row["id"] for row in rows_of(outputs["csv"])] == ["'=cmd()", names[1], names[2], "?[31mred", names[4]]
     assert not any("\x1b" in text for text in outputs.values())

@@ -63,7 +63,12 @@ def test_undo_takes_back_every_kind_of_change(order):
     requests, rows = order
     detour = [place(900, 700, 800), {"op": "drift", "x": 3, "y": 4}, {"op": "close"}, place(), *[{"op": "undo"}] * 4]
     answers = serve([*requests[:20], STATE, *detour, STATE, *requests[20:]], *BIN)
-    assert answers[21]["bin"] == answers[19]["bin"] + 1 and [a["undone"] for a in answers[25:29]] == ["place", "close", "drift", "place"]
+    assert answers[21]["bin"] == answers[19]["bin"] + 1 and [a["undone"] for a in answers[25:29]] == [
+        "place",
+        "close",
+        "drift",
+        "place",
+    ]
     assert answers[20] == answers[29] and where(answers[30:]) == where(rows[20:])
     assert "nothing to undo" in serve([{"op": "undo"}], *BIN)[0]["error"]
 

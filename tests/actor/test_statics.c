@@ -66,7 +66,8 @@ static void random_loads_inside_the_support_are_balanced_by_the_least_forces(voi
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_split_on_which_whole_newton_steps_cycle),
-                                       cmocka_unit_test(random_loads_inside_the_support_are_balanced_by_the_least_forces)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_split_on_which_whole_newton_steps_cycle),
+        cmocka_unit_test(random_loads_inside_the_support_are_balanced_by_the_least_forces)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -17,14 +17,24 @@ static void every_count_and_index_of_a_rollout_is_checked(void **state) {
     Pct__Rollout *m = pct_decode(&arena, &pct__rollout__descriptor, &r.fleet.members.at[0].message);
     REQUIRE(pct_validate_rollout(m, &expected, &r.error));
     Pct__Trajectory *t = m->trajectories[1];
-    size_t *const counts[] = {&m->n_trajectories, &t->n_nodes, &t->n_priors, &t->n_actions, &t->n_log_probabilities, &t->n_rewards,
-                              &t->n_final_boxes, &t->n_final_utilization, &t->nodes[0]->n_counts, &t->nodes[1]->n_features, &m->version};
+    size_t *const counts[] = {&m->n_trajectories,
+                              &t->n_nodes,
+                              &t->n_priors,
+                              &t->n_actions,
+                              &t->n_log_probabilities,
+                              &t->n_rewards,
+                              &t->n_final_boxes,
+                              &t->n_final_utilization,
+                              &t->nodes[0]->n_counts,
+                              &t->nodes[1]->n_features,
+                              &m->version};
     for (int i = 0; i < PCT_COUNT(counts); i++) {
         --*counts[i];
         assert_false(pct_validate_rollout(m, &expected, &r.error));
         ++*counts[i];
     }
-    int32_t *const indices[] = {&t->actions[1], &t->nodes[0]->counts[0], &t->nodes[1]->counts[2], &t->nodes[2]->counts[1]};
+    int32_t *const indices[] = {&t->actions[1], &t->nodes[0]->counts[0], &t->nodes[1]->counts[2],
+                                &t->nodes[2]->counts[1]};
     const int32_t wrong[] = {-1, 3, INT32_MAX, INT32_MIN};
     for (int i = 0; i < PCT_COUNT(indices) * PCT_COUNT(wrong); i++) {
         const int32_t right = *indices[i / PCT_COUNT(wrong)];

@@ -24,7 +24,9 @@ def run(*words, **options):
 
 
 def on_host(namespace, name):
-    return ["ip", "netns", "exec", namespace, "unshare", "--uts", "sh", "-c", f'hostname {name} && exec "$@"', "sh"]
+    """Not `ip netns exec`, which hides the cgroups that slurmd looks for."""
+    rename = f'hostname {name} && exec "$@"'
+    return ["nsenter", f"--net=/run/netns/{namespace}", "unshare", "--uts", "sh", "-c", rename, "sh"]
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +59,9 @@ def test_two_hosts_over_tcp_give_the_same_hash(tmp_path, new_namespace, finished
     agent.chmod(0o755)
     mpirun = ["mpirun", "--allow-run-as-root", "--bind-to", "none", "--host", "10.77.0.1:1,10.77.0.2:2", "-np", 3]
     mpirun += ["--mca", "plm_rsh_agent", agent, "--mca", "pml", "ob1", "--mca", "btl", "self,tcp"]
-    output = run(*on_host(first, "first"), *mpirun, PCT, *SHORT_RUN, "--threads", 1, "--out", tmp_path / "run", "--json")
+    output = run(
+        *on_host(first, "first"), *mpirun, PCT, *SHORT_RUN, "--threads", 1, "--out", tmp_path / "run", "--json"
+    )
     assert json.loads(output)["weights_hash"] == finished_run[1]["weights_hash"]
     traffic = json.loads(run("ip", "-n", first, "-json", "-stats", "link", "show", "wire"))[0]["stats64"]
     assert traffic["rx"]["bytes"] > 1000 * 12000
@@ -107,7 +111,13 @@ def slurm(new_namespace):
         return run(*on_host(namespace, "localhost"), *words, env=os.environ | variables | more, cwd=folder)
 
     on_cluster("mungekey", "-c", "-k", folder / "key")
-    files = {"key-file": "key", "socket": "munge", "pid-file": "munge.pid", "log-file": "munge.log", "seed-file": "seed"}
+    files = {
+        "key-file": "key",
+        "socket": "munge",
+        "pid-file": "munge.pid",
+        "log-file": "munge.log",
+        "seed-file": "seed",
+    }
     on_cluster("munged", *(f"--{flag}={folder / name}" for flag, name in files.items()))
     on_cluster("slurmctld", "-c")
     for node in ("gpu", "cpu"):

@@ -66,7 +66,9 @@ def test_a_full_disk_or_closed_pipe_is_reported():
 
 def test_the_phases_of_bench_add_up():
     figures = pct_json("bench", "training", "--steps", "10k", "--threads", 1, "--device", "cpu", ranks=2)
-    parts = sum(figures[f"{phase}_us"] for phase in ("unpack", "load", "forward", "backward", "fisher", "eigen", "precondition"))
+    parts = sum(
+        figures[f"{phase}_us"] for phase in ("unpack", "load", "forward", "backward", "fisher", "eigen", "precondition")
+    )
     assert 0 < parts <= figures["learner_us"] <= figures["step_us"] and figures["sgemm_gflops"] > 0
 
 
@@ -74,7 +76,10 @@ def test_the_library_is_small_and_quiet():
     library = BUILD / "libpct.so"
     exported = {line.split()[-1] for line in output_of("nm", "--dynamic", "--defined-only", library).splitlines()}
     assert exported == set(re.findall(r"PCT_API [^(]*?(pct_\w+)\(", (ROOT / "actor/pack/pct.h").read_text()))
-    used = {line.split()[-1].split("@")[0] for line in output_of("nm", "--dynamic", "--undefined-only", library).splitlines()}
+    used = {
+        line.split()[-1].split("@")[0]
+        for line in output_of("nm", "--dynamic", "--undefined-only", library).splitlines()
+    }
     assert not used & {"exit", "abort", "printf", "fprintf", "puts", "stderr", "stdout"}
     assert not re.search("mpi|cuda|cublas", output_of("readelf", "--dynamic", library))
 
@@ -82,11 +87,15 @@ def test_the_library_is_small_and_quiet():
 def test_the_installed_program_and_both_examples_work(tmp_path):
     output_of("cmake", "--install", BUILD, "--prefix", tmp_path)
     examples, (libraries,) = tmp_path / "share/pct/examples", [path.parent for path in tmp_path.glob("**/libpct.so")]
-    assert "mineral water" in output_of(tmp_path / "bin/pct", "pack", examples / "order.csv", "--bin", "trolley", cwd="/")
+    assert "mineral water" in output_of(
+        tmp_path / "bin/pct", "pack", examples / "order.csv", "--bin", "trolley", cwd="/"
+    )
     assert ("without the CUDA toolkit" in output_of(tmp_path / "bin/pct", "info")) != (BUILD / "pct-cuda.so").exists()
 
     variables = os.environ | {"PKG_CONFIG_PATH": str(libraries / "pkgconfig"), "LD_LIBRARY_PATH": str(libraries)}
     flags = shlex.split(output_of("pkg-config", "--cflags", "--libs", "pct", env=variables))
     output_of("cc", examples / "place_boxes.c", *flags, "-o", tmp_path / "example")
     from_c = output_of(tmp_path / "example", env=variables)
-    assert from_c.count("bin 1") == 3 and output_of(sys.executable, examples / "place_boxes.py", env=variables) == from_c
+    assert (
+        from_c.count("bin 1") == 3 and output_of(sys.executable, examples / "place_boxes.py", env=variables) == from_c
+    )

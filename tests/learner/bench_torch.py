@@ -31,7 +31,9 @@ def main() -> None:
         rounds.append(1e3 * (time.perf_counter() - start) / len(batches))
     theirs = statistics.median(rounds[1:])
     ours = pct_json("bench", "training", "--threads", 1, "--device", "cpu", "--steps", "100k")["update_ms"]
-    print(f"an update takes {ours:.1f} ms in pct and {theirs:.1f} ms in PyTorch {torch.__version__}: {theirs / ours:.1f}x")
+    print(
+        f"an update takes {ours:.1f} ms in pct and {theirs:.1f} ms in PyTorch {torch.__version__}: {theirs / ours:.1f}x"
+    )
 
 
 if __name__ == "__main__":

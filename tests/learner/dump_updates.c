@@ -15,7 +15,8 @@ enum { CONTEXTS, LEAVES, BOXES, COUNTS, PRIORS, STEPS, LOG_PROBABILITIES, VALUES
 static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, const rig *r, int environment) {
     const pct_model *model = &r->state.model;
     const Pct__Trajectory *t = r->fleet.trajectories.at[environment];
-    const bool fisher = pct_is_in_fisher_pass(&(pct_update_plan){.recipe = &model->recipe, .update = model->run.updates}, environment);
+    const bool fisher =
+        pct_is_in_fisher_pass(&(pct_update_plan){.recipe = &model->recipe, .update = model->run.updates}, environment);
     pct_rng rng = pct_rng_of(PCT_STREAM_FISHER, model->run.seed, model->run.updates, environment);
     for (int kind = 0; kind < PCT_KINDS; kind++)
         REQUIRE(PCT_APPEND(arrays[kind], t->nodes[kind]->features, t->nodes[kind]->n_features));
@@ -30,13 +31,20 @@ static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, 
     }
     for (int step = 0; step < model->recipe.rollout; step++) {
         const float uniform = (float)pct_uniform(&rng), normal = (float)pct_normal(&rng);
-        const float row[] = {(float)t->actions[step], t->log_probabilities[step], t->rewards[step], t->final_boxes[step] > 0, fisher, uniform, normal};
+        const float row[] = {(float)t->actions[step],
+                             t->log_probabilities[step],
+                             t->rewards[step],
+                             t->final_boxes[step] > 0,
+                             fisher,
+                             uniform,
+                             normal};
         REQUIRE(PCT_APPEND(arrays[STEPS], row, PCT_COUNT(row)));
     }
 }
 
 static void dump_update(pct_h5 *file, rig *r, int update, float progress) {
-    static const char *const names[ARRAYS] = {"context", "leaf", "box", "counts", "priors", "steps", "log_probabilities", "values"};
+    static const char *const names[ARRAYS] = {"context",           "leaf",  "box", "counts", "priors", "steps",
+                                              "log_probabilities", "values"};
     const pct_floats *weights = &r->state.model.weights;
     pct_floats arrays[ARRAYS] = {0};
     pct_predictor predictor = {0};

@@ -43,7 +43,8 @@ static float *reserve(trial *t, int count) {
 }
 
 static float *send_last(trial *t) {
-    t->device->upload(t->device, t->buffers[t->count - 1].on_device, t->buffers[t->count - 1].on_host, t->buffers[t->count - 1].count);
+    t->device->upload(t->device, t->buffers[t->count - 1].on_device, t->buffers[t->count - 1].on_host,
+                      t->buffers[t->count - 1].count);
     return t->buffers[t->count - 1].on_device;
 }
 
@@ -75,7 +76,8 @@ static shape random_shape(trial *t, int states) {
     int32_t contexts[16] = {0}, leaves[16] = {0};
     shape s = {.width = widths[pct_below(&t->rng, PCT_COUNT(widths))]};
     for (int i = 0; i < states; i++) {
-        const int context = sizes[pct_below(&t->rng, PCT_COUNT(sizes))], leaf = 1 + sizes[pct_below(&t->rng, PCT_COUNT(sizes))];
+        const int context = sizes[pct_below(&t->rng, PCT_COUNT(sizes))],
+                  leaf = 1 + sizes[pct_below(&t->rng, PCT_COUNT(sizes))];
         contexts[i + 1] = contexts[i] + context;
         leaves[i + 1] = leaves[i] + leaf;
         s.widest = PCT_MAX(s.widest, context + leaf + 1);
@@ -178,8 +180,16 @@ static void pointing_and_loss(trial *t) {
     pct_sample samples[SAMPLES];
     for (int i = 0; i < SAMPLES; i++)
         samples[i] = (pct_sample){0, i == 1, -3, (float)i, 0.15F * (float)i + 0.1F, 0.5F};
-    pct_objective o = {s.layout, TRAJECTORIES, STEPS, STEPS, copy_of(t, samples, sizeof samples), p.probabilities,
-                       p.log_probabilities, .lambda = 0.5F, .entropy_bonus = 0.1F, .per_sample = 1};
+    pct_objective o = {s.layout,
+                       TRAJECTORIES,
+                       STEPS,
+                       STEPS,
+                       copy_of(t, samples, sizeof samples),
+                       p.probabilities,
+                       p.log_probabilities,
+                       .lambda = 0.5F,
+                       .entropy_bonus = 0.1F,
+                       .per_sample = 1};
     o.values = random_floats(t, STATES, -1, 1);
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
@@ -215,7 +225,8 @@ static void stepping(trial *t) {
     device->step(device, &step);
 }
 
-/* Eigenvectors are fixed only up to sign, so what is compared is the values, Uᵀ U, and the square of U A Uᵀ's effect. */
+/* Eigenvectors are fixed only up to sign, so what is compared is the values, Uᵀ U, and the square of U A Uᵀ's effect.
+ */
 static void decomposing(trial *t) {
     const pct_ops *ops = &t->device->ops;
     pct_eigenproblem problems[3];
@@ -235,8 +246,10 @@ static void decomposing(trial *t) {
         const pct_matrix half = random_matrix(t, n, n);
         t->buffers[t->count - 1].is_scratch = true;
         ops->products(ops, &(pct_product){.c = half, .a = vectors[i], .b = factors[i]}, 1);
-        ops->products(ops, &(pct_product){.c = random_matrix(t, n, n), .a = half, .b = vectors[i], .transpose_b = true}, 1);
-        ops->products(ops, &(pct_product){.c = random_matrix(t, n, n), .a = vectors[i], .b = vectors[i], .transpose_a = true}, 1);
+        ops->products(ops, &(pct_product){.c = random_matrix(t, n, n), .a = half, .b = vectors[i], .transpose_b = true},
+                      1);
+        ops->products(
+            ops, &(pct_product){.c = random_matrix(t, n, n), .a = vectors[i], .b = vectors[i], .transpose_a = true}, 1);
     }
 }
 
@@ -270,7 +283,8 @@ static void conforms(void **state) {
         for (int d = 1; d < device_count; d++) {
             run(&found, devices[d], f->scenario, seed);
             for (int i = 0; i < found.count; i++) {
-                const double error = relative_error(found.buffers[i].on_host, expected.buffers[i].on_host, found.buffers[i].count);
+                const double error =
+                    relative_error(found.buffers[i].on_host, expected.buffers[i].on_host, found.buffers[i].count);
                 if (!found.buffers[i].is_scratch && !(error <= f->tolerance))
                     fail_msg("%s, seed %d, buffer %d: off by %g", devices[d]->name, seed, i, error);
             }
@@ -280,7 +294,12 @@ static void conforms(void **state) {
     }
 }
 
-#define FAMILY(scenario, seeds, tolerance) {#scenario, conforms, NULL, NULL, &(family){scenario, seeds, tolerance}}
+#define FAMILY(scenario, seeds, tolerance)                                                                             \
+    {                                                                                                                  \
+#scenario, conforms, NULL, NULL, &(family) {                                                                   \
+            scenario, seeds, tolerance                                                                                 \
+        }                                                                                                              \
+    }
 
 int main(int count, char **words) {
     devices[device_count++] = pct_cpu_device(&pct_ops_plain);
@@ -295,8 +314,8 @@ int main(int count, char **words) {
         for (int i = 0; pct_cpu_ops(i) != &pct_ops_plain; i++)
             devices[device_count++] = pct_cpu_device(pct_cpu_ops(i));
     }
-    const struct CMUnitTest tests[] = {FAMILY(products, 60, 2e-5),    FAMILY(merging, 12, 0),
-                                       FAMILY(attention, 16, 2e-5),   FAMILY(reading_out, 12, 2e-6),
+    const struct CMUnitTest tests[] = {FAMILY(products, 60, 2e-5),          FAMILY(merging, 12, 0),
+                                       FAMILY(attention, 16, 2e-5),         FAMILY(reading_out, 12, 2e-6),
                                        FAMILY(pointing_and_loss, 16, 1e-4), FAMILY(stepping, 8, 1e-5),
                                        FAMILY(decomposing, 6, 1e-4)};
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

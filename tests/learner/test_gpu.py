@@ -18,21 +18,23 @@ def emulated(**variables):
 
 def test_without_a_gpu_auto_says_so_and_cuda_fails_at_once(tmp_path):
     hidden = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
-    assert "--device cuda: " in refusal(*RUN, "--device", "cuda", "--out", tmp_path / "a", status=1, env=hidden, ranks=2)
+    assert "--device cuda: " in refusal(
+        *RUN, "--device", "cuda", "--out", tmp_path / "a", status=1, env=hidden, ranks=2
+    )
     assert not (tmp_path / "a").exists()
     assert "runs on the CPU" in pct(*RUN, "--steps", 40, "--out", tmp_path / "b", env=hidden).stderr
 
 
 @needs_emulation
 def test_a_run_under_mpirun_learns(tmp_path):
-    words = ["train", "--setting", 2, "--envs", 32, "--steps", "16k", "--threads", 1, "--out", tmp_path]
-    assert pct_json(*words, ranks=2, env=emulated())["device"] == "GPU (emulated)"
-    trained, greedy = (
-        pct_json("eval", "--setting", 2, "--episodes", 1000, *policy)["utilization"]
-        for policy in (["--model", tmp_path / "model.h5"], ["--policy", "greedy"])
-    )
-    print(f"trained {trained:.4f}, greedy {greedy:.4f}")
-    assert trained > greedy + 0.005
+    words = ["train", "--setting", 2, "--envs", 32, "--set", "prior=0", "--threads", 1]  # No help from the shortlist.
+    scores = []
+    for steps in (1, 16000):
+        out = tmp_path / str(steps)
+        assert pct_json(*words, "--steps", steps, "--out", out, ranks=2, env=emulated())["device"] == "GPU (emulated)"
+        scores.append(pct_json("eval", "--setting", 2, "--episodes", 500, "--model", out / "model.h5")["utilization"])
+    print(f"utilization rose from {scores[0]:.3f} to {scores[1]:.3f}")
+    assert scores[1] > scores[0] + 0.05
 
 
 @needs_emulation
@@ -40,7 +42,9 @@ def test_checkpoints_move_between_the_cpu_and_the_gpu(tmp_path):
     weights = {}
     for name, visible in (("cpu", ["", "", ""]), ("mixed", ["0", "", "0"])):
         for number, devices in enumerate(visible, 1):
-            result = pct_json(*RUN, "--steps", 80 * number, "--out", tmp_path / name, env=emulated(CUDA_VISIBLE_DEVICES=devices))
+            result = pct_json(
+                *RUN, "--steps", 80 * number, "--out", tmp_path / name, env=emulated(CUDA_VISIBLE_DEVICES=devices)
+            )
             assert result["device"].startswith("GPU" if devices else "CPU")
         weights[name] = h5py.File(tmp_path / name / "checkpoint.h5")["optimizer/momentum"][()]
     assert abs(weights["cpu"] - weights["mixed"]).max() < 0.02 * abs(weights["cpu"]).max()

@@ -38,7 +38,8 @@ static double objective(bench *b, const pct_evaluator *evaluator) {
 }
 
 /* The slope of the objective along a direction within one layer. */
-static double slope_along(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *direction, float step) {
+static double slope_along(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *direction,
+                          float step) {
     float *weights = b->rig.state.model.weights.at + layer->offset;
     const int count = layer->inputs * layer->outputs;
     pct_floats saved = {0};
@@ -54,7 +55,8 @@ static double slope_along(bench *b, const pct_evaluator *evaluator, const pct_la
     return (ends[1] - ends[0]) / (2 * step);
 }
 
-static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *gradient, pct_rng *rng) {
+static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *gradient,
+                        pct_rng *rng) {
     const int count = layer->inputs * layer->outputs;
     pct_floats direction = {0};
     REQUIRE(PCT_RESIZE(direction, count));
@@ -62,7 +64,8 @@ static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_laye
     for (int i = 0; i < count; i++)
         norm += (double)gradient[i] * gradient[i];
     norm = sqrt(norm);
-    for (int i = 0; i < count; i++) { /* Half along the gradient, to test its size; half at random, for what it lacks. */
+    for (int i = 0; i < count;
+         i++) { /* Half along the gradient, to test its size; half at random, for what it lacks. */
         direction.at[i] = (float)(gradient[i] / norm + pct_normal(rng) / sqrt(count));
         expected += (double)direction.at[i] * gradient[i];
     }
@@ -84,7 +87,8 @@ static void check_network(const pct_recipe *recipe) {
         objective(&b, &evaluator);
         for (int i = 0; i < b.leaves[1]; i++)
             d_logits[i] = (float)(i == 0) - b.activations.pointer.probabilities[i];
-        pct_backward((pct_sums){gradient}, &b.gradients, &evaluator, &b.batch, &b.activations, (pct_output_gradients){d_logits, &d_value});
+        pct_backward((pct_sums){gradient}, &b.gradients, &evaluator, &b.batch, &b.activations,
+                     (pct_output_gradients){d_logits, &d_value});
         for (const pct_layer *layer = network->layers; layer < network->layers + network->layer_count; layer++)
             check_layer(&b, &evaluator, layer, gradient + layer->offset, &rng);
         free(gradient);
@@ -116,11 +120,13 @@ static void a_state_gives_the_same_bits_alone_and_in_a_batch(void **state) {
     const pct_shard *shard = r.learner.shards.at;
     pct_predictor predictor = {0};
     for (int i = 0, leaf = 0; i < recipe.envs * recipe.rollout; i++) {
-        const pct_state s = state_of(trajectories[shard->order.at[i / recipe.rollout]], i % recipe.rollout, r.state.model.widths);
+        const pct_state s =
+            state_of(trajectories[shard->order.at[i / recipe.rollout]], i % recipe.rollout, r.state.model.widths);
         pct_prediction alone;
         REQUIRE(pct_predict(&alone, &predictor, &r.learner.network, weights.at, &s));
         assert_memory_equal(&alone.value, shard->activations.values.data + i, sizeof(float));
-        assert_memory_equal(alone.probabilities, shard->activations.pointer.probabilities + leaf, s.counts[PCT_LEAF] * sizeof(float));
+        assert_memory_equal(alone.probabilities, shard->activations.pointer.probabilities + leaf,
+                            s.counts[PCT_LEAF] * sizeof(float));
         leaf += s.counts[PCT_LEAF];
     }
     pct_predictor_free(&predictor);

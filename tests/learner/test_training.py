@@ -48,7 +48,15 @@ def start():
 
 @pytest.mark.parametrize("ranks, threads", [(0, 2), (1, 1), (2, 1), (2, 2), (3, 1), (5, 2), (17, 1)])
 def test_one_seed_gives_one_hash(tmp_path, finished_run, ranks, threads):
-    result = pct_json(*SHORT_RUN, "--threads", threads, "--out", tmp_path, ranks=ranks, env=os.environ | {"OMP_WAIT_POLICY": "passive"})
+    result = pct_json(
+        *SHORT_RUN,
+        "--threads",
+        threads,
+        "--out",
+        tmp_path,
+        ranks=ranks,
+        env=os.environ | {"OMP_WAIT_POLICY": "passive"},
+    )
     assert result["weights_hash"] == finished_run[1]["weights_hash"] and result["steps"] == 12000
 
 
@@ -98,7 +106,8 @@ def test_kills_at_random_moments_lose_nothing(tmp_path, start):
 
 
 @pytest.mark.parametrize(
-    "ranks, victim, number", [(0, None, signal.SIGINT), (3, 2, signal.SIGTERM), (2, 0, signal.SIGUSR1), (2, None, signal.SIGUSR1)]
+    "ranks, victim, number",
+    [(0, None, signal.SIGINT), (3, 2, signal.SIGTERM), (2, 0, signal.SIGUSR1), (2, None, signal.SIGUSR1)],
 )
 def test_a_signal_to_any_rank_stops_with_a_checkpoint(tmp_path, start, ranks, victim, number):
     job = start(*ENDLESS, "--out", tmp_path, ranks=ranks)
@@ -160,9 +169,18 @@ def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, finished_run):
 
 
 def test_updates_that_are_never_finite_end_the_run_and_spare_the_weights(tmp_path):
-    words = ["train", "--setting", 1, "--envs", 2, "--set", "reward=1e30,kl=10,lambda=1", "--checkpoint-every", "0.001s"]
-    done = pct(*words, "--steps", 3000, "--out", tmp_path, status=None)
-    assert "not finite" in done.stderr or done.returncode == 0
+    words = [
+        "train",
+        "--setting",
+        1,
+        "--envs",
+        2,
+        "--set",
+        "reward=1e30",
+        "--checkpoint-every",
+        "0.01s",
+    ]  # It overflows.
+    assert "in a row were not finite" in refusal(*words, "--out", tmp_path, status=1)
     pct("eval", "--setting", 1, "--episodes", 2, "--model", tmp_path / "model.h5")
 
 

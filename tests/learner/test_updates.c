@@ -30,7 +30,8 @@ static void track(const char *recipe_name, int envs) {
     REQUIRE(PCT_COPY(initial, reference.state.model.weights));
     for (int update = 0; update < 20; update++) {
         Pct__Trajectory **trajectories = rig_collect(&reference);
-        const pct_report expected = rig_update(&reference, trajectories, 0), found = rig_update(&tested, trajectories, 0);
+        const pct_report expected = rig_update(&reference, trajectories, 0),
+                         found = rig_update(&tested, trajectories, 0);
         REQUIRE(update > 0 || relative_error(found.metrics, expected.metrics, PCT_METRICS) < 1e-4);
     }
     const double apart = distance(&tested.state.model.weights, &reference.state.model.weights);
@@ -63,7 +64,8 @@ static void an_update_that_is_not_finite_changes_nothing(void **state) {
         REQUIRE(pct_acktr_export(&r.learner, &r.error) && PCT_COPY(weights, r.state.model.weights) &&
                 PCT_COPY(factors, r.state.optimizer.factors) && PCT_COPY(momentum, r.state.optimizer.momentum));
         if (spoiled)
-            *(update == 2 ? trajectories[1]->rewards : trajectories[2]->nodes[PCT_LEAF]->features) = update ? INFINITY : NAN;
+            *(update == 2 ? trajectories[1]->rewards : trajectories[2]->nodes[PCT_LEAF]->features) =
+                update ? INFINITY : NAN;
         REQUIRE(isnan(rig_update(&r, trajectories, 0).scale) == spoiled && pct_acktr_export(&r.learner, &r.error));
         REQUIRE(same_floats(&weights, &r.state.model.weights) == spoiled);
         REQUIRE(same_floats(&factors, &r.state.optimizer.factors) == spoiled);
@@ -116,8 +118,10 @@ static void count_traffic(const emulation_counts *counts, const char *recipe_nam
         rig_update(&r, trajectories, 0);
 #define USED(what) (counts->what - before.what)
         print_message("%s%s: %ld kernels, %ld library calls, %ld bytes up, %ld bytes down\n", recipe_name,
-                      decomposes ? ", decomposing" : "", USED(kernels), USED(library_calls), USED(uploaded_bytes), USED(downloaded_bytes));
-        REQUIRE(USED(uploads) == 1 && USED(downloads) == 1 + decomposes && USED(waits) == 1 + decomposes && USED(allocations) == 0);
+                      decomposes ? ", decomposing" : "", USED(kernels), USED(library_calls), USED(uploaded_bytes),
+                      USED(downloaded_bytes));
+        REQUIRE(USED(uploads) == 1 && USED(downloads) == 1 + decomposes && USED(waits) == 1 + decomposes &&
+                USED(allocations) == 0);
         REQUIRE(USED(kernels) + USED(library_calls) < 160);
     }
     rig_stop(&r);

@@ -13,7 +13,9 @@ def plan(tmp_path, browser):
     order = tmp_path / "<b>order.csv"
     quoted = HOSTILE.replace('"', '""')
     order.write_text(EXAMPLE.read_text() + f'"{quoted}",1,1200,800,900,50,\npiano,1,2000,900,900,200,\n')
-    done = pct("pack", order, "--bin", "1200x800x1000mm", "--format", "json", "--html", tmp_path / "plan.html", status=3)
+    done = pct(
+        "pack", order, "--bin", "1200x800x1000mm", "--format", "json", "--html", tmp_path / "plan.html", status=3
+    )
     browser.get((tmp_path / "plan.html").as_uri())
     yield json.loads(done.stdout)
     assert browser.get_log("browser") == [] and browser.title.startswith("<b>order.csv")

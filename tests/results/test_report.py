@@ -15,7 +15,22 @@ def runs(tmp_path_factory):
     for name, flags, seeds in (("a", [], 4), ("b", ["--scheme", "cp"], 3)):
         for seed in range(seeds):
             out = folder / name / str(seed)
-            pct("train", "--setting", 2, "--steps", "21k", "--seed", seed, "--set", "width=8,leaves=4,spaces=2", *flags, "--device", "cpu", "--out", out)
+            pct(
+                "train",
+                "--setting",
+                2,
+                "--steps",
+                "21k",
+                "--seed",
+                seed,
+                "--set",
+                "width=8,leaves=4,spaces=2",
+                *flags,
+                "--device",
+                "cpu",
+                "--out",
+                out,
+            )
             pct("eval", "--setting", 2, "--episodes", 20, "--model", out / "model.h5", "--out", out / "test.h5")
     shutil.copytree(folder / "a/0", folder / "copy")
     (folder / "a/broken.h5").write_bytes((folder / "a/0/test.h5").read_bytes()[:3000])
@@ -42,8 +57,12 @@ def test_the_numbers_equal_those_of_h5py_and_scipy(runs):
             values = [h5py.File(folder / "test.h5")["episodes/utilization"][()].mean() for folder in folders]
         interval = stats.t.interval(0.95, len(values) - 1, np.mean(values), stats.sem(values))
         expected = [len(values), np.mean(values), np.std(values, ddof=1), *interval, 0.86]
-        assert [row[key] for key in ("runs", "mean", "std", "ci_low", "ci_high", "paper")] == pytest.approx(expected, rel=1e-8)
-    assert [float(row["mean"]) for row in rows_of(pct("report", runs, "--format", "csv").stdout)] == [row["mean"] for row in rows]
+        assert [row[key] for key in ("runs", "mean", "std", "ci_low", "ci_high", "paper")] == pytest.approx(
+            expected, rel=1e-8
+        )
+    assert [float(row["mean"]) for row in rows_of(pct("report", runs, "--format", "csv").stdout)] == [
+        row["mean"] for row in rows
+    ]
     assert f"| {100 * rows[0]['mean']:.2f} |" in pct("report", runs, "--format", "markdown").stdout
 
 
@@ -55,7 +74,9 @@ def test_an_empty_or_missing_folder_is_an_error(tmp_path):
 def test_the_page_has_the_table_and_curves_with_bands(runs, tmp_path, browser):
     pct("report", runs, "--html", tmp_path / "report.html")
     browser.get((tmp_path / "report.html").as_uri())
-    assert len(browser.find_elements("css selector", "tr")) == 5 and len(browser.find_elements("css selector", "svg")) == 2
+    assert (
+        len(browser.find_elements("css selector", "tr")) == 5 and len(browser.find_elements("css selector", "svg")) == 2
+    )
     bands = browser.find_elements("css selector", "path.band")
     assert len(bands) == 4 and all(band.size["height"] > 5 and band.size["width"] > 50 for band in bands)
     assert browser.get_log("browser") == []

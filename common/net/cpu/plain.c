@@ -91,7 +91,8 @@ static void attend_backward(const pct_ops *ops, pct_layout layout, const pct_att
             memset(pct_row(d->queries, q), 0, width * sizeof(float));
             for (int k = nodes.first; k < end; k++) {
                 const float weight = pct_row(a->weights, k)[q - nodes.first];
-                const float d_score = weight * (dot(d_mixed, pct_row(a->values, k), width) - mean) / sqrtf((float)width);
+                const float d_score =
+                    weight * (dot(d_mixed, pct_row(a->values, k), width) - mean) / sqrtf((float)width);
                 add_scaled(pct_row(d->values, k), weight, d_mixed, width);
                 add_scaled(pct_row(d->keys, k), d_score, pct_row(a->queries, q), width);
                 add_scaled(pct_row(d->queries, q), d_score, pct_row(a->keys, k), width);
@@ -137,7 +138,8 @@ static void point(const pct_ops *ops, pct_layout layout, const pct_pointer *p) {
         const int first = layout.leaves[state], end = layout.leaves[state + 1];
         float greatest = -INFINITY, total = 0, *logits = p->log_probabilities;
         for (int leaf = first; leaf < end; leaf++) {
-            p->squashed[leaf] = tanhf(dot(pct_row(p->queries, state), pct_row(p->keys, leaf), width) / sqrtf((float)width));
+            p->squashed[leaf] =
+                tanhf(dot(pct_row(p->queries, state), pct_row(p->keys, leaf), width) / sqrtf((float)width));
             logits[leaf] = PCT_LOGIT_LIMIT * p->squashed[leaf] + p->priors[leaf];
             greatest = fmaxf(greatest, logits[leaf]);
         }

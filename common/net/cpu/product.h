@@ -24,7 +24,8 @@ INLINE void multiply_tile(const strip *s, int first_row, const int rows, const i
     const int last_count = s->c.columns - (vectors - 1) * LANES;
 #define PARTIAL(v) (ragged && (v) == vectors - 1)
 #define LOAD(from, v) (PARTIAL(v) ? load_part((from) + (v)*LANES, last_count) : load((from) + (v)*LANES))
-#define EACH_SUM _Pragma("GCC unroll 6") for (int r = 0; r < rows; r++) _Pragma("GCC unroll 2") for (int v = 0; v < vectors; v++)
+#define EACH_SUM                                                                                                       \
+    _Pragma("GCC unroll 6") for (int r = 0; r < rows; r++) _Pragma("GCC unroll 2") for (int v = 0; v < vectors; v++)
     vec sums[TILE_ROWS][2];
     if (s->addend.data) {
         EACH_SUM sums[r][v] = LOAD(pct_row(s->addend, first_row + r), v);
@@ -86,7 +87,8 @@ static void transpose_panel(float panel[PANEL_DEPTH][TILE_COLUMNS], pct_matrix b
             vec square[LANES];
 #pragma GCC unroll 16
             for (int i = 0; i < LANES; i++)
-                square[i] = load_up_to(pct_row(b, PCT_MIN(first_row + j + i, b.rows - 1)) + first_column + k, depth - k);
+                square[i] =
+                    load_up_to(pct_row(b, PCT_MIN(first_row + j + i, b.rows - 1)) + first_column + k, depth - k);
             transpose(square);
 #pragma GCC unroll 16
             for (int i = 0; i < LANES; i++)

@@ -48,7 +48,7 @@ function(mutant name part old new)
 endfunction()
 
 mutant(transpose products "transposed ? CUBLAS_OP_T : CUBLAS_OP_N" "transposed ? CUBLAS_OP_N : CUBLAS_OP_T")
-mutant(stride products "p.c.data, p.c.stride" "p.c.data, p.c.columns")
+mutant(stride products "p.c.stride)" "p.c.columns)")
 mutant(barrier attention "__syncthreads(); // The tiles are whole." "")
 mutant(wait device "CHECKED(gpu, cudaStreamSynchronize, gpu->stream)" "!*gpu->failure")
 mutant(host_access device "staging && i < count" "i < count")

@@ -1,4 +1,5 @@
-// Stands in for CUDA's C++ header, so that a host compiler builds the plug-in's sources. The C interface is the real one.
+// Stands in for CUDA's C++ header, so that a host compiler builds the plug-in's sources. The C interface is the real
+// one.
 #pragma once
 
 #include <cuda_runtime_api.h>
@@ -22,6 +23,7 @@ void __syncthreads();
 cudaError_t emulate_launch(const cudaLaunchConfig_t &config, size_t argument_bytes, std::function<void()> thread);
 
 template <typename... Parameters, typename... Arguments>
-cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t *config, void (*kernel)(Parameters...), Arguments... arguments) {
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t *config, void (*kernel)(Parameters...),
+                               Arguments... arguments) {
     return emulate_launch(*config, (sizeof(Parameters) + ...), [=] { kernel(arguments...); });
 }

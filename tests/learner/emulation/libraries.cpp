@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <vector>
 
-extern "C" void ssyev_(const char *job, const char *triangle, const int *n, float *a, const int *lda, float *w, float *work,
-                       const int *work_size, int *info, size_t job_length, size_t triangle_length);
+extern "C" void ssyev_(const char *job, const char *triangle, const int *n, float *a, const int *lda, float *w,
+                       float *work, const int *work_size, int *info, size_t job_length, size_t triangle_length);
 
 struct cublasContext {
     cudaStream_t stream;
@@ -75,8 +75,8 @@ struct Gemm {
         check(a, op_a, m, k, lda);
         check(b, op_b, k, n, ldb);
         check(c, CUBLAS_OP_N, m, n, ldc);
-        cblas_sgemm(CblasColMajor, op_a == CUBLAS_OP_N ? CblasNoTrans : CblasTrans, op_b == CUBLAS_OP_N ? CblasNoTrans : CblasTrans,
-                    m, n, k, alpha, a, lda, b, ldb, beta, c, ldc);
+        cblas_sgemm(CblasColMajor, op_a == CUBLAS_OP_N ? CblasNoTrans : CblasTrans,
+                    op_b == CUBLAS_OP_N ? CblasNoTrans : CblasTrans, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc);
     }
 };
 
@@ -89,7 +89,8 @@ static void begin_call(cublasHandle_t handle, const float *alpha) {
 }
 
 cublasStatus_t cublasSgemm(cublasHandle_t handle, cublasOperation_t op_a, cublasOperation_t op_b, int m, int n, int k,
-                           const float *alpha, const float *a, int lda, const float *b, int ldb, const float *beta, float *c, int ldc) {
+                           const float *alpha, const float *a, int lda, const float *b, int ldb, const float *beta,
+                           float *c, int ldc) {
     begin_call(handle, alpha);
     const Gemm gemm = {op_a, op_b, m, n, k, lda, ldb, ldc, *alpha, *beta};
     if (!gemm.is_valid())
@@ -101,14 +102,16 @@ cublasStatus_t cublasSgemm(cublasHandle_t handle, cublasOperation_t op_a, cublas
 }
 
 // The sizes are on the host and are read now. The lists of matrices are on the device, and are read when the work runs.
-cublasStatus_t cublasSgemmGroupedBatched(cublasHandle_t handle, const cublasOperation_t op_a[], const cublasOperation_t op_b[],
-                                         const int m[], const int n[], const int k[], const float alpha[], const float *const a[],
-                                         const int lda[], const float *const b[], const int ldb[], const float beta[],
-                                         float *const c[], const int ldc[], int groups, const int sizes[]) {
+cublasStatus_t cublasSgemmGroupedBatched(cublasHandle_t handle, const cublasOperation_t op_a[],
+                                         const cublasOperation_t op_b[], const int m[], const int n[], const int k[],
+                                         const float alpha[], const float *const a[], const int lda[],
+                                         const float *const b[], const int ldb[], const float beta[], float *const c[],
+                                         const int ldc[], int groups, const int sizes[]) {
     begin_call(handle, alpha);
     std::vector<Gemm> gemms;
     for (int g = 0; g < groups; g++)
-        gemms.insert(gemms.end(), sizes[g], Gemm{op_a[g], op_b[g], m[g], n[g], k[g], lda[g], ldb[g], ldc[g], alpha[g], beta[g]});
+        gemms.insert(gemms.end(), sizes[g],
+                     Gemm{op_a[g], op_b[g], m[g], n[g], k[g], lda[g], ldb[g], ldc[g], alpha[g], beta[g]});
     const size_t list_size = gemms.size() * sizeof(float *);
     if (!is_device_memory(a, list_size) || !is_device_memory(b, list_size) || !is_device_memory(c, list_size))
         misuse("a grouped product's lists of matrices are not in device memory");
@@ -146,23 +149,26 @@ cusolverStatus_t cusolverDnDestroyParams(cusolverDnParams_t parameters) {
     return CUSOLVER_STATUS_SUCCESS;
 }
 
-cusolverStatus_t cusolverDnXsyevBatched_bufferSize(cusolverDnHandle_t, cusolverDnParams_t, cusolverEigMode_t, cublasFillMode_t,
-                                                   int64_t n, cudaDataType a_type, const void *, int64_t lda, cudaDataType w_type,
-                                                   const void *, cudaDataType compute_type, size_t *on_device, size_t *on_host,
+cusolverStatus_t cusolverDnXsyevBatched_bufferSize(cusolverDnHandle_t, cusolverDnParams_t, cusolverEigMode_t,
+                                                   cublasFillMode_t, int64_t n, cudaDataType a_type, const void *,
+                                                   int64_t lda, cudaDataType w_type, const void *,
+                                                   cudaDataType compute_type, size_t *on_device, size_t *on_host,
                                                    int64_t count) {
     *on_device = 64 * n * sizeof(float);
     *on_host = 16 * count;
-    const bool valid = n > 0 && lda >= n && count > 0 && a_type == CUDA_R_32F && w_type == CUDA_R_32F && compute_type == CUDA_R_32F;
+    const bool valid =
+        n > 0 && lda >= n && count > 0 && a_type == CUDA_R_32F && w_type == CUDA_R_32F && compute_type == CUDA_R_32F;
     return valid ? CUSOLVER_STATUS_SUCCESS : CUSOLVER_STATUS_INVALID_VALUE;
 }
 
 cusolverStatus_t cusolverDnXsyevBatched(cusolverDnHandle_t handle, cusolverDnParams_t parameters, cusolverEigMode_t job,
                                         cublasFillMode_t triangle, int64_t n, cudaDataType a_type, void *a, int64_t lda,
                                         cudaDataType w_type, void *w, cudaDataType compute_type, void *workspace,
-                                        size_t workspace_size, void *host_workspace, size_t host_size, int *info, int64_t count) {
+                                        size_t workspace_size, void *host_workspace, size_t host_size, int *info,
+                                        int64_t count) {
     size_t needed, needed_on_host;
-    if (cusolverDnXsyevBatched_bufferSize(handle, parameters, job, triangle, n, a_type, a, lda, w_type, w, compute_type, &needed,
-                                          &needed_on_host, count) != CUSOLVER_STATUS_SUCCESS ||
+    if (cusolverDnXsyevBatched_bufferSize(handle, parameters, job, triangle, n, a_type, a, lda, w_type, w, compute_type,
+                                          &needed, &needed_on_host, count) != CUSOLVER_STATUS_SUCCESS ||
         workspace_size < needed || host_size < needed_on_host)
         return CUSOLVER_STATUS_INVALID_VALUE;
     if (!is_the_stream(handle->stream) || !is_device_memory(a, count * n * lda * sizeof(float)) ||
@@ -176,8 +182,8 @@ cusolverStatus_t cusolverDnXsyevBatched(cusolverDnHandle_t handle, cusolverDnPar
         const int size = static_cast<int>(n), stride = static_cast<int>(lda), work_size = 64 * size;
         for (int64_t i = 0; i < count; i++)
             ssyev_(job == CUSOLVER_EIG_MODE_VECTOR ? "V" : "N", triangle == CUBLAS_FILL_MODE_LOWER ? "L" : "U", &size,
-                   static_cast<float *>(a) + i * n * lda, &stride, static_cast<float *>(w) + i * n, static_cast<float *>(workspace),
-                   &work_size, &info[i], 1, 1);
+                   static_cast<float *>(a) + i * n * lda, &stride, static_cast<float *>(w) + i * n,
+                   static_cast<float *>(workspace), &work_size, &info[i], 1, 1);
         info[count - 1] += diverges;
     });
     return CUSOLVER_STATUS_SUCCESS;

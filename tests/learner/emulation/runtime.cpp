@@ -27,7 +27,8 @@ bool is_sabotaged(const char *name) {
     static long calls;
     const char *wanted = getenv("PCT_EMULATE_FAILURE");
     const size_t length = strlen(name);
-    return wanted && strncmp(wanted, name, length) == 0 && wanted[length] == ':' && ++calls == atol(wanted + length + 1);
+    return wanted && strncmp(wanted, name, length) == 0 && wanted[length] == ':' &&
+           ++calls == atol(wanted + length + 1);
 }
 
 static bool holds(const Allocations &allocations, const void *start, size_t size) {
@@ -102,7 +103,9 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaMalloc(void **memory, size_t size) {
     const size_t whole = size + 2 * margin;
-    void *mapping = is_sabotaged("cudaMalloc") ? MAP_FAILED : mmap(nullptr, whole, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *mapping = is_sabotaged("cudaMalloc")
+                        ? MAP_FAILED
+                        : mmap(nullptr, whole, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapping == MAP_FAILED)
         return cudaErrorMemoryAllocation;
     char *start = static_cast<char *>(mapping) + margin;
