@@ -60,6 +60,10 @@ static bool tidy(pct_text *text, pct_error *error) {
     while (end > from && (end[-1] == 0x1A || end[-1] == 0)) /* DOS ended files with Ctrl-Z; some tools pad with NULs. */
         end--;
     for (text->count = 0; from < end; from++) {
+        if ((text->count == 0 || PCT_LAST(*text) == '\n') && starts_with(from, end - from, "```", 3))
+            from += strcspn(from, "\r\n"); /* The fence around a block copied from a chat or a wiki. */
+        if (from >= end)
+            break;
         if ((unsigned char)*from < '\t')
             return PCT_REFUSE(error, "line %d: this is a binary file, not CSV, JSON or .xlsx", last_line(text));
         if (*from != '\r' || from + 1 == end || from[1] != '\n')

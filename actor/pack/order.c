@@ -108,15 +108,15 @@ static void take_unit_row(reader *r) {
 
 static bool find_columns(reader *r) {
     const pct_sheet *sheet = &r->sheet;
-    if (sheet->rows.count == 0)
+    if (!sheet->rows.at || sheet->rows.count == 0)
         return PCT_REFUSE(r->error, "the file is empty");
     const int header = pct_find_header(&r->columns, sheet, r->options->reading);
     r->end = sheet->rows.at + sheet->rows.count;
     r->header = header >= 0 ? &sheet->rows.at[header] : NULL;
     r->first = sheet->rows.at + header + 1;
-    while (!r->header && r->first < r->end && !pct_looks_like_box(sheet, r->first))
+    while (header < 0 && r->first < r->end && !pct_looks_like_box(sheet, r->first))
         r->first++;
-    if (r->first == r->end && !r->header)
+    if (r->first == r->end && header < 0)
         return PCT_REFUSE(r->error,
                           "%s %d: there is no header that names a length, a width and a height, and no row of "
                           "numbers",

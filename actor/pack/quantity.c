@@ -1,6 +1,7 @@
 #include "actor/pack/quantity.h"
 
 #include "common/base/text.h"
+#include "common/base/utf8.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -65,16 +66,32 @@ typedef struct {
     char digits[MOST_DIGITS + 1], marks[MOST_GROUPS];
     int lengths[MOST_GROUPS], groups;
     long exponent;
-    const char *rest;
+    char narrowed[160];
+    const char *rest; /* Of `narrowed`, after the number. */
 } numeral;
 
 static int mark_length(const char *text) {
     return *text && strchr(".,'", *text) ? 1 : strncmp(text, "’", 3) == 0 ? 3 : pct_blank_length(text);
 }
 
+/* East Asian keyboards type full-width digits, marks and letters. */
+static bool narrow(char *to, size_t size, const char *text) {
+    for (; *text && size > 1; size--) {
+        uint32_t c;
+        const bool is_wide = pct_utf8_decode(text, &c) == 3 && c >= 0xFF01 && c <= 0xFF5E;
+        *to++ = (char)(is_wide ? c - 0xFEE0 : (unsigned char)*text);
+        text += is_wide ? 3 : 1;
+    }
+    *to = '\0';
+    return !*text;
+}
+
 static bool scan(numeral *n, const char *text) {
+    *n = (numeral){.groups = 1};
+    PCT_TRY(narrow(n->narrowed, sizeof n->narrowed, text));
+    text = n->narrowed;
     text = skip_blanks(text + (*text == '\'')); /* Spreadsheets put an apostrophe before a number kept as text. */
-    *n = (numeral){.negative = *text == '-' || strncmp(text, "−", 3) == 0, .groups = 1};
+    n->negative = *text == '-' || strncmp(text, "−", 3) == 0;
     text += *text == '-' || *text == '+' ? 1 : n->negative ? 3 : 0;
     int count = 0;
     for (;;) {

@@ -181,18 +181,21 @@ static bool read_tab(workbook *w, pct_sheet *sheet, const tab *t) {
     sheet->row_word = "row";
     w->sheet = sheet;
     w->row = 0;
-    return read_part(w, t->path);
+    const bool ok = read_part(w, t->path);
+    w->sheet = NULL;
+    return ok;
 }
 
 /* Of the sheets on show, takes the only one with a header, or else the first with anything on it. */
 static bool choose_tab(workbook *w, pct_sheet *sheet, const char *wanted) {
     const tab *chosen = NULL;
     pct_sheet other = {0};
-    bool ok = true;
+    bool ok = true, found = false;
     for (const tab *t = w->tabs.at; ok && t < w->tabs.at + w->tabs.count; t++) {
         if (wanted ? !pct_same(t->name, wanted) : t->hidden)
             continue;
         pct_columns_found columns;
+        found = true;
         ok = read_tab(w, &other, t);
         const bool has_boxes = ok && pct_find_header(&columns, &other, PCT_READ_ORDER) >= 0 && columns.has_sizes;
         if (has_boxes && chosen)
@@ -203,7 +206,7 @@ static bool choose_tab(workbook *w, pct_sheet *sheet, const char *wanted) {
         chosen = has_boxes ? t : chosen;
     }
     pct_sheet_free(&other);
-    return ok && (!wanted || w->sheet || PCT_REFUSE(w->error, "there is no sheet '%.80s'", wanted));
+    return ok && (!wanted || found || PCT_REFUSE(w->error, "there is no sheet '%.80s'", wanted));
 }
 
 bool pct_sheet_from_workbook(pct_sheet *sheet, const char *bytes, size_t size, const char *wanted, pct_error *error) {

@@ -132,8 +132,8 @@ static inline __attribute__((always_inline)) void measure_slab_pair(pct_flanks *
             f->contact[high][i] += after * rise;
             f->flush[low][i] += before * level;
             f->flush[high][i] += after * level;
-            f->gap[low][i] = pct_least(f->gap[low][i], blocks & (to_low >= 0) ? to_low : far);
-            f->gap[high][i] = pct_least(f->gap[high][i], blocks & (to_high >= 0) ? to_high : far);
+            f->gap[low][i] = pct_least(f->gap[low][i], (blocks & (to_low >= 0)) ? to_low : far);
+            f->gap[high][i] = pct_least(f->gap[high][i], (blocks & (to_high >= 0)) ? to_high : far);
         }
     }
 }
@@ -252,8 +252,8 @@ KERNEL measure_welcome(float *restrict welcome, const pct_places *restrict p, co
         const float share = 1 / (float)recent;
         EACH_LANE {
             const float length = p->x1[i] - p->x0[i], width = p->y1[i] - p->y0[i];
-            const bool holds = (pct_most(length, width) >= longer) & (pct_least(length, width) >= shorter) &
-                               (p->top[i] - p->z[i] >= height);
+            const float most = pct_most(length, width), least = pct_least(length, width);
+            const bool holds = (most >= longer) & (least >= shorter) & (p->top[i] - p->z[i] >= height);
             welcome[i] += share * (float)holds;
         }
     }

@@ -18,40 +18,42 @@ static int64_t count_of(pct_pattern_block block) {
 }
 
 static int64_t height_for(const pct_pattern *p, int64_t boxes) {
-    return p->per_layer ? (boxes + p->per_layer - 1) / p->per_layer * p->blocks[0].size.height : 0;
+    return p->per_layer > 0 ? (boxes + p->per_layer - 1) / p->per_layer * p->blocks[0].size.height : 0;
 }
 
-static void consider(pct_pattern *best, pct_pattern p, const pct_rules *rules, const pct_item *item, int64_t wanted) {
-    const double bearable = rules->stability ? floor(item->max_load / item->weight * (1 + 1e-13)) + 1 : INFINITY;
-    const int under_lid = rules->bin.height / p.blocks[0].size.height;
-    p.gap = rules->gap;
-    p.per_layer = count_of(p.blocks[0]) + count_of(p.blocks[1]);
-    p.capacity = p.per_layer * (int64_t)fmin(under_lid, bearable);
-    p.capacity = (int64_t)fmin((double)p.capacity, fmin(floor(rules->max_weight / item->weight * (1 + 1e-13)), 1e15));
-    const int64_t held = PCT_MIN(p.capacity, wanted), best_held = PCT_MIN(best->capacity, wanted);
-    if (held > best_held || (held == best_held && height_for(&p, held) < height_for(best, held)))
-        *best = p;
+typedef struct {
+    const pct_rules *rules;
+    const pct_item *item;
+    int64_t wanted;
+    pct_pattern best;
+} contest;
+
+static void consider(contest *c, pct_pattern_block first, pct_pattern_block second) {
+    const double slack = 1 + 1e-13, weight = c->item->weight;
+    const double bearable = c->rules->stability ? floor(c->item->max_load / weight * slack) + 1 : INFINITY;
+    pct_pattern p = {{first, second}, c->rules->gap, count_of(first) + count_of(second)};
+    const double stacked = (double)p.per_layer * fmin(how_many(c->rules->bin.height, first.size.height, 0), bearable);
+    p.capacity = (int64_t)fmin(stacked, floor(c->rules->max_weight / weight * slack));
+    const int64_t held = PCT_MIN(p.capacity, c->wanted), best_held = PCT_MIN(c->best.capacity, c->wanted);
+    if (held > best_held || (held == best_held && height_for(&p, held) < height_for(&c->best, held)))
+        c->best = p;
 }
 
 pct_pattern pct_best_pattern(const pct_rules *rules, const pct_item *item, int64_t wanted) {
-    pct_pattern best = {0};
+    contest c = {rules, item, wanted};
     for (int turn = 0; turn < item->orientations; turn++)
-        consider(&best, (pct_pattern){{block_from(rules, pct_turned(item->size, turn), 0, 0)}}, rules, item, wanted);
+        consider(&c, block_from(rules, pct_turned(item->size, turn), 0, 0), (pct_pattern_block){0});
     for (int turn = 0; item->orientations > 1 && turn < item->orientations; turn++) {
         const pct_size size = pct_turned(item->size, turn), across = pct_turned(size, 1);
         const pct_pattern_block grid = block_from(rules, size, 0, 0);
         for (int k = PCT_MAX(grid.columns - MOST_SPLITS, 1); k <= grid.columns; k++)
-            consider(&best,
-                     (pct_pattern){
-                         {{size, 0, 0, k, grid.rows}, block_from(rules, across, k * (size.length + rules->gap), 0)}},
-                     rules, item, wanted);
+            consider(&c, (pct_pattern_block){size, 0, 0, k, grid.rows},
+                     block_from(rules, across, k * (size.length + rules->gap), 0));
         for (int k = PCT_MAX(grid.rows - MOST_SPLITS, 1); k <= grid.rows; k++)
-            consider(&best,
-                     (pct_pattern){
-                         {{size, 0, 0, grid.columns, k}, block_from(rules, across, 0, k * (size.width + rules->gap))}},
-                     rules, item, wanted);
+            consider(&c, (pct_pattern_block){size, 0, 0, grid.columns, k},
+                     block_from(rules, across, 0, k * (size.width + rules->gap)));
     }
-    return best;
+    return c.best;
 }
 
 pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index) {

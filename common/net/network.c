@@ -55,6 +55,14 @@ pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths) {
     return n;
 }
 
+bool pct_same_network(const pct_network *a, const pct_network *b) {
+    bool same = a->layer_count == b->layer_count;
+    for (int i = 0; same && i < a->layer_count; i++)
+        same = strcmp(a->layers[i].name, b->layers[i].name) == 0 && a->layers[i].inputs == b->layers[i].inputs &&
+               a->layers[i].outputs == b->layers[i].outputs;
+    return same;
+}
+
 void pct_network_initialize(float *weights, const pct_network *network, uint64_t seed) {
     for (int i = 0; i < network->layer_count; i++) {
         const pct_layer *layer = &network->layers[i];

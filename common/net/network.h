@@ -35,6 +35,9 @@ typedef struct {
 #define PCT_LEAKY_SLOPE 0.01F
 
 pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths);
+/* Whether the weights of one would serve the other. */
+bool pct_same_network(const pct_network *a, const pct_network *b);
+
 void pct_network_initialize(float *weights, const pct_network *network, uint64_t seed);
 
 /* A layer's part of the weights, or of any array laid out like them. */

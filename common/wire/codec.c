@@ -5,14 +5,12 @@
 static void *take_raw(void *context, size_t size) {
     pct_arena *arena = context;
     size = (size + 15) / 16 * 16;
-    pct_bytes *block = arena->blocks.count ? &PCT_LAST(arena->blocks) : NULL;
-    if (!block || size > (size_t)(block->capacity - block->count)) {
-        if (!PCT_PUSH(arena->blocks, (pct_bytes){0}))
-            return NULL;
-        block = &PCT_LAST(arena->blocks);
-        if (!PCT_RESERVE(*block, PCT_MAX(size, arena->used / 2 + 4096)))
+    if (arena->blocks.count == 0 || size > (size_t)(PCT_LAST(arena->blocks).capacity - PCT_LAST(arena->blocks).count)) {
+        if (!PCT_PUSH(arena->blocks, (pct_bytes){0}) ||
+            !PCT_RESERVE(PCT_LAST(arena->blocks), PCT_MAX(size, arena->used / 2 + 4096)))
             return NULL;
     }
+    pct_bytes *block = &PCT_LAST(arena->blocks);
     block->count += (int)size;
     arena->used += size;
     return block->at + block->count - size;

@@ -87,9 +87,8 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
     j->result.recipe = trained.recipe;
     PCT_TRY(adjust_recipe(&j->result.recipe, line, error) && pct_policy_of(&chosen->policy, &j->result.recipe, error));
     chosen->policy.weights = trained.weights;
-    if (trained.weights &&
-        (chosen->policy.descriptors != trained.descriptors ||
-         memcmp(chosen->policy.network.layers, trained.network.layers, sizeof trained.network.layers) != 0))
+    if (trained.weights && (chosen->policy.descriptors != trained.descriptors ||
+                            !pct_same_network(&chosen->policy.network, &trained.network)))
         return PCT_REFUSE(error, "--set cannot change the network of a trained model");
     j->result.run = chosen->model.run;
     j->result.trained_on = trained.weights ? chosen->model.problem : j->result.problem;

@@ -26,7 +26,7 @@ static bool start_from(pct_model *model, const command_line *line, pct_error *er
     ok = ok && adjust_recipe(&model->recipe, line, error);
     const pct_network wanted = pct_network_of(&model->recipe, chosen.model.widths);
     if (ok && (!pct_same(model->recipe.descriptors, chosen.model.recipe.descriptors) ||
-               wanted.parameter_count != model->weights.count || wanted.width != chosen.model.recipe.width))
+               !pct_same_network(&wanted, &chosen.policy.network)))
         ok = PCT_REFUSE(error, "%s has another network than this recipe asks for", from);
     pct_model_free(&chosen.model);
     return ok;

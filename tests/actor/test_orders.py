@@ -44,6 +44,8 @@ FORMS = {
     "quoted decimal commas": lines(cell=lambda v: f'"{v}"'.replace(".", ",")),
     "thousands": lines(separator=";", cell=lambda v: "1.200" if v == 1200 else str(v).replace(".", ",")),
     "spaced thousands": lines().replace("1200", "1\u00a0200"),
+    "full-width digits": lines().replace("202.5", "２０２．５"),
+    "fenced": f"```json\n{json.dumps(OBJECTS)}\n```",
     "exponent": lines().replace("1200", "1.2e3"),
     "aligned": lines(separator="   "),
     "single spaces": lines(separator=" ").replace("tea box", '"tea box"'),
