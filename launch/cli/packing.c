@@ -69,6 +69,28 @@ static bool read_robot_frame(pct_config *config, const command_line *line, pct_e
     return !yaw || (end != yaw && !*end) || PCT_REFUSE(error, "--yaw must be a number of degrees");
 }
 
+/* A packer that resumed from a journal has the plan's boxes already. */
+static bool start_from_plan(pct_packer *packer, const char *path, pct_units units, bool boxes_have_weights,
+                            pct_error *error) {
+    const int resumed = packer->ledger.past.count;
+    pct_order plan = {0};
+    bool ok = read_plan_file(&plan, path, (pct_order_options){.assumed = units}, error);
+    int boxes = 0;
+    for (int i = 0; ok && i < plan.lines.count; i++)
+        boxes += plan.lines.at[i].group > 0;
+    if (ok && resumed > 0 && resumed < boxes)
+        ok = PCT_REFUSE(
+            error, "the journal has fewer boxes than %s; drop --start to go on from the journal, or name a new one",
+            path);
+    if (ok && resumed == 0 && !load_plan(packer, &plan, units, boxes_have_weights, error)) {
+        while (pct_undo(packer) == PCT_OK) /* Half a plan must not stay in the journal. */
+            continue;
+        ok = PCT_WHERE(error, "%s", path);
+    }
+    pct_order_free(&plan);
+    return ok;
+}
+
 pct_config config_for(const pct_problem *problem) {
     pct_config config = pct_config_defaults();
     memcpy(config.bin, problem->bin, sizeof problem->bin);
@@ -103,19 +125,5 @@ bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights,
         return packer_failed(*packer, error);
     if (*pct_message(*packer))
         note("Note: %s.", pct_message(*packer));
-    if (!start)
-        return true;
-    pct_order plan = {0};
-    bool ok = read_plan_file(&plan, start, (pct_order_options){.assumed = *units, .mark = PCT_MARK_UNKNOWN}, error);
-    /* A journal already holds the plan, unless the server died while loading it. */
-    int loaded = (*packer)->ledger.past.count, skipped = 0;
-    while (ok && skipped < plan.lines.count && plan.lines.at[skipped].group == 0)
-        skipped++;
-    if (ok && loaded < plan.lines.count - skipped) {
-        while (ok && loaded-- > 0)
-            ok = pct_undo(*packer) == PCT_OK || packer_failed(*packer, error);
-        ok = ok && (load_plan(*packer, &plan, *units, boxes_have_weights, error) || PCT_WHERE(error, "%s", start));
-    }
-    pct_order_free(&plan);
-    return ok;
+    return !start || start_from_plan(*packer, start, *units, boxes_have_weights, error);
 }

@@ -129,3 +129,15 @@ def test_a_placement_that_cannot_be_journalled_is_not_made(tmp_path):
     answers = serve([*[place()] * 5, STATE], *BIN, "--journal", tmp_path / "journal", preexec_fn=fill_disk)
     assert "journal" in answers[4]["error"] and answers[5]["bins"][0]["boxes"] == sum("bin" in a for a in answers[:5])
     assert serve([STATE], *BIN, "--journal", tmp_path / "journal") == answers[5:]
+
+
+def test_a_starting_plan_enters_the_journal_once_and_whole(tmp_path):
+    plan = tmp_path / "start.csv"
+    flags = [*BIN, "--start", plan, "--journal", tmp_path / "journal"]
+    text = "bin,step,id,x,y,z,length,width,height,weight\n1,1,a,0,0,0,400,300,200,5\n1,2,b,0,0,200,400,300,200,5\n"
+    plan.write_text(text.replace("b,0,0,200", "b,0,0,250"))
+    assert "line 3" in refusal("serve", *flags, input="")
+    plan.write_text(text)
+    assert [serve([place()], *flags)[0]["step"] for _ in range(2)] == [3, 4]
+    serve([{"op": "undo"}] * 3, *flags)
+    assert "fewer boxes" in refusal("serve", *flags, input="")

@@ -1,5 +1,6 @@
 /* Runs every operation on every back end, and compares it with the plain table on the CPU.
- * With the argument "cuda" it tests the plug-in, and reports itself skipped if there is no GPU. */
+ * With the argument "cuda" it tests the plug-in, and reports itself skipped if there is no GPU.
+ * A second argument picks one family of operations. */
 #include "common/base/random.h"
 #include "learner/device.h"
 #include "tests/testing.h"
@@ -318,6 +319,8 @@ int main(int count, char **words) {
                                        FAMILY(attention, 16, 2e-5),         FAMILY(reading_out, 12, 2e-6),
                                        FAMILY(pointing_and_loss, 16, 1e-4), FAMILY(stepping, 8, 1e-5),
                                        FAMILY(decomposing, 6, 1e-4)};
+    if (count > 2)
+        cmocka_set_test_filter(words[2]);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     for (int i = 0; i < device_count; i++)
         devices[i]->close(devices[i]);
