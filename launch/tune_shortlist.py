@@ -19,9 +19,13 @@ def assignments(weights: dict[str, float]) -> str:
     return ",".join(f"{name}={value:.2f}" for name, value in weights.items())
 
 
-def utilization(pct: str, weights: dict[str, float], episodes: int, seed: int) -> float:
-    command = [pct, "eval", "--general", "--policy", "greedy", "--threads", "1", "--json"]
-    command += ["--episodes", str(episodes), "--seed", str(seed), "--set", assignments(weights)]
+def strict_weights(pct: str, model: str) -> dict[str, float]:
+    lines = subprocess.run([pct, "info", model], capture_output=True, check=True, text=True).stdout.splitlines()
+    return {line.split()[0]: float(line.split()[1]) for line in lines if line.startswith("  strict_")}
+
+
+def utilization(command: list[str], weights: dict[str, float], episodes: int, seed: int) -> float:
+    command = [*command, "--json", "--episodes", str(episodes), "--seed", str(seed), "--set", assignments(weights)]
     return float(json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["utilization"])
 
 
@@ -31,18 +35,23 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=30)
     parser.add_argument("--pairs", type=int, default=40)
     parser.add_argument("--episodes", type=int, default=60)
+    parser.add_argument("--model", help="tune only this model's strict weights, for a pallet with 70%% support")
     args = parser.parse_args()
 
     rng = random.Random(0)
     weights = {f"score_{term}": value for term, value in zip(TERMS, START)} | {f"strict_{term}": 0.0 for term in TERMS}
     spreads = dict(zip(weights, SPREAD + tuple(3 * spread for spread in SPREAD)))
+    command = [args.pct, "eval", "--general", "--policy", "greedy"]
+    if args.model:
+        weights = strict_weights(args.pct, args.model)
+        command[2:] = ["--bin", "1200x800x1800", "--tolerance", "10", "--min-support", "0.7", "--model", args.model]
     for number in range(args.rounds):
         gradient = dict.fromkeys(weights, 0.0)
         for pair in range(args.pairs):
             step = {name: rng.gauss(0, 1) for name in weights}
             seed = 1000 + number * args.pairs + pair
             trials = [{n: w + sign * spreads[n] * step[n] for n, w in weights.items()} for sign in (1, -1)]
-            up, down = (utilization(args.pct, trial, args.episodes, seed) for trial in trials)
+            up, down = (utilization(command, trial, args.episodes, seed) for trial in trials)
             for name in weights:
                 gradient[name] += (up - down) * step[name] / args.pairs
         rate = 40 * (1 - number / args.rounds)

@@ -18,7 +18,10 @@ static bool find_plugin(pct_path *path, pct_error *error) {
     const char *folder = dirname(program.text);
     PCT_TRY(pct_path_join(path, folder, "pct-cuda.so", error));
     PCT_TRY(pct_file_exists(path->text) || pct_path_join(path, folder, PCT_PLUGIN_FOLDER "/pct-cuda.so", error));
-    return pct_file_exists(path->text) || PCT_FAIL(error, "this pct was built without the CUDA toolkit");
+    if (!pct_file_exists(path->text))
+        return PCT_FAIL(error, "this pct was built without the CUDA toolkit");
+    /* Merely loading cuBLAS and cuSOLVER takes 200 MB, so look for the driver first. */
+    return dlopen("libcuda.so.1", RTLD_LAZY) || PCT_FAIL(error, "no GPU: the NVIDIA driver is not installed");
 }
 
 static pct_device *open_gpu(pct_error *error) {

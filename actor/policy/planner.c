@@ -20,7 +20,7 @@ typedef struct {
     const pct_bin *start;
     pct_history history;
     int64_t boxes, looks;
-    double volume, mean_side;
+    double volume, weight, mean_side;
     int window; /* Kinds of box compared in each step. */
     pct_rng rng;
     pct_bin bin;
@@ -29,12 +29,12 @@ typedef struct {
 
 /* How one rebuilding leans. */
 typedef struct {
-    double size, tallness, noise;
+    double size, tallness, caution, noise;
     bool asks_policy;
 } taste;
 
-/* Large and tall boxes go early, since small flat ones make the better top. */
-static const taste usual_taste = {.size = 3, .tallness = 1};
+/* Large and tall boxes go early, since small, flat and frail ones make the better top. */
+static const taste usual_taste = {.size = 3, .tallness = 1, .caution = 12};
 
 static bool add(planner *p, pct_move move) {
     p->stock->at[move.item].left--;
@@ -64,6 +64,12 @@ static void end_trial(planner *p) {
         p->stock->at[p->trial.moves.at[i].item].left++;
 }
 
+/* The share of a full column above the place that the box could not bear. A frail box low down wastes that column. */
+static double frailty(const planner *p, const pct_item *item, pct_cuboid place) {
+    const double column = p->weight / p->volume * pct_area(place.rect) * (p->bin.rules.bin.height - place.top);
+    return column > item->max_load ? 1 - item->max_load / column : 0;
+}
+
 static bool choose_box(pct_move *move, planner *p, const taste *t) {
     pct_agent *agent = &p->search->agent;
     int kinds = 0, compared = 0, failures = 0;
@@ -84,7 +90,8 @@ static bool choose_box(pct_move *move, planner *p, const taste *t) {
                 continue;
             compared++;
             const pct_candidate *c = &agent->shortlist.leaves.at[0].candidate;
-            const double merit = c->score + t->size * cbrt(pct_volume(item->size)) / p->mean_side +
+            const double merit = c->score - t->caution * frailty(p, item, c->place) +
+                                 t->size * cbrt(pct_volume(item->size)) / p->mean_side +
                                  t->tallness * (c->place.top - c->place.z) / p->mean_side +
                                  t->noise * pct_uniform(&p->rng);
             if (merit > best) {
@@ -200,6 +207,7 @@ static bool improve(plan *best, plan *current, planner *p) {
 static void survey(planner *p) {
     for (const pct_stock_line *line = p->stock->at; line < p->stock->at + p->stock->count; line++) {
         p->boxes += line->left;
+        p->weight += line->left * line->item.weight;
         p->volume += line->left * pct_volume(line->item.size);
         if (line->left > 0)
             pct_history_add(&p->history, &line->item);

@@ -68,7 +68,7 @@ function drawBin(context, camera, size, unit) {
   facesOf([[0, 0, -deck], [size[0], size[1], 0]], camera)
     .forEach((face, axis) => paint(context, face, ["#a9855a", "#bd9868", "#dcc197"][axis], "#80623e"));
   const near = (axis, out) => (camera.toward[axis] > 0 ? size[axis] + out : -out);
-  const across = camera.toward[0] > 0 ? -deck : size[0] + deck;
+  const across = camera.toward[0] > 0 ? -2.4 * deck : size[0] + 2.4 * deck;
   const labels = [[size[0] / 2, near(1, 2.4 * deck), -deck], [near(0, 2.4 * deck), size[1] / 2, -deck], [across, near(1, deck), size[2] + deck / 2]];
   Object.assign(context, { fillStyle: "#66717f", textAlign: "center", textBaseline: "middle" });
   labels.forEach((at, axis) => context.fillText(`${"xyz"[axis]} ${unit(size[axis])}`, ...camera.project(at)));

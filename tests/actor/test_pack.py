@@ -95,6 +95,11 @@ def test_any_order_is_never_worse_than_the_best_grid(seed):
     assert last <= (full_bins + 1, (rest // per_layer + 1) * box[2])
 
 
+def test_any_order_puts_frail_boxes_on_top():
+    rows = pack(f"{HEADER}frail,4,50,50,30,1,2\nstrong,28,25,50,20,9,\n", "--bin", "100x100x115", "--any-order")
+    assert {row["bin"] for row in rows} == {"1"} and all(int(row["z"]) >= 40 for row in rows if row["id"] == "frail")
+
+
 def test_the_oracle_refuses_a_stack_that_falls():
     plan = "bin,step,id,x,y,z,length,width,height,weight\n1,1,a,0,0,0,4,4,2,32\n1,2,b,0,0,2,6,4,1,1\n"
     assert_valid(rows_of(plan), "10x10x10", {})
@@ -132,7 +137,7 @@ def test_a_part_filled_bin_is_built_on(tmp_path, mode):
     start = tmp_path / "start.csv"
     start.write_text("bin,step,id,x,y,z,length,width,height,weight,max_load\n1,1,old,300,200,0,600,400,500,9,20\n")
     rows = pack(EXAMPLE, "--bin", "1200x800x1800mm", "--start", start, *mode)
-    assert columns(rows[:1], "id x y") == [("old", "300", "200")] and rows[1]["bin"] == "1" and len(rows) == 81
+    assert columns(rows[:1], "id x y") == [("old", "300", "200")] and rows[1]["bin"] == "1" and len(rows) == 65
     assert_valid(rows, "1200x800x1800", {})
     start.write_text(start.read_text().replace("200,0,", "200,5,"))
     assert "line 2" in refusal("pack", EXAMPLE, "--bin", "euro-pallet", "--start", start)
