@@ -344,6 +344,8 @@ static bool read_line(reader *r, const pct_sheet_row *row) {
             read_whole(&line.group, r, row, PCT_ROLE_GROUP, 1, INT32_MAX) && read_turns(&line, r, row));
     if (reading == PCT_READ_EPISODES && line.group == 0)
         return PCT_REFUSE(r->error, "the episode is missing");
+    if (reading == PCT_READ_PLAN && line.group == 0 && !says_nothing(text_of(r, row, PCT_ROLE_X)))
+        return PCT_REFUSE(r->error, "the box has a position but no bin");
     PCT_TRY(reading != PCT_READ_PLAN || line.group == 0 || read_position(&line, r, row));
     return read_id(&line, r, row) && PCT_PUSH(order->lines, line);
 }

@@ -46,6 +46,8 @@ static bool adopt_items(job *j, const pct_order *file, const char *path, pct_err
         for (int i = 0; i < line->quantity; i++, PCT_LAST(j->episodes).count++)
             PCT_TRY(PCT_PUSH(j->items, item));
     }
+    if (!setting)
+        pct_copy_string(j->result.problem.boxes, sizeof j->result.problem.boxes, "given boxes");
     const char *slash = strrchr(path, '/');
     pct_trial *trial = &j->result.trial;
     pct_copy_string(trial->items, sizeof trial->items, slash ? slash + 1 : path);

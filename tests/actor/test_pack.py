@@ -122,6 +122,12 @@ def test_check_applies_each_rule(flags, fault):
     assert fault in pct("check", "-", "--bin", "10x10x10", *flags, input=plan, status=1).stdout
 
 
+def test_check_skips_no_box_that_has_a_position():
+    plan = "bin,step,id,x,y,z,length,width,height,weight\n1,1,a,0,0,0,4,4,2,1\n,,b,,,,4,4,2,1\n"
+    pct("check", "-", "--bin", "10x10x10", input=plan)
+    assert "line 4" in refusal("check", "-", "--bin", "10x10x10", input=plan + ",2,c,0,0,5,4,4,2,1\n")
+
+
 def test_a_named_bin_brings_its_rules_and_yields_to_flags():
     done = pct("pack", EXAMPLE, "--bin", "euro-pallet", "--format", "csv")
     assert "--tolerance 10mm and --min-support 0.5" in done.stderr and "--any-order" in done.stderr
