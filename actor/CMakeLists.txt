@@ -1,5 +1,7 @@
-pct_library(pct_packing HEADERS actor SOURCES env/*.c policy/*.c pack/*.c USES pct_common PkgConfig::READERS)
-set_source_files_properties(policy/measures.c PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros")
+pct_library(pct_packing HEADERS actor SOURCES env/*.c policy/*.c policy/descriptors/*.c pack/*.c
+  USES pct_common PkgConfig::READERS)
+set_source_files_properties(policy/measures.c policy/prospects.c
+  PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros")
 file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/results/models/*.h5)
 pct_embed(pct_packing pct_shipped_models actor/pack/models.h pct_shipped_model ${models})
 

@@ -1,6 +1,6 @@
 #include "actor/actor.h"
 
-#include "actor/episode.h"
+#include "actor/step.h"
 #include "common/base/machine.h"
 #include "common/wire/validate.h"
 
@@ -9,17 +9,12 @@
 /* An environment, and the message that shows its last rollout. */
 typedef struct {
     pct_environment env;
-    pct_ints start, actions, final_boxes;
-    pct_floats log_probabilities, rewards, final_utilization;
+    pct_ints start, actions, rivals, final_boxes;
+    pct_floats log_probabilities, rewards, leads, final_utilization;
     Pct__Trajectory message;
     Pct__Snapshot snapshot;
     Pct__Nodes nodes[PCT_KINDS], *node_list[PCT_KINDS];
 } slot;
-
-typedef struct {
-    pct_agent agent;
-    Pct__Timing timing;
-} worker;
 
 struct pct_actor {
     pct_link link; /* First, so that the link leads back to the actor. */
@@ -31,7 +26,7 @@ struct pct_actor {
     int first_environment;
     PCT_ARRAY(slot) slots;
     PCT_ARRAY(Pct__Trajectory *) trajectories;
-    PCT_ARRAY(worker) workers;
+    PCT_ARRAY(pct_stepper) workers;
     pct_arena arena;
     pct_bytes reply;
 };
@@ -64,42 +59,21 @@ static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) 
             (pct_environment){.source = &actor->source, .seed = setup->seed, .number = setup->first_environment + i};
         actor->trajectories.at[i] = &s->message;
         PCT_TRY(PCT_RESIZE(s->actions, steps) && PCT_RESIZE(s->final_boxes, steps) && PCT_RESIZE(s->rewards, steps) &&
-                PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps));
+                PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps) &&
+                PCT_RESIZE(s->rivals, steps) && PCT_RESIZE(s->leads, steps));
         PCT_TRY(pct_environment_restore(&s->env, &actor->workers.at[0].agent, setup->environments[i], error));
     }
     return true;
 }
 
-static int sample(const float *probabilities, int count, pct_rng *rng) {
-    double left = pct_uniform(rng);
-    int leaf = 0;
-    while (leaf + 1 < count && (left -= probabilities[leaf]) >= 0)
-        leaf++;
-    return leaf;
-}
-
-static bool take_step(slot *s, int step, worker *w, double *mark) {
-    pct_environment *env = &s->env;
-    const pct_policy *policy = w->agent.policy;
-    const pct_state state = pct_states_last(&env->states);
-    pct_prediction prediction;
-    PCT_TRY(pct_predict(&prediction, &w->agent.predictor, &policy->network, policy->weights, &state));
-    const int leaf = s->actions.at[step] = sample(prediction.probabilities, env->leaves.count, &env->rng);
-    s->log_probabilities.at[step] = prediction.log_probabilities[leaf];
-    pct_lap(&w->timing.predicting, mark);
-
-    const double credit = pct_credit(&policy->recipe, &env->bin, false);
-    PCT_TRY(pct_environment_place(env, leaf));
-    pct_lap(&w->timing.placing, mark);
-
-    PCT_TRY(pct_environment_observe(env, &w->agent));
-    const bool ended = env->leaves.count == 0;
-    s->rewards.at[step] = (float)(policy->recipe.reward * (pct_credit(&policy->recipe, &env->bin, ended) - credit));
-    s->final_boxes.at[step] = ended ? env->bin.stack.boxes.count : 0;
-    s->final_utilization.at[step] = ended ? (float)pct_bin_utilization(&env->bin) : 0;
-    PCT_TRY(!ended || pct_environment_next_episode(env, &w->agent));
-    pct_lap(&w->timing.observing, mark);
-    return true;
+static void record_step(slot *s, int step, pct_step_record record) {
+    s->actions.at[step] = record.action;
+    s->log_probabilities.at[step] = record.log_probability;
+    s->rewards.at[step] = record.reward;
+    s->rivals.at[step] = record.rival;
+    s->leads.at[step] = record.lead;
+    s->final_boxes.at[step] = record.final_boxes;
+    s->final_utilization.at[step] = record.final_utilization;
 }
 
 #define SHOW(message, field, array) ((message).n_##field = (array).count, (message).field = (array).at)
@@ -119,19 +93,25 @@ static void show_trajectory(slot *s) {
     SHOW(s->message, actions, s->actions);
     SHOW(s->message, log_probabilities, s->log_probabilities);
     SHOW(s->message, rewards, s->rewards);
+    SHOW(s->message, rivals, s->rivals);
+    SHOW(s->message, leads, s->leads);
     SHOW(s->message, final_boxes, s->final_boxes);
     SHOW(s->message, final_utilization, s->final_utilization);
 }
 
 /* One environment takes all its steps in a row, while its bin is in the cache. */
-static bool collect(slot *s, worker *w) {
-    double mark = pct_clock();
+static bool collect(slot *s, pct_stepper *w) {
+    w->mark = pct_clock();
+    w->has_prediction = false;
     pct__snapshot__init(&s->snapshot);
     s->snapshot.episode = s->env.episode;
     PCT_TRY(PCT_COPY(s->start, s->env.placements));
     pct_states_keep_last(&s->env.states);
-    for (int step = 0; step < s->actions.count; step++)
-        PCT_TRY(take_step(s, step, w, &mark));
+    for (int step = 0; step < s->actions.count; step++) {
+        pct_step_record record;
+        PCT_TRY(pct_take_step(&record, &s->env, w));
+        record_step(s, step, record);
+    }
     show_trajectory(s);
     return true;
 }
@@ -142,7 +122,7 @@ static bool roll_out(pct_actor *actor, Pct__Timing *timing) {
 #pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : ok)
     for (int i = 0; i < actor->slots.count; i++)
         ok = collect(&actor->slots.at[i], &actor->workers.at[omp_get_thread_num()]) && ok;
-    for (worker *w = actor->workers.at; w < actor->workers.at + threads; w++) {
+    for (pct_stepper *w = actor->workers.at; w < actor->workers.at + threads; w++) {
         timing->observing += w->timing.observing / threads;
         timing->predicting += w->timing.predicting / threads;
         timing->placing += w->timing.placing / threads;
@@ -232,10 +212,12 @@ void pct_actor_destroy(pct_actor *actor) {
         PCT_FREE(s->final_boxes);
         PCT_FREE(s->log_probabilities);
         PCT_FREE(s->rewards);
+        PCT_FREE(s->rivals);
+        PCT_FREE(s->leads);
         PCT_FREE(s->final_utilization);
     }
     for (int i = 0; i < actor->workers.count; i++)
-        pct_agent_free(&actor->workers.at[i].agent);
+        pct_stepper_free(&actor->workers.at[i]);
     PCT_FREE(actor->catalog);
     PCT_FREE(actor->slots);
     PCT_FREE(actor->trajectories);

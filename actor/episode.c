@@ -29,14 +29,12 @@ bool pct_environment_place(pct_environment *env, int leaf) {
 }
 
 bool pct_environment_observe(pct_environment *env, pct_agent *agent) {
-    const pct_policy *policy = agent->policy;
-    pct_shortlist *list = &agent->shortlist;
+    const pct_shortlist *list = &agent->shortlist;
     const pct_situation situation = {&env->bin, &env->item, &env->history, &env->rng, .explore = true};
-    PCT_TRY(pct_shortlist_fill(list, &policy->recipe, policy->scheme, &situation));
-    PCT_TRY(PCT_RESIZE(env->leaves, list->leaves.count));
+    PCT_TRY(pct_agent_observe(&env->states, agent, &situation) && PCT_RESIZE(env->leaves, list->leaves.count));
     for (int i = 0; i < list->leaves.count; i++)
         env->leaves.at[i] = list->leaves.at[i].candidate;
-    return env->leaves.count == 0 || policy->descriptors->describe(&env->states, list, &policy->recipe, &situation);
+    return true;
 }
 
 /* Every source draws only boxes that fit the empty bin, so a new episode always has a leaf. */
@@ -64,7 +62,7 @@ bool pct_environment_restore(pct_environment *env, pct_agent *agent, const Pct__
     PCT_TRY(start_episode(env, snapshot->episode));
     for (size_t i = 0; i < snapshot->n_placements; i += 3)
         PCT_TRY(replay(env, snapshot->placements + i, error));
-    pct_states_clear(&env->states, agent->policy->descriptors->widths);
+    pct_states_clear(&env->states, agent->policy->network.widths);
     PCT_TRY(pct_environment_observe(env, agent));
     return env->leaves.count > 0 || PCT_FAIL(error, "a snapshot is of an episode that has ended");
 }

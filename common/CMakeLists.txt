@@ -1,4 +1,5 @@
-pct_library(pct_common HEADERS common SOURCES base/*.c config/*.c net/*.c net/cpu/plain.c net/cpu/select.c store/*.c)
+pct_library(pct_common HEADERS common SOURCES base/*.c config/*.c net/*.c net/variants/*.c net/cpu/plain.c
+  net/cpu/select.c store/*.c)
 target_link_libraries(pct_common PRIVATE PkgConfig::HDF5)
 
 # One copy of the vector table, for vectors of `lanes` floats.

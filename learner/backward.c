@@ -1,16 +1,24 @@
-#include "learner/backward.h"
+#include "learner/stages.h"
 
 pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network, pct_extent capacity) {
     const int width = network->width, nodes = pct_node_count(capacity);
     const int leaves = capacity.rows[PCT_LEAF], states = capacity.rows[PCT_BOX];
-    const bool tied = network->pointer_key == PCT_NO_LAYER;
+    const bool tied = network->block_count == 0 || network->blocks[0].key == PCT_NO_LAYER;
     pct_gradients d = {0};
+    if (network->architecture == PCT_CONVOLUTIONAL)
+        return (pct_gradients){.convolutional = pct_convolutional_carve(carver, network, capacity)};
+    if (network->architecture == PCT_GAUSSIAN)
+        d.gaussian = pct_gaussian_carve(carver, capacity);
+    if (network->architecture == PCT_RECURRENT) {
+        d.recurrent = pct_recurrent_carve(carver, network, capacity);
+        d.transposed_cell = pct_carve_floats(carver, 2 * width * width);
+    }
     d.critic_hidden = pct_carve(carver, states, width);
     d.queries = pct_carve(carver, states, width);
     d.readout.summary = pct_carve(carver, states, 2 * width);
     d.readout.leaves = pct_carve(carver, leaves, width);
     d.readout.nodes = pct_carve(carver, nodes, width);
-    d.keys = tied ? d.readout.leaves : pct_carve(carver, leaves, width);
+    d.keys = network->pointer_key == PCT_NO_LAYER ? d.readout.leaves : pct_carve(carver, leaves, width);
     d.hidden = pct_carve(carver, nodes, network->hidden);
     d.attention.mixed = pct_carve(carver, nodes, width);
     d.attention.queries = pct_carve(carver, nodes, width);
@@ -24,35 +32,23 @@ pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network
     return d;
 }
 
-static int factors_before(const pct_network *network, int layer) {
-    int count = 0;
-    for (const pct_layer *l = network->layers; l < network->layers + layer; l++)
-        count += l->inputs * l->inputs + l->outputs * l->outputs;
-    return count;
-}
-
-int pct_factor_count(const pct_network *network) {
-    return factors_before(network, network->layer_count);
-}
-
 pct_factor_pair pct_factors_of(const pct_network *network, int layer, float *factors) {
     const int inputs = network->layers[layer].inputs, outputs = network->layers[layer].outputs;
-    float *start = factors + factors_before(network, layer);
+    float *start = factors + network->layers[layer].factor_offset;
     return (pct_factor_pair){{start, inputs, inputs, inputs}, {start + inputs * inputs, outputs, outputs, outputs}};
 }
-
-typedef struct {
-    const pct_evaluator *evaluator;
-    pct_sums sums;
-} pass;
 
 static pct_product added_outer(pct_matrix sum, pct_matrix left, pct_matrix right) {
     return (pct_product){.c = sum, .a = left, .b = right, .addend = sum, .transpose_a = true};
 }
 
-/* Goes back through a layer, if there is one: adds to its sums and, if `onward.c` is set, passes the derivative on to
- * its input. `onward` says how to finish that product. */
-static void reverse(const pass *p, int index, int rows, pct_matrix input, pct_matrix d_output, pct_product onward) {
+static pct_product added_square(pct_matrix sum, pct_matrix rows) {
+    pct_product product = added_outer(sum, rows, rows);
+    product.upper_half = true;
+    return product;
+}
+
+void pct_reverse(const pct_pass *p, int index, int rows, pct_matrix input, pct_matrix d_output, pct_product onward) {
     if (index == PCT_NO_LAYER)
         return;
     const pct_evaluator *e = p->evaluator;
@@ -65,8 +61,8 @@ static void reverse(const pass *p, int index, int rows, pct_matrix input, pct_ma
         list[count++] = added_outer(pct_layer_matrix(layer, p->sums.gradient), input, d_output);
     if (p->sums.factors) {
         const pct_factor_pair factors = pct_factors_of(e->network, index, p->sums.factors);
-        list[count++] = added_outer(factors.inputs, input, input);
-        list[count++] = added_outer(factors.outputs, d_output, d_output);
+        list[count++] = added_square(factors.inputs, input);
+        list[count++] = added_square(factors.outputs, d_output);
     }
     if (onward.c.data) {
         onward.c.rows = rows;
@@ -78,77 +74,90 @@ static void reverse(const pass *p, int index, int rows, pct_matrix input, pct_ma
     e->ops->products(e->ops, list, count);
 }
 
-static pct_product into(pct_matrix d_input) {
-    return (pct_product){.c = d_input};
-}
-
-static pct_product onto(pct_matrix d_input) {
-    return (pct_product){.c = d_input, .addend = d_input};
-}
-
-static pct_product through(pct_matrix d_hidden, pct_matrix hidden, float slope) {
-    return (pct_product){.c = d_hidden, .gate = hidden, .finish = PCT_FINISH_GATE, .slope = slope};
-}
-
-static void reverse_heads(const pass *p, pct_gradients *d, const pct_batch *batch, const pct_activations *a,
-                          pct_output_gradients outputs) {
+void pct_reverse_criticize(const pct_pass *p) {
     const pct_network *network = p->evaluator->network;
     const pct_ops *ops = p->evaluator->ops;
-    const int states = batch->layout.states;
-    const pct_matrix context = pct_context_of(a->readout.summary), d_context = pct_context_of(d->readout.summary);
-    const pct_matrix d_values = {outputs.values, states, 1, 1};
+    const pct_activations *a = p->a;
+    const int states = p->batch->layout.states;
+    const pct_matrix d_values = {p->outputs.values, states, 1, 1},
+                     d_summary = pct_rows(p->d->readout.summary, 0, states);
     if (network->critic_hidden == PCT_NO_LAYER) {
-        /* Nothing reads the box's half of the summary: a product of no depth clears its derivative. */
-        const pct_matrix d_box = {d->readout.summary.data, states, network->width, d->readout.summary.stride};
-        ops->products(ops, &(pct_product){.c = d_box, .a = pct_columns(d_values, 0, 0), .b = pct_rows(context, 0, 0)},
-                      1);
-        reverse(p, network->critic, states, context, d_values, into(d_context));
+        /* It reads only half of the summary: a product of no depth clears the derivative first. */
+        ops->products(
+            ops,
+            &(pct_product){.c = d_summary, .a = pct_columns(d_values, 0, 0), .b = pct_rows(a->readout.summary, 0, 0)},
+            1);
+        pct_reverse(p, network->critic, states, pct_context_of(network, a->readout.summary), d_values,
+                    pct_into(pct_context_of(network, d_summary)));
     } else {
-        reverse(p, network->critic, states, a->critic_hidden, d_values,
-                through(d->critic_hidden, a->critic_hidden, PCT_LEAKY_SLOPE));
-        reverse(p, network->critic_hidden, states, a->readout.summary, d->critic_hidden, into(d->readout.summary));
+        pct_reverse(p, network->critic, states, a->critic_hidden, d_values,
+                    pct_through(p->d->critic_hidden, a->critic_hidden, PCT_LEAKY_SLOPE));
+        pct_reverse(p, network->critic_hidden, states, a->readout.summary, p->d->critic_hidden, pct_into(d_summary));
     }
-    ops->point_backward(ops, batch->layout, &a->pointer, outputs.logits, d->queries, d->keys);
-    reverse(p, network->pointer_key, batch->extent.rows[PCT_LEAF], a->readout.leaves, d->keys, into(d->readout.leaves));
-    reverse(p, network->pointer_query, states, context, d->queries, onto(d_context));
-    ops->read_out_backward(ops, batch->layout, &d->readout);
+}
+
+void pct_reverse_point(const pct_pass *p) {
+    const pct_network *network = p->evaluator->network;
+    const pct_ops *ops = p->evaluator->ops;
+    const pct_readout *readout = &p->a->readout;
+    const pct_gradients *d = p->d;
+    ops->point_backward(ops, p->batch->layout, &p->a->pointer, p->outputs.logits, d->queries, d->keys);
+    pct_reverse(p, network->pointer_key, p->batch->extent.rows[PCT_LEAF], readout->leaves, d->keys,
+                pct_into(d->readout.leaves));
+    pct_reverse(p, network->pointer_query, p->batch->layout.states, pct_context_of(network, readout->summary),
+                d->queries, pct_onto(pct_context_of(network, d->readout.summary)));
 }
 
 /* Both halves of a block are residual, so each just adds to the derivative that passes through. */
-static void reverse_block(const pass *p, pct_gradients *d, const pct_batch *batch, const pct_activations *a,
-                          int index) {
+static void reverse_block(const pct_pass *p, int index) {
     const pct_block *block = &p->evaluator->network->blocks[index];
-    const pct_block_activations *b = &a->blocks[index];
+    const pct_block_activations *b = &p->a->blocks[index];
     const pct_ops *ops = p->evaluator->ops;
-    const pct_matrix input = a->nodes[index], d_nodes = d->readout.nodes;
-    const int rows = pct_node_count(batch->extent);
-    reverse(p, block->contract, rows, b->hidden, d_nodes, through(d->hidden, b->hidden, 0));
-    reverse(p, block->expand, rows, b->attended, d->hidden, onto(d_nodes));
-    reverse(p, block->output, rows, b->attention.mixed, d_nodes, into(d->attention.mixed));
-    ops->attend_backward(ops, batch->layout, &b->attention, &d->attention, block->key == PCT_NO_LAYER);
-    reverse(p, block->value, rows, input, d->attention.values, onto(d_nodes));
-    reverse(p, block->key, rows, input, d->attention.keys, onto(d_nodes));
-    reverse(p, block->query, rows, input, d->attention.queries, onto(d_nodes));
+    const pct_gradients *d = p->d;
+    const pct_matrix input = p->a->nodes[index], d_nodes = d->readout.nodes;
+    const int rows = pct_node_count(p->batch->extent);
+    pct_reverse(p, block->contract, rows, b->hidden, d_nodes, pct_through(d->hidden, b->hidden, 0));
+    pct_reverse(p, block->expand, rows, b->attended, d->hidden, pct_onto(d_nodes));
+    pct_reverse(p, block->output, rows, b->attention.mixed, d_nodes, pct_into(d->attention.mixed));
+    ops->attend_backward(ops, p->batch->layout, &b->attention, &d->attention, block->key == PCT_NO_LAYER);
+    pct_reverse(p, block->value, rows, input, d->attention.values, pct_onto(d_nodes));
+    pct_reverse(p, block->key, rows, input, d->attention.keys, pct_onto(d_nodes));
+    pct_reverse(p, block->query, rows, input, d->attention.queries, pct_onto(d_nodes));
 }
 
-static void reverse_embedding(const pass *p, pct_gradients *d, const pct_batch *batch, const pct_activations *a) {
+void pct_reverse_attend(const pct_pass *p) {
+    for (int i = p->evaluator->network->block_count - 1; i >= 0; i--)
+        reverse_block(p, i);
+}
+
+void pct_reverse_embed(const pct_pass *p) {
     const pct_network *network = p->evaluator->network;
+    const pct_activations *a = p->a;
+    const pct_gradients *d = p->d;
     const pct_merge merge = {d->readout.nodes, {d->embedded[0], d->embedded[1], d->embedded[2]}};
-    p->evaluator->ops->merge_backward(p->evaluator->ops, batch->layout, &merge);
+    p->evaluator->ops->merge_backward(p->evaluator->ops, p->batch->layout, &merge);
     for (int kind = 0; kind < PCT_KINDS; kind++) {
-        const int *layers = network->embed[kind], rows = batch->extent.rows[kind];
-        reverse(p, layers[1], rows, a->embedding_hidden[kind], d->embedded[kind],
-                through(d->embedding_hidden[kind], a->embedding_hidden[kind], PCT_LEAKY_SLOPE));
-        reverse(p, layers[0], rows, pct_batch_features(batch, network, kind), d->embedding_hidden[kind],
-                (pct_product){0});
+        const int *layers = network->embed[kind], rows = p->batch->extent.rows[kind];
+        pct_reverse(p, layers[1], rows, a->embedding_hidden[kind], d->embedded[kind],
+                    pct_through(d->embedding_hidden[kind], a->embedding_hidden[kind], PCT_LEAKY_SLOPE));
+        pct_reverse(p, layers[0], rows, pct_batch_features(p->batch, network, kind), d->embedding_hidden[kind],
+                    (pct_product){0});
     }
+}
+
+static void reverse_attention(const pct_pass *p) {
+    pct_reverse_criticize(p);
+    pct_reverse_point(p);
+    p->evaluator->ops->read_out_backward(p->evaluator->ops, p->batch->layout, &p->d->readout);
+    pct_reverse_attend(p);
+    pct_reverse_embed(p);
 }
 
 void pct_backward(pct_sums sums, pct_gradients *scratch, const pct_evaluator *evaluator, const pct_batch *batch,
                   const pct_activations *activations, pct_output_gradients outputs) {
-    const pass p = {evaluator, sums};
-    reverse_heads(&p, scratch, batch, activations, outputs);
-    for (int i = evaluator->network->block_count - 1; i >= 0; i--)
-        reverse_block(&p, scratch, batch, activations, i);
-    reverse_embedding(&p, scratch, batch, activations);
+    static pct_reverse_stage *const passes[] = {[PCT_ATTENTION] = reverse_attention,
+                                                [PCT_RECURRENT] = pct_reverse_recurrent,
+                                                [PCT_CONVOLUTIONAL] = pct_reverse_convolutional,
+                                                [PCT_GAUSSIAN] = pct_reverse_gaussian};
+    passes[evaluator->network->architecture](&(pct_pass){evaluator, batch, activations, scratch, outputs, sums});
 }

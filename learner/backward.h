@@ -11,6 +11,10 @@ typedef struct {
     pct_matrix hidden;
     pct_attention attention;
     pct_matrix embedded[PCT_KINDS], embedding_hidden[PCT_KINDS];
+    pct_recurrent_activations recurrent;
+    float *transposed_cell;
+    pct_convolutional_activations convolutional;
+    pct_gaussian_activations gaussian;
 } pct_gradients;
 
 pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
@@ -27,7 +31,6 @@ typedef struct {
 } pct_factor_pair;
 
 pct_factor_pair pct_factors_of(const pct_network *network, int layer, float *factors);
-int pct_factor_count(const pct_network *network);
 
 /* `batch` may be just the first states of the one that gave the activations. */
 void pct_backward(pct_sums sums, pct_gradients *scratch, const pct_evaluator *evaluator, const pct_batch *batch,

@@ -10,6 +10,8 @@
 typedef struct {
     int32_t action, ended;
     float log_probability, reward;
+    int32_t rival;
+    float lead;
     float uniform, normal; /* The random draws of the Fisher pass. */
 } pct_sample;
 
@@ -26,7 +28,7 @@ typedef struct {
     int fisher_samples; /* The first samples get Fisher gradients too. */
     const pct_sample *samples;
     const float *probabilities, *log_probabilities, *values;
-    float lambda, entropy_bonus;
+    float discount, lambda, advantage_weight, entropy_bonus;
     float per_sample; /* 1 over the samples of the whole update. */
     pct_output_gradients loss, fisher;
     pct_matrix metrics; /* [samples, PCT_METRICS] */
@@ -39,15 +41,16 @@ PCT_SHARED float pct_advantage(const pct_objective *o, int sample) {
     for (int i = (trajectory + 1) * o->steps - 1; i >= sample; i--) {
         const pct_sample *s = &o->samples[i];
         const float log_ratio = o->log_probabilities[o->layout.leaves[i] + s->action] - s->log_probability;
-        const float future = s->ended ? 0 : next_value + o->lambda * advantage;
+        const float future = s->ended ? 0 : o->discount * (next_value + o->lambda * advantage);
         advantage = (log_ratio >= 0 ? 1 : expf(log_ratio)) * (s->reward + future - o->values[i]);
         next_value = o->values[i];
     }
     return advantage;
 }
 
-/* The loss is -advantage · log π(action) + (return - value)² - bonus · entropy, and return - value is the advantage.
- * The Fisher loss is -log π(a′) + (value - v′)², with a′ drawn from π and v′ from N(value, 1). */
+/* The loss is -weight · advantage · log π(action) - lead · log(π(action) / π(rival)) + (return - value)² - bonus ·
+ * entropy, and return - value is the advantage. The Fisher loss is -log π(a′) + (value - v′)², with a′ drawn from π and
+ * v′ from N(value, 1). */
 PCT_SHARED void pct_differentiate_sample(const pct_objective *o, int sample) {
     const pct_sample *s = &o->samples[sample];
     const int first = o->layout.leaves[sample], count = o->layout.leaves[sample + 1] - first;
@@ -57,8 +60,10 @@ PCT_SHARED void pct_differentiate_sample(const pct_objective *o, int sample) {
     for (int i = 0; i < count; i++)
         entropy -= p[i] * log_p[i];
     for (int i = 0; i < count; i++)
-        o->loss.logits[first + i] = o->per_sample * (advantage * (p[i] - (float)(i == s->action)) +
-                                                     o->entropy_bonus * p[i] * (log_p[i] + entropy));
+        o->loss.logits[first + i] =
+            o->per_sample *
+            (o->advantage_weight * advantage * (p[i] - (float)(i == s->action)) +
+             s->lead * (float)((i == s->rival) - (i == s->action)) + o->entropy_bonus * p[i] * (log_p[i] + entropy));
     o->loss.values[sample] = -2 * o->per_sample * advantage;
     pct_row(o->metrics, sample)[PCT_METRIC_VALUE_LOSS] = o->per_sample * advantage * advantage;
     pct_row(o->metrics, sample)[PCT_METRIC_ENTROPY] = o->per_sample * entropy;

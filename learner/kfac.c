@@ -2,18 +2,11 @@
 
 static const float decay = 0.99F;
 
-static int eigenvalues_before(const pct_network *network, int layer) {
-    int count = 0;
-    for (int i = 0; i < layer; i++)
-        count += network->layers[i].inputs + network->layers[i].outputs;
-    return count;
-}
-
 pct_kfac pct_kfac_carve(pct_carver *carver, pct_device *device, const pct_network *network) {
     pct_kfac kfac = {.device = device,
                      .network = network,
-                     .factor_count = pct_factor_count(network),
-                     .eigenvalue_count = eigenvalues_before(network, network->layer_count)};
+                     .factor_count = network->factor_count,
+                     .eigenvalue_count = network->eigenvalue_count};
     kfac.factors = pct_carve_floats(carver, kfac.factor_count);
     kfac.eigenvectors = pct_carve_floats(carver, kfac.factor_count + kfac.eigenvalue_count);
     kfac.eigenvalues = kfac.eigenvectors ? kfac.eigenvectors + kfac.factor_count : NULL;
@@ -35,7 +28,7 @@ bool pct_kfac_decompose(pct_kfac *kfac) {
     for (int i = 0; i < network->layer_count; i++) {
         const pct_factor_pair factors = pct_factors_of(network, i, kfac->factors);
         const pct_factor_pair vectors = pct_factors_of(network, i, kfac->fresh);
-        float *values = kfac->fresh + kfac->factor_count + eigenvalues_before(network, i);
+        float *values = kfac->fresh + kfac->factor_count + network->layers[i].eigenvalue_offset;
         const int inputs = factors.inputs.rows;
         problems[2 * i] = (pct_eigenproblem){factors.inputs.data, vectors.inputs.data, values, inputs};
         problems[2 * i + 1] =
@@ -68,7 +61,7 @@ void pct_kfac_precondition(pct_kfac *kfac, float *direction, const float *gradie
     pct_spectrum spectra[PCT_MOST_LAYERS];
     for (int i = 0; i < network->layer_count; i++) {
         const pct_layer *layer = &network->layers[i];
-        const float *values = kfac->eigenvalues + eigenvalues_before(network, i);
+        const float *values = kfac->eigenvalues + network->layers[i].eigenvalue_offset;
         spectra[i] = (pct_spectrum){pct_layer_matrix(layer, kfac->rotated[1]), values, values + layer->inputs};
     }
     rotate(kfac, kfac->rotated[1], gradient, false);

@@ -107,8 +107,8 @@ static void stage(const pct_shard_inputs *in, const pct_shard *shard, const pct_
         stage_states(in, i * steps, t, 0, steps, widths);
         for (int step = 0; step < steps; step++) {
             pct_sample *sample = &in->samples[i * steps + step];
-            *sample =
-                (pct_sample){t->actions[step], t->final_boxes[step] > 0, t->log_probabilities[step], t->rewards[step]};
+            *sample = (pct_sample){t->actions[step], t->final_boxes[step] > 0, t->log_probabilities[step],
+                                   t->rewards[step], t->rivals[step],          t->leads[step]};
             sample->uniform = draws ? (float)pct_uniform(&rng) : 0;
             sample->normal = draws ? (float)pct_normal(&rng) : 0;
         }
@@ -175,7 +175,9 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
                                                  .probabilities = a->pointer.probabilities,
                                                  .log_probabilities = a->pointer.log_probabilities,
                                                  .values = a->values.data,
+                                                 .discount = (float)recipe->discount,
                                                  .lambda = (float)recipe->lambda,
+                                                 .advantage_weight = (float)recipe->advantage_weight,
                                                  .entropy_bonus = plan->entropy_bonus,
                                                  .per_sample = 1 / (float)(recipe->envs * recipe->rollout),
                                                  .loss = shard->loss,
@@ -200,7 +202,8 @@ bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_up
     stage(&host, shard, plan);
     plan->device->upload(plan->device, shard->memory, shard->staging, staging.used);
     const int states = extent.rows[PCT_BOX], samples = states - shard->order.count;
-    shard->costs.operations += operations_of(evaluator->network, &host, states, samples, fisher_samples);
+    if (evaluator->network->architecture == PCT_ATTENTION)
+        shard->costs.operations += operations_of(evaluator->network, &host, states, samples, fisher_samples);
     pct_lap(&shard->costs.loading, &mark);
 
     pct_batch batch = first_states(&host, &inputs, states, extent.widest);

@@ -16,15 +16,19 @@ static void put_record(pct_text *text, const pct_schema *schema, const void *rec
 
 /* The recipe's name, and how it departs from that preset. */
 static void put_recipe_name(pct_text *text, const pct_recipe *recipe, const char *name) {
+    enum { MOST_NAMED_CHANGES = 5 };
+    int changes = 0;
     pct_recipe preset = *recipe;
     pct_recipe_named(&preset, recipe->name, &(pct_error){0});
     pct_text_put(text, name);
     for (const pct_field *field = pct_recipe_schema.fields; field < pct_recipe_schema.fields + pct_recipe_schema.count;
          field++) {
         const pct_field_value value = pct_field_format(field, recipe);
-        if (!pct_same(value.text, pct_field_format(field, &preset).text))
+        if (!pct_same(value.text, pct_field_format(field, &preset).text) && ++changes <= MOST_NAMED_CHANGES)
             pct_text_format(text, " %s=%s", field->name, value.text);
     }
+    if (changes > MOST_NAMED_CHANGES)
+        pct_text_format(text, " and %d more", changes - MOST_NAMED_CHANGES);
 }
 
 static pct_finding finding_of(const pct_problem *problem, const pct_problem *trained_on, const pct_recipe *recipe,
@@ -81,7 +85,12 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
     if (!file->failed) {
         *f = finding_of(&e.problem, &e.trained_on, &e.recipe, &e.run,
                         pct_same(trial->policy, "model") ? e.recipe.name : trial->policy);
-        f->utilization = pct_score_of(&e).utilization;
+        const pct_score score = pct_score_of(&e);
+        f->utilization = score.utilization;
+        f->boxes = score.boxes;
+        f->objective = score.objective;
+        pct_copy_string(f->label.text, sizeof f->label.text, strchr(trial->label, '/') ? trial->label : "");
+        pct_copy_string(f->recipe.text, sizeof f->recipe.text, e.run.steps ? e.recipe.name : "");
         pct_text view = {0};
         pct_text_format(&view, "%d episodes%s%s", e.utilization.count, *trial->items ? " of " : "", trial->items);
         if (trial->preview + trial->buffer > 1)
@@ -90,7 +99,7 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
             pct_text_format(&view, ", effort %d", trial->effort);
         pct_copy_string(f->view.text, sizeof f->view.text, pct_text_string(&view));
         PCT_FREE(view);
-        pct_text_format(&f->group, "%s\n%s", f->view.text, trial->items_hash);
+        pct_text_format(&f->group, "%s\n%s\n%s", f->view.text, trial->items_hash, trial->label);
         pct_text_format(&f->identity, " %lld", (long long)trial->seed);
     }
     pct_evaluation_free(&e);

@@ -8,8 +8,9 @@ typedef struct {
     pct_text identity; /* Equal for two copies of one result. */
     bool is_training, finished;
     pct_problem problem;
-    pct_field_value policy, view; /* For people. */
-    double steps, utilization;
+    pct_field_value policy, view;  /* For people. */
+    pct_field_value label, recipe; /* Of an evaluation: "TABLE/ROW" or "", and "" if it had no model. */
+    double steps, utilization, boxes, objective;
     pct_doubles curve[PCT_CURVE_COLUMNS];
 } pct_finding;
 

@@ -78,9 +78,8 @@ static void put_curves(pct_text *out, const pct_finding *group, int count) {
     }
 }
 
-void pct_report_write_page(pct_text *out, const pct_findings *findings) {
-    pct_text table = {0}, data = {0};
-    pct_report_write(&table, findings, PCT_FORMAT_HTML);
+void pct_report_write_page(pct_text *out, const pct_findings *findings, const pct_text *tables) {
+    pct_text data = {0};
     pct_text_put(&data, "[");
     for (int first = 0, count; first < findings->all.count; first += count) {
         count = group_size(findings, first);
@@ -90,8 +89,7 @@ void pct_report_write_page(pct_text *out, const pct_findings *findings) {
         }
     }
     pct_text_put(&data, "]");
-    data.failed |= table.failed;
-    pct_write_page(out, "report", "pct report", pct_text_string(&table), &data);
-    PCT_FREE(table);
+    data.failed |= tables->failed;
+    pct_write_page(out, "report", "pct report", pct_text_string(tables), &data);
     PCT_FREE(data);
 }

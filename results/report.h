@@ -7,5 +7,5 @@
 /* CSV and JSON give shares with all their digits; the formats for people give percent. */
 void pct_report_write(pct_text *out, const pct_findings *findings, pct_format format);
 
-/* The table, and the learning curves. */
-void pct_report_write_page(pct_text *out, const pct_findings *findings);
+/* The tables, which are in HTML, and the learning curves. */
+void pct_report_write_page(pct_text *out, const pct_findings *findings, const pct_text *tables);

@@ -1,9 +1,12 @@
 #include "actor/env/bin.h"
 
+#include "actor/env/objectives.h"
+
 bool pct_bin_reset(pct_bin *bin, const pct_rules *rules) {
     bin->rules = *rules;
     bin->volume = bin->weight = 0;
     bin->height = 0;
+    bin->tally = (pct_tally){0};
     pct_stack_clear(&bin->stack);
     return pct_surface_reset(&bin->surface, pct_floor_of(rules)) && pct_spaces_reset(&bin->spaces, rules->bin);
 }
@@ -27,6 +30,7 @@ bool pct_bin_judge(pct_verdict *verdict, pct_bin *bin, const pct_item *item, pct
 bool pct_bin_add(pct_bin *bin, const pct_item *item, pct_cuboid place) {
     const pct_rect floor = pct_floor_of(&bin->rules);
     const pct_cuboid kept_clear = {pct_inflated(place.rect, bin->rules.gap), place.z, place.top};
+    pct_objective_record(bin, item, place);
     if (pct_overlap(place.rect, floor))
         PCT_TRY(
             pct_surface_raise(&bin->surface, pct_intersection(place.rect, floor), place.top, bin->stack.boxes.count));
@@ -42,6 +46,7 @@ bool pct_bin_copy(pct_bin *copy, const pct_bin *bin) {
     copy->volume = bin->volume;
     copy->weight = bin->weight;
     copy->height = bin->height;
+    copy->tally = bin->tally;
     copy->surface.volume = bin->surface.volume;
     return PCT_COPY(copy->surface.patches, bin->surface.patches) && PCT_COPY(copy->spaces.all, bin->spaces.all) &&
            pct_stack_copy(&copy->stack, &bin->stack);

@@ -5,6 +5,14 @@
 #include "actor/env/stack.h"
 #include "actor/env/surface.h"
 
+/* What the rules' objective has made of the boxes so far. */
+typedef struct {
+    double cost;    /* The sum over the placements... */
+    int costed;     /* ...that had one. */
+    double charged; /* The volume that it took off their rewards. */
+    double squared_mass;
+} pct_tally;
+
 typedef struct {
     pct_rules rules;
     pct_surface surface;
@@ -12,6 +20,7 @@ typedef struct {
     pct_stack stack;
     double volume, weight; /* Of the boxes. */
     int32_t height;
+    pct_tally tally;
 } pct_bin;
 
 bool pct_bin_reset(pct_bin *bin, const pct_rules *rules);

@@ -1,5 +1,7 @@
 #include "actor/env/geometry.h"
 
+#include "actor/env/objectives.h"
+
 #include <math.h>
 
 /* A decimal and a change of unit each cost an ulp or two. */
@@ -28,12 +30,17 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
         return PCT_REFUSE(error, "the gap must be from 0 to under the bin's length, not %g", problem->gap);
     if (!(problem->max_weight >= 0 && problem->max_weight <= PCT_HEAVIEST))
         return PCT_REFUSE(error, "the weight limit must be from 0 to %g, not %g", PCT_HEAVIEST, problem->max_weight);
+    if (!(problem->objective_weight >= 0 && problem->objective_weight <= PCT_MOST_OBJECTIVE_WEIGHT))
+        return PCT_REFUSE(error, "the objective's weight must be from 0 to %d, not %g", PCT_MOST_OBJECTIVE_WEIGHT,
+                          problem->objective_weight);
 
     *rules = (pct_rules){.ticks_per_unit = scale_for(fmax(bin[0], fmax(bin[1], bin[2]))),
                          .orientations = problem->orientations,
                          .stability = problem->stability,
                          .min_support = problem->min_support,
-                         .max_weight = problem->max_weight > 0 ? problem->max_weight : INFINITY};
+                         .max_weight = problem->max_weight > 0 ? problem->max_weight : INFINITY,
+                         .objective_weight = problem->objective_weight};
+    PCT_TRY(pct_objective_named(&rules->objective, problem->objective, error));
     rules->bin = (pct_size){pct_ticks(rules, bin[0], PCT_DOWN), pct_ticks(rules, bin[1], PCT_DOWN),
                             pct_ticks(rules, bin[2], PCT_DOWN)};
     rules->tolerance = pct_ticks(rules, problem->tolerance, PCT_DOWN);

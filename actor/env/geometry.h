@@ -27,7 +27,10 @@ typedef struct {
     int orientations; /* 1, 2 or 6: it may take that many of the turns of pct_turned. */
     double weight;    /* Positive. */
     double max_load;  /* The most it bears; INFINITY for no limit. */
+    int32_t category; /* 0 for none. */
 } pct_item;
+
+typedef struct pct_objective_kind pct_objective_kind;
 
 typedef struct {
     double ticks_per_unit; /* A power of ten. */
@@ -36,7 +39,9 @@ typedef struct {
     bool stability;
     int32_t tolerance, gap;
     double min_support;
-    double max_weight; /* INFINITY for no limit. */
+    double max_weight;                   /* INFINITY for no limit. */
+    const pct_objective_kind *objective; /* May be NULL. */
+    double objective_weight;
 } pct_rules;
 
 bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);

@@ -2,7 +2,7 @@
 
 #include "common/base/names.h"
 
-enum { FIRST_SLOTS = 256 };
+enum { FIRST_SLOTS = 256, FEWEST_GRID_UNITS = 4, MOST_GRID_UNITS = 128, FINE_GRID_STEPS = 40 };
 
 /* Returns whether the position is new. */
 static bool claim_slot(pct_proposals *p, pct_position position) {
@@ -65,7 +65,7 @@ static bool propose_corners(pct_proposals *p, const pct_expansion *e, pct_rect g
     return propose(p, e, x0, y0) && propose(p, e, x1, y0) && propose(p, e, x0, y1) && propose(p, e, x1, y1);
 }
 
-static bool expand_spaces(pct_proposals *p, const pct_expansion *e) {
+bool pct_expand_spaces(pct_proposals *p, const pct_expansion *e) {
     const pct_cuboids *spaces = &e->bin->spaces.all;
     for (int i = 0; i < spaces->count; i++)
         if (holds(spaces->at[i], e))
@@ -183,7 +183,7 @@ static bool extremes_on_level(pct_proposals *p, const pct_expansion *e, int32_t 
     return p->footprints.count > 0 || propose_if_inside(p, e, 0, 0);
 }
 
-static bool expand_events(pct_proposals *p, const pct_expansion *e) {
+bool pct_expand_events(pct_proposals *p, const pct_expansion *e) {
     return each_level(p, e, events_on_level);
 }
 
@@ -195,11 +195,25 @@ static bool expand_extremes(pct_proposals *p, const pct_expansion *e) {
     return each_level(p, e, extremes_on_level);
 }
 
+int32_t pct_grid_pitch(const pct_rules *rules) {
+    const int32_t longest = PCT_MAX(rules->bin.length, rules->bin.width);
+    const double units = pct_length(rules, longest);
+    return units >= FEWEST_GRID_UNITS && units <= MOST_GRID_UNITS ? pct_ticks(rules, 1, PCT_UP)
+                                                                  : (longest + FINE_GRID_STEPS - 1) / FINE_GRID_STEPS;
+}
+
+bool pct_expand_grid(pct_proposals *p, const pct_expansion *e) {
+    const pct_size bin = e->bin->rules.bin;
+    const int32_t pitch = pct_grid_pitch(&e->bin->rules);
+    for (int32_t x = 0; x + e->size.length <= bin.length; x += pitch)
+        for (int32_t y = 0; y + e->size.width <= bin.width; y += pitch)
+            PCT_TRY(propose(p, e, x, y));
+    return true;
+}
+
 static const pct_scheme schemes[] = {
-    {"ems", expand_spaces},
-    {"ev", expand_events},
-    {"cp", expand_corners},
-    {"ep", expand_extremes},
+    {"ems", pct_expand_spaces}, {"ev", pct_expand_events}, {"cp", expand_corners},
+    {"ep", expand_extremes},    {"fc", pct_expand_grid},
 };
 
 const pct_scheme *pct_scheme_named(const char *name, pct_error *error) {

@@ -1,5 +1,7 @@
 #include "actor/env/sources.h"
 
+#include "actor/env/benchmarks.h"
+#include "actor/env/objectives.h"
 #include "actor/env/synthetic.h"
 #include "common/base/names.h"
 #include "common/base/text.h"
@@ -15,35 +17,12 @@ static bool can_be_packed(const pct_item *item, const pct_rules *rules) {
     return pct_fits_empty_bin(item, rules) && item->weight <= rules->max_weight;
 }
 
-static pct_item benchmark_item(pct_box_stream *stream, const double size[3]) {
-    pct_item item = pct_item_of(&stream->rules, size, 0);
-    if (stream->source->problem.setting == 3)
-        item.weight *= 1 - pct_uniform(&stream->rng);
-    return item;
-}
-
-static pct_item draw_discrete(pct_box_stream *stream) {
-    double size[3];
-    for (int axis = 0; axis < 3; axis++)
-        size[axis] = 1 + pct_below(&stream->rng, 5);
-    return benchmark_item(stream, size);
-}
-
-static pct_item draw_continuous(pct_box_stream *stream) {
-    double size[3];
-    for (int axis = 0; axis < 3; axis++)
-        size[axis] = round(pct_between(&stream->rng, 100, 500)) / 1000;
-    if (stream->rules.stability) /* Boxes could never share a load if no two tops were level. */
-        size[2] = (1 + pct_below(&stream->rng, 5)) / 10.0;
-    return benchmark_item(stream, size);
-}
-
 bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequency) {
     const double before = stream->types.count ? PCT_LAST(stream->types).cumulative : 0;
     return !can_be_packed(&item, &stream->rules) || PCT_PUSH(stream->types, (pct_box_type){item, before + frequency});
 }
 
-static pct_item draw_type(pct_box_stream *stream) {
+pct_item pct_box_stream_draw_type(pct_box_stream *stream) {
     if (stream->last_type < 0 || pct_uniform(&stream->rng) >= stream->repeat) {
         const double drawn = pct_uniform(&stream->rng) * PCT_LAST(stream->types).cumulative;
         int low = 0;
@@ -97,25 +76,29 @@ static bool check_catalog(const pct_source *source, pct_error *error) {
     return any_fits || PCT_REFUSE(error, "no box of the catalogue fits the bin; are both in the same unit?");
 }
 
-static const pct_source_kind kinds[] = {
-    {"discrete", NULL, draw_discrete},
-    {"continuous", NULL, draw_continuous},
-    {"catalog", start_catalog, draw_type},
-    {"synthetic", pct_start_synthetic, draw_type},
-};
+static bool adopt_benchmark(pct_source *source, pct_error *error) {
+    const pct_problem *problem = &source->problem;
+    pct_problem benchmark;
+    PCT_TRY(pct_benchmark_named(&benchmark, problem->setting, problem->boxes, error));
+    memcpy(benchmark.objective, problem->objective, sizeof benchmark.objective);
+    benchmark.objective_weight = problem->objective_weight;
+    for (source->kind = pct_benchmark_kinds; !pct_same(source->kind->name, problem->boxes);)
+        source->kind++;
+    return !pct_schema_difference(&pct_problem_schema, problem, &benchmark) ||
+           PCT_REFUSE(error, "%s boxes come only with the bin and rules of a benchmark", problem->boxes);
+}
 
 bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_catalog *catalog, pct_error *error) {
+    static const pct_source_kind kinds[] = {{"catalog", start_catalog, pct_box_stream_draw_type},
+                                            {"synthetic", pct_start_synthetic, pct_box_stream_draw_type}};
     *source = (pct_source){.problem = *problem, .catalog = catalog};
+    if (problem->setting)
+        return adopt_benchmark(source, error) && pct_rules_of(&source->rules, problem, error);
     source->kind = pct_find_name(PCT_NAMES(kinds), problem->boxes, "source of boxes", error);
     PCT_TRY(source->kind);
     if (pct_problem_is_general(problem) && source->kind->start == pct_start_synthetic)
         return true;
     PCT_TRY(pct_rules_of(&source->rules, problem, error));
-    if (!source->kind->start) {
-        const pct_problem benchmark = pct_benchmark(problem->setting, source->kind->draw == draw_continuous);
-        if (pct_schema_difference(&pct_problem_schema, problem, &benchmark))
-            return PCT_REFUSE(error, "%s boxes come only with the bin and rules of a benchmark", problem->boxes);
-    }
     return source->kind->start != start_catalog || check_catalog(source, error);
 }
 
@@ -127,4 +110,11 @@ bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_
     stream->repeat = 0;
     stream->last_type = -1;
     return !source->kind->start || source->kind->start(stream);
+}
+
+/* The category takes no number from the stream, so an objective does not change the boxes. */
+pct_item pct_box_stream_draw(pct_box_stream *stream) {
+    pct_item item = stream->source->kind->draw(stream);
+    item.category = stream->rules.objective ? pct_category_drawn(stream->rng.state) : 0;
+    return item;
 }

@@ -10,6 +10,7 @@ typedef struct {
     const char *name;
     bool (*start)(pct_box_stream *stream); /* May be NULL. */
     pct_item (*draw)(pct_box_stream *stream);
+    double bin[3], parameters[2]; /* Of a benchmark. */
 } pct_source_kind;
 
 /* Constant once made, and shared between threads. It borrows the catalogue. */
@@ -41,8 +42,9 @@ bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_
 /* Adds a type to those that the stream draws from, unless the empty bin could not take it. */
 bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequency);
 
-static inline pct_item pct_box_stream_draw(pct_box_stream *stream) {
-    return stream->source->kind->draw(stream);
-}
+pct_item pct_box_stream_draw(pct_box_stream *stream);
+
+/* The `draw` of a source that adds types. */
+pct_item pct_box_stream_draw_type(pct_box_stream *stream);
 
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);

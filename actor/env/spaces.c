@@ -15,6 +15,14 @@ static pct_cuboid part_beside(pct_cuboid space, pct_cuboid box, direction side) 
     return space;
 }
 
+static bool is_cut(pct_cuboid space, pct_cuboid box) {
+    return pct_overlap(space.rect, box.rect) && space.z < box.top;
+}
+
+static bool add_unless_flat(pct_cuboids *list, pct_cuboid part) {
+    return part.rect.x0 >= part.rect.x1 || part.rect.y0 >= part.rect.y1 || part.z >= part.top || PCT_PUSH(*list, part);
+}
+
 static bool touches(const pct_cuboid *space, pct_cuboid box, direction side) {
     switch (side) {
     case LEFT:
@@ -39,11 +47,8 @@ static bool is_inside(pct_cuboid inner, pct_cuboid outer) {
 static bool add_parts(pct_spaces *spaces, int uncut, pct_cuboid box, direction side) {
     pct_cuboids *rivals = &spaces->rivals;
     rivals->count = 0;
-    for (int i = 0; i < spaces->cut.count; i++) {
-        const pct_cuboid part = part_beside(spaces->cut.at[i], box, side);
-        if (part.rect.x0 < part.rect.x1 && part.rect.y0 < part.rect.y1 && part.z < part.top)
-            PCT_TRY(PCT_PUSH(*rivals, part));
-    }
+    for (int i = 0; i < spaces->cut.count; i++)
+        PCT_TRY(add_unless_flat(rivals, part_beside(spaces->cut.at[i], box, side)));
     const int parts = rivals->count;
     for (int i = 0; parts > 0 && i < uncut; i++)
         if (touches(&spaces->all.at[i], box, side))
@@ -62,7 +67,7 @@ bool pct_spaces_cut(pct_spaces *spaces, pct_cuboid box) {
     spaces->cut.count = 0;
     for (int i = 0; i < spaces->all.count; i++) {
         const pct_cuboid space = spaces->all.at[i];
-        if (pct_overlap(space.rect, box.rect) && space.z < box.top)
+        if (is_cut(space, box))
             PCT_TRY(PCT_PUSH(spaces->cut, space));
         else
             spaces->all.at[uncut++] = space;
@@ -70,6 +75,16 @@ bool pct_spaces_cut(pct_spaces *spaces, pct_cuboid box) {
     spaces->all.count = uncut;
     for (int side = 0; side < SIDES; side++)
         PCT_TRY(add_parts(spaces, uncut, box, side));
+    return true;
+}
+
+bool pct_spaces_parts(pct_cuboids *parts, const pct_spaces *spaces, pct_cuboid box) {
+    parts->count = 0;
+    for (const pct_cuboid *space = spaces->all.at; space < spaces->all.at + spaces->all.count; space++) {
+        PCT_TRY(is_cut(*space, box) || PCT_PUSH(*parts, *space));
+        for (int side = 0; is_cut(*space, box) && side < SIDES; side++)
+            PCT_TRY(add_unless_flat(parts, part_beside(*space, box, side)));
+    }
     return true;
 }
 

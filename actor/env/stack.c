@@ -25,6 +25,7 @@ static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item,
     pct_packed_box box = {.place = place,
                           .weight = weight,
                           .max_load = item->max_load,
+                          .category = item->category,
                           .load = {weight, weight * (r.x0 + r.x1) / 2, weight * (r.y0 + r.y1) / 2},
                           .first_contact = stack->contacts.count,
                           .first_edge = stack->edges.count};

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     pct_cuboid place;
     double weight, max_load;
+    int32_t category;
     pct_load load;  /* Its own weight and all that it bears... */
     pct_load trial; /* ...and the same after the placement under test. */
     int first_contact, contact_count, first_edge, edge_count;

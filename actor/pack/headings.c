@@ -33,6 +33,7 @@ static const struct {
     {"upright", PCT_PLAIN, " upright keepupright thissideup thiswayup aufrecht "},
     {"unit", PCT_PLAIN, " lengthunit dimensionsunit dimensionunit sizeunit unitslength unit units uom einheit 单位 "},
     {"weight_unit", PCT_PLAIN, " weightunit massunit unitsweight weightuom "},
+    {"category", PCT_PLAIN, " category kategorie warengruppe catégorie categoría categorie 类别 aisle isle "},
     {"id", PCT_PLAIN,
      " id sku artikelnummer artikelnr article artikel code 编号 name bezeichnung 名称 label item product box "
      "carton case description "},

@@ -23,6 +23,7 @@ typedef enum {
     PCT_ROLE_UPRIGHT,
     PCT_ROLE_UNIT,
     PCT_ROLE_WEIGHT_UNIT,
+    PCT_ROLE_CATEGORY,
     PCT_ROLE_ID,
     PCT_ROLES
 } pct_role;

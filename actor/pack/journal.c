@@ -33,11 +33,11 @@ static json_t *change_as_json(const pct_change *c) {
     const pct_cuboid p = c->entry.place;
     const char *op = kinds[c->kind];
     if (c->kind == PCT_CHANGE_PLACE)
-        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii]}", "op", op, "bin", c->bin + 1, "closes",
+        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii] si}", "op", op, "bin", c->bin + 1, "closes",
                          c->closes + 1, "id", c->id, "size", item->size.length, item->size.width, item->size.height,
                          "orientations", item->orientations, "weight", item->weight, "weighed", c->entry.weighed,
                          "max_load", finite_or_minus_one(item->max_load), "place", p.rect.x0, p.rect.y0, p.z, p.rect.x1,
-                         p.rect.y1, p.top);
+                         p.rect.y1, p.top, "category", item->category);
     if (c->kind == PCT_CHANGE_DRIFT)
         return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->step + 1, "x", p.rect.x0, "y",
                          p.rect.y0);
@@ -99,10 +99,10 @@ static bool read_placement(pct_change *c, json_t *object) {
     pct_item *item = &c->entry.item;
     pct_cuboid *p = &c->entry.place;
     int weighed;
-    PCT_TRY(json_unpack(object, "{si ss s[iii] si sF sb sF s[iiiiii]}", "closes", &c->closes, "id", &c->id, "size",
+    PCT_TRY(json_unpack(object, "{si ss s[iii] si sF sb sF s[iiiiii] s?i}", "closes", &c->closes, "id", &c->id, "size",
                         &item->size.length, &item->size.width, &item->size.height, "orientations", &item->orientations,
                         "weight", &item->weight, "weighed", &weighed, "max_load", &item->max_load, "place", &p->rect.x0,
-                        &p->rect.y0, &p->z, &p->rect.x1, &p->rect.y1, &p->top) == 0);
+                        &p->rect.y0, &p->z, &p->rect.x1, &p->rect.y1, &p->top, "category", &item->category) == 0);
     PCT_TRY(is_coordinate(p->rect.x0) && is_coordinate(p->rect.y0) && is_coordinate(p->z) &&
             is_coordinate(p->rect.x1) && is_coordinate(p->rect.y1) && is_coordinate(p->top) && c->closes-- >= 0);
     c->entry.weighed = weighed;

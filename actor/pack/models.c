@@ -1,5 +1,6 @@
 #include "actor/pack/models.h"
 
+#include "actor/env/benchmarks.h"
 #include "common/base/names.h"
 
 #include <stdio.h>
@@ -22,9 +23,9 @@ static bool check_suits(pct_chosen_policy *chosen, const pct_problem *problem, p
                           trained_for.text);
     if (pct_problem_is_general(trained) || has_same_shape(trained, problem))
         return true;
-    if (pct_same(chosen->model.recipe.descriptors, "corners"))
+    if (chosen->policy.descriptors->is_tied_to_shape)
         return PCT_REFUSE(error,
-                          "it was trained for a bin of other proportions (%s), and the paper's descriptors do not "
+                          "it was trained for a bin of other proportions (%s), and its descriptors do not "
                           "carry over. Train for this bin, or leave out the model to use the general one",
                           trained_for.text);
     pct_error_set(&chosen->advice, PCT_CAUSE_INPUT,
@@ -35,7 +36,7 @@ static bool check_suits(pct_chosen_policy *chosen, const pct_problem *problem, p
 
 static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, pct_error *error) {
     PCT_TRY(pct_policy_of(&chosen->policy, &chosen->model.recipe, error));
-    if (memcmp(&chosen->model.widths, &chosen->policy.descriptors->widths, sizeof(pct_widths)) != 0)
+    if (memcmp(&chosen->model.widths, &chosen->policy.network.widths, sizeof(pct_widths)) != 0)
         return PCT_REFUSE(error, "the file is damaged: its weights do not suit its descriptors");
     chosen->policy.weights = chosen->model.weights.at;
     return check_suits(chosen, problem, error);
@@ -43,8 +44,9 @@ static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, p
 
 static pct_field_value default_name(const pct_problem *problem) {
     pct_field_value name;
-    if (problem->setting)
-        snprintf(name.text, sizeof name.text, "%s-%d", problem->boxes, problem->setting);
+    if (problem->setting && has_same_shape(problem, &(pct_problem){.bin = {1, 1, 1}}))
+        snprintf(name.text, sizeof name.text, "%s-%d", pct_is_discrete(problem) ? "discrete" : "continuous",
+                 problem->setting);
     else
         snprintf(name.text, sizeof name.text, "general%s", problem->stability ? "" : "-no-stability");
     return name;
@@ -62,6 +64,8 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
     }
     pct_shipped_model known[MOST_POLICIES] = {{"greedy"}};
     int count = 1;
+    for (const pct_baseline *baseline = pct_baselines; baseline->name; baseline++)
+        known[count++].name = baseline->name;
     for (const pct_shipped_model *shipped = pct_shipped_models; shipped->name && count < MOST_POLICIES; shipped++)
         known[count++] = *shipped;
     const pct_field_value suited = default_name(problem);
@@ -71,7 +75,9 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
     pct_copy_string(chosen->name, sizeof chosen->name, found->name);
     if (!found->start) {
         chosen->model.recipe = pct_recipe_defaults();
-        return pct_policy_of(&chosen->policy, &chosen->model.recipe, error);
+        PCT_TRY(pct_policy_of(&chosen->policy, &chosen->model.recipe, error));
+        chosen->policy.baseline = found > known ? &pct_baselines[found - known - 1] : NULL;
+        return true;
     }
     PCT_TRY(pct_model_read_image(&chosen->model, found->start, found->end - found->start, found->name, error));
     return adopt_model(chosen, problem, error) || PCT_WHERE(error, "%s", found->name);

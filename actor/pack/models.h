@@ -19,7 +19,7 @@ typedef struct {
     pct_error advice;  /* If not blank, why the model may do worse than it could. */
 } pct_chosen_policy;
 
-/* `policy_name` is "greedy" or a shipped model's name. With neither a path nor a name, takes the shipped model that
- * suits the problem. Zero `chosen` first, and free its model whether or not this fails. */
+/* `policy_name` is "greedy", or the name of a baseline or a shipped model. With neither a path nor a name, takes the
+ * shipped model that suits the problem. Zero `chosen` first, and free its model whether or not this fails. */
 bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
                        const pct_problem *problem, pct_error *error);

@@ -284,7 +284,7 @@ static bool read_position(pct_order_line *line, const reader *r, const pct_sheet
 }
 
 /* A box with no name goes by its place in the list. */
-static bool read_id(pct_order_line *line, const reader *r, const pct_sheet_row *row) {
+static bool read_names(pct_order_line *line, const reader *r, const pct_sheet_row *row) {
     pct_order *order = r->order;
     const char *id = text_of(r, row, PCT_ROLE_ID);
     if (strlen(id) > PCT_LONGEST_ID)
@@ -295,6 +295,10 @@ static bool read_id(pct_order_line *line, const reader *r, const pct_sheet_row *
                      id + (id[0] == '\'' && id[1] && strchr("=+-@", id[1]))); /* As our own CSV guards it. */
     else
         pct_text_format(&order->names, "%d", order->lines.count + 1);
+    pct_text_add(&order->names, "", 1);
+    const char *category = text_of(r, row, PCT_ROLE_CATEGORY);
+    line->category = order->names.count;
+    pct_text_format(&order->names, "%.*s", PCT_LONGEST_ID, says_nothing(category) ? "" : category);
     pct_text_add(&order->names, "", 1);
     return !order->names.failed;
 }
@@ -347,7 +351,7 @@ static bool read_line(reader *r, const pct_sheet_row *row) {
     if (reading == PCT_READ_PLAN && line.group == 0 && !says_nothing(text_of(r, row, PCT_ROLE_X)))
         return PCT_REFUSE(r->error, "the box has a position but no bin");
     PCT_TRY(reading != PCT_READ_PLAN || line.group == 0 || read_position(&line, r, row));
-    return read_id(&line, r, row) && PCT_PUSH(order->lines, line);
+    return read_names(&line, r, row) && PCT_PUSH(order->lines, line);
 }
 
 static void estimate_weights(pct_order *order) {

@@ -22,8 +22,9 @@ typedef struct {
 } pct_order_options;
 
 typedef struct {
-    int line; /* In the file. */
-    int id;   /* Where its name starts in the order's `names`. */
+    int line;     /* In the file. */
+    int id;       /* Where its name starts in the order's `names`. */
+    int category; /* Likewise; "" for none. */
     int quantity;
     int orientations; /* 0 if the file does not say. */
     bool upright;     /* It must not lie on a side, whatever the rules allow. */
@@ -60,4 +61,8 @@ static inline int pct_order_orientations(const pct_order_line *line, int usual, 
 
 static inline const char *pct_order_id(const pct_order *order, const pct_order_line *line) {
     return order->names.at + line->id;
+}
+
+static inline const char *pct_order_category(const pct_order *order, const pct_order_line *line) {
+    return order->names.at + line->category;
 }

@@ -1,6 +1,7 @@
 /* A packer's life, its changes and what can be asked of it. Deciding where boxes go is in placing.c. */
 #include "actor/pack/packer.h"
 
+#include "actor/env/objectives.h"
 #include "actor/pack/named_bins.h"
 #include "common/base/utf8.h"
 
@@ -9,13 +10,8 @@ const char *pct_version(void) {
 }
 
 pct_config pct_config_defaults(void) {
-    return (pct_config){.bin = {1, 1, 1}, .orientations = 2, .stability = true, .open_bins = 1, .effort = -1};
-}
-
-static bool find_unit(const pct_unit **unit, const char *name, pct_dimension dimension, pct_error *error) {
-    *unit = name ? pct_unit_named(name, strlen(name)) : NULL;
-    return !name || (*unit && (*unit)->dimension == dimension) ||
-           PCT_REFUSE(error, "'%.40s' is no unit of %s", name, dimension == PCT_LENGTH ? "length" : "weight");
+    return (pct_config){
+        .bin = {1, 1, 1}, .orientations = 2, .stability = true, .open_bins = 1, .effort = -1, .objective_weight = 1};
 }
 
 pct_status pct_config_named_bin(pct_config *config, const char *name, const char *unit_name) {
@@ -23,7 +19,7 @@ pct_status pct_config_named_bin(pct_config *config, const char *name, const char
     const pct_named_bin *named = name ? pct_bin_named(name, &error) : NULL;
     const pct_unit *unit;
     pct_quantity sides[3];
-    if (!named || !find_unit(&unit, unit_name, PCT_LENGTH, &error) ||
+    if (!named || !pct_find_unit(&unit, unit_name, PCT_LENGTH, &error) ||
         !pct_parse_size(sides, named->size, PCT_MARK_POINT, &error))
         return PCT_ERR_INPUT;
     for (int axis = 0; axis < 3; axis++)
@@ -34,14 +30,17 @@ pct_status pct_config_named_bin(pct_config *config, const char *name, const char
 }
 
 pct_problem pct_problem_of(const pct_config *c) {
-    return (pct_problem){.boxes = "synthetic",
-                         .bin = {c->bin[0], c->bin[1], c->bin[2]},
-                         .orientations = c->orientations,
-                         .stability = c->stability,
-                         .tolerance = c->tolerance,
-                         .gap = c->gap,
-                         .min_support = c->min_support,
-                         .max_weight = c->max_weight};
+    pct_problem problem = {.boxes = "synthetic",
+                           .bin = {c->bin[0], c->bin[1], c->bin[2]},
+                           .orientations = c->orientations,
+                           .stability = c->stability,
+                           .tolerance = c->tolerance,
+                           .gap = c->gap,
+                           .min_support = c->min_support,
+                           .max_weight = c->max_weight,
+                           .objective_weight = c->objective_weight};
+    pct_copy_string(problem.objective, sizeof problem.objective, c->objective ? c->objective : "none");
+    return problem;
 }
 
 static bool set_up(pct_packer *p, const pct_config *config) {
@@ -63,7 +62,7 @@ pct_status pct_packer_create(pct_packer **packer, const pct_config *config) {
         return PCT_ERR_MEMORY;
     p->journal.descriptor = -1;
     p->config = *config;
-    p->config.model = p->config.policy = p->config.journal = NULL;
+    p->config.model = p->config.policy = p->config.journal = p->config.objective = NULL;
     if (!set_up(p, config))
         return pct_packer_failure(p);
     p->ready = true;
@@ -153,6 +152,7 @@ bool pct_packer_admit(pct_packer *p, pct_entry *entries, const pct_box *boxes, i
         pct_item item = pct_item_of(&p->ledger.rules, boxes[i].size, boxes[i].weight);
         item.orientations = boxes[i].orientations ? boxes[i].orientations : item.orientations;
         item.max_load = boxes[i].max_load == 0 ? INFINITY : fmax(boxes[i].max_load, 0);
+        item.category = p->ledger.rules.objective ? pct_category_named(boxes[i].category) : 0;
         entries[i] = (pct_entry){.item = item};
         weight += boxes[i].weight;
         volume += boxes[i].weight > 0 ? pct_volume(item.size) : 0;
@@ -300,7 +300,8 @@ bool pct_boxes_add_line(pct_boxes *boxes, const pct_order *order, const pct_orde
     pct_box box = {.id = pct_order_id(order, line),
                    .weight = pct_convert(line->weight, order->units.weight, units.weight),
                    .max_load = max_load == 0 ? PCT_BEARS_NOTHING : max_load,
-                   .orientations = pct_order_orientations(line, orientations, at_most)};
+                   .orientations = pct_order_orientations(line, orientations, at_most),
+                   .category = pct_order_category(order, line)};
     for (int axis = 0; axis < 3; axis++)
         box.size[axis] = pct_convert(line->size[axis], order->units.length, units.length);
     for (int i = 0; i < line->quantity; i++)
@@ -313,8 +314,8 @@ pct_status pct_read_boxes(pct_packer *p, const pct_box **boxes, int *count, cons
     pct_order_options options = {0};
     pct_order_free(&p->order);
     p->boxes.count = *count = 0;
-    bool ok = pct_packer_begin(p) && find_unit(&options.assumed.length, length_unit, PCT_LENGTH, &p->error) &&
-              find_unit(&options.assumed.weight, weight_unit, PCT_WEIGHT, &p->error) &&
+    bool ok = pct_packer_begin(p) && pct_find_unit(&options.assumed.length, length_unit, PCT_LENGTH, &p->error) &&
+              pct_find_unit(&options.assumed.weight, weight_unit, PCT_WEIGHT, &p->error) &&
               pct_order_read(&p->order, path, &options, &p->error);
     for (int i = 0; ok && i < p->order.lines.count; i++)
         ok = pct_boxes_add_line(&p->boxes, &p->order, &p->order.lines.at[i], options.assumed, p->config.orientations,

@@ -39,19 +39,22 @@ typedef struct {
     double origin[3];   /* The bin's corner in a robot's frame, */
     double yaw;         /* and the degrees from the robot's x axis to the bin's, anticlockwise. */
     /* Each of these may be NULL, and is read only by pct_packer_create. */
-    const char *model;   /* The path of a trained model, or else... */
-    const char *policy;  /* ..."greedy" or a shipped model's name. By default the general model is used. */
-    const char *journal; /* A file that records each change before it is made, and that a new packer resumes from. */
-    double reserved[8];
+    const char *model;     /* The path of a trained model, or else... */
+    const char *policy;    /* ..."greedy", a baseline or a shipped model. By default the general model is used. */
+    const char *journal;   /* A file that records each change before it is made, and that a new packer resumes from. */
+    const char *objective; /* "isle" keeps the boxes of a category together, and "balance" evens out the weight... */
+    double objective_weight; /* ...at some cost in room, which grows with this. */
+    double reserved[6];
 } pct_config;
 
 typedef struct {
     const char *id; /* UTF-8, copied; may be NULL. */
     double size[3];
-    double weight;    /* 0 to estimate it from the volume. */
-    double max_load;  /* The most weight that it bears: 0 for no limit, PCT_BEARS_NOTHING for none. */
-    int orientations; /* 0 for the packer's. */
-    double reserved[4];
+    double weight;        /* 0 to estimate it from the volume. */
+    double max_load;      /* The most weight that it bears: 0 for no limit, PCT_BEARS_NOTHING for none. */
+    int orientations;     /* 0 for the packer's. */
+    const char *category; /* For the objective "isle"; may be NULL. */
+    double reserved[3];
 } pct_box;
 
 #define PCT_BEARS_NOTHING (-1.0)

@@ -53,6 +53,8 @@ static bool follow_pattern(pct_move *move, const pct_view *view) {
     for (int i = 1; i < view->count; i++)
         if (!pct_same_size(view->items[i].size, item->size) || view->items[i].orientations != item->orientations)
             return true;
+    if (stack->boxes.count > 0 && pct_volume(pct_size_of(PCT_LAST(stack->boxes).place)) != pct_volume(item->size))
+        return true;
     const pct_pattern pattern = pct_best_pattern(&view->bin->rules, item, INT64_MAX);
     for (int i = stack->boxes.count; i >= 0; i--) {
         if (i >= pattern.capacity)
@@ -91,7 +93,8 @@ static bool place_next(pct_packer *p, int *taken, const pct_box *boxes, const pc
         const int bin = i < ledger->open.count ? ledger->open.at[i] : ledger->bins.count;
         const pct_view view = {bin_numbered(p, bin), items, s->count, any, &history, effort};
         pct_move move = {.item = -1};
-        PCT_TRY(follow_pattern(&move, &view) && (move.item >= 0 || pct_search_move(&move, &p->search, &view)));
+        PCT_TRY(!pct_may_follow_pattern(&p->chosen.policy, view.bin) || follow_pattern(&move, &view));
+        PCT_TRY(move.item >= 0 || pct_search_move(&move, &p->search, &view));
         if (move.item >= 0) {
             *taken = move.item;
             return commit(p, bin, &boxes[s->at[move.item]], entries[s->at[move.item]], move.place);
@@ -193,9 +196,9 @@ typedef struct {
 
 static int compare_items(const pct_item *a, const pct_item *b) {
     const double left[] = {pct_volume(a->size), a->size.height, a->size.length, a->size.width,
-                           a->orientations,     a->max_load,    a->weight};
+                           a->orientations,     a->max_load,    a->weight,      a->category};
     const double right[] = {pct_volume(b->size), b->size.height, b->size.length, b->size.width,
-                            b->orientations,     b->max_load,    b->weight};
+                            b->orientations,     b->max_load,    b->weight,      b->category};
     for (int i = 0; i < PCT_COUNT(left); i++)
         if (left[i] != right[i])
             return PCT_ORDER(right[i], left[i]);

@@ -199,3 +199,10 @@ bool pct_parse_size(pct_quantity sides[3], const char *text, pct_decimal_mark ma
     }
     return true;
 }
+
+bool pct_find_unit(const pct_unit **unit, const char *name, pct_dimension dimension, pct_error *error) {
+    *unit = name ? pct_unit_named(name, strlen(name)) : NULL;
+    return !name || (*unit && (*unit)->dimension == dimension) ||
+           PCT_REFUSE(error, "the unit must be one of %s, not '%.40s'",
+                      dimension == PCT_LENGTH ? "mm, cm, dm, m, in and ft" : "mg, g, kg, t, lb and oz", name);
+}

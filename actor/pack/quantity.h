@@ -47,3 +47,6 @@ bool pct_parse_size(pct_quantity sides[3], const char *text, pct_decimal_mark ma
 
 /* The length of the blank character that starts the text, or 0. Spreadsheets use several kinds. */
 int pct_blank_length(const char *text);
+
+/* A NULL name gives a NULL unit. */
+bool pct_find_unit(const pct_unit **unit, const char *name, pct_dimension dimension, pct_error *error);

@@ -16,7 +16,7 @@ typedef struct {
 /* A mistyped key such as "wieght" must not pass for an absent one. Other unknown keys are the caller's own business. */
 static bool check_keys(json_t *object, pct_error *error) {
     static const char *const keys[] = {"length",       "width",   "height",  "weight", "max_load",
-                                       "orientations", "upright", "preview", "buffer"};
+                                       "orientations", "upright", "preview", "buffer", "category"};
     const char *key;
     json_t *value;
     json_object_foreach(object, key, value) {
@@ -45,22 +45,23 @@ static bool get_whole(int *value, json_t *object, const char *key, pct_error *er
     return true;
 }
 
-/* An id may be a whole number, which is turned into text in place. */
-static bool get_id(const char **id, json_t *object, pct_error *error) {
-    json_t *member = json_object_get(object, "id");
+/* A name may be a whole number, which is turned into text in place. */
+static bool get_name(const char **name, json_t *object, const char *key, pct_error *error) {
+    json_t *member = json_object_get(object, key);
     if (json_is_integer(member)) {
         member = json_sprintf("%lld", (long long)json_integer_value(member));
-        PCT_TRY(json_object_set_new(object, "id", member) == 0);
+        PCT_TRY(json_object_set_new(object, key, member) == 0);
     }
-    *id = json_string_value(member);
-    return *id || !member || json_is_null(member) || PCT_REFUSE(error, "\"id\" must be text or a whole number");
+    *name = json_string_value(member);
+    return *name || !member || json_is_null(member) || PCT_REFUSE(error, "\"%s\" must be text or a whole number", key);
 }
 
 static bool get_box(pct_box *box, json_t *object, int orientations, pct_error *error) {
     double max_load = INFINITY;
     *box = (pct_box){.orientations = orientations};
     PCT_TRY((json_is_object(object) || PCT_REFUSE(error, "a box must be an object")) && check_keys(object, error) &&
-            get_id(&box->id, object, error) && get_number(&box->size[0], object, "length", true, error) &&
+            get_name(&box->id, object, "id", error) && get_name(&box->category, object, "category", error) &&
+            get_number(&box->size[0], object, "length", true, error) &&
             get_number(&box->size[1], object, "width", true, error) &&
             get_number(&box->size[2], object, "height", true, error) &&
             get_number(&box->weight, object, "weight", false, error) &&
@@ -163,7 +164,7 @@ static bool get_step(int *step, request *r, int bin) {
     const pct_ledger *ledger = &r->packer->ledger;
     pct_error *error = &r->packer->error;
     const char *id;
-    PCT_TRY(get_id(&id, r->object, error));
+    PCT_TRY(get_name(&id, r->object, "id", error));
     if (bin < 1 || bin > ledger->bins.count)
         return PCT_REFUSE(error, "there is no bin %d", bin);
     const pct_ledger_bin *b = &ledger->bins.at[bin - 1];

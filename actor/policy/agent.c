@@ -1,11 +1,70 @@
 #include "actor/policy/agent.h"
 
+#include "common/base/text.h"
+
+static bool check_architecture(const pct_recipe *recipe, pct_error *error) {
+    pct_architecture architecture;
+    PCT_TRY(pct_architecture_of(&architecture, recipe, error));
+    if (architecture == PCT_CONVOLUTIONAL && !pct_same(recipe->descriptors, "planes"))
+        return PCT_REFUSE(error, "a convolutional network needs descriptors=planes");
+    return architecture != PCT_GAUSSIAN || pct_same(recipe->descriptors, "corners") ||
+           PCT_REFUSE(error, "a Gaussian policy needs descriptors=corners");
+}
+
 bool pct_policy_of(pct_policy *policy, const pct_recipe *recipe, pct_error *error) {
     *policy = (pct_policy){.recipe = *recipe, .scheme = pct_scheme_named(recipe->scheme, error)};
     PCT_TRY(policy->scheme);
     policy->descriptors = pct_descriptors_named(recipe->descriptors, error);
-    PCT_TRY(policy->descriptors);
-    policy->network = pct_network_of(recipe, policy->descriptors->widths);
+    PCT_TRY(policy->descriptors && check_architecture(recipe, error));
+    policy->network = pct_network_of(recipe, pct_widths_of(policy->descriptors, recipe));
+    return true;
+}
+
+static bool set_only_leaf(pct_shortlist *list, pct_cuboid place, bool found) {
+    list->leaves.count = 0;
+    return !found || PCT_PUSH(list->leaves, (pct_leaf){.candidate.place = place});
+}
+
+static bool find_leaves(pct_agent *agent, const pct_situation *s) {
+    const pct_policy *policy = agent->policy;
+    pct_shortlist *list = &agent->shortlist;
+    pct_cuboid place = pct_cuboid_at(0, 0, 0, s->item->size);
+    bool found;
+    if (policy->baseline)
+        return pct_baseline_choose(&place, &found, policy->baseline, &agent->options, s) &&
+               set_only_leaf(list, place, found);
+    if (policy->network.architecture == PCT_GAUSSIAN) /* Until it has aimed, the leaf only holds a row open. */
+        return pct_scene_set(&list->scene, s->bin, s->history) && set_only_leaf(list, place, true);
+    return pct_shortlist_fill(list, &policy->recipe, policy->scheme, s);
+}
+
+bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_situation *situation) {
+    const pct_policy *policy = agent->policy;
+    PCT_TRY(find_leaves(agent, situation));
+    return agent->shortlist.leaves.count == 0 ||
+           pct_describe(states, policy->descriptors, (pct_subject){&agent->shortlist, &policy->recipe, situation});
+}
+
+bool pct_agent_aim(pct_candidate *candidate, bool *feasible, pct_agent *agent, const pct_state *state,
+                   const pct_situation *s, pct_rng *rng) {
+    const pct_size bin = s->bin->rules.bin;
+    int turn = 0;
+    while (turn + 1 < s->item->orientations && !pct_fits(pct_turned(s->item->size, turn), bin))
+        turn++;
+    const pct_size size = pct_turned(s->item->size, turn);
+    const int32_t room[] = {bin.length - size.length, bin.width - size.width};
+    int32_t at[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const pct_bell bell = pct_bell_of(agent->predictor.activations.gaussian.outputs.data, axis);
+        const float share = state->features[PCT_LEAF][axis] =
+            bell.mean + (rng ? bell.spread * (float)pct_normal(rng) : 0);
+        at[axis] = (int32_t)lroundf(pct_clamp(share, 0, 1) * (float)room[axis]);
+    }
+    const int32_t z = pct_surface_highest(&s->bin->surface, pct_cuboid_at(at[0], at[1], 0, size).rect);
+    *candidate = (pct_candidate){.place = pct_cuboid_at(at[0], at[1], z, size), .turn = turn};
+    pct_verdict verdict;
+    PCT_TRY(pct_bin_judge(&verdict, s->bin, s->item, candidate->place));
+    *feasible = verdict.fault == PCT_FEASIBLE;
     return true;
 }
 
@@ -18,21 +77,17 @@ static void lean_on_score(const pct_state *state, const pct_rules *rules) {
         state->priors[i] *= factor;
 }
 
-bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation) {
+static bool consult_network(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation) {
     const pct_policy *policy = agent->policy;
-    pct_shortlist *list = &agent->shortlist;
-    PCT_TRY(pct_shortlist_fill(list, &policy->recipe, policy->scheme, situation));
-    *opinion = (pct_opinion){
-        .leaves = list->leaves.at, .count = list->leaves.count, .outlook = pct_bin_utilization(situation->bin)};
-    if (opinion->count == 0 || !policy->weights)
-        return true;
-
-    pct_states_clear(&agent->states, policy->descriptors->widths);
-    PCT_TRY(policy->descriptors->describe(&agent->states, list, &policy->recipe, situation));
     const pct_state state = pct_states_last(&agent->states);
-    lean_on_score(&state, &situation->bin->rules);
+    if (!situation->explore)
+        lean_on_score(&state, &situation->bin->rules);
     pct_prediction prediction;
     PCT_TRY(pct_predict(&prediction, &agent->predictor, &policy->network, policy->weights, &state));
+    bool feasible = true;
+    PCT_TRY(policy->network.architecture != PCT_GAUSSIAN ||
+            pct_agent_aim(&agent->shortlist.leaves.at->candidate, &feasible, agent, &state, situation, NULL));
+    opinion->count *= feasible;
     for (int i = 1; i < opinion->count; i++)
         if (prediction.log_probabilities[i] > prediction.log_probabilities[opinion->best])
             opinion->best = i;
@@ -41,8 +96,19 @@ bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation 
     return true;
 }
 
+bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation) {
+    const pct_policy *policy = agent->policy;
+    pct_states_clear(&agent->states, policy->network.widths);
+    PCT_TRY(policy->weights ? pct_agent_observe(&agent->states, agent, situation) : find_leaves(agent, situation));
+    *opinion = (pct_opinion){.leaves = agent->shortlist.leaves.at,
+                             .count = agent->shortlist.leaves.count,
+                             .outlook = pct_credit(&policy->recipe, situation->bin, true)};
+    return opinion->count == 0 || !policy->weights || consult_network(opinion, agent, situation);
+}
+
 void pct_agent_free(pct_agent *agent) {
     pct_shortlist_free(&agent->shortlist);
+    pct_options_free(&agent->options);
     pct_states_free(&agent->states);
     pct_predictor_free(&agent->predictor);
 }

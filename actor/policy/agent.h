@@ -1,6 +1,7 @@
 /* A policy, and an agent that looks at bins through it. */
 #pragma once
 
+#include "actor/policy/baselines.h"
 #include "actor/policy/descriptors.h"
 #include "common/net/predictor.h"
 
@@ -10,7 +11,8 @@ typedef struct {
     const pct_scheme *scheme;
     const pct_descriptors *descriptors;
     pct_network network;
-    const float *weights; /* Borrowed. NULL for the greedy policy, which follows the shortlist score. */
+    const float *weights;         /* Borrowed. Without them the policy follows the shortlist score... */
+    const pct_baseline *baseline; /* ...or this, if it is set. */
 } pct_policy;
 
 /* The policy starts with no weights. */
@@ -20,6 +22,7 @@ bool pct_policy_of(pct_policy *policy, const pct_recipe *recipe, pct_error *erro
 typedef struct {
     const pct_policy *policy;
     pct_shortlist shortlist;
+    pct_options options;
     pct_states states;
     pct_predictor predictor;
 } pct_agent;
@@ -29,16 +32,31 @@ typedef struct {
     const pct_leaf *leaves;
     int count; /* 0 if the box has no place. */
     int best;
-    const float *log_probabilities; /* NULL for the greedy policy. */
-    double outlook;                 /* The utilization that the critic expects the bin to end with. */
+    const float *log_probabilities; /* NULL without weights. */
+    double outlook;                 /* The bin's credit, and what the critic expects to be added to it. */
 } pct_opinion;
 
+/* Leaves the situation's leaves in agent->shortlist and, if there are any, appends its state. */
+bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_situation *situation);
+
 bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation);
+
+/* A Gaussian policy's one leaf is where its last prediction, for `state`, puts the box: at the mean, or at a draw if
+ * there is an `rng`. The draw goes into the state. */
+bool pct_agent_aim(pct_candidate *candidate, bool *feasible, pct_agent *agent, const pct_state *state,
+                   const pct_situation *situation, pct_rng *rng);
+
 void pct_agent_free(pct_agent *agent);
 
 /* The rewards of an episode are the changes in this, times the recipe's reward for a full bin. Counting the room above
  * the surface as won until the episode ends leaves every return the same up to a known term, but spares the critic
  * from estimating that term: it only has to foresee the waste. */
 static inline double pct_credit(const pct_recipe *recipe, const pct_bin *bin, bool ended) {
-    return pct_bin_utilization(bin) + (recipe->waste_reward && !ended ? pct_bin_room(bin) : 0);
+    return (bin->volume - bin->tally.charged) / pct_volume(bin->rules.bin) +
+           (recipe->waste_reward && !ended ? pct_bin_room(bin) : 0);
+}
+
+/* A regular pattern knows nothing of objectives, and would not be what a baseline does. */
+static inline bool pct_may_follow_pattern(const pct_policy *policy, const pct_bin *bin) {
+    return !policy->baseline && !bin->rules.objective;
 }

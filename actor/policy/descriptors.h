@@ -3,13 +3,28 @@
 #pragma once
 
 #include "actor/policy/shortlist.h"
-#include "common/net/states.h"
+#include "common/net/ops.h"
+
+/* What a set describes, and its own columns of the state's rows. */
+typedef struct {
+    pct_shortlist *list; /* It has leaves. Its scratch may be used. */
+    const pct_recipe *recipe;
+    const pct_situation *situation;
+    pct_matrix rows[PCT_KINDS];
+} pct_subject;
 
 typedef struct {
     const char *name;
-    pct_widths widths;
-    /* Appends the state. The shortlist must have leaves; its scratch is used. */
-    bool (*describe)(pct_states *states, pct_shortlist *list, const pct_recipe *recipe, const pct_situation *situation);
+    pct_widths widths; /* Without the closing 1. */
+    int (*count_contexts)(const pct_subject *subject);
+    bool (*describe)(const pct_subject *subject);
+    bool is_tied_to_shape; /* What it teaches does not carry over to a bin of other proportions. */
 } pct_descriptors;
 
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error);
+
+/* Of whole rows: the set's columns, those for the objective if the recipe sees one, and the closing 1. */
+pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *recipe);
+
+/* Appends the state. */
+bool pct_describe(pct_states *states, const pct_descriptors *descriptors, pct_subject subject);

@@ -21,3 +21,8 @@ void pct_history_add(pct_history *history, const pct_item *item);
 static inline int pct_recent_count(const pct_history *history) {
     return (int)PCT_MIN(history->seen, PCT_RECENT);
 }
+
+/* The slot of the box `back` places before the latest. With few boxes so far, it goes round them again. */
+static inline int pct_latest_slot(const pct_history *history, int back) {
+    return (int)((history->seen - 1 - back % pct_recent_count(history)) % PCT_RECENT);
+}

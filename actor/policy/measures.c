@@ -1,19 +1,8 @@
 #include "actor/policy/measures.h"
 
+#include "actor/policy/lanes.h"
+
 #include <math.h>
-
-/* One copy for each instruction set, chosen when the program loads. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
-#define KERNEL __attribute__((target_clones("avx512f", "avx2", "default"))) static void
-#else
-#define KERNEL static void
-#endif
-
-#define EACH_LANE _Pragma("omp simd") for (int i = 0; i < PCT_LANES; i++)
-#define EACH_RECT(r, rects) for (const pct_float_rect *r = (rects).at; (r) < (rects).at + (rects).count; (r)++)
-
-/* Stands in for infinity: the build promises that this file meets none, so that a minimum is one instruction. */
-static const float far = 1e30F;
 
 static inline float shared(float a0, float a1, float b0, float b1) {
     return pct_most(pct_least(a1, b1) - pct_most(a0, b0), 0);
@@ -73,7 +62,7 @@ KERNEL measure_rest(float *restrict rest, const pct_places *restrict p, const pc
 }
 
 KERNEL measure_footing(pct_footing *restrict f, const pct_places *restrict p, const pct_scene *scene) {
-    pct_lanes x0, y0, x1, y1; /* Around the patches that carry it; they may stick out past the footprint. */
+    float *x0 = f->x0, *y0 = f->y0, *x1 = f->x1, *y1 = f->y1;
     EACH_LANE {
         f->trapped[i] = f->supported[i] = x1[i] = y1[i] = 0;
         x0[i] = y0[i] = far;
@@ -100,9 +89,8 @@ KERNEL measure_footing(pct_footing *restrict f, const pct_places *restrict p, co
 }
 
 /* The slabs beside the two sides that face along x or, if `turned`, along y. Below, u is that axis and v the other. */
-static inline __attribute__((always_inline)) void measure_slab_pair(pct_flanks *restrict f,
-                                                                    const pct_places *restrict p,
-                                                                    const pct_scene *scene, float slab, bool turned) {
+IN_KERNEL measure_slab_pair(pct_flanks *restrict f, const pct_places *restrict p, const pct_scene *scene, float slab,
+                            bool turned) {
     const float tolerance = scene->tolerance;
     const float *v0 = turned ? p->x0 : p->y0, *v1 = turned ? p->x1 : p->y1;
     const int low = turned ? 2 : 0, high = low + 1;
@@ -144,8 +132,8 @@ KERNEL measure_slabs(pct_flanks *restrict f, const pct_places *restrict p, const
 }
 
 /* Turns one side's sums into shares, and adds its part to the totals. */
-static inline __attribute__((always_inline)) void finish_side(pct_flanks *restrict f, const pct_places *restrict p,
-                                                              const pct_scene *scene, int side, float slab) {
+IN_KERNEL finish_side(pct_flanks *restrict f, const pct_places *restrict p, const pct_scene *scene, int side,
+                      float slab) {
     const int recent = pct_recent_count(scene->history);
     const float *low = side < 2 ? p->y0 : p->x0, *high = side < 2 ? p->y1 : p->x1;
     const float per_box = 1 / (float)recent, per_touch = 20 / scene->side, per_side = 1 / scene->side;

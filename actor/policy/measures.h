@@ -38,7 +38,8 @@ void pct_measure_rest(pct_lanes rest, const pct_places *places, const pct_scene 
 
 typedef struct {
     pct_lanes trapped, supported; /* The volume under the box, and the area that carries it. */
-    pct_lanes centred;            /* Positive if its centre is inside the bounding box of that area. */
+    pct_lanes x0, y0, x1, y1;     /* Around the patches that carry it; they may stick out past the footprint. */
+    pct_lanes centred;            /* Positive if its centre is inside that. */
 } pct_footing;
 
 void pct_measure_footing(pct_footing *footing, const pct_places *places, const pct_scene *scene);
@@ -86,4 +87,13 @@ static inline void pct_places_set(pct_places *places, int lane, pct_cuboid place
     places->y1[lane] = (float)place.rect.y1;
     places->z[lane] = (float)place.z;
     places->top[lane] = (float)place.top;
+}
+
+static inline void pct_places_set_space(pct_places *places, int lane, pct_float_rect space, const pct_scene *scene) {
+    places->x0[lane] = space.x0;
+    places->y0[lane] = space.y0;
+    places->x1[lane] = space.x1;
+    places->y1[lane] = space.y1;
+    places->z[lane] = space.height;
+    places->top[lane] = scene->height;
 }

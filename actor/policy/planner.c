@@ -49,7 +49,9 @@ static bool begin_trial(planner *p, const plan *from, int kept, int32_t lid) {
     PCT_TRY(pct_bin_reset(&p->bin, &rules));
     for (const pct_packed_box *box = p->start->stack.boxes.at;
          box < p->start->stack.boxes.at + p->start->stack.boxes.count; box++)
-        PCT_TRY(pct_bin_add(&p->bin, &(pct_item){.weight = box->weight, .max_load = box->max_load}, box->place));
+        PCT_TRY(pct_bin_add(&p->bin,
+                            &(pct_item){.weight = box->weight, .max_load = box->max_load, .category = box->category},
+                            box->place));
     for (int i = 0; i < kept && from->moves.at[i].place.top <= lid; i++)
         PCT_TRY(add(p, from->moves.at[i]));
     p->looks -= p->trial.moves.count / 4 + 1;
@@ -108,7 +110,7 @@ static bool fill(planner *p, const taste *t) {
         PCT_TRY(choose_box(&move, p, t));
         if (move.item < 0)
             break;
-        if (t->asks_policy) {
+        if (t->asks_policy || p->search->agent.policy->baseline) {
             PCT_TRY(pct_search_move(&advised, p->search,
                                     &(pct_view){&p->bin, &p->stock->at[move.item].item, 1, false, &p->history, 0}));
             move.place = advised.item < 0 ? move.place : advised.place;
@@ -140,7 +142,7 @@ static bool try_pattern(plan *best, planner *p) {
             (!pct_same_size(line->item.size, first->item.size) || line->item.orientations != first->item.orientations))
             return true;
     }
-    if (!first || p->start->stack.boxes.count > 0)
+    if (!first || p->start->stack.boxes.count > 0 || !pct_may_follow_pattern(p->search->agent.policy, p->start))
         return true;
     const pct_pattern pattern = pct_best_pattern(&p->start->rules, &first->item, p->boxes);
     PCT_TRY(begin_trial(p, best, 0, p->start->rules.bin.height));

@@ -40,7 +40,8 @@ static double box_share(const pct_view *view) {
 
 static bool look(pct_opinion *opinion, pct_search *search, const pct_view *view, pct_bin *bin, const pct_item *item,
                  int most_leaves) {
-    pct_rng rng = pct_rng_of(PCT_STREAM_SEARCH, 0, bin->stack.boxes.count, 0);
+    pct_rng rng = pct_rng_of(PCT_STREAM_SEARCH, (uint64_t)bin->surface.volume, bin->stack.boxes.count,
+                             pct_hash(&item->size, sizeof item->size));
     const int shown = search->agent.policy->weights ? 0 : most_leaves;
     return pct_agent_look(opinion, &search->agent, &(pct_situation){bin, item, view->history, &rng, false, shown});
 }
@@ -81,7 +82,7 @@ static bool is_twin_of_earlier(const pct_view *view, uint64_t used, int item) {
     for (int i = 0; i < item; i++) {
         const pct_item *b = &view->items[i];
         if (!(used >> i & 1) && pct_same_size(a->size, b->size) && a->weight == b->weight &&
-            a->max_load == b->max_load && a->orientations == b->orientations)
+            a->max_load == b->max_load && a->orientations == b->orientations && a->category == b->category)
             return true;
     }
     return false;
@@ -161,8 +162,8 @@ static bool expected_worth(double *mean, pct_search *search, const pct_view *vie
     const pct_history *history = view->history;
     const int count = PCT_MIN(view->effort, pct_recent_count(history));
     *mean = 0;
-    for (int i = 1; i <= count; i++) {
-        const int slot = (int)((history->seen - i) % PCT_RECENT);
+    for (int i = 0; i < count; i++) {
+        const int slot = pct_latest_slot(history, i);
         const pct_size size = {(int32_t)history->longer[slot], (int32_t)history->shorter[slot],
                                (int32_t)history->height[slot]};
         const double weight = pct_volume(size) * history->density_sum / (double)history->seen;

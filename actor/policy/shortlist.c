@@ -1,5 +1,7 @@
 #include "actor/policy/shortlist.h"
 
+#include "actor/env/objectives.h"
+
 /* A bin of thousands of small boxes has too many spaces to look at them all for each box. The low ones hold the best
  * places, so they go first, and higher ones are looked at only if those have no place. */
 enum { SPACES_AT_ONCE = 128 };
@@ -101,6 +103,14 @@ static pct_score_weights weights_for(const pct_recipe *recipe, double min_suppor
                                a->sliver + k * b->sliver,   a->snug + k * b->snug};
 }
 
+double pct_score_above_par(const pct_candidate *candidate, const pct_recipe *recipe, const pct_bin *bin,
+                           const pct_history *history) {
+    const pct_score_weights w = weights_for(recipe, bin->rules.min_support);
+    const double ordinary = 2 * w.contact + 0.7 * w.support;
+    return candidate->score - ordinary -
+           pct_bin_utilization(bin) * (w.level + w.top * bin->rules.bin.height / history->largest_side);
+}
+
 static float sum_of_sides(const pct_lanes sides[PCT_SIDES], int lane) {
     return sides[0][lane] + sides[1][lane] + sides[2][lane] + sides[3][lane];
 }
@@ -125,6 +135,12 @@ static bool score(pct_shortlist *list, const pct_score_weights *w) {
         }
     }
     return true;
+}
+
+static void weigh_objective(pct_shortlist *list, const pct_situation *s) {
+    const pct_objective_kind *objective = s->bin->rules.objective;
+    for (pct_candidate *c = list->candidates.at; objective && c < list->candidates.at + list->candidates.count; c++)
+        c->score -= (float)(objective->lean * pct_objective_charge(s->bin, s->item, c->place));
 }
 
 static bool rank(pct_shortlist *list, double noise, pct_rng *rng) {
@@ -176,14 +192,17 @@ bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct
     PCT_TRY(pct_scene_set(&list->scene, s->bin, s->history) && list_levels(&list->levels, s->bin, s->item));
     const pct_score_weights weights = weights_for(recipe, rules->min_support);
     const bool scored = recipe->prior > 0;
-    const int usual = recipe->leaves * (recipe->leaves_per_orientation ? s->item->orientations : 1);
+    const int usual =
+        recipe->leaves == 0 ? INT32_MAX : recipe->leaves * (recipe->leaves_per_orientation ? s->item->orientations : 1);
     pct_expansion expansion = {.bin = s->bin, .high = -1};
     for (int next = SPACES_AT_ONCE; list->leaves.count == 0 && expansion.high < rules->bin.height; next *= 2) {
         expansion.low = expansion.high + 1;
         expansion.high = next < list->levels.count ? list->levels.at[next] : rules->bin.height;
         PCT_TRY(propose(list, recipe, scheme, s, expansion));
         lower(list, rules);
-        PCT_TRY(score(list, &weights) && rank(list, !scored ? 1 : s->explore ? recipe->score_noise : 0, s->rng));
+        PCT_TRY(score(list, &weights));
+        weigh_objective(list, s);
+        PCT_TRY(rank(list, !scored ? 1 : s->explore ? recipe->score_noise : 0, s->rng));
         PCT_TRY(take_feasible(list, s, s->most_leaves ? s->most_leaves : usual));
     }
     return true;
@@ -197,4 +216,6 @@ void pct_shortlist_free(pct_shortlist *list) {
     PCT_FREE(list->flanks);
     PCT_FREE(list->ranking);
     PCT_FREE(list->levels);
+    PCT_FREE(list->berths);
+    PCT_FREE(list->shown);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "actor/env/schemes.h"
-#include "actor/policy/measures.h"
+#include "actor/policy/prospects.h"
 #include "common/base/random.h"
 #include "common/config/recipe.h"
 
@@ -36,6 +36,8 @@ typedef struct {
     PCT_ARRAY(pct_flanks) flanks;
     pct_ranking ranking;
     pct_ints levels;
+    pct_berths berths;
+    pct_ints shown; /* The scene's spaces that the descriptors chose. */
 } pct_shortlist;
 
 typedef struct {
@@ -51,6 +53,11 @@ typedef struct {
 bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme,
                         const pct_situation *situation);
 void pct_shortlist_free(pct_shortlist *list);
+
+/* A candidate's score less that of an ordinary good place, at the level that the bin's boxes would reach if they
+ * lay flat. Unlike the score, it does not fall as the bin fills. */
+double pct_score_above_par(const pct_candidate *candidate, const pct_recipe *recipe, const pct_bin *bin,
+                           const pct_history *history);
 
 /* A ranking is a heap: after pct_ranking_build, each pop gives the index with the greatest key, ties to the lowest. */
 void pct_ranking_build(pct_ranking *ranking);

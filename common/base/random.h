@@ -27,6 +27,7 @@ typedef enum {
     PCT_STREAM_EVALUATION,
     PCT_STREAM_CHOICE,
     PCT_STREAM_SEARCH,
+    PCT_STREAM_VALIDATION,
 } pct_stream;
 
 static inline pct_rng pct_rng_of(pct_stream stream, uint64_t seed, uint64_t first_key, uint64_t second_key) {

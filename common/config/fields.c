@@ -67,10 +67,21 @@ bool pct_field_parse(const pct_field *field, void *record, const char *text, pct
     return pct_field_set_number(field, record, value, error);
 }
 
-bool pct_schema_set(const pct_schema *schema, void *record, const char *name, const char *text, pct_error *error) {
-    const pct_field *field =
-        pct_find_name((pct_names){schema->fields, schema->count, sizeof(pct_field)}, name, "parameter", error);
-    return field && pct_field_parse(field, record, text, error);
+bool pct_schema_assign(const pct_schema *schema, void *record, const char *list, pct_error *error) {
+    while (*list) {
+        char name[128];
+        const size_t length = strcspn(list, ",");
+        pct_copy_string(name, PCT_MIN(sizeof name, length + 1), list);
+        char *equals = strchr(name, '=');
+        if (!equals)
+            return PCT_REFUSE(error, "'%s' is not NAME=VALUE", name);
+        *equals = '\0';
+        const pct_field *field =
+            pct_find_name((pct_names){schema->fields, schema->count, sizeof(pct_field)}, name, "parameter", error);
+        PCT_TRY(field && pct_field_parse(field, record, equals + 1, error));
+        list += length + (list[length] == ',');
+    }
+    return true;
 }
 
 const pct_field *pct_schema_difference(const pct_schema *schema, const void *a, const void *b) {

@@ -13,6 +13,8 @@ typedef struct {
     pct_field_type type;
     size_t offset, size;
     double least, most; /* For numbers. */
+    int since;          /* The format version that brought it, if not the first... */
+    const char *before; /* ...and the value that files from before then stand for. */
 } pct_field;
 
 typedef struct {
@@ -29,12 +31,15 @@ typedef struct {
              : PCT_FIELD_LONG, double                                                                                  \
              : PCT_FIELD_REAL, char *                                                                                  \
              : PCT_FIELD_TEXT)
-#define PCT_NAMED_FIELD(record, name, member, least, most)                                                             \
+#define PCT_FULL_FIELD(record, name, member, ...)                                                                      \
     {                                                                                                                  \
         name, PCT_TYPE_OF(PCT_MEMBER(record, member)), offsetof(record, member), sizeof PCT_MEMBER(record, member),    \
-            least, most                                                                                                \
+            __VA_ARGS__                                                                                                \
     }
-#define PCT_FIELD(record, member, least, most) PCT_NAMED_FIELD(record, #member, member, least, most)
+#define PCT_NAMED_FIELD(record, name, member, least, most) PCT_FULL_FIELD(record, name, member, least, most)
+#define PCT_FIELD(record, member, least, most) PCT_FULL_FIELD(record, #member, member, least, most)
+#define PCT_LATER_FIELD(record, member, least, most, since, before)                                                    \
+    PCT_FULL_FIELD(record, #member, member, least, most, since, before)
 
 /* Whole numbers stop here, so that a double holds each one exactly. */
 #define PCT_LARGEST_WHOLE 9e15
@@ -50,7 +55,8 @@ bool pct_field_set_number(const pct_field *field, void *record, double value, pc
 pct_field_value pct_field_format(const pct_field *field, const void *record);
 bool pct_field_parse(const pct_field *field, void *record, const char *text, pct_error *error);
 
-bool pct_schema_set(const pct_schema *schema, void *record, const char *name, const char *text, pct_error *error);
+/* From such as "kl=0.01,leaves=8". */
+bool pct_schema_assign(const pct_schema *schema, void *record, const char *list, pct_error *error);
 
 /* The first field in which two records differ, or NULL. */
 const pct_field *pct_schema_difference(const pct_schema *schema, const void *a, const void *b);

@@ -17,18 +17,23 @@ static const pct_field fields[] = {
     PCT_FIELD(pct_problem, gap, 0, PCT_LONGEST_LENGTH),
     PCT_FIELD(pct_problem, min_support, 0, 1),
     PCT_FIELD(pct_problem, max_weight, 0, PCT_HEAVIEST),
+    PCT_LATER_FIELD(pct_problem, objective, 0, 0, 2, "none"),
+    PCT_LATER_FIELD(pct_problem, objective_weight, 0, PCT_MOST_OBJECTIVE_WEIGHT, 2, "0"),
 };
 
 const pct_schema pct_problem_schema = {"problem", fields, PCT_COUNT(fields)};
 
 pct_problem pct_problem_defaults(void) {
-    return (pct_problem){.boxes = "synthetic", .orientations = 2, .stability = true};
+    return (pct_problem){.boxes = "synthetic", .orientations = 2, .stability = true, .objective = "none"};
 }
 
 pct_problem pct_benchmark(int setting, bool continuous) {
     const double side = continuous ? 1 : 10;
-    pct_problem problem = {
-        .setting = setting, .bin = {side, side, side}, .orientations = setting == 2 ? 6 : 2, .stability = setting != 2};
+    pct_problem problem = {.setting = setting,
+                           .bin = {side, side, side},
+                           .orientations = setting == 2 ? 6 : 2,
+                           .stability = setting != 2,
+                           .objective = "none"};
     pct_copy_string(problem.boxes, sizeof problem.boxes, continuous ? "continuous" : "discrete");
     return problem;
 }
@@ -50,6 +55,8 @@ pct_field_value pct_problem_name(const pct_problem *problem) {
     for (int i = 0; i < PCT_COUNT(limits); i++)
         if (limits[i] > 0)
             pct_text_format(&text, ", %s %g", names[i], limits[i]);
+    if (pct_has_objective(problem))
+        pct_text_format(&text, ", %s %g", problem->objective, problem->objective_weight);
     pct_field_value name;
     pct_copy_string(name.text, sizeof name.text, pct_text_string(&text));
     PCT_FREE(text);

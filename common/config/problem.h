@@ -8,6 +8,8 @@
 #define PCT_SHORTEST_BIN 1e-6
 #define PCT_HEAVIEST 1e15
 
+enum { PCT_MOST_OBJECTIVE_WEIGHT = 100 };
+
 typedef struct {
     int setting;      /* The paper's 1, 2 or 3; 0 for any other problem. */
     char boxes[24];   /* The source of boxes, by name. */
@@ -16,7 +18,9 @@ typedef struct {
     int orientations;
     bool stability;
     double tolerance, gap, min_support;
-    double max_weight; /* 0 for no limit. */
+    double max_weight;  /* 0 for no limit. */
+    char objective[24]; /* A second one, or "none". */
+    double objective_weight;
 } pct_problem;
 
 extern const pct_schema pct_problem_schema;
@@ -35,6 +39,10 @@ pct_problem pct_benchmark(int setting, bool continuous);
 
 static inline bool pct_problem_is_general(const pct_problem *problem) {
     return problem->bin[0] == 0;
+}
+
+static inline bool pct_has_objective(const pct_problem *problem) {
+    return strcmp(problem->objective, "none") != 0;
 }
 
 /* A short name for people, such as "setting 1, discrete". */

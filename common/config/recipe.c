@@ -14,7 +14,7 @@ static const pct_field fields[] = {
     PCT_FIELD(pct_recipe, name, 0, 0),
     PCT_FIELD(pct_recipe, scheme, 0, 0),
     PCT_FIELD(pct_recipe, descriptors, 0, 0),
-    PCT_FIELD(pct_recipe, leaves, 1, 1000),
+    PCT_FIELD(pct_recipe, leaves, 0, PCT_MOST_LEAVES),
     PCT_FIELD(pct_recipe, leaves_per_orientation, 0, 1),
     PCT_FIELD(pct_recipe, spaces, 0, 1000),
     PCT_FIELD(pct_recipe, aligned, 0, 1),
@@ -50,6 +50,12 @@ static const pct_field fields[] = {
     PCT_FIELD(pct_recipe, fisher_every, 1, 1000),
     PCT_FIELD(pct_recipe, eigen_every, 1, 10000),
     PCT_FIELD(pct_recipe, eigen_every_early, 1, 10000),
+    PCT_LATER_FIELD(pct_recipe, architecture, 0, 0, 2, "attention"),
+    PCT_LATER_FIELD(pct_recipe, sees_objective, 0, 1, 2, "0"),
+    PCT_LATER_FIELD(pct_recipe, score_reward, 0, 1, 2, "0"),
+    PCT_LATER_FIELD(pct_recipe, discount, 0, 1, 2, "1"),
+    PCT_LATER_FIELD(pct_recipe, advantage_weight, 0, 100, 2, "1"),
+    PCT_LATER_FIELD(pct_recipe, rival_weight, 0, 100, 2, "0"),
 };
 
 const pct_schema pct_recipe_schema = {"recipe", fields, PCT_COUNT(fields)};
@@ -67,6 +73,7 @@ pct_recipe pct_recipe_defaults(void) {
         .strict = {0.90, 0.30, 0.36, -0.58, -1.84, -0.39, 0.09, 1.26, -0.62, 0.36},
         .score_noise = 0.3,
         .prior = 1.5,
+        .architecture = "attention",
         .embedding = 32,
         .width = 32,
         .hidden = 64,
@@ -76,7 +83,9 @@ pct_recipe pct_recipe_defaults(void) {
         .envs = 64,
         .rollout = 5,
         .reward = 30,
+        .discount = 1,
         .lambda = 0.5,
+        .advantage_weight = 1,
         .entropy = 0.01,
         .kl = 0.01,
         .damping = 0.1,
@@ -88,21 +97,6 @@ pct_recipe pct_recipe_defaults(void) {
     };
 }
 
-/* Real cartons make long episodes in which one choice matters little, and the critic sees too little of their
- * surface to be trusted: with a lambda of 0.8 the policy settles below greedy play. So this looks further ahead, takes
- * smaller steps, and leans harder on the shortlist score. */
-static pct_recipe cartons(void) {
-    pct_recipe recipe = pct_recipe_defaults();
-    pct_copy_string(recipe.name, sizeof recipe.name, "cartons");
-    recipe.prior = 6;
-    recipe.envs = recipe.rollout = 32;
-    recipe.reward = 100;
-    recipe.waste_reward = true;
-    recipe.lambda = 0.95;
-    recipe.kl = 0.003;
-    return recipe;
-}
-
 static pct_recipe paper(void) {
     return (pct_recipe){
         .name = "paper",
@@ -110,6 +104,7 @@ static pct_recipe paper(void) {
         .descriptors = "corners",
         .leaves = 25,
         .leaves_per_orientation = true,
+        .architecture = "attention",
         .embedding = 32,
         .width = 64,
         .hidden = 128,
@@ -117,7 +112,9 @@ static pct_recipe paper(void) {
         .envs = 64,
         .rollout = 5,
         .reward = 10,
+        .discount = 1,
         .lambda = 1,
+        .advantage_weight = 1,
         .kl = 0.001,
         .damping = 0.01,
         .momentum = 0.9,
@@ -128,16 +125,43 @@ static pct_recipe paper(void) {
     };
 }
 
+/* Each of the others is one of these two with some changes. */
 static const struct preset {
     const char *name;
-    pct_recipe (*make)(void);
-} presets[] = {{"fast", pct_recipe_defaults}, {"cartons", cartons}, {"paper", paper}};
+    pct_recipe (*base)(void);
+    const char *changes;
+} presets[] = {
+    {"fast", pct_recipe_defaults, ""},
+    {"cartons", pct_recipe_defaults, "prior=6,envs=32,rollout=32,reward=100,waste_reward=1,lambda=0.95,kl=0.003"},
+    {"dense", pct_recipe_defaults,
+     "descriptors=prospects,leaves=12,spaces=16,embedding=64,rival_weight=3,advantage_weight=0.5,envs=128,kl=0.015"},
+    {"paper", paper, ""},
+    {"pointnet", paper, "blocks=0"},
+    {"ptr-net", paper, "architecture=recurrent"},
+    {"no-internal", paper, "descriptors=leaves-alone"},
+    {"gaussian", paper, "architecture=gaussian"},
+    /* Each sample gives a convolution a hundred rows, so its factors need fewer samples. */
+    {"cnn", paper,
+     "architecture=convolutional,descriptors=planes,scheme=fc,leaves=0,embedding=16,blocks=3,hidden=64,width=32,"
+     "fisher_every=4,entropy=0.01"},
+};
 
 bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error) {
     const struct preset *preset = pct_find_name(PCT_NAMES(presets), name, "recipe", error);
     PCT_TRY(preset);
-    *recipe = preset->make();
-    return true;
+    *recipe = preset->base();
+    pct_copy_string(recipe->name, sizeof recipe->name, preset->name);
+    return pct_schema_assign(&pct_recipe_schema, recipe, preset->changes, error);
+}
+
+bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recipe, pct_error *error) {
+    static const char *const names[] = {[PCT_ATTENTION] = "attention",
+                                        [PCT_RECURRENT] = "recurrent",
+                                        [PCT_CONVOLUTIONAL] = "convolutional",
+                                        [PCT_GAUSSIAN] = "gaussian"};
+    const char *const *name = pct_find_name(PCT_NAMES(names), recipe->architecture, "architecture", error);
+    *architecture = name ? (pct_architecture)(name - names) : PCT_ATTENTION;
+    return name;
 }
 
 void pct_recipe_set_envs(pct_recipe *recipe, int envs) {

@@ -13,9 +13,10 @@ typedef struct {
 
     /* What the policy sees. */
     char scheme[24], descriptors[24];
-    int leaves;                  /* The most that are shown... */
+    int leaves;                  /* The most that are shown, or 0 for all... */
     bool leaves_per_orientation; /* ...or that many for each orientation. */
     int spaces;
+    bool sees_objective;
     bool aligned; /* Also propose positions in line with the boxes below. */
     pct_score_weights score;
     pct_score_weights strict; /* Added to `score`, times the square of the minimum support. */
@@ -23,15 +24,18 @@ typedef struct {
     double prior;             /* The score's weight in the logits. */
 
     /* The network. */
+    char architecture[24];
     int embedding, width, hidden, blocks;
     bool tied;        /* Keys and values are the nodes themselves, not linear maps of them. */
     bool deep_critic; /* One hidden layer that also sees the current box. */
 
     /* ACKTR. */
     int envs, rollout;
-    double reward;     /* For a full bin. */
-    bool waste_reward; /* Charge for volume as it is lost, where the paper pays for volume as it is packed. */
-    double lambda, entropy;
+    double reward;       /* For a full bin. */
+    bool waste_reward;   /* Charge for volume as it is lost, where the paper pays for volume as it is packed. */
+    double score_reward; /* Also pay this share of a full bin for each point of shortlist score. */
+    double discount, lambda, entropy;
+    double advantage_weight, rival_weight; /* Of the two estimates of the policy's gradient. */
     double kl, damping, momentum, clip;
     bool anneal;
     int fisher_every;                   /* The Fisher pass takes one environment in this many. */
@@ -40,10 +44,14 @@ typedef struct {
 
 extern const pct_schema pct_recipe_schema;
 
+typedef enum { PCT_ATTENTION, PCT_RECURRENT, PCT_CONVOLUTIONAL, PCT_GAUSSIAN } pct_architecture;
+
+bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recipe, pct_error *error);
+
 bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error);
 pct_recipe pct_recipe_defaults(void);
 
 /* Sets the number of environments, and widens the trust region to suit the larger batch. */
 void pct_recipe_set_envs(pct_recipe *recipe, int envs);
 
-enum { PCT_MOST_ENVS = 16384 };
+enum { PCT_MOST_ENVS = 16384, PCT_MOST_LEAVES = 1000 };

@@ -1,4 +1,4 @@
-#include "common/net/forward.h"
+#include "common/net/stages.h"
 
 static int round_up(int value, int multiple) {
     return (value + multiple - 1) / multiple * multiple;
@@ -48,6 +48,13 @@ pct_activations pct_activations_carve(pct_carver *carver, const pct_network *net
     const int width = network->width, nodes = pct_node_count(capacity);
     const int leaves = capacity.rows[PCT_LEAF], states = capacity.rows[PCT_BOX];
     pct_activations a = {0};
+    a.pointer.probabilities = pct_carve_floats(carver, leaves);
+    a.pointer.log_probabilities = pct_carve_floats(carver, leaves);
+    a.values = carve_strided(carver, states, 1, 1);
+    if (network->architecture == PCT_CONVOLUTIONAL) {
+        a.convolutional = pct_convolutional_carve(carver, network, capacity);
+        return a;
+    }
     for (int kind = 0; kind < PCT_KINDS; kind++) {
         a.embedding_hidden[kind] = pct_carve(carver, capacity.rows[kind], network->embedding);
         a.embedded[kind] = pct_carve(carver, capacity.rows[kind], width);
@@ -70,15 +77,17 @@ pct_activations pct_activations_carve(pct_carver *carver, const pct_network *net
     a.pointer.queries = pct_carve(carver, states, width);
     a.pointer.keys = carve_unless_tied(carver, network->pointer_key, a.readout.leaves);
     a.pointer.squashed = pct_carve_floats(carver, leaves);
-    a.pointer.probabilities = pct_carve_floats(carver, leaves);
-    a.pointer.log_probabilities = pct_carve_floats(carver, leaves);
     a.critic_hidden = pct_carve(carver, states, width);
-    a.values = carve_strided(carver, states, 1, 1);
+    if (network->architecture == PCT_GAUSSIAN)
+        a.gaussian = pct_gaussian_carve(carver, capacity);
+    if (network->architecture == PCT_RECURRENT) {
+        a.recurrent = pct_recurrent_carve(carver, network, capacity);
+        a.readout.nodes = a.nodes[1] = pct_carve(carver, nodes, width);
+    }
     return a;
 }
 
-/* Runs `rows` rows through a layer, if there is one. `product` gives the output, the input and how to finish. */
-static void apply(const pct_evaluator *e, int layer_index, int rows, pct_product product) {
+void pct_apply(const pct_evaluator *e, int layer_index, int rows, pct_product product) {
     if (layer_index == PCT_NO_LAYER)
         return;
     const pct_layer *layer = &e->network->layers[layer_index];
@@ -88,16 +97,13 @@ static void apply(const pct_evaluator *e, int layer_index, int rows, pct_product
     e->ops->products(e->ops, &product, 1);
 }
 
-static pct_product leaky(pct_matrix output, pct_matrix input) {
-    return (pct_product){.c = output, .a = input, .finish = PCT_FINISH_RECTIFY, .slope = PCT_LEAKY_SLOPE};
-}
-
-static void embed(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+void pct_embed(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
     pct_merge merge = {.nodes = a->nodes[0]};
     for (int kind = 0; kind < PCT_KINDS; kind++) {
         const int *layers = e->network->embed[kind], rows = batch->extent.rows[kind];
-        apply(e, layers[0], rows, leaky(a->embedding_hidden[kind], pct_batch_features(batch, e->network, kind)));
-        apply(e, layers[1], rows, (pct_product){.c = a->embedded[kind], .a = a->embedding_hidden[kind]});
+        pct_apply(e, layers[0], rows,
+                  pct_leaky(a->embedding_hidden[kind], pct_batch_features(batch, e->network, kind)));
+        pct_apply(e, layers[1], rows, (pct_product){.c = a->embedded[kind], .a = a->embedding_hidden[kind]});
         merge.kinds[kind] = a->embedded[kind];
     }
     e->ops->merge(e->ops, batch->layout, &merge);
@@ -108,31 +114,50 @@ static void run_block(pct_activations *a, const pct_evaluator *e, const pct_batc
     const pct_block_activations *b = &a->blocks[index];
     const pct_matrix input = a->nodes[index];
     const int rows = pct_node_count(batch->extent);
-    apply(e, block->query, rows, (pct_product){.c = b->attention.queries, .a = input});
-    apply(e, block->key, rows, (pct_product){.c = b->attention.keys, .a = input});
-    apply(e, block->value, rows, (pct_product){.c = b->attention.values, .a = input});
+    pct_apply(e, block->query, rows, (pct_product){.c = b->attention.queries, .a = input});
+    pct_apply(e, block->key, rows, (pct_product){.c = b->attention.keys, .a = input});
+    pct_apply(e, block->value, rows, (pct_product){.c = b->attention.values, .a = input});
     e->ops->attend(e->ops, batch->layout, &b->attention);
-    apply(e, block->output, rows, (pct_product){.c = b->attended, .a = b->attention.mixed, .addend = input});
-    apply(e, block->expand, rows, (pct_product){.c = b->hidden, .a = b->attended, .finish = PCT_FINISH_RECTIFY});
-    apply(e, block->contract, rows, (pct_product){.c = a->nodes[index + 1], .a = b->hidden, .addend = b->attended});
+    pct_apply(e, block->output, rows, (pct_product){.c = b->attended, .a = b->attention.mixed, .addend = input});
+    pct_apply(e, block->expand, rows, (pct_product){.c = b->hidden, .a = b->attended, .finish = PCT_FINISH_RECTIFY});
+    pct_apply(e, block->contract, rows, (pct_product){.c = a->nodes[index + 1], .a = b->hidden, .addend = b->attended});
+}
+
+void pct_attend(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+    for (int i = 0; i < e->network->block_count; i++)
+        run_block(a, e, batch, i);
+}
+
+void pct_point(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+    pct_apply(e, e->network->pointer_query, batch->layout.states,
+              (pct_product){.c = a->pointer.queries, .a = pct_context_of(e->network, a->readout.summary)});
+    pct_apply(e, e->network->pointer_key, batch->extent.rows[PCT_LEAF],
+              (pct_product){.c = a->pointer.keys, .a = a->readout.leaves});
+    a->pointer.priors = batch->priors;
+    e->ops->point(e->ops, batch->layout, &a->pointer);
+}
+
+void pct_criticize(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+    const pct_network *network = e->network;
+    const int states = batch->layout.states;
+    pct_apply(e, network->critic_hidden, states, pct_leaky(a->critic_hidden, a->readout.summary));
+    const pct_matrix input =
+        network->critic_hidden == PCT_NO_LAYER ? pct_context_of(network, a->readout.summary) : a->critic_hidden;
+    pct_apply(e, network->critic, states, (pct_product){.c = a->values, .a = input});
+}
+
+static void forward_attention(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+    pct_embed(a, e, batch);
+    pct_attend(a, e, batch);
+    e->ops->read_out(e->ops, batch->layout, &a->readout);
+    pct_point(a, e, batch);
+    pct_criticize(a, e, batch);
 }
 
 void pct_forward(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
-    const pct_network *network = e->network;
-    const int states = batch->layout.states;
-    embed(a, e, batch);
-    for (int i = 0; i < network->block_count; i++)
-        run_block(a, e, batch, i);
-    e->ops->read_out(e->ops, batch->layout, &a->readout);
-
-    const pct_matrix context = pct_context_of(a->readout.summary);
-    apply(e, network->pointer_query, states, (pct_product){.c = a->pointer.queries, .a = context});
-    apply(e, network->pointer_key, batch->extent.rows[PCT_LEAF],
-          (pct_product){.c = a->pointer.keys, .a = a->readout.leaves});
-    a->pointer.priors = batch->priors;
-    e->ops->point(e->ops, batch->layout, &a->pointer);
-
-    apply(e, network->critic_hidden, states, leaky(a->critic_hidden, a->readout.summary));
-    const pct_matrix critic_input = network->critic_hidden == PCT_NO_LAYER ? context : a->critic_hidden;
-    apply(e, network->critic, states, (pct_product){.c = a->values, .a = critic_input});
+    static pct_stage *const passes[] = {[PCT_ATTENTION] = forward_attention,
+                                        [PCT_RECURRENT] = pct_forward_recurrent,
+                                        [PCT_CONVOLUTIONAL] = pct_forward_convolutional,
+                                        [PCT_GAUSSIAN] = pct_forward_gaussian};
+    passes[e->network->architecture](a, e, batch);
 }

@@ -49,6 +49,9 @@ typedef struct {
     pct_readout readout;
     pct_pointer pointer;
     pct_matrix critic_hidden, values;
+    pct_recurrent_activations recurrent;
+    pct_convolutional_activations convolutional;
+    pct_gaussian_activations gaussian;
 } pct_activations;
 
 pct_activations pct_activations_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
@@ -73,7 +76,7 @@ static inline pct_matrix pct_batch_features(const pct_batch *batch, const pct_ne
     return (pct_matrix){batch->features[kind], batch->extent.rows[kind], width, width};
 }
 
-/* The mean of a state's nodes is the second half of its summary. */
-static inline pct_matrix pct_context_of(pct_matrix summary) {
-    return pct_columns(summary, summary.columns / 2, summary.columns / 2);
+/* What stands for a whole state: the mean of its nodes, or the last of them if they were read in order. */
+static inline pct_matrix pct_context_of(const pct_network *network, pct_matrix summary) {
+    return pct_columns(summary, network->architecture == PCT_RECURRENT ? 0 : network->width, network->width);
 }

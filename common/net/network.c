@@ -12,11 +12,14 @@ static int add_layer(pct_network *network, const char *group, const char *name, 
     *layer = (pct_layer){.inputs = inputs + bias,
                          .outputs = outputs,
                          .offset = network->parameter_count,
-
+                         .factor_offset = network->factor_count,
+                         .eigenvalue_offset = network->eigenvalue_count,
                          .biased = bias,
                          .gain = gain};
     snprintf(layer->name, sizeof layer->name, "%s_%s", group, name);
     network->parameter_count += layer->inputs * layer->outputs;
+    network->factor_count += layer->inputs * layer->inputs + outputs * outputs;
+    network->eigenvalue_count += layer->inputs + outputs;
     return network->layer_count++;
 }
 
@@ -32,27 +35,57 @@ static pct_block add_block(pct_network *network, const char *name, bool tied) {
     return block;
 }
 
-pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths) {
+static const char *const blocks[PCT_MOST_BLOCKS] = {"block1", "block2", "block3", "block4"};
+
+static void add_set_layers(pct_network *n, const pct_recipe *recipe) {
     static const char *const kinds[PCT_KINDS] = {"context", "leaf", "box"};
-    static const char *const blocks[PCT_MOST_BLOCKS] = {"block1", "block2", "block3", "block4"};
-    const int width = recipe->width;
-    pct_network n = {.widths = widths,
-                     .embedding = recipe->embedding,
-                     .width = width,
-                     .hidden = recipe->hidden,
-                     .block_count = recipe->blocks};
+    const int width = n->width;
+    const bool points = n->architecture != PCT_GAUSSIAN;
     for (int kind = 0; kind < PCT_KINDS; kind++) {
-        n.embed[kind][0] = add_layer(&n, kinds[kind], "hidden", widths.of[kind] - 1, n.embedding, BIASED, 1);
-        n.embed[kind][1] = add_layer(&n, kinds[kind], "output", n.embedding, width, BIASED, 1);
+        const bool seen = points || kind != PCT_LEAF;
+        n->embed[kind][0] =
+            seen ? add_layer(n, kinds[kind], "hidden", n->widths.of[kind] - 1, n->embedding, BIASED, 1) : PCT_NO_LAYER;
+        n->embed[kind][1] = seen ? add_layer(n, kinds[kind], "output", n->embedding, width, BIASED, 1) : PCT_NO_LAYER;
     }
-    for (int i = 0; i < n.block_count && i < PCT_MOST_BLOCKS; i++)
-        n.blocks[i] = add_block(&n, blocks[i], recipe->tied);
-    n.pointer_query = add_layer(&n, "pointer", "query", width, width, UNBIASED, 0.1F);
-    n.pointer_key = recipe->tied ? PCT_NO_LAYER : add_layer(&n, "pointer", "key", width, width, UNBIASED, 1);
-    n.critic_hidden =
-        recipe->deep_critic ? add_layer(&n, "critic", "hidden", 2 * width, width, BIASED, 1) : PCT_NO_LAYER;
-    n.critic = add_layer(&n, "critic", "output", width, 1, BIASED, 0.1F);
-    return n;
+    if (n->architecture == PCT_RECURRENT)
+        n->cell = add_layer(n, "recurrent", "cell", 2 * width, 2 * width, BIASED, 1);
+    else
+        n->block_count = recipe->blocks;
+    for (int i = 0; i < n->block_count && i < PCT_MOST_BLOCKS; i++)
+        n->blocks[i] = add_block(n, blocks[i], recipe->tied);
+    if (points)
+        n->pointer_query = add_layer(n, "pointer", "query", width, width, UNBIASED, 0.1F);
+    else
+        n->gaussian = add_layer(n, "gaussian", "output", 2 * width, PCT_GAUSSIAN_OUTPUTS, BIASED, 0.01F);
+    n->pointer_key = points && !recipe->tied ? add_layer(n, "pointer", "key", width, width, UNBIASED, 1) : PCT_NO_LAYER;
+    n->critic_hidden =
+        recipe->deep_critic ? add_layer(n, "critic", "hidden", 2 * width, width, BIASED, 1) : PCT_NO_LAYER;
+    n->critic = add_layer(n, "critic", "output", width, 1, BIASED, 0.1F);
+}
+
+static void add_grid_layers(pct_network *n, const pct_recipe *recipe) {
+    static const char *const heads[PCT_HEADS] = {"turn", "x", "y"};
+    const float gain = sqrtf(2); /* Makes up for the half that each rectifier takes. */
+    n->convolution_count = PCT_MAX(recipe->blocks, 1);
+    for (int i = 0; i < n->convolution_count && i < PCT_MOST_CONVOLUTIONS; i++)
+        n->convolutions[i] =
+            add_layer(n, blocks[i], "convolution", 9 * (i ? n->embedding : n->widths.of[PCT_CONTEXT] - 1), n->embedding,
+                      BIASED, gain);
+    n->squeeze = add_layer(n, "grid", "squeeze", n->embedding, PCT_SQUEEZED_CHANNELS, BIASED, gain);
+    n->summarize = add_layer(n, "grid", "summary", PCT_GRID_CELLS * PCT_SQUEEZED_CHANNELS, n->hidden, BIASED, gain);
+    for (int head = 0, inputs = n->hidden; head < PCT_HEADS; inputs += pct_head_choices(head++)) {
+        n->heads[head][0] = add_layer(n, heads[head], "hidden", inputs, n->width, BIASED, gain);
+        n->heads[head][1] = add_layer(n, heads[head], "output", n->width, pct_head_choices(head), BIASED, 0.1F);
+    }
+    n->critic = add_layer(n, "critic", "output", n->hidden, 1, BIASED, 0.1F);
+}
+
+pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths) {
+    pct_network network = {
+        .widths = widths, .embedding = recipe->embedding, .width = recipe->width, .hidden = recipe->hidden};
+    pct_architecture_of(&network.architecture, recipe, &(pct_error){0}); /* pct_policy_of refuses an unknown one. */
+    (network.architecture == PCT_CONVOLUTIONAL ? add_grid_layers : add_set_layers)(&network, recipe);
+    return network;
 }
 
 bool pct_same_network(const pct_network *a, const pct_network *b) {

@@ -2,14 +2,15 @@
 #pragma once
 
 #include "common/config/recipe.h"
-#include "common/net/ops.h"
+#include "common/net/variants/variants.h"
 
 enum { PCT_MOST_BLOCKS = 4, PCT_MOST_LAYERS = 2 * PCT_KINDS + 6 * PCT_MOST_BLOCKS + 4 };
 
 /* A layer is an [inputs, outputs] matrix. A bias is its last row, and meets a column of ones in the input. */
 typedef struct {
     char name[24];
-    int inputs, outputs, offset;
+    int inputs, outputs;
+    int offset, factor_offset, eigenvalue_offset; /* K-FAC keeps a square factor for the inputs and for the outputs. */
     bool biased;
     float gain; /* Scales the initial weights. */
 } pct_layer;
@@ -22,14 +23,20 @@ typedef struct {
 } pct_block;
 
 typedef struct {
+    pct_architecture architecture;
     pct_widths widths;
     int embedding, width, hidden;
     int embed[PCT_KINDS][2];
     pct_block blocks[PCT_MOST_BLOCKS];
     int block_count;
     int pointer_query, pointer_key, critic_hidden, critic;
+    /* Of the variants. */
+    int cell, gaussian;
+    int convolutions[PCT_MOST_CONVOLUTIONS], convolution_count, squeeze, summarize, heads[PCT_HEADS][2];
+
     pct_layer layers[PCT_MOST_LAYERS];
-    int layer_count, parameter_count;
+    int layer_count;
+    int parameter_count, factor_count, eigenvalue_count; /* Of all layers. */
 } pct_network;
 
 #define PCT_LEAKY_SLOPE 0.01F

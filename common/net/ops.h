@@ -45,6 +45,7 @@ typedef enum {
 typedef struct {
     pct_matrix c, a, b, addend, gate;
     bool transpose_a, transpose_b;
+    bool upper_half; /* What lies below the diagonal of c is never read, so it may be left out. */
     pct_finish finish;
     float slope;
 } pct_product;

@@ -23,7 +23,8 @@ static stored_arrays arrays_of(const pct_checkpoint *c) {
     const pct_optimizer_state *o = &c->optimizer;
     return (stored_arrays){{
         {"optimizer/momentum", VECTOR(PCT_H5_FLOAT, o->momentum), "laid out like the weights, layer after layer"},
-        {"optimizer/factors", VECTOR(PCT_H5_FLOAT, o->factors), "for each layer, the Kronecker factors A and G"},
+        {"optimizer/factors", VECTOR(PCT_H5_FLOAT, o->factors),
+         "for each layer, the Kronecker factors A and G; only their upper halves count"},
         {"optimizer/eigenvectors", VECTOR(PCT_H5_FLOAT, o->eigenvectors), "of those factors, one to a row"},
         {"optimizer/eigenvalues", VECTOR(PCT_H5_FLOAT, o->eigenvalues), "of those factors"},
         {"environments/weights", VECTOR(PCT_H5_FLOAT, c->actor_weights), "what the actors use next: one update old"},
@@ -38,16 +39,11 @@ static stored_arrays arrays_of(const pct_checkpoint *c) {
 
 bool pct_checkpoint_resize(pct_checkpoint *c) {
     const pct_network network = pct_network_of(&c->model.recipe, c->model.widths);
-    int squares = 0, sides = 0;
-    for (const pct_layer *layer = network.layers; layer < network.layers + network.layer_count; layer++) {
-        squares += layer->inputs * layer->inputs + layer->outputs * layer->outputs;
-        sides += layer->inputs + layer->outputs;
-    }
     pct_optimizer_state *o = &c->optimizer;
     return PCT_RESIZE(c->model.weights, network.parameter_count) &&
            PCT_RESIZE(c->actor_weights, network.parameter_count) && PCT_RESIZE(o->momentum, network.parameter_count) &&
-           PCT_RESIZE(o->factors, squares) && PCT_RESIZE(o->eigenvectors, squares) &&
-           PCT_RESIZE(o->eigenvalues, sides) && PCT_RESIZE(c->episodes, c->model.recipe.envs) &&
+           PCT_RESIZE(o->factors, network.factor_count) && PCT_RESIZE(o->eigenvectors, network.factor_count) &&
+           PCT_RESIZE(o->eigenvalues, network.eigenvalue_count) && PCT_RESIZE(c->episodes, c->model.recipe.envs) &&
            PCT_RESIZE(c->box_counts, c->model.recipe.envs);
 }
 

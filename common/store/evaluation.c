@@ -1,11 +1,19 @@
 #include "common/store/evaluation.h"
 
+#include <math.h>
+
 static const pct_field trial_fields[] = {
-    PCT_FIELD(pct_trial, policy, 0, 0),      PCT_FIELD(pct_trial, items, 0, 0),
-    PCT_FIELD(pct_trial, items_hash, 0, 0),  PCT_FIELD(pct_trial, seed, 0, PCT_LARGEST_WHOLE),
-    PCT_FIELD(pct_trial, preview, 0, 1e9),   PCT_FIELD(pct_trial, buffer, 0, 1e9),
-    PCT_FIELD(pct_trial, effort, 0, 1e9),    PCT_FIELD(pct_trial, microseconds_per_box, 0, 1e15),
-    PCT_FIELD(pct_trial, pct_version, 0, 0), PCT_FIELD(pct_trial, hardware, 0, 0),
+    PCT_FIELD(pct_trial, policy, 0, 0),
+    PCT_FIELD(pct_trial, items, 0, 0),
+    PCT_FIELD(pct_trial, items_hash, 0, 0),
+    PCT_FIELD(pct_trial, seed, 0, PCT_LARGEST_WHOLE),
+    PCT_FIELD(pct_trial, preview, 0, 1e9),
+    PCT_FIELD(pct_trial, buffer, 0, 1e9),
+    PCT_FIELD(pct_trial, effort, 0, 1e9),
+    PCT_FIELD(pct_trial, microseconds_per_box, 0, 1e15),
+    PCT_FIELD(pct_trial, pct_version, 0, 0),
+    PCT_FIELD(pct_trial, hardware, 0, 0),
+    PCT_LATER_FIELD(pct_trial, label, 0, 0, 2, ""),
 };
 
 const pct_schema pct_trial_schema = {"evaluation", trial_fields, PCT_COUNT(trial_fields)};
@@ -26,6 +34,13 @@ pct_score pct_score_of(const pct_evaluation *e) {
     for (int i = 0; i < count; i++)
         score.variance +=
             (e->utilization.at[i] - score.utilization) * (e->utilization.at[i] - score.utilization) / count;
+    int measured = 0;
+    for (int i = 0; i < e->objective.count; i++)
+        if (isfinite(e->objective.at[i])) {
+            score.objective += e->objective.at[i];
+            measured++;
+        }
+    score.objective = measured ? score.objective / measured : NAN;
     return score;
 }
 
@@ -42,6 +57,9 @@ bool pct_evaluation_write(const pct_evaluation *e, const char *path, pct_error *
                      e->utilization.at, "packed volume over the bin's volume");
     pct_h5_put_array(&file, "episodes/boxes", (pct_h5_shape){PCT_H5_INT, e->boxes.count, 0}, e->boxes.at,
                      "boxes packed");
+    if (pct_has_objective(&e->problem))
+        pct_h5_put_array(&file, "episodes/objective", (pct_h5_shape){PCT_H5_DOUBLE, e->objective.count, 0},
+                         e->objective.at, "mean cost of a placement under the second objective; NaN if none had one");
     return pct_h5_save(&file, path, NULL);
 }
 
@@ -58,9 +76,14 @@ void pct_evaluation_get(pct_h5 *file, pct_evaluation *e) {
         file->failed = !PCT_RESIZE(e->utilization, count) || !PCT_RESIZE(e->boxes, count);
     pct_h5_get_array(file, "episodes/utilization", (pct_h5_shape){PCT_H5_DOUBLE, count, 0}, e->utilization.at);
     pct_h5_get_array(file, "episodes/boxes", (pct_h5_shape){PCT_H5_INT, count, 0}, e->boxes.at);
+    if (!file->failed && pct_has_objective(&e->problem)) {
+        file->failed = !PCT_RESIZE(e->objective, count);
+        pct_h5_get_array(file, "episodes/objective", (pct_h5_shape){PCT_H5_DOUBLE, count, 0}, e->objective.at);
+    }
 }
 
 void pct_evaluation_free(pct_evaluation *e) {
     PCT_FREE(e->utilization);
     PCT_FREE(e->boxes);
+    PCT_FREE(e->objective);
 }

@@ -4,7 +4,7 @@
 #include "common/store/model.h"
 
 #define PCT_EVALUATION_FORMAT "pct evaluation"
-enum { PCT_EVALUATION_VERSION = 1 };
+enum { PCT_EVALUATION_VERSION = 2 };
 
 typedef struct {
     char policy[24]; /* "model", or the name of a policy that needs none. */
@@ -12,6 +12,7 @@ typedef struct {
     char items_hash[24];
     int64_t seed; /* ...or else their seed. */
     int preview, buffer, effort;
+    char label[128]; /* Such as "TABLE/ROW": where a report's tables put it. */
     double microseconds_per_box;
     char pct_version[24], hardware[128];
 } pct_trial;
@@ -26,10 +27,12 @@ typedef struct {
     pct_problem trained_on;
     pct_doubles utilization;
     pct_ints boxes;
+    pct_doubles objective; /* Its measure in each episode, if the problem has one. */
 } pct_evaluation;
 
 typedef struct {
     double utilization, variance, boxes;
+    double objective; /* NaN if no episode had a measure. */
 } pct_score;
 
 pct_score pct_score_of(const pct_evaluation *evaluation);

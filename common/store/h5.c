@@ -257,7 +257,10 @@ void pct_h5_get_record(pct_h5 *file, const pct_schema *schema, void *record) {
         return;
     const hid_t group = H5Gopen2(file->id, schema->name, H5P_DEFAULT);
     for (int i = 0; i < schema->count && !file->failed; i++)
-        get_field(file, group, &schema->fields[i], record);
+        if (schema->fields[i].since > file->version)
+            pct_field_parse(&schema->fields[i], record, schema->fields[i].before, file->error);
+        else
+            get_field(file, group, &schema->fields[i], record);
     release(group);
 }
 

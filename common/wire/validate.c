@@ -38,7 +38,7 @@ static bool validate_trajectory(const Pct__Trajectory *t, const pct_expected_rol
     if (t->n_priors * expected->widths.of[PCT_LEAF] != leaves->n_features)
         return PCT_FAIL(error, "its priors do not match its leaves");
     if (t->n_actions != steps || t->n_log_probabilities != steps || t->n_rewards != steps ||
-        t->n_final_boxes != steps || t->n_final_utilization != steps)
+        t->n_final_boxes != steps || t->n_final_utilization != steps || t->n_rivals != steps || t->n_leads != steps)
         return PCT_FAIL(error, "it does not have %zu steps", steps);
     for (size_t i = 0; i < steps; i++) {
         if (t->actions[i] < 0 || t->actions[i] >= leaves->counts[i])

@@ -67,7 +67,7 @@ static bool read_model(pct_model *model, const command_line *line, pct_error *er
             pct_recipe_named(&model->recipe, line->of[FLAG_RECIPE] ? line->of[FLAG_RECIPE] : "fast", error) &&
             adjust_recipe(&model->recipe, line, error) && pct_policy_of(&policy, &model->recipe, error));
     model->problem = pct_benchmark(setting, line->of[FLAG_CONTINUOUS]);
-    model->widths = policy.descriptors->widths;
+    model->widths = policy.network.widths;
     return true;
 }
 

@@ -7,6 +7,7 @@
 #define PCT_FLAGS(X)                                                                                                   \
     X(SETTING, "--setting", "1|2|3", "one of the paper's benchmarks")                                                  \
     X(CONTINUOUS, "--continuous", NULL, "the continuous benchmark, not the discrete one")                              \
+    X(BOXES, "--boxes", "NAME", "other boxes for a benchmark, such as small, unseen, normal-0.3 or trolley")           \
     X(GENERAL, "--general", NULL, "made-up bins, boxes and rules of every kind")                                       \
     X(BIN, "--bin", "SIZE", "such as 1200x800x1800 or 48x40x60in; or euro-pallet, us-pallet, roll-container, trolley") \
     X(CATALOG, "--catalog", "FILE...", "draw each episode's boxes from one of these orders")                           \
@@ -16,8 +17,10 @@
     X(MIN_SUPPORT, "--min-support", "SHARE", "the least share of a box's footprint that is carried, 0 to 1")           \
     X(GAP, "--gap", "LENGTH", "keep this much room between neighbours")                                                \
     X(MAX_WEIGHT, "--max-weight", "WEIGHT", "the most that one bin may hold")                                          \
+    X(OBJECTIVE, "--objective", "isle|balance", "also keep each category together, or even out the weight")            \
+    X(OBJECTIVE_WEIGHT, "--objective-weight", "W", "how much that counts (default 1; 0 only measures it)")             \
     X(MODEL, "--model", "FILE", "a trained model (default: the shipped one that suits)")                               \
-    X(POLICY, "--policy", "NAME", "greedy, or a shipped model as listed by pct info")                                  \
+    X(POLICY, "--policy", "NAME", "greedy, or a baseline or shipped model as listed by pct info")                      \
     X(PREVIEW, "--preview", "K", "the next K boxes are known, the current one among them")                             \
     X(BUFFER, "--buffer", "K", "any of the next K boxes may be taken")                                                 \
     X(ANY_ORDER, "--any-order", NULL, "the boxes may be loaded in any order")                                          \
@@ -34,8 +37,9 @@
     X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame")                                            \
     X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise")                                  \
     X(JOURNAL, "--journal", "FILE", "record every change here, and resume from it")                                    \
-    X(RECIPE, "--recipe", "NAME", "fast, paper, or cartons (the default except on a benchmark)")                       \
-    X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp or ep")                          \
+    X(RECIPE, "--recipe", "NAME", "fast (the default on a benchmark), cartons, dense, paper or a variant of it")       \
+    X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp, ep or fc")                      \
+    X(LEAVES, "--leaves", "N|all|best", "how many are shown; for eval, best tries many on validation episodes")        \
     X(SET, "--set", "NAME=VALUE,...", "change parameters of the recipe")                                               \
     X(FROM, "--from", "MODEL", "start from a model file, or from a shipped model such as general")                     \
     X(STEPS, "--steps", "N", "boxes to place in all, such as 500k or 2M (the default)")                                \
@@ -49,6 +53,8 @@
     X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "between checkpoints (default 30s)")                             \
     X(TIMEOUT, "--timeout", "TIME", "end the job if a rank is silent for this long (default 2m)")                      \
     X(OUT, "--out", "PATH", "the folder of a run, or the HDF5 file of an evaluation")                                  \
+    X(LABEL, "--label", "TABLE/ROW", "where pct report --tables puts the result")                                      \
+    X(TABLES, "--tables", NULL, "lay out labelled evaluations as the paper's tables")                                  \
     X(PLAN, "--plan", "FILE", "write the placements as CSV")                                                           \
     X(FORMAT, "--format", "NAME", "table (the default), csv or json; for a report also markdown")                      \
     X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
@@ -62,9 +68,13 @@ typedef enum { PCT_FLAGS(PCT_FLAG_ID) FLAG_COUNT } flag;
 #define RULE_FLAGS                                                                                                     \
     (WITH(BIN) | WITH(ORIENTATIONS) | WITH(NO_STABILITY) | WITH(TOLERANCE) | WITH(MIN_SUPPORT) | WITH(GAP) |           \
      WITH(MAX_WEIGHT) | WITH(UNIT) | WITH(WEIGHT_UNIT))
+#define OBJECTIVE_FLAGS (WITH(OBJECTIVE) | WITH(OBJECTIVE_WEIGHT))
 #define READER_FLAGS (WITH(DECIMAL) | WITH(ENCODING) | WITH(COLUMNS) | WITH(SHEET))
-#define PROBLEM_FLAGS (WITH(SETTING) | WITH(CONTINUOUS) | WITH(GENERAL) | WITH(CATALOG) | RULE_FLAGS | READER_FLAGS)
+#define PROBLEM_FLAGS                                                                                                  \
+    (WITH(SETTING) | WITH(CONTINUOUS) | WITH(BOXES) | WITH(GENERAL) | WITH(CATALOG) | RULE_FLAGS | OBJECTIVE_FLAGS |   \
+     READER_FLAGS)
 #define POLICY_FLAGS (WITH(MODEL) | WITH(POLICY) | WITH(EFFORT))
+#define RECIPE_FLAGS (WITH(SCHEME) | WITH(LEAVES) | WITH(SET))
 #define VIEW_FLAGS (WITH(PREVIEW) | WITH(BUFFER))
 
 typedef PCT_ARRAY(const char *) word_list;

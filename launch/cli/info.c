@@ -68,6 +68,10 @@ static bool describe_program(pct_text *out, pct_error *error) {
                         pct_problem_name(&model.problem).text, model.recipe.name, (double)model.run.steps / 1e6);
         pct_model_free(&model);
     }
+    pct_text_put(out, "\nPolicies that need no model\n  greedy");
+    for (const pct_baseline *baseline = pct_baselines; baseline->name; baseline++)
+        pct_text_format(out, ", %s", baseline->name);
+    pct_text_put(out, "\n");
     return ok;
 }
 

@@ -100,6 +100,7 @@ pct_config config_for(const pct_problem *problem) {
     config.min_support = problem->min_support;
     config.gap = problem->gap;
     config.max_weight = problem->max_weight;
+    config.objective_weight = problem->objective_weight;
     return config;
 }
 
@@ -109,6 +110,7 @@ static bool read_config(pct_config *config, pct_units *units, const command_line
     *config = config_for(&problem);
     config->model = line->of[FLAG_MODEL];
     config->policy = line->of[FLAG_POLICY];
+    config->objective = line->of[FLAG_OBJECTIVE];
     config->journal = line->of[FLAG_JOURNAL];
     return flag_int(line, FLAG_BINS, &config->max_bins, 1, PCT_MOST_BOXES, error) &&
            flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&

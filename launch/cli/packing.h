@@ -4,7 +4,7 @@
 #include "actor/pack/packer.h"
 #include "launch/cli/problem.h"
 
-#define PACKER_FLAGS (RULE_FLAGS | POLICY_FLAGS | WITH(BINS) | WITH(OPEN) | WITH(START))
+#define PACKER_FLAGS (RULE_FLAGS | OBJECTIVE_FLAGS | POLICY_FLAGS | WITH(BINS) | WITH(OPEN) | WITH(START))
 
 pct_config config_for(const pct_problem *problem);
 

@@ -1,17 +1,13 @@
 #include "launch/cli/problem.h"
 
-#include "actor/env/geometry.h"
+#include "actor/env/benchmarks.h"
 #include "actor/pack/named_bins.h"
 #include "common/base/names.h"
 #include "common/store/model.h"
 
 static bool flag_unit(const pct_unit **unit, const command_line *line, flag which, pct_dimension dimension,
                       pct_error *error) {
-    const char *text = line->of[which];
-    *unit = text ? pct_unit_named(text, strlen(text)) : NULL;
-    return !text || (*unit && (*unit)->dimension == dimension) ||
-           PCT_REFUSE(error, "%s must be one of %s, not '%.40s'", flag_name(which),
-                      dimension == PCT_LENGTH ? "mm, cm, dm, m, in and ft" : "mg, g, kg, t, lb and oz", text);
+    return pct_find_unit(unit, line->of[which], dimension, error) || PCT_WHERE(error, "%s", flag_name(which));
 }
 
 bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error) {
@@ -46,6 +42,15 @@ static bool flag_quantity(double *value, const pct_unit **unit, const pct_unit *
     return true;
 }
 
+static bool read_objective(pct_problem *problem, const command_line *line, pct_error *error) {
+    const pct_unit *none = NULL;
+    if (!line->of[FLAG_OBJECTIVE])
+        return !line->of[FLAG_OBJECTIVE_WEIGHT] || PCT_REFUSE(error, "--objective-weight needs --objective");
+    pct_copy_string(problem->objective, sizeof problem->objective, line->of[FLAG_OBJECTIVE]);
+    problem->objective_weight = pct_has_objective(problem);
+    return flag_quantity(&problem->objective_weight, &none, NULL, line, FLAG_OBJECTIVE_WEIGHT, PCT_PLAIN, error);
+}
+
 static bool read_rules(pct_problem *problem, pct_units *units, const pct_units *assumed, const command_line *line,
                        pct_error *error) {
     const pct_unit *none = NULL;
@@ -58,7 +63,7 @@ static bool read_rules(pct_problem *problem, pct_units *units, const pct_units *
         flag_quantity(&problem->max_weight, &units->weight, assumed->weight, line, FLAG_MAX_WEIGHT, PCT_WEIGHT, error));
     if (line->of[FLAG_MAX_WEIGHT] && !(problem->max_weight > 0))
         return PCT_REFUSE(error, "--max-weight must be above 0");
-    return pct_rules_of(&(pct_rules){0}, problem, error);
+    return read_objective(problem, line, error) && pct_rules_of(&(pct_rules){0}, problem, error);
 }
 
 bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, pct_error *error) {
@@ -128,14 +133,16 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
                   pct_error *error) {
     const uint64_t own_bin = RULE_FLAGS | WITH(CATALOG);
     PCT_TRY(refuse_flags(line, own_bin | WITH(GENERAL), FLAG_SETTING, error) &&
-            refuse_flags(line, own_bin & ~WITH(NO_STABILITY), FLAG_GENERAL, error));
-    if (line->of[FLAG_CONTINUOUS] && !line->of[FLAG_SETTING])
-        return PCT_REFUSE(error, "--continuous needs --setting");
+            refuse_flags(line, (own_bin | OBJECTIVE_FLAGS) & ~WITH(NO_STABILITY), FLAG_GENERAL, error) &&
+            refuse_flags(line, WITH(CONTINUOUS), FLAG_BOXES, error));
+    const char *boxes = line->of[FLAG_CONTINUOUS] ? "continuous" : line->of[FLAG_BOXES];
+    if (boxes && !line->of[FLAG_SETTING])
+        return PCT_REFUSE(error, "%s needs --setting", flag_name(line->of[FLAG_BOXES] ? FLAG_BOXES : FLAG_CONTINUOUS));
     if (line->of[FLAG_SETTING]) {
         int setting = 0;
-        PCT_TRY(flag_int(line, FLAG_SETTING, &setting, 1, 3, error));
-        *problem = pct_benchmark(setting, line->of[FLAG_CONTINUOUS]);
-        return true;
+        return flag_int(line, FLAG_SETTING, &setting, 1, 3, error) &&
+               pct_benchmark_named(problem, setting, boxes ? boxes : "discrete", error) &&
+               read_objective(problem, line, error);
     }
     if (line->of[FLAG_GENERAL]) {
         *problem = pct_problem_defaults();
@@ -153,19 +160,13 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
     return true;
 }
 
-static bool apply_assignments(pct_recipe *recipe, const char *list, pct_error *error) {
-    while (*list) {
-        char assignment[128];
-        const size_t length = strcspn(list, ",");
-        pct_copy_string(assignment, PCT_MIN(sizeof assignment, length + 1), list);
-        char *equals = strchr(assignment, '=');
-        if (!equals)
-            return PCT_REFUSE(error, "'%s' is not NAME=VALUE", assignment);
-        *equals = '\0';
-        PCT_TRY(pct_schema_set(&pct_recipe_schema, recipe, assignment, equals + 1, error));
-        list += length + (list[length] == ',');
-    }
-    return true;
+static bool read_leaves(pct_recipe *recipe, const command_line *line, pct_error *error) {
+    const char *text = line->of[FLAG_LEAVES];
+    if (!text || pct_same(text, "best"))
+        return true;
+    recipe->leaves = 0;
+    recipe->leaves_per_orientation = false;
+    return pct_same(text, "all") || flag_int(line, FLAG_LEAVES, &recipe->leaves, 1, PCT_MOST_LEAVES, error);
 }
 
 bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *error) {
@@ -174,5 +175,7 @@ bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *erro
     pct_recipe_set_envs(recipe, envs);
     if (line->of[FLAG_SCHEME])
         pct_copy_string(recipe->scheme, sizeof recipe->scheme, line->of[FLAG_SCHEME]);
-    return !line->of[FLAG_SET] || apply_assignments(recipe, line->of[FLAG_SET], error) || PCT_WHERE(error, "--set");
+    PCT_TRY(read_leaves(recipe, line, error));
+    return !line->of[FLAG_SET] || pct_schema_assign(&pct_recipe_schema, recipe, line->of[FLAG_SET], error) ||
+           PCT_WHERE(error, "--set");
 }

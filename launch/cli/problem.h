@@ -16,5 +16,5 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
 bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, const command_line *line,
                   pct_error *error);
 
-/* Applies --scheme, --envs and --set. */
+/* Applies --scheme, --leaves (but for "best"), --envs and --set. */
 bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *error);

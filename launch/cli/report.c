@@ -1,8 +1,27 @@
 #include "results/report.h"
 #include "launch/cli/command.h"
+#include "results/tables.h"
 
 static void name_damage(const char *message) {
     note("Skipped %s.", message);
+}
+
+static bool write_tables(pct_text *out, const pct_findings *findings, const command_line *line, pct_format format,
+                         pct_error *error) {
+    if (line->of[FLAG_TABLES])
+        return pct_tables_write(out, findings, format, error);
+    pct_report_write(out, findings, format);
+    return true;
+}
+
+static bool write_page(const pct_findings *findings, const command_line *line, pct_error *error) {
+    pct_text tables = {0}, page = {0};
+    bool ok = write_tables(&tables, findings, line, PCT_FORMAT_HTML, error);
+    pct_report_write_page(&page, findings, &tables);
+    ok = ok && write_text_file(line->of[FLAG_HTML], &page, error);
+    PCT_FREE(tables);
+    PCT_FREE(page);
+    return ok;
 }
 
 static bool run(invocation *call, pct_error *error) {
@@ -10,20 +29,14 @@ static bool run(invocation *call, pct_error *error) {
     const char *html = line->of[FLAG_HTML];
     pct_findings findings = {.on_damage = name_damage};
     pct_format format = PCT_FORMAT_TABLE;
-    pct_text page = {0};
     bool ok =
         flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) && check_replaceable(html, line->operands.at[0], error);
     for (int i = 0; ok && i < line->operands.count; i++)
         ok = pct_findings_add(&findings, line->operands.at[i], error);
     ok = ok && (findings.all.count > 0 || PCT_REFUSE(error, "found no training or evaluation with a result"));
     pct_findings_sort(&findings);
-    if (ok)
-        pct_report_write(&call->out, &findings, format);
-    if (ok && html) {
-        pct_report_write_page(&page, &findings);
-        ok = write_text_file(html, &page, error);
-    }
-    PCT_FREE(page);
+    ok =
+        ok && write_tables(&call->out, &findings, line, format, error) && (!html || write_page(&findings, line, error));
     pct_findings_free(&findings);
     return ok;
 }
@@ -32,8 +45,9 @@ const command report_command = {
     .name = "report",
     .summary = "sum up trainings and evaluations, grouping those that differ only by seed",
     .usage = "FOLDER|FILE... [FLAGS]",
-    .examples = "  pct report runs --html report.html\n  pct report runs --format csv > results.csv\n",
-    .flags = WITH(FORMAT) | WITH(HTML),
+    .examples = "  pct report runs --html report.html\n  pct report runs --format csv > results.csv\n"
+                "  pct report results/runs --tables\n",
+    .flags = WITH(TABLES) | WITH(FORMAT) | WITH(HTML),
     .least_operands = 1,
     .most_operands = INT32_MAX,
     .run = run,

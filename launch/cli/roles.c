@@ -39,7 +39,13 @@ bool equip_training(pct_training *training, const invocation *call, pct_error *e
         return PCT_REFUSE(error, "%d actors cannot share %d environments; raise --envs", run->ranks - 1,
                           model->recipe.envs);
     PCT_TRY(flag_threads(&call->line, call->mpi, &training->threads, error));
-    training->device = pct_device_open(choice ? choice : "auto", &training->no_gpu);
+    pct_architecture architecture;
+    PCT_TRY(pct_architecture_of(&architecture, &model->recipe, error));
+    choice = choice ? choice : "auto";
+    if (architecture != PCT_ATTENTION && pct_same(choice, "cuda"))
+        return PCT_REFUSE(error, "a %s network trains on the CPU only", model->recipe.architecture);
+    training->device =
+        pct_device_open(architecture != PCT_ATTENTION && pct_same(choice, "auto") ? "cpu" : choice, &training->no_gpu);
     if (!training->device) {
         *error = training->no_gpu;
         return false;

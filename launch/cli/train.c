@@ -25,7 +25,8 @@ static bool start_from(pct_model *model, const command_line *line, pct_error *er
     pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, chosen.model.run.weights_hash);
     ok = ok && adjust_recipe(&model->recipe, line, error);
     const pct_network wanted = pct_network_of(&model->recipe, chosen.model.widths);
-    if (ok && (!pct_same(model->recipe.descriptors, chosen.model.recipe.descriptors) ||
+    if (ok && (model->recipe.sees_objective != chosen.model.recipe.sees_objective ||
+               !pct_same(model->recipe.descriptors, chosen.model.recipe.descriptors) ||
                !pct_same_network(&wanted, &chosen.policy.network)))
         ok = PCT_REFUSE(error, "%s has another network than this recipe asks for", from);
     pct_model_free(&chosen.model);
@@ -52,9 +53,12 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
                              : model->problem.setting ? "fast"
                                                       : "cartons",
                              error));
+    if (line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best"))
+        return PCT_REFUSE(error, "--leaves best is for pct eval; give a number, or all");
+    model->recipe.sees_objective = pct_has_objective(&model->problem) && !line->of[FLAG_FROM];
     PCT_TRY(line->of[FLAG_FROM] ? start_from(model, line, error) : adjust_recipe(&model->recipe, line, error));
     PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
-    model->widths = policy.descriptors->widths;
+    model->widths = policy.network.widths;
     j->training =
         (pct_training){.state = &j->state, .catalog = &j->catalog, .folder = &j->folder, .checkpoint_seconds = 30};
     PCT_TRY(flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error));
@@ -196,9 +200,9 @@ const command train_command = {
     .usage = "(--setting N | --bin SIZE [--catalog FILE...] | --general) --out FOLDER [FLAGS]",
     .examples = "  mpirun -np 2 pct train --setting 1 --steps 2M --out runs/first\n"
                 "  pct train --bin euro-pallet --catalog orders/*.csv --from general --time 10m --out runs/mine\n",
-    .flags = PROBLEM_FLAGS | WITH(RECIPE) | WITH(SCHEME) | WITH(SET) | WITH(FROM) | WITH(STEPS) | WITH(TIME) |
-             WITH(SEED) | WITH(ENVS) | WITH(THREADS) | WITH(DEVICE) | WITH(CHECKPOINT_EVERY) | WITH(TIMEOUT) |
-             WITH(OUT) | WITH(JSON),
+    .flags = PROBLEM_FLAGS | WITH(RECIPE) | RECIPE_FLAGS | WITH(FROM) | WITH(STEPS) | WITH(TIME) | WITH(SEED) |
+             WITH(ENVS) | WITH(THREADS) | WITH(DEVICE) | WITH(CHECKPOINT_EVERY) | WITH(TIMEOUT) | WITH(OUT) |
+             WITH(JSON),
     .uses_ranks = true,
     .run = run,
 };

@@ -21,7 +21,7 @@ static inline void rig_start(rig *r, const pct_recipe *recipe, int setting, pct_
     *r = (rig){.device = device, .state.model = {pct_benchmark(setting, false), *recipe, {.seed = 7}}};
     pct_policy policy;
     REQUIRE(device && pct_policy_of(&policy, recipe, &r->error));
-    r->state.model.widths = policy.descriptors->widths;
+    r->state.model.widths = policy.network.widths;
     r->actor = pct_actor_create(1, &r->stop);
     r->fleet.link = pct_actor_as_link(r->actor);
     REQUIRE(pct_training_prepare(&r->state) && pct_acktr_start(&r->learner, &r->state, device, 1, &r->error));

@@ -18,7 +18,12 @@ static void carve(bench *b, pct_carver *carver) {
 
 static void set_up(bench *b, const pct_recipe *recipe) {
     rig_start(&b->rig, recipe, 3, pct_cpu_device(pct_cpu_ops(0)));
-    const pct_state s = b->state = state_of(rig_collect(&b->rig)[0], 4, b->rig.state.model.widths);
+    const Pct__Trajectory *trajectory = rig_collect(&b->rig)[0];
+    const int32_t *leaves = trajectory->nodes[PCT_LEAF]->counts;
+    int step = 2; /* With some boxes packed, and as much choice as there is. */
+    for (int later = step + 1; later <= recipe->rollout; later++)
+        step = leaves[later] > leaves[step] ? later : step;
+    const pct_state s = b->state = state_of(trajectory, step, b->rig.state.model.widths);
     b->contexts[1] = s.counts[PCT_CONTEXT];
     b->leaves[1] = s.counts[PCT_LEAF];
     b->batch = (pct_batch){{{s.counts[0], s.counts[1], 1}, s.counts[0] + s.counts[1] + 1},
@@ -37,9 +42,10 @@ static double objective(bench *b, const pct_evaluator *evaluator) {
     return (double)b->activations.pointer.log_probabilities[0] + b->activations.values.data[0];
 }
 
-/* The slope of the objective along a direction within one layer. */
-static double slope_along(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *direction,
-                          float step) {
+/* How far the objective's slope, along a direction within one layer, is from the expected one. A rectifier's kink
+ * may lie close by, but only on one side. */
+static double slope_error(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *direction,
+                          float step, double expected) {
     float *weights = b->rig.state.model.weights.at + layer->offset;
     const int count = layer->inputs * layer->outputs;
     pct_floats saved = {0};
@@ -52,7 +58,9 @@ static double slope_along(bench *b, const pct_evaluator *evaluator, const pct_la
     }
     memcpy(weights, saved.at, count * sizeof(float));
     PCT_FREE(saved);
-    return (ends[1] - ends[0]) / (2 * step);
+    const double middle = objective(b, evaluator), before = (middle - ends[0]) / step,
+                 after = (ends[1] - middle) / step;
+    return fmin(fabs((before + after) / 2 - expected), fmin(fabs(before - expected), fabs(after - expected)));
 }
 
 static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *gradient,
@@ -70,7 +78,7 @@ static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_laye
         expected += (double)direction.at[i] * gradient[i];
     }
     for (int halvings = 0; halvings < 6; halvings++) /* A long step may cross a kink; a short one drowns in rounding. */
-        error = fmin(error, fabs(slope_along(b, evaluator, layer, direction.at, ldexpf(0.02F, -halvings)) - expected));
+        error = fmin(error, slope_error(b, evaluator, layer, direction.at, ldexpf(0.02F, -halvings), expected));
     if (!(norm > 1e-4 && error < 0.01 * norm))
         fail_msg("%s, %s: the gradient has norm %g and is off by %g", evaluator->ops->name, layer->name, norm, error);
     PCT_FREE(direction);
@@ -83,14 +91,15 @@ static void check_network(const pct_recipe *recipe) {
     pct_rng rng = {1};
     for (int table = 0; pct_cpu_ops(table); table++) {
         const pct_evaluator evaluator = {pct_cpu_ops(table), network, b.rig.state.model.weights.at};
-        float *gradient = pct_allocate_floats(network->parameter_count, 0), d_logits[64], d_value = 1;
+        float *gradient = pct_allocate_floats(network->parameter_count, 0), d_logits[PCT_MOST_LEAVES], d_value = 1;
         objective(&b, &evaluator);
         for (int i = 0; i < b.leaves[1]; i++)
             d_logits[i] = (float)(i == 0) - b.activations.pointer.probabilities[i];
         pct_backward((pct_sums){gradient}, &b.gradients, &evaluator, &b.batch, &b.activations,
                      (pct_output_gradients){d_logits, &d_value});
         for (const pct_layer *layer = network->layers; layer < network->layers + network->layer_count; layer++)
-            check_layer(&b, &evaluator, layer, gradient + layer->offset, &rng);
+            if (b.contexts[1] > 0 || strncmp(layer->name, "context", 7) != 0)
+                check_layer(&b, &evaluator, layer, gradient + layer->offset, &rng);
         free(gradient);
     }
     free(b.memory);
@@ -98,13 +107,14 @@ static void check_network(const pct_recipe *recipe) {
 }
 
 static void gradients_agree_with_finite_differences(void **state) {
-    pct_recipe recipes[] = {recipe_named("fast"), recipe_named("paper"), recipe_named("fast"), recipe_named("fast")};
-    recipes[2].blocks = 2;
-    recipes[2].width = 20;
-    recipes[3].blocks = 0;
+    static const char *const recipes[][2] = {
+        {"fast", ""},    {"fast", "blocks=2,width=20"},         {"fast", "blocks=0"}, {"paper", ""}, {"pointnet", ""},
+        {"ptr-net", ""}, {"ptr-net", "width=20,deep_critic=1"}, {"no-internal", ""},  {"cnn", ""},   {"gaussian", ""}};
     for (int i = 0; i < PCT_COUNT(recipes); i++) {
-        recipes[i].envs = 1;
-        check_network(&recipes[i]);
+        pct_recipe recipe = recipe_named(recipes[i][0]);
+        REQUIRE(pct_schema_assign(&pct_recipe_schema, &recipe, recipes[i][1], &(pct_error){0}));
+        recipe.envs = 1;
+        check_network(&recipe);
     }
 }
 

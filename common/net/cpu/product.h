@@ -111,6 +111,7 @@ static void multiply(const pct_product *p) {
         for (int column = 0; column < p->c.columns; column += TILE_COLUMNS) {
             s.depth = PCT_MIN(depth - k, PANEL_DEPTH);
             s.c = pct_columns(p->c, column, PCT_MIN(p->c.columns - column, TILE_COLUMNS));
+            s.c.rows = p->upper_half ? PCT_MIN(s.c.rows, column + TILE_COLUMNS) : s.c.rows;
             s.addend = k > 0 ? s.c : from_column(p->addend, column);
             s.gate = from_column(p->gate, column);
             s.finish = k + s.depth == depth ? p->finish : PCT_FINISH_NONE;

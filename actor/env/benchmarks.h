@@ -1,0 +1,13 @@
+/* The boxes of the paper's experiments. docs/rules.md lists them. */
+#pragma once
+
+#include "actor/env/sources.h"
+
+/* The list ends with a NULL name. */
+extern const pct_source_kind pct_benchmark_kinds[];
+
+/* The problem of one setting with the boxes of that name. */
+bool pct_benchmark_named(pct_problem *problem, int setting, const char *boxes, pct_error *error);
+
+/* Whether the problem's boxes have whole sides. */
+bool pct_is_discrete(const pct_problem *problem);

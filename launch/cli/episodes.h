@@ -1,0 +1,34 @@
+/* A set of episodes to score a policy on, and the threads that play them. */
+#pragma once
+
+#include "actor/pack/order.h"
+#include "actor/policy/play.h"
+#include "common/store/evaluation.h"
+
+typedef struct {
+    int number;       /* In the file, or from 1. */
+    int first, count; /* Of its items, if they come from a file. */
+    pct_text rows;    /* Of the plan. */
+} episode;
+
+typedef struct {
+    const pct_source *source;
+    pct_stream stream; /* With the seed, it gives the boxes if there are no items. */
+    int64_t seed;
+    PCT_ARRAY(pct_item) items;
+    PCT_ARRAY(episode) all;
+    pct_sight sight;
+    bool wants_plan;
+    int threads;
+} episodes;
+
+bool draw_episodes(episodes *set, int count);
+
+/* Takes the episodes of a file, and notes in the trial which they were. */
+bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, pct_error *error);
+
+/* Fills in each episode's result, and the time for a box. */
+bool play_episodes(pct_evaluation *result, episodes *set, const pct_policy *policy);
+
+bool write_episodes_plan(const episodes *set, const char *path, pct_error *error);
+void free_episodes(episodes *set);
