@@ -92,6 +92,7 @@ static bool place_next(pct_packer *p, int *taken, const pct_box *boxes, const pc
     for (int i = 0; i < ledger->open.count + may_open_bin(p); i++) {
         const int bin = i < ledger->open.count ? ledger->open.at[i] : ledger->bins.count;
         const pct_view view = {bin_numbered(p, bin), items, s->count, any, &history, effort};
+        p->search.seed = bin;
         pct_move move = {.item = -1};
         PCT_TRY(!pct_may_follow_pattern(&p->chosen.policy, view.bin) || follow_pattern(&move, &view));
         PCT_TRY(move.item >= 0 || pct_search_move(&move, &p->search, &view));

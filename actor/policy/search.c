@@ -9,7 +9,9 @@ enum {
  * the more so, the more its recipe leans on the score. Both weights are in boxes' worth of volume. */
 static const double likelihood_weight = 0.01;
 
-static double score_weight(const pct_policy *policy) {
+static double score_weight(const pct_policy *policy, double box_share) {
+    if (policy->weights && policy->recipe.score_reward > 0) /* Its critic counts later scores at this rate. */
+        return policy->recipe.score_reward / box_share;
     return policy->weights ? policy->recipe.prior * policy->recipe.prior / 120 : 0.3;
 }
 
@@ -40,8 +42,7 @@ static double box_share(const pct_view *view) {
 
 static bool look(pct_opinion *opinion, pct_search *search, const pct_view *view, pct_bin *bin, const pct_item *item,
                  int most_leaves) {
-    pct_rng rng = pct_rng_of(PCT_STREAM_SEARCH, (uint64_t)bin->surface.volume, bin->stack.boxes.count,
-                             pct_hash(&item->size, sizeof item->size));
+    pct_rng rng = pct_rng_of(PCT_STREAM_SEARCH, search->seed, bin->stack.boxes.count, 0);
     const int shown = search->agent.policy->weights ? 0 : most_leaves;
     return pct_agent_look(opinion, &search->agent, &(pct_situation){bin, item, view->history, &rng, false, shown});
 }
@@ -72,7 +73,7 @@ static pct_search_branch branch_of(const pct_policy *policy, const pct_opinion *
         const double likelihood =
             opinion->log_probabilities ? preference(opinion, chosen[k]) - preference(opinion, chosen[0]) : 0;
         branch.places[k] = candidate->place;
-        branch.bonuses[k] = share * (likelihood_weight * likelihood + score_weight(policy) * candidate->score);
+        branch.bonuses[k] = share * (likelihood_weight * likelihood + score_weight(policy, share) * candidate->score);
     }
     return branch;
 }

@@ -29,6 +29,7 @@ typedef struct {
     pct_search_level nodes, next_nodes;
     PCT_ARRAY(pct_search_branch) branches;
     pct_bin trial;
+    uint64_t seed; /* For a policy that draws its leaves at random. */
 } pct_search;
 
 /* The effort to use when the user names none. */

@@ -132,7 +132,9 @@ static const struct preset {
     const char *changes;
 } presets[] = {
     {"fast", pct_recipe_defaults, ""},
-    {"cartons", pct_recipe_defaults, "prior=6,envs=32,rollout=32,reward=100,waste_reward=1,lambda=0.95,kl=0.003"},
+    {"cartons", pct_recipe_defaults,
+     "descriptors=prospects,leaves=10,spaces=16,embedding=64,prior=4,rival_weight=3,advantage_weight=0.5,"
+     "envs=128,kl=0.01,reward=70,waste_reward=1,score_reward=0.006,discount=0.9,lambda=0.6"},
     {"dense", pct_recipe_defaults,
      "descriptors=prospects,leaves=12,spaces=16,embedding=64,rival_weight=3,advantage_weight=0.5,envs=128,kl=0.015"},
     {"paper", paper, ""},

@@ -83,6 +83,7 @@ static bool play_episode(pct_evaluation *result, episodes *set, player *p, int i
     PCT_TRY(supply.items ||
             pct_box_stream_start(&p->stream, set->source, pct_rng_of(set->stream, set->seed, index, 0)));
     PCT_TRY(pct_bin_reset(&p->bin, supply.items ? &set->source->rules : &p->stream.rules));
+    p->search.seed = index;
     double mark = pct_clock();
     PCT_TRY(pct_play(&p->bin, &p->arrivals, &p->search, set->sight, supply));
     pct_lap(&p->seconds, &mark);

@@ -111,6 +111,10 @@ static bool is_extreme(const world *w, pct_rect r, int level) {
     return found;
 }
 
+static bool is_anywhere(const world *w, pct_rect r, int level) {
+    return true;
+}
+
 static void check_scheme(world *w, const char *name, bool (*is_proposed)(const world *, pct_rect, int)) {
     const pct_size size = w->item.size, bin = w->bin.rules.bin;
     const pct_rect starts = {0, 0, bin.length - size.length + 1, bin.width - size.width + 1};
@@ -138,6 +142,7 @@ static void check_schemes(world *w) {
     check_scheme(w, "ev", is_event);
     check_scheme(w, "cp", is_corner);
     check_scheme(w, "ep", is_extreme);
+    check_scheme(w, "fc", is_anywhere);
 }
 
 /* The history starts with a side of 5, so that a slab is one cell thick. */
@@ -183,6 +188,42 @@ static void check_measures(world *w) {
     pct_shortlist_free(&list);
 }
 
+/* Without statics a probe stands wherever it fits, so its clearance is that of its lowest place on the new surface. */
+static int clearance_after(const world *w, pct_cuboid placed, pct_size probe) {
+    const pct_size bin = w->bin.rules.bin;
+    int lowest = bin.height;
+    for (int turn = 0; turn < 2; turn++) {
+        const pct_size size = pct_turned(probe, turn);
+        const pct_rect starts = {0, 0, bin.length - size.length + 1, bin.width - size.width + 1};
+        EACH_CELL(x, y, starts) {
+            const pct_rect r = pct_cuboid_at(x, y, 0, size).rect;
+            lowest = (int)fmin(lowest, fmax(highest(w, r), pct_overlap(r, placed.rect) ? placed.top : 0));
+        }
+    }
+    return bin.height - lowest;
+}
+
+static void check_prospects(world *w) {
+    const pct_recipe recipe = pct_recipe_defaults();
+    const pct_probes probes = {{4, 4, 3, 2, 1}, {4, 2, 3, 1, 1}, 5, .reach = 1e6F};
+    pct_shortlist list = {0};
+    pct_places places = {0};
+    pct_clearances found;
+    REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL),
+                               &(pct_situation){&w->bin, &w->item, &w->history, .most_leaves = PCT_LANES}) &&
+            pct_berths_set(&list.berths, &list.scene));
+    for (int i = 0; i < list.leaves.count; i++)
+        pct_places_set(&places, i, list.leaves.at[i].candidate.place);
+    pct_measure_clearances(&found, &places, &list.berths, &list.scene, &probes);
+    for (int i = 0; i < list.leaves.count; i++)
+        for (int k = 0; k < probes.count; k++) {
+            const pct_size probe = {(int)probes.longer[k], (int)probes.shorter[k], 1};
+            assert_int_equal((int)found.standing[k][i], clearance_after(w, list.leaves.at[i].candidate.place, probe));
+            REQUIRE(found.flat[k][i] <= found.standing[k][i]);
+        }
+    pct_shortlist_free(&list);
+}
+
 /* Drops boxes at random into random bins, and checks before each. */
 static void in_random_bins(void **state) {
     void (*check)(world *) = *(void (**)(world *)) * state;
@@ -212,9 +253,10 @@ static void in_random_bins(void **state) {
 }
 
 int main(void) {
-    void (*checks[])(world *) = {check_spaces, check_schemes, check_measures};
+    void (*checks[])(world *) = {check_spaces, check_schemes, check_measures, check_prospects};
     const struct CMUnitTest tests[] = {{"spaces_and_resting_heights", in_random_bins, NULL, NULL, &checks[0]},
                                        {"schemes", in_random_bins, NULL, NULL, &checks[1]},
-                                       {"measures", in_random_bins, NULL, NULL, &checks[2]}};
+                                       {"measures", in_random_bins, NULL, NULL, &checks[2]},
+                                       {"prospects", in_random_bins, NULL, NULL, &checks[3]}};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -156,6 +156,14 @@ def test_a_sweep_ends_in_a_report(tmp_path, slurm):
     assert {row["problem"] for row in rows} == {"setting 2, discrete", "setting 1, continuous"}
 
 
+def test_the_papers_tables_run_as_an_array(tmp_path, slurm):
+    out = tmp_path / "my tables"
+    slurm(SCRIPTS.parent / "reproduce.sh", out, "--slurm", "--budget", 0.001, "--only", "^(cp-2|gaussian-1)$")
+    finish(slurm, out / "logs/tables.log")
+    tables = (out / "tables.md").read_text()
+    assert "(81.8)" in tables and "(5.6)" in tables
+
+
 @pytest.mark.skipif(not (BUILD / "tests/emulated.so").exists(), reason="the emulation needs the CUDA toolkit's headers")
 def test_the_gpu_script_puts_the_learner_on_the_gpu(tmp_path, slurm):
     words = ["--setting", 1, "--envs", 4, "--steps", 200, "--out", tmp_path / "run"]

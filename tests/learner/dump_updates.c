@@ -37,7 +37,9 @@ static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, 
                              t->final_boxes[step] > 0,
                              fisher,
                              uniform,
-                             normal};
+                             normal,
+                             (float)t->rivals[step],
+                             t->leads[step]};
         REQUIRE(PCT_APPEND(arrays[STEPS], row, PCT_COUNT(row)));
     }
 }

@@ -19,10 +19,10 @@ static void carve(bench *b, pct_carver *carver) {
 static void set_up(bench *b, const pct_recipe *recipe) {
     rig_start(&b->rig, recipe, 3, pct_cpu_device(pct_cpu_ops(0)));
     const Pct__Trajectory *trajectory = rig_collect(&b->rig)[0];
-    const int32_t *leaves = trajectory->nodes[PCT_LEAF]->counts;
-    int step = 2; /* With some boxes packed, and as much choice as there is. */
+    const int32_t *contexts = trajectory->nodes[PCT_CONTEXT]->counts, *leaves = trajectory->nodes[PCT_LEAF]->counts;
+    int step = 1; /* The largest state with some box packed. */
     for (int later = step + 1; later <= recipe->rollout; later++)
-        step = leaves[later] > leaves[step] ? later : step;
+        step = contexts[later] + leaves[later] > contexts[step] + leaves[step] ? later : step;
     const pct_state s = b->state = state_of(trajectory, step, b->rig.state.model.widths);
     b->contexts[1] = s.counts[PCT_CONTEXT];
     b->leaves[1] = s.counts[PCT_LEAF];

@@ -16,7 +16,7 @@ def assert_close(found, expected, tolerance):
 
 
 @pytest.mark.parametrize(
-    "recipe, setting, envs, tied", [("fast", 1, 24, 1), ("fast", 2, 9, 0), ("paper", 3, 6, 0), ("cartons", 1, 8, 1)]
+    "recipe, setting, envs, tied", [("fast", 1, 24, 1), ("fast", 2, 9, 0), ("paper", 3, 6, 0), ("cartons", 1, 16, 1)]
 )
 def test_updates_agree_with_pytorch(tmp_path, recipe, setting, envs, tied):
     words = [BUILD / "dump_updates", tmp_path / "updates.h5", recipe, setting, envs, 7, tied]
@@ -31,7 +31,9 @@ def test_updates_agree_with_pytorch(tmp_path, recipe, setting, envs, tied):
 
         before = [weight.detach().clone() for weight in learner.weights.values()]
         assert_close(ours["gradient"], learner.update(batch), 2e-4)
-        assert_close(ours["factors"], [factor for pair in learner.factors.values() for factor in pair], 1e-4)
+        factors = [factor for pair in learner.factors.values() for factor in pair]
+        counted = torch.cat([torch.ones_like(factor).triu().flatten() for factor in factors])
+        assert_close((counted * learner.tensor(ours["factors"])).numpy(), [factor.triu() for factor in factors], 1e-4)
         after = learner.tensor(ours["weights"])
         step = torch.cat([(weight.detach() - old).flatten() for weight, old in zip(learner.weights.values(), before)])
         assert_close((after - torch.cat([old.flatten() for old in before])).numpy(), [step], 5e-3)

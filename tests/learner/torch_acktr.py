@@ -21,7 +21,8 @@ class Batch:
     features: list[Tensor]  # For each kind, one row a node.
     counts: Tensor  # [states, kinds]
     priors: Tensor
-    steps: Tensor  # [environments, rollout, 7]: action, its log-probability, reward, end, in Fisher, uniform, normal
+    # [environments, rollout, 9]: action, its log-probability, reward, end, in Fisher, uniform, normal, rival, lead
+    steps: Tensor
     progress: float
 
     def states(self, chosen: Tensor) -> "Batch":
@@ -103,15 +104,18 @@ class Acktr:
             for t in reversed(range(rollout)):
                 future = (1 - ended[:, t]) * (values[:, t + 1] + self.recipe["lambda"] * advantage[:, t + 1])
                 ratio = (taken[:, t] - behaviour[:, t]).exp().clamp(max=1)
-                advantage[:, t] = ratio * (reward[:, t] + future - values[:, t])
+                advantage[:, t] = ratio * (reward[:, t] + self.recipe["discount"] * future - values[:, t])
             returns = (values + advantage)[:, :-1]
         entropy = -(log_p.exp() * log_p).sum(2)
-        loss = -advantage[:, :-1] * taken + (returns - values[:, :-1]) ** 2 - self.recipe["entropy"] * left * entropy
+        rival, lead = batch.steps.unbind(2)[7:]
+        loss = (returns - values[:, :-1]) ** 2 - self.recipe["entropy"] * left * entropy
+        loss -= self.recipe["advantage_weight"] * advantage[:, :-1] * taken
+        loss -= lead * (taken - log_p.gather(2, rival.long()[..., None])[..., 0])
         return list(torch.autograd.grad(loss.mean(), list(self.weights.values())))
 
     def observe_fisher(self, batch: Batch) -> None:
         chosen = batch.steps[..., 4] > 0
-        uniform, normal = batch.steps[chosen][:, 5:].unbind(1)
+        uniform, normal = batch.steps[chosen][:, 5:7].unbind(1)
         log_p, mask, values = self.forward(batch.states(torch.cat([chosen, chosen[:, :1] & False], 1).flatten()))
         drawn = torch.minimum((log_p.exp().cumsum(1) <= uniform[:, None]).sum(1), mask.sum(1) - 1)
         loss = -log_p.gather(1, drawn[:, None]).sum() + ((values - (values.detach() + normal)) ** 2).sum()
