@@ -8,7 +8,7 @@ enum {
     REPORT_FLOATS = 16,
     ENVIRONMENTS_IN_GROUP = 8,
     MOST_GROUPS = 64,
-    STEPS_IN_SHARD = 10, /* On a CPU: about 300 nodes, whose activations fit in 512 kB. */
+    STEPS_IN_SHARD = 20, /* On a CPU: about 500 nodes, whose activations mostly stay in the cache. */
     EARLY_UPDATES = 200,
 };
 

@@ -25,8 +25,20 @@ static bool check_same_run(const pct_folder *folder, const pct_model *stored, co
     return check_same(folder, &pct_problem_schema, &stored->problem, &wanted->problem, error) &&
            check_same(folder, &pct_recipe_schema, &stored->recipe, &wanted->recipe, error) &&
            check_same(folder, &origin, &stored->run, &wanted->run, error) &&
-           (stored->weights.count == wanted->weights.count ||
+           (memcmp(&stored->widths, &wanted->widths, sizeof(pct_widths)) == 0 ||
             PCT_REFUSE(error, "%s is damaged: its weights do not suit its recipe", folder->checkpoint.text));
+}
+
+/* The presets of an earlier version differ from ours, so only what the user changed has to match. */
+static void adopt_earlier_preset(pct_model *wanted, const pct_model *stored) {
+    pct_recipe preset;
+    if (!pct_same(stored->recipe.name, wanted->recipe.name) ||
+        !pct_recipe_named(&preset, wanted->recipe.name, &(pct_error){0}))
+        return;
+    for (const pct_field *f = pct_recipe_schema.fields; f < pct_recipe_schema.fields + pct_recipe_schema.count; f++)
+        if (pct_same(pct_field_format(f, &wanted->recipe).text, pct_field_format(f, &preset).text))
+            memcpy((char *)&wanted->recipe + f->offset, (const char *)&stored->recipe + f->offset, f->size);
+    wanted->widths = stored->widths;
 }
 
 static bool read_newest_good(pct_folder *folder, pct_checkpoint *stored, pct_error *error) {
@@ -34,7 +46,7 @@ static bool read_newest_good(pct_folder *folder, pct_checkpoint *stored, pct_err
     folder->newest_is_good = has_newest && pct_checkpoint_read(stored, folder->checkpoint.text, &folder->damage);
     if (folder->newest_is_good)
         return true;
-    if (!stored->too_new && pct_checkpoint_read(stored, folder->previous.text, error))
+    if (stored->version <= PCT_CHECKPOINT_VERSION && pct_checkpoint_read(stored, folder->previous.text, error))
         return true;
     if (has_newest)
         *error = folder->damage;
@@ -49,8 +61,10 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
                           "start from that model, add --from %s",
                           folder->path, folder->model.text);
     pct_checkpoint stored = {0};
-    const bool ok =
-        read_newest_good(folder, &stored, error) && check_same_run(folder, &stored.model, &state->model, error);
+    bool ok = read_newest_good(folder, &stored, error);
+    if (ok && stored.version < PCT_CHECKPOINT_VERSION)
+        adopt_earlier_preset(&state->model, &stored.model);
+    ok = ok && check_same_run(folder, &stored.model, &state->model, error);
     if (ok) {
         const pct_run past = stored.model.run;
         pct_run *run = &stored.model.run;

@@ -21,6 +21,11 @@ foreach(name test_conformance test_gradients test_updates dump_updates)
 endforeach()
 pct_vector_table(test_conformance wide 16 -Wno-psabi)
 
+pkg_check_modules(XSMM QUIET IMPORTED_TARGET libxsmm)
+if(XSMM_FOUND)
+  test_program(learner/bench_kernels.c PkgConfig::XSMM pct_common PkgConfig::BLAS Threads::Threads ${CMAKE_DL_LIBS})
+endif()
+
 # These report themselves skipped where there is no GPU.
 foreach(name conformance updates)
   add_test(NAME gpu_${name} COMMAND test_${name} cuda)

@@ -65,8 +65,8 @@ pct_recipe pct_recipe_defaults(void) {
         .name = "fast",
         .scheme = "ems",
         .descriptors = "measures",
-        .leaves = 16,
-        .spaces = 24,
+        .leaves = 10,
+        .spaces = 12,
         .aligned = true,
         /* From launch/tune_shortlist.py, in the order of pct_score_weights. */
         .score = {-1.27, 1.76, 0.27, -2.80, -0.49, 1.13, -1.37, 0.76, -0.84, 0.27},
@@ -76,7 +76,7 @@ pct_recipe pct_recipe_defaults(void) {
         .architecture = "attention",
         .embedding = 32,
         .width = 32,
-        .hidden = 64,
+        .hidden = 48,
         .blocks = 1,
         .tied = true,
         .deep_critic = true,
@@ -91,9 +91,9 @@ pct_recipe pct_recipe_defaults(void) {
         .damping = 0.1,
         .momentum = 0.5,
         .anneal = true,
-        .fisher_every = 8,
-        .eigen_every = 20,
-        .eigen_every_early = 5,
+        .fisher_every = 16,
+        .eigen_every = 40,
+        .eigen_every_early = 10,
     };
 }
 
@@ -125,18 +125,20 @@ static pct_recipe paper(void) {
     };
 }
 
-/* Each of the others is one of these two with some changes. */
+#define RICHER                                                                                                         \
+    "descriptors=prospects,spaces=16,embedding=64,hidden=64,rival_weight=3,advantage_weight=0.5,envs=128,"             \
+    "fisher_every=8,eigen_every=20,eigen_every_early=5,"
+
+/* A run resumes only with the recipe that it began with, so a preset may change only with the checkpoint's version. */
 static const struct preset {
     const char *name;
     pct_recipe (*base)(void);
     const char *changes;
 } presets[] = {
     {"fast", pct_recipe_defaults, ""},
+    {"dense", pct_recipe_defaults, RICHER "leaves=12,kl=0.015"},
     {"cartons", pct_recipe_defaults,
-     "descriptors=prospects,leaves=10,spaces=16,embedding=64,prior=4,rival_weight=3,advantage_weight=0.5,"
-     "envs=128,kl=0.01,reward=70,waste_reward=1,score_reward=0.006,discount=0.9,lambda=0.6"},
-    {"dense", pct_recipe_defaults,
-     "descriptors=prospects,leaves=12,spaces=16,embedding=64,rival_weight=3,advantage_weight=0.5,envs=128,kl=0.015"},
+     RICHER "prior=4,reward=70,waste_reward=1,score_reward=0.006,discount=0.9,lambda=0.6"},
     {"paper", paper, ""},
     {"pointnet", paper, "blocks=0"},
     {"ptr-net", paper, "architecture=recurrent"},

@@ -71,7 +71,7 @@ void pct_checkpoint_get(pct_h5 *file, pct_checkpoint *c) {
 bool pct_checkpoint_read(pct_checkpoint *c, const char *path, pct_error *error) {
     pct_h5 file;
     pct_h5_open(&file, path, error);
-    c->too_new = file.version > PCT_CHECKPOINT_VERSION;
+    c->version = file.version;
     pct_checkpoint_get(&file, c);
     return pct_h5_close(&file, path);
 }

@@ -20,7 +20,7 @@ typedef struct {
     pct_ints box_counts;      /* how many boxes it has placed, */
     pct_ints placements;      /* and x, y and turn of each. */
     pct_optimizer_state optimizer;
-    bool too_new; /* Why reading failed: the file is sound, but of a later format. */
+    int version; /* Of the file that it was read from, even if that was too new to read. */
 } pct_checkpoint;
 
 /* Free the checkpoint whether or not this fails. */
