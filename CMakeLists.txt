@@ -1,10 +1,12 @@
 cmake_minimum_required(VERSION 3.22)
 project(pct VERSION 0.1.0 DESCRIPTION "Online 3D bin packing, learned on packing configuration trees" LANGUAGES C)
 
+option(PCT_PROGRAM "Build the program, and not only libpct" ${PROJECT_IS_TOP_LEVEL})
+option(PCT_MPI "Let the program train under mpirun" ON)
 option(PCT_WERROR "Treat warnings as errors" OFF)
 option(PCT_CUDA "Build the GPU plug-in if the CUDA toolkit is found" ON)
 option(PCT_TESTS "Build the tests" OFF)
-set(PCT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(PCT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined; fuzzer-no-link adds the fuzzers")
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -18,13 +20,14 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 include(GNUInstallDirs)
 
 find_package(PkgConfig REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS C)
-find_package(MPI REQUIRED COMPONENTS C)
-find_program(PROTOC_C protoc-c REQUIRED)
 pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5)
-pkg_check_modules(PROTOBUF REQUIRED IMPORTED_TARGET libprotobuf-c)
-pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
 pkg_check_modules(READERS REQUIRED IMPORTED_TARGET jansson libzip expat)
+if(PCT_PROGRAM)
+  find_package(OpenMP REQUIRED COMPONENTS C)
+  find_program(PROTOC_C protoc-c REQUIRED)
+  pkg_check_modules(PROTOBUF REQUIRED IMPORTED_TARGET libprotobuf-c)
+  pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
+endif()
 
 # Results must be the same bit for bit everywhere, so the compiler may not fuse or reorder arithmetic. Nothing reads
 # errno after a maths function or traps on a floating-point flag, and saying so lets loops vectorize.
@@ -34,10 +37,13 @@ target_compile_options(pct_options INTERFACE
   $<$<COMPILE_LANGUAGE:C,CXX>:-ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd -Wall -Wextra -Wshadow
     -Wno-unused-parameter -Wno-missing-field-initializers $<$<BOOL:${PCT_WERROR}>:-Werror>>
   $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes -Wvla>)
+target_compile_options(pct_options INTERFACE $<$<CONFIG:>:-O3>) # For a parent project that names no build type.
 target_link_libraries(pct_options INTERFACE m)
 if(PCT_SANITIZE)
   target_compile_options(pct_options INTERFACE
-    $<$<COMPILE_LANGUAGE:C,CXX>:-fsanitize=${PCT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer>)
+    $<$<COMPILE_LANGUAGE:C,CXX>:-fsanitize=${PCT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer>
+    $<$<COMPILE_LANG_AND_ID:C,Clang>:-Wno-pass-failed>) # Loops with checks in them do not vectorize.
+  target_compile_definitions(pct_options INTERFACE PCT_SANITIZED)
   target_link_options(pct_options INTERFACE -fsanitize=${PCT_SANITIZE})
 endif()
 
@@ -79,11 +85,13 @@ function(pct_embed target name header type)
   target_sources(${target} PRIVATE ${source})
 endfunction()
 
-add_subdirectory(proto)
 add_subdirectory(common)
 add_subdirectory(actor)
-add_subdirectory(learner)
-add_subdirectory(results)
+if(PCT_PROGRAM)
+  add_subdirectory(proto)
+  add_subdirectory(learner)
+  add_subdirectory(results)
+endif()
 add_subdirectory(launch)
 if(PCT_TESTS)
   enable_testing()

@@ -1,11 +1,13 @@
-pct_library(pct_packing HEADERS actor SOURCES env/*.c policy/*.c policy/descriptors/*.c pack/*.c
+pct_library(pct_packing HEADERS actor SOURCES env/*.c policy/*.c policy/descriptors/*.c pack/*.c pack/orders/*.c
   USES pct_common PkgConfig::READERS)
 set_source_files_properties(policy/measures.c policy/prospects.c
   PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros")
 file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/results/models/*.h5)
 pct_embed(pct_packing pct_shipped_models actor/pack/models.h pct_shipped_model ${models})
 
-pct_library(pct_actor HEADERS actor SOURCES *.c USES pct_packing pct_wire OpenMP::OpenMP_C)
+if(PCT_PROGRAM)
+  pct_library(pct_actor HEADERS actor SOURCES *.c USES pct_packing pct_wire OpenMP::OpenMP_C)
+endif()
 
 # libpct is the same objects that the program uses, with only the names of pct.h visible.
 add_library(libpct SHARED $<TARGET_OBJECTS:pct_packing>)

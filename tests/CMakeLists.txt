@@ -26,6 +26,10 @@ if(XSMM_FOUND)
   test_program(learner/bench_kernels.c PkgConfig::XSMM pct_common PkgConfig::BLAS Threads::Threads ${CMAKE_DL_LIBS})
 endif()
 
+if(PCT_SANITIZE MATCHES fuzzer)
+  add_subdirectory(fuzz)
+endif()
+
 # These report themselves skipped where there is no GPU.
 foreach(name conformance updates)
   add_test(NAME gpu_${name} COMMAND test_${name} cuda)

@@ -9,8 +9,9 @@ install_test_tools
 build test all
 ctest --test-dir build/test --output-on-failure --parallel "$(nproc)"
 
-# The C tests again under AddressSanitizer and UndefinedBehaviorSanitizer, but for the slowest.
+PCT_BUILD=build/test build/venv/bin/python -m pytest "$@"
+
+# Again with Clang, under AddressSanitizer and UndefinedBehaviorSanitizer, but for the slowest tests.
 build sanitize all
 ctest --test-dir build/sanitize --output-on-failure --parallel "$(nproc)" --exclude-regex _updates --label-exclude gpu
-
-PCT_BUILD=build/test build/venv/bin/python -m pytest "$@"
+PCT_BUILD=build/sanitize build/venv/bin/python -m pytest -m sanitized

@@ -1,6 +1,5 @@
 #include "actor/env/benchmarks.h"
 
-#include "common/base/names.h"
 #include "common/base/text.h"
 
 enum { SIDES = 5, TYPES = SIDES * SIDES * SIDES, HELD_OUT = 25 };
@@ -82,7 +81,7 @@ static bool start_shuffled(pct_box_stream *stream) {
     return true;
 }
 
-const pct_source_kind pct_benchmark_kinds[] = {
+static const pct_source_kind kinds[] = {
     {"discrete", NULL, draw_whole, {10, 10, 10}, {SIDES}},
     {"small", NULL, draw_whole, {10, 10, 10}, {2}},
     {"seen", start_shuffled, draw_listed, {10, 10, 10}, {HELD_OUT, TYPES}},
@@ -98,13 +97,14 @@ const pct_source_kind pct_benchmark_kinds[] = {
     {"normal-0.3", NULL, draw_normal, {1, 1, 1}, {0.3, 0.1}},
     {"normal-0.5", NULL, draw_normal, {1, 1, 1}, {0.5, 0.2}},
     {"trolley", NULL, draw_for_trolley, {110, 90, 80}},
-    {0},
 };
 
+pct_names pct_benchmark_names(void) {
+    return PCT_NAMES(kinds);
+}
+
 bool pct_benchmark_named(pct_problem *problem, int setting, const char *boxes, pct_error *error) {
-    pct_names names = PCT_NAMES(pct_benchmark_kinds);
-    names.count--;
-    const pct_source_kind *kind = pct_find_name(names, boxes, "source of boxes", error);
+    const pct_source_kind *kind = pct_find_name(pct_benchmark_names(), boxes, "source of boxes", error);
     PCT_TRY(kind);
     *problem = pct_benchmark(setting, false);
     memcpy(problem->bin, kind->bin, sizeof problem->bin);

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "actor/env/sources.h"
+#include "common/base/names.h"
 
-/* The list ends with a NULL name. */
-extern const pct_source_kind pct_benchmark_kinds[];
+/* The rows are of pct_source_kind. */
+pct_names pct_benchmark_names(void);
 
 /* The problem of one setting with the boxes of that name. */
 bool pct_benchmark_named(pct_problem *problem, int setting, const char *boxes, pct_error *error);

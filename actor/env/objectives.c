@@ -49,8 +49,8 @@ static double variance_of_mass(const pct_bin *bin, const pct_item *item, pct_cub
 
 static const pct_objective_kind kinds[] = {
     {"none"},
-    {"isle", distance_to_kin, .is_length = true, .price = 2, .lean = 5},
-    {"balance", variance_of_mass, .price = 5, .lean = 10},
+    {"isle", distance_to_kin, .is_length = true, .price = 2, .lean = 12},
+    {"balance", variance_of_mass, .price = 9, .lean = 10},
 };
 
 bool pct_objective_named(const pct_objective_kind **kind, const char *name, pct_error *error) {

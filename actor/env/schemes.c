@@ -1,7 +1,5 @@
 #include "actor/env/schemes.h"
 
-#include "common/base/names.h"
-
 enum { FIRST_SLOTS = 256, FEWEST_GRID_UNITS = 4, MOST_GRID_UNITS = 128, FINE_GRID_STEPS = 40 };
 
 /* Returns whether the position is new. */
@@ -216,6 +214,10 @@ static const pct_scheme schemes[] = {
     {"ep", expand_extremes},    {"fc", pct_expand_grid},
 };
 
+pct_names pct_scheme_names(void) {
+    return PCT_NAMES(schemes);
+}
+
 const pct_scheme *pct_scheme_named(const char *name, pct_error *error) {
-    return pct_find_name(PCT_NAMES(schemes), name, "scheme", error);
+    return pct_find_name(pct_scheme_names(), name, "scheme", error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "actor/env/bin.h"
+#include "common/base/names.h"
 
 typedef struct {
     int32_t x, y, turn;
@@ -29,6 +30,7 @@ typedef struct {
     pct_expand *expand;
 } pct_scheme;
 
+pct_names pct_scheme_names(void);
 const pct_scheme *pct_scheme_named(const char *name, pct_error *error);
 
 /* The schemes ems, ev and fc. */

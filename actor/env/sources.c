@@ -82,8 +82,7 @@ static bool adopt_benchmark(pct_source *source, pct_error *error) {
     PCT_TRY(pct_benchmark_named(&benchmark, problem->setting, problem->boxes, error));
     memcpy(benchmark.objective, problem->objective, sizeof benchmark.objective);
     benchmark.objective_weight = problem->objective_weight;
-    for (source->kind = pct_benchmark_kinds; !pct_same(source->kind->name, problem->boxes);)
-        source->kind++;
+    source->kind = pct_find_name(pct_benchmark_names(), problem->boxes, "source of boxes", error);
     return !pct_schema_difference(&pct_problem_schema, problem, &benchmark) ||
            PCT_REFUSE(error, "%s boxes come only with the bin and rules of a benchmark", problem->boxes);
 }

@@ -1,11 +1,8 @@
 #include "actor/pack/models.h"
 
 #include "actor/env/benchmarks.h"
-#include "common/base/names.h"
 
 #include <stdio.h>
-
-enum { MOST_POLICIES = 32 };
 
 static bool has_same_shape(const pct_problem *a, const pct_problem *b) {
     for (int axis = 1; axis < 3; axis++)
@@ -52,6 +49,16 @@ static pct_field_value default_name(const pct_problem *problem) {
     return name;
 }
 
+pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]) {
+    int count = 0;
+    rows[count++] = (pct_shipped_model){"greedy"};
+    for (const pct_baseline *baseline = pct_baselines; baseline->name; baseline++)
+        rows[count++] = (pct_shipped_model){baseline->name};
+    for (const pct_shipped_model *shipped = pct_shipped_models; shipped->name && count < PCT_MOST_POLICIES; shipped++)
+        rows[count++] = *shipped;
+    return (pct_names){rows, count, sizeof *rows};
+}
+
 bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
                        const pct_problem *problem, pct_error *error) {
     if (model_path && policy_name)
@@ -62,15 +69,10 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
         PCT_TRY(pct_model_read(&chosen->model, model_path, error));
         return adopt_model(chosen, problem, error) || PCT_WHERE(error, "%s", model_path);
     }
-    pct_shipped_model known[MOST_POLICIES] = {{"greedy"}};
-    int count = 1;
-    for (const pct_baseline *baseline = pct_baselines; baseline->name; baseline++)
-        known[count++].name = baseline->name;
-    for (const pct_shipped_model *shipped = pct_shipped_models; shipped->name && count < MOST_POLICIES; shipped++)
-        known[count++] = *shipped;
+    pct_shipped_model known[PCT_MOST_POLICIES];
     const pct_field_value suited = default_name(problem);
-    const pct_shipped_model *found = pct_find_name((pct_names){known, count, sizeof *known},
-                                                   policy_name ? policy_name : suited.text, "policy", error);
+    const pct_shipped_model *found =
+        pct_find_name(pct_policy_names(known), policy_name ? policy_name : suited.text, "policy", error);
     PCT_TRY(found);
     pct_copy_string(chosen->name, sizeof chosen->name, found->name);
     if (!found->start) {

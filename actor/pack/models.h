@@ -12,6 +12,11 @@ typedef struct {
 
 extern const pct_shipped_model pct_shipped_models[];
 
+enum { PCT_MOST_POLICIES = 32 };
+
+/* Lists "greedy", the baselines and the shipped models, in that order. Only the last have a `start`. */
+pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]);
+
 typedef struct {
     char name[64]; /* For people. */
     pct_model model;

@@ -1,7 +1,5 @@
 #include "actor/pack/named_bins.h"
 
-#include "common/base/names.h"
-
 static const pct_named_bin bins[] = {
     {"euro-pallet", "1200x800x1800mm"},
     {"us-pallet", "1219.2x1016x1524mm"}, /* 48 x 40 x 60 in */
@@ -9,8 +7,12 @@ static const pct_named_bin bins[] = {
     {"trolley", "1100x900x800mm"}, /* The paper's. */
 };
 
+pct_names pct_bin_names(void) {
+    return PCT_NAMES(bins);
+}
+
 const pct_named_bin *pct_bin_named(const char *name, pct_error *error) {
-    return pct_find_name(PCT_NAMES(bins), name, "bin", error);
+    return pct_find_name(pct_bin_names(), name, "bin", error);
 }
 
 double pct_named_bin_tolerance(const pct_unit *unit) {

@@ -3,7 +3,7 @@
 
 #include "actor/pack/journal.h"
 #include "actor/pack/models.h"
-#include "actor/pack/order.h"
+#include "actor/pack/orders/order.h"
 #include "actor/pack/pct.h"
 #include "actor/policy/search.h"
 #include "common/base/table.h"

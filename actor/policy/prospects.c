@@ -43,7 +43,7 @@ IN_KERNEL offer(pct_clearances *restrict out, const remains *restrict r, const p
         const float length = pct_standing_extent(r->x0[i], r->x1[i], x0, x1, probes->reach);
         const float width = pct_standing_extent(r->y0[i], r->y1[i], y0, y1, probes->reach);
         longer[i] = pct_most(length, width);
-        shorter[i] = (x1 > x0) & (y1 > y0) & (r->clearance[i] > 0) ? pct_least(length, width) : 0;
+        shorter[i] = ((x1 > x0) & (y1 > y0) & (r->clearance[i] > 0)) ? pct_least(length, width) : 0;
         flat_longer[i] = r->solidity[i] * pct_most(x1 - x0, y1 - y0);
         flat_shorter[i] = r->solidity[i] * pct_least(x1 - x0, y1 - y0);
     }
@@ -141,8 +141,8 @@ KERNEL measure_floors(pct_lanes *restrict floors, const pct_places *restrict p, 
         for (int k = 0; k < PCT_DEAD_WIDTHS && pct_least(r.x1 - r.x0, r.y1 - r.y0) >= widths[k]; k++)
             EACH_LANE {
                 const float x = (p->x0[i] + p->x1[i]) / 2, y = (p->y0[i] + p->y1[i]) / 2;
-                floors[k][i] =
-                    pct_least(floors[k][i], (x >= r.x0) & (x <= r.x1) & (y >= r.y0) & (y <= r.y1) ? r.height : far);
+                const bool under = (x >= r.x0) & (x <= r.x1) & (y >= r.y0) & (y <= r.y1);
+                floors[k][i] = pct_least(floors[k][i], under ? r.height : far);
             }
     }
 }

@@ -1,7 +1,6 @@
 #include "common/config/recipe.h"
 
 #include "common/base/array.h"
-#include "common/base/names.h"
 #include "common/base/text.h"
 
 #include <math.h>
@@ -138,7 +137,7 @@ static const struct preset {
     {"fast", pct_recipe_defaults, ""},
     {"dense", pct_recipe_defaults, RICHER "leaves=12,kl=0.015"},
     {"cartons", pct_recipe_defaults,
-     RICHER "prior=4,reward=70,waste_reward=1,score_reward=0.006,discount=0.9,lambda=0.6"},
+     RICHER "prior=4,reward=70,waste_reward=1,score_reward=0.005,discount=0.93,lambda=0.65"},
     {"paper", paper, ""},
     {"pointnet", paper, "blocks=0"},
     {"ptr-net", paper, "architecture=recurrent"},
@@ -150,8 +149,12 @@ static const struct preset {
      "fisher_every=4,entropy=0.01"},
 };
 
+pct_names pct_recipe_names(void) {
+    return PCT_NAMES(presets);
+}
+
 bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error) {
-    const struct preset *preset = pct_find_name(PCT_NAMES(presets), name, "recipe", error);
+    const struct preset *preset = pct_find_name(pct_recipe_names(), name, "recipe", error);
     PCT_TRY(preset);
     *recipe = preset->base();
     pct_copy_string(recipe->name, sizeof recipe->name, preset->name);

@@ -1,6 +1,7 @@
 /* How a policy sees, is shaped and learns. docs/training.md explains each parameter. */
 #pragma once
 
+#include "common/base/names.h"
 #include "common/config/fields.h"
 
 /* Weights of the shortlist score, which picks the leaves that the network is shown. */
@@ -48,6 +49,7 @@ typedef enum { PCT_ATTENTION, PCT_RECURRENT, PCT_CONVOLUTIONAL, PCT_GAUSSIAN } p
 
 bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recipe, pct_error *error);
 
+pct_names pct_recipe_names(void);
 bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error);
 pct_recipe pct_recipe_defaults(void);
 

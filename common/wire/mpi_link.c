@@ -9,11 +9,6 @@
 
 enum { TAG = 1 };
 
-bool pct_mpi_launched(void) {
-    /* Not SLURM_PROCID: a batch script has it too, and every rank of mpirun sees 0. */
-    return getenv("PMIX_RANK") || getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_RANK");
-}
-
 /* Blocking calls spin at full speed and never give up, so every wait is a poll. */
 typedef struct {
     double last, waited;

@@ -43,6 +43,8 @@ static bool validate_trajectory(const Pct__Trajectory *t, const pct_expected_rol
     for (size_t i = 0; i < steps; i++) {
         if (t->actions[i] < 0 || t->actions[i] >= leaves->counts[i])
             return PCT_FAIL(error, "it takes leaf %d of %d", t->actions[i], leaves->counts[i]);
+        if (t->rivals[i] < 0 || t->rivals[i] >= leaves->counts[i])
+            return PCT_FAIL(error, "it tries leaf %d of %d", t->rivals[i], leaves->counts[i]);
         if (t->final_boxes[i] < 0 || !(t->final_utilization[i] >= 0 && t->final_utilization[i] <= 1.001F))
             return PCT_FAIL(error, "an episode has an impossible result");
     }

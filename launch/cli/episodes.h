@@ -1,7 +1,7 @@
 /* A set of episodes to score a policy on, and the threads that play them. */
 #pragma once
 
-#include "actor/pack/order.h"
+#include "actor/pack/orders/order.h"
 #include "actor/policy/play.h"
 #include "common/store/evaluation.h"
 

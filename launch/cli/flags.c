@@ -4,15 +4,11 @@
 
 #include <math.h>
 
-typedef struct {
-    const char *name, *takes, *help;
-} flag_entry;
-
 #define ENTRY(id, name, takes, help) {name, takes, help},
-static const flag_entry flags[FLAG_COUNT] = {PCT_FLAGS(ENTRY)};
+const flag_entry flag_entries[FLAG_COUNT] = {PCT_FLAGS(ENTRY)};
 
 const char *flag_name(flag which) {
-    return flags[which].name;
+    return flag_entries[which].name;
 }
 
 static bool is_flag(const char *word) {
@@ -25,12 +21,12 @@ static bool find_flag(flag *found, const char *word, uint64_t allowed, pct_error
     const char *names[FLAG_COUNT];
     int count = 0;
     for (int i = 0; i < FLAG_COUNT; i++) {
-        if (pct_same(flags[i].name, name)) {
+        if (pct_same(flag_entries[i].name, name)) {
             *found = i;
             return allowed >> i & 1 || PCT_REFUSE(error, "this command does not take %s", name);
         }
         if (allowed >> i & 1)
-            names[count++] = flags[i].name;
+            names[count++] = flag_entries[i].name;
     }
     pct_find_name((pct_names){names, count, sizeof *names}, name, "flag", error);
     return false;
@@ -40,7 +36,7 @@ static bool find_flag(flag *found, const char *word, uint64_t allowed, pct_error
 static bool parse_flag(command_line *line, uint64_t allowed, int count, char **words, int *at, pct_error *error) {
     flag which;
     PCT_TRY(find_flag(&which, words[*at], allowed, error));
-    const flag_entry *entry = &flags[which];
+    const flag_entry *entry = &flag_entries[which];
     const char *equals = strchr(words[*at], '=');
     if (line->of[which] && which != FLAG_CATALOG)
         return PCT_REFUSE(error, "%s is given twice", entry->name);
@@ -79,17 +75,10 @@ void free_command_line(command_line *line) {
     PCT_FREE(line->operands);
 }
 
-void describe_flags(pct_text *out, uint64_t allowed) {
-    for (int i = 0; i < FLAG_COUNT; i++)
-        if (allowed >> i & 1)
-            pct_text_format(out, "  %s %-*s %s\n", flags[i].name, 24 - (int)strlen(flags[i].name),
-                            flags[i].takes ? flags[i].takes : "", flags[i].help);
-}
-
 bool refuse_flags(const command_line *line, uint64_t unwanted, flag other, pct_error *error) {
     for (int i = 0; i < FLAG_COUNT && line->of[other]; i++)
         if (unwanted >> i & 1 && line->of[i])
-            return PCT_REFUSE(error, "%s does not go with %s", flags[i].name, flags[other].name);
+            return PCT_REFUSE(error, "%s does not go with %s", flag_entries[i].name, flag_entries[other].name);
     return true;
 }
 
@@ -108,7 +97,7 @@ bool flag_count(const command_line *line, flag which, int64_t *value, int64_t le
         return true;
     const double number = scaled_number(line->of[which], "kKMG", (const double[]){1e3, 1e3, 1e6, 1e9});
     if (!(number >= (double)least && number <= (double)most && fabs(number - round(number)) < 1e-6))
-        return PCT_REFUSE(error, "%s must be a whole number from %lld to %lld, not '%.40s'", flags[which].name,
+        return PCT_REFUSE(error, "%s must be a whole number from %lld to %lld, not '%.40s'", flag_entries[which].name,
                           (long long)least, (long long)most, line->of[which]);
     *value = (int64_t)round(number);
     return true;
@@ -126,7 +115,7 @@ bool flag_seconds(const command_line *line, flag which, double *value, pct_error
         return true;
     *value = scaled_number(line->of[which], "smhd", (const double[]){1, 60, 3600, 86400});
     return (*value > 0 && *value < 1e10) || PCT_REFUSE(error, "%s must be a time such as 90s, 10m or 2h, not '%.40s'",
-                                                       flags[which].name, line->of[which]);
+                                                       flag_entries[which].name, line->of[which]);
 }
 
 bool flag_format(const command_line *line, pct_format *value, pct_format last, pct_error *error) {

@@ -47,7 +47,7 @@
     X(ITEMS, "--items", "FILE", "the episodes: episode,length,width,height and a weight or density")                   \
     X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000)")                                         \
     X(SEED, "--seed", "S", "of all random numbers (default 0)")                                                        \
-    X(ENVS, "--envs", "N", "environments in a batch (default 64, or 32 for cartons)")                                  \
+    X(ENVS, "--envs", "N", "environments in a batch (default 64; 128 for dense and cartons)")                          \
     X(THREADS, "--threads", "N", "in each process (default: the cores that it has)")                                   \
     X(DEVICE, "--device", "auto|cpu|cuda", "where the learner computes (default auto)")                                \
     X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "between checkpoints (default 30s)")                             \
@@ -56,13 +56,21 @@
     X(LABEL, "--label", "TABLE/ROW", "where pct report --tables puts the result")                                      \
     X(TABLES, "--tables", NULL, "lay out labelled evaluations as the paper's tables")                                  \
     X(PLAN, "--plan", "FILE", "write the placements as CSV")                                                           \
-    X(FORMAT, "--format", "NAME", "table (the default), csv or json; for a report also markdown")                      \
+    X(FORMAT, "--format", "table|csv|json", "the first by default; for a report also markdown")                        \
     X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
     X(JSON, "--json", NULL, "print one JSON object")
 
 #define PCT_FLAG_ID(id, name, takes, help) FLAG_##id,
 typedef enum { PCT_FLAGS(PCT_FLAG_ID) FLAG_COUNT } flag;
 #undef PCT_FLAG_ID
+
+typedef struct {
+    const char *name, *takes, *help;
+} flag_entry;
+
+extern const flag_entry flag_entries[FLAG_COUNT];
+
+_Static_assert(FLAG_COUNT <= 64, "a set of flags is one word");
 
 #define WITH(id) ((uint64_t)1 << FLAG_##id)
 #define RULE_FLAGS                                                                                                     \
@@ -87,7 +95,6 @@ typedef struct {
 
 bool parse_command_line(command_line *line, uint64_t allowed, int count, char **words, pct_error *error);
 void free_command_line(command_line *line);
-void describe_flags(pct_text *out, uint64_t allowed);
 const char *flag_name(flag which);
 
 /* Refuses any of the flags, which make no sense beside `other`. */

@@ -1,34 +1,7 @@
-#include "common/base/names.h"
+#include "launch/cli/help.h"
 #include "launch/cli/roles.h"
 
 #include <signal.h>
-
-static const command *const commands[] = {&pack_command, &serve_command,  &check_command, &train_command,
-                                          &eval_command, &report_command, &bench_command, &info_command};
-
-static const command *find_command(const char *name, pct_error *error) {
-    const char *names[PCT_COUNT(commands)];
-    for (int i = 0; i < PCT_COUNT(commands); i++)
-        names[i] = commands[i]->name;
-    const char *const *found = pct_find_name(PCT_NAMES(names), name, "command", error);
-    return found ? commands[found - names] : NULL;
-}
-
-static void describe_program(pct_text *out) {
-    pct_text_put(out, "pct decides where each box goes, so that bins and pallets end up full and stand.\n\n"
-                      "Usage: pct COMMAND [FLAGS]\n\n");
-    for (int i = 0; i < PCT_COUNT(commands); i++)
-        pct_text_format(out, "  %-7s %s\n", commands[i]->name, commands[i]->summary);
-    pct_text_put(out, "\nTry:\n  pct pack order.csv --bin euro-pallet --html plan.html\n  pct pack --help\n\n"
-                      "Exit status: 0 done, 1 failed or a fault was found, 2 bad input, 3 boxes were left out.\n");
-}
-
-static void describe_command(pct_text *out, const command *chosen) {
-    pct_text_format(out, "pct %s: %s\n\nUsage: pct %s %s\n\n", chosen->name, chosen->summary, chosen->name,
-                    chosen->usage);
-    describe_flags(out, chosen->flags);
-    pct_text_format(out, "\nExamples:\n%s", chosen->examples);
-}
 
 /* Leaves *chosen NULL if the words only ask for help or the version, which are then in the output. */
 static bool read_command(const command **chosen, invocation *call, int count, char **words, pct_error *error) {
@@ -43,9 +16,11 @@ static bool read_command(const command **chosen, invocation *call, int count, ch
         pct_text_put(&call->out, "pct " PCT_VERSION "\n");
         return true;
     }
-    const command *named = find_command(words[wants_help], error);
-    PCT_TRY(named && (wants_help || parse_command_line(&call->line, named->flags, count - 1, words + 1, error)));
-    if (wants_help || call->line.help) {
+    if (wants_help)
+        return describe_topic(&call->out, words[1], error);
+    const command *named = find_command(words[0], error);
+    PCT_TRY(named && parse_command_line(&call->line, named->flags, count - 1, words + 1, error));
+    if (call->line.help) {
         describe_command(&call->out, named);
         return true;
     }

@@ -108,7 +108,7 @@ const command pack_command = {
     .summary = "plan the bins for an order in CSV, JSON or .xlsx",
     .usage = "FILE --bin SIZE [FLAGS]",
     .examples = "  pct pack order.csv --bin euro-pallet --any-order --html plan.html\n"
-                "  pct pack order.xlsx --bin 60x40x40cm --orientations 6 --max-weight 25kg --format csv > plan.csv\n",
+                "  pct pack order.xlsx --bin 80x60x60cm --orientations 6 --max-weight 90kg --format csv > plan.csv\n",
     .flags = PACKER_FLAGS | READER_FLAGS | VIEW_FLAGS | WITH(ANY_ORDER) | WITH(FORMAT) | WITH(HTML),
     .least_operands = 1,
     .most_operands = 1,

@@ -25,11 +25,25 @@ def test_version_1_of_each_format_still_opens(tmp_path):
     assert report[0]["mean"] == pytest.approx(expected["utilization"], abs=1e-12)
 
     shutil.copy(FORMATS / "checkpoint-1.h5", tmp_path / "checkpoint.h5")
+    assert "another run" in refusal(*TINY_RUN, "--scheme", "ev", "--steps", 2100, "--out", tmp_path)
     assert "Resuming at step 2000" in pct(*TINY_RUN, "--steps", 2100, "--out", tmp_path).stderr
+    assert "Resuming at step 2100" in pct(*TINY_RUN, "--steps", 2200, "--out", tmp_path).stderr
 
     shutil.copy(FORMATS / "journal-1.jsonl", tmp_path)
     done = pct("serve", "--bin", "trolley", "--journal", tmp_path / "journal-1.jsonl", input='{"op":"state"}')
     assert expected["state"].items() <= json.loads(done.stdout).items()
+
+
+def test_version_2_of_each_format_still_opens(tmp_path):
+    expected, isle = json.loads((FORMATS / "expected-2.json").read_text()), ["--objective", "isle"]
+    result = pct_json("eval", "--setting", 1, "--episodes", 200, "--model", FORMATS / "model-2.h5", *isle)
+    assert result["utilization"] == pytest.approx(expected["utilization"], abs=0.02)
+    [cell] = json.loads(pct("report", FORMATS / "evaluation-2.h5", "--tables", "--format", "json").stdout)
+    assert {key: cell[key] for key in expected} == pytest.approx(expected) and cell["row"] == "isle"
+
+    shutil.copy(FORMATS / "checkpoint-2.h5", tmp_path / "checkpoint.h5")
+    words = [*TINY_RUN, "--recipe", "dense", *isle, "--steps", 2100, "--out", tmp_path]
+    assert "Resuming at step 2000" in pct(*words).stderr
 
 
 def test_a_later_version_is_refused_and_not_replaced(tmp_path, finished_run):

@@ -23,6 +23,8 @@ static void every_count_and_index_of_a_rollout_is_checked(void **state) {
                               &t->n_actions,
                               &t->n_log_probabilities,
                               &t->n_rewards,
+                              &t->n_rivals,
+                              &t->n_leads,
                               &t->n_final_boxes,
                               &t->n_final_utilization,
                               &t->nodes[0]->n_counts,
@@ -33,7 +35,7 @@ static void every_count_and_index_of_a_rollout_is_checked(void **state) {
         assert_false(pct_validate_rollout(m, &expected, &r.error));
         ++*counts[i];
     }
-    int32_t *const indices[] = {&t->actions[1], &t->nodes[0]->counts[0], &t->nodes[1]->counts[2],
+    int32_t *const indices[] = {&t->actions[1], &t->rivals[0], &t->nodes[0]->counts[0], &t->nodes[1]->counts[2],
                                 &t->nodes[2]->counts[1]};
     const int32_t wrong[] = {-1, 3, INT32_MAX, INT32_MIN};
     for (int i = 0; i < PCT_COUNT(indices) * PCT_COUNT(wrong); i++) {

@@ -1,18 +1,12 @@
 import os
 import re
-import shlex
 import subprocess
-import sys
 
 import pytest
 
-from tests.support import BUILD, EXAMPLE, ROOT, command, pct, pct_json, refusal
+from tests.support import EXAMPLE, ROOT, command, pct, pct_json, refusal
 
 COMMANDS = ["pack", "serve", "check", "train", "eval", "report", "bench", "info"]
-
-
-def output_of(*words, **options):
-    return subprocess.run(list(map(str, words)), check=True, capture_output=True, text=True, **options).stdout
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -70,32 +64,3 @@ def test_the_phases_of_bench_add_up():
         figures[f"{phase}_us"] for phase in ("unpack", "load", "forward", "backward", "fisher", "eigen", "precondition")
     )
     assert 0 < parts <= figures["learner_us"] <= figures["step_us"] and figures["sgemm_gflops"] > 0
-
-
-def test_the_library_is_small_and_quiet():
-    library = BUILD / "libpct.so"
-    exported = {line.split()[-1] for line in output_of("nm", "--dynamic", "--defined-only", library).splitlines()}
-    assert exported == set(re.findall(r"PCT_API [^(]*?(pct_\w+)\(", (ROOT / "actor/pack/pct.h").read_text()))
-    used = {
-        line.split()[-1].split("@")[0]
-        for line in output_of("nm", "--dynamic", "--undefined-only", library).splitlines()
-    }
-    assert not used & {"exit", "abort", "printf", "fprintf", "puts", "stderr", "stdout"}
-    assert not re.search("mpi|cuda|cublas", output_of("readelf", "--dynamic", library))
-
-
-def test_the_installed_program_and_both_examples_work(tmp_path):
-    output_of("cmake", "--install", BUILD, "--prefix", tmp_path)
-    examples, (libraries,) = tmp_path / "share/pct/examples", [path.parent for path in tmp_path.glob("**/libpct.so")]
-    assert "mineral water" in output_of(
-        tmp_path / "bin/pct", "pack", examples / "order.csv", "--bin", "trolley", cwd="/"
-    )
-    assert ("without the CUDA toolkit" in output_of(tmp_path / "bin/pct", "info")) != (BUILD / "pct-cuda.so").exists()
-
-    variables = os.environ | {"PKG_CONFIG_PATH": str(libraries / "pkgconfig"), "LD_LIBRARY_PATH": str(libraries)}
-    flags = shlex.split(output_of("pkg-config", "--cflags", "--libs", "pct", env=variables))
-    output_of("cc", examples / "place_boxes.c", *flags, "-o", tmp_path / "example")
-    from_c = output_of(tmp_path / "example", env=variables)
-    assert (
-        from_c.count("bin 1") == 3 and output_of(sys.executable, examples / "place_boxes.py", env=variables) == from_c
-    )

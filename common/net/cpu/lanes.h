@@ -7,7 +7,11 @@
 typedef float vec __attribute__((vector_size(4 * LANES)));
 typedef int32_t ivec __attribute__((vector_size(4 * LANES)));
 
+#ifdef PCT_SANITIZED /* With checks in every unrolled copy, this code would take minutes to compile. */
+#define INLINE static inline
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 INLINE vec load(const float *from) {
     vec v;

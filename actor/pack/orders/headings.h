@@ -1,8 +1,8 @@
 /* Works out what a sheet's columns hold. */
 #pragma once
 
-#include "actor/pack/order.h"
-#include "actor/pack/sheet.h"
+#include "actor/pack/orders/order.h"
+#include "actor/pack/orders/sheet.h"
 
 typedef enum {
     PCT_ROLE_LENGTH,

@@ -1,6 +1,6 @@
 /* An .xlsx file is a zip archive of XML parts: a list of sheets, their paths, shared strings, and each sheet's cells.
  */
-#include "actor/pack/headings.h"
+#include "actor/pack/orders/headings.h"
 
 #include <expat.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "actor/pack/headings.h"
+#include "actor/pack/orders/headings.h"
 
 #include <strings.h>
 

@@ -1,4 +1,4 @@
-#include "actor/pack/sheet.h"
+#include "actor/pack/orders/sheet.h"
 
 #include "common/base/utf8.h"
 

@@ -1,4 +1,4 @@
-#include "actor/pack/quantity.h"
+#include "actor/pack/orders/quantity.h"
 
 #include "common/base/text.h"
 #include "common/base/utf8.h"

@@ -1,6 +1,6 @@
-#include "actor/pack/sheet.h"
+#include "actor/pack/orders/sheet.h"
 
-#include "actor/pack/quantity.h"
+#include "actor/pack/orders/quantity.h"
 
 bool pct_sheet_add_cell(pct_sheet *sheet, int column, const char *text, size_t length, bool is_number,
                         pct_error *error) {

@@ -2,7 +2,7 @@
  * docs/orders.md lists the forms and the limits. */
 #pragma once
 
-#include "actor/pack/quantity.h"
+#include "actor/pack/orders/quantity.h"
 #include "common/base/text.h"
 
 enum { PCT_MOST_BOXES = 1000000, PCT_LONGEST_ID = 1000, PCT_ORDER_MEGABYTES = 64 };

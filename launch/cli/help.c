@@ -1,0 +1,131 @@
+#include "launch/cli/help.h"
+
+#include "actor/env/benchmarks.h"
+#include "actor/pack/models.h"
+#include "actor/pack/named_bins.h"
+
+static const command *const commands[] = {&pack_command, &serve_command,  &check_command, &train_command,
+                                          &eval_command, &report_command, &bench_command, &info_command};
+
+static const char purpose[] = "decides where each box goes, so that bins and pallets end up full and stand";
+static const char statuses[] = "0 done, 1 failed or a fault was found, 2 bad input, 3 boxes were left out";
+
+const command *find_command(const char *name, pct_error *error) {
+    const char *names[PCT_COUNT(commands)];
+    for (int i = 0; i < PCT_COUNT(commands); i++)
+        names[i] = commands[i]->name;
+    const char *const *found = pct_find_name(PCT_NAMES(names), name, "command", error);
+    return found ? commands[found - names] : NULL;
+}
+
+void describe_program(pct_text *out) {
+    pct_text_format(out, "pct %s.\n\nUsage: pct COMMAND [FLAGS]\n\n", purpose);
+    for (int i = 0; i < PCT_COUNT(commands); i++)
+        pct_text_format(out, "  %-7s %s\n", commands[i]->name, commands[i]->summary);
+    pct_text_format(out,
+                    "\nTry:\n  pct pack order.csv --bin euro-pallet --html plan.html\n  pct pack --help\n\n"
+                    "Exit status: %s.\n",
+                    statuses);
+}
+
+void describe_command(pct_text *out, const command *chosen) {
+    pct_text_format(out, "pct %s: %s\n\nUsage: pct %s %s\n\n", chosen->name, chosen->summary, chosen->name,
+                    chosen->usage);
+    for (const flag_entry *f = flag_entries; f < flag_entries + FLAG_COUNT; f++)
+        if (chosen->flags >> (f - flag_entries) & 1)
+            pct_text_format(out, "  %s %-*s %s\n", f->name, 24 - (int)strlen(f->name), f->takes ? f->takes : "",
+                            f->help);
+    pct_text_format(out, "\nExamples:\n%s", chosen->examples);
+}
+
+/* Without the backslash, roff may print a hyphen that a shell does not take. */
+static void put_roff(pct_text *out, const char *before, const char *text) {
+    pct_text_put(out, before);
+    for (; *text; text++)
+        pct_text_format(out, "%s%c", *text == '-' ? "\\" : "", *text);
+}
+
+static void write_manual(pct_text *out) {
+    put_roff(out, ".TH PCT 1 \"\" \"pct " PCT_VERSION "\"\n.nh\n.ad l\n.SH NAME\npct \\- ", purpose);
+    pct_text_put(out, "\n.SH SYNOPSIS\n.B pct\n.I COMMAND\n.RI [ FLAGS ]\n.SH DESCRIPTION\n"
+                      "Results go to standard output, and progress and messages to standard error.\n"
+                      "A flag means the same in every command that takes it.\n.SH COMMANDS\n");
+    for (int i = 0; i < PCT_COUNT(commands); i++) {
+        pct_text_format(out, ".TP\n.B pct %s", commands[i]->name);
+        put_roff(out, " \\fR", commands[i]->usage);
+        put_roff(out, "\n", commands[i]->summary);
+        put_roff(out, "\n.IP\n.EX\n", commands[i]->examples);
+        pct_text_put(out, ".EE\n");
+    }
+    pct_text_put(out, ".SH FLAGS\n");
+    for (int which = 0; which < FLAG_COUNT; which++) {
+        put_roff(out, ".TP\n\\fB", flag_entries[which].name);
+        put_roff(out, "\\fR ", flag_entries[which].takes ? flag_entries[which].takes : "");
+        put_roff(out, "\n", flag_entries[which].help);
+        for (int i = 0, users = 0; i < PCT_COUNT(commands); i++)
+            if (commands[i]->flags >> which & 1)
+                pct_text_format(out, "%s%s", users++ ? ", " : " [", commands[i]->name);
+        pct_text_put(out, "]\n");
+    }
+    pct_text_format(out, ".SH EXIT STATUS\n%s.\n.SH SEE ALSO\n.BR mpirun (1),\nand the pages in share/doc/pct.\n",
+                    statuses);
+}
+
+static void put_names(pct_text *out, pct_names names) {
+    for (int i = 0; i < names.count && pct_name_at(names, i); i++)
+        pct_text_format(out, " %s", pct_name_at(names, i));
+}
+
+/* The words that a flag takes, if they can be listed. */
+static void put_choices(pct_text *out, flag which) {
+    const char *takes = flag_entries[which].takes;
+    for (const char *word = takes; strchr(takes, '|') && *word; word += strspn(word, "|")) {
+        const int length = (int)strcspn(word, "|");
+        if (!(*word >= 'A' && *word <= 'Z'))
+            pct_text_format(out, " %.*s", length, word);
+        word += length;
+    }
+    pct_shipped_model policies[PCT_MOST_POLICIES];
+    put_names(out, which == FLAG_BIN      ? pct_bin_names()
+                   : which == FLAG_BOXES  ? pct_benchmark_names()
+                   : which == FLAG_POLICY ? pct_policy_names(policies)
+                   : which == FLAG_RECIPE ? pct_recipe_names()
+                   : which == FLAG_SCHEME ? pct_scheme_names()
+                                          : (pct_names){0});
+}
+
+static void write_completion(pct_text *out) {
+    pct_text_put(out,
+                 "# Completion of pct's commands and flags for Bash. Where it offers nothing, Bash offers files.\n"
+                 "_pct() {\n    local words=\"\"\n    case $COMP_CWORD,$3,$2 in\n    1,* | 2,help,*) words=\"help");
+    for (int i = 0; i < PCT_COUNT(commands); i++)
+        pct_text_format(out, " %s", commands[i]->name);
+    pct_text_put(out, "\" ;;\n    *,-*,-* | *,[!-]*,-*)\n        case ${COMP_WORDS[1]} in\n");
+    for (int i = 0; i < PCT_COUNT(commands); i++) {
+        pct_text_format(out, "        %s) words=\"--help", commands[i]->name);
+        for (int which = 0; which < FLAG_COUNT; which++)
+            if (commands[i]->flags >> which & 1)
+                pct_text_format(out, " %s", flag_entries[which].name);
+        pct_text_put(out, "\" ;;\n");
+    }
+    pct_text_put(out, "        esac\n        ;;\n");
+    for (int which = 0; which < FLAG_COUNT; which++)
+        if (flag_entries[which].takes) {
+            pct_text_format(out, "    *,%s,*) words=\"", flag_entries[which].name);
+            put_choices(out, which);
+            pct_text_put(out, "\" ;;\n");
+        }
+    pct_text_put(out, "    esac\n    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$2\")\n}\n"
+                      "complete -o default -F _pct pct\n");
+}
+
+bool describe_topic(pct_text *out, const char *topic, pct_error *error) {
+    if (pct_same(topic, "manual") || pct_same(topic, "completion")) {
+        (pct_same(topic, "manual") ? write_manual : write_completion)(out);
+        return true;
+    }
+    const command *named = find_command(topic, error);
+    if (named)
+        describe_command(out, named);
+    return named;
+}

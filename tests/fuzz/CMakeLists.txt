@@ -1,0 +1,12 @@
+# As a test, each fuzzer replays its corpus. tests/fuzz/run.sh fuzzes.
+file(GLOB fuzzers CONFIGURE_DEPENDS *.c)
+foreach(source ${fuzzers})
+  cmake_path(GET source STEM name)
+  add_executable(fuzz_${name} ${source})
+  pct_export_headers(fuzz_${name} tests)
+  target_compile_definitions(fuzz_${name} PRIVATE SOUND_MODEL="${PROJECT_SOURCE_DIR}/tests/common/formats/model-2.h5")
+  target_link_libraries(fuzz_${name} PRIVATE pct_actor pct_learner PkgConfig::HDF5)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  add_test(NAME fuzz_${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run.sh 0 ${name})
+  set_tests_properties(fuzz_${name} PROPERTIES ENVIRONMENT PCT_BUILD=${PROJECT_BINARY_DIR})
+endforeach()

@@ -1,0 +1,70 @@
+"""Runs the commands that the docs show, with shorter runs."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+
+from tests.support import EXAMPLE, MPIRUN, PCT, ROOT, pct, rows_of
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SHORTER = {r"--steps \w+": "--steps 1k", r"--time \w+": "--time 1s", r"--budget [\d.]+": "--budget 0.001"}
+
+# These install, build, fuzz, or need a cluster or a GPU. They are the test run itself, or have tests of their own.
+ELSEWHERE = re.compile(r"(sudo|cmake|cpack|tensorboard|tests/\S+|launch/quickstart.sh)( |$)|.*--slurm")
+
+
+def commands_of(page):
+    blocks = re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
+    return [line for block in blocks for line in block.splitlines() if not ELSEWHERE.match(line)]
+
+
+def shortened(line):
+    for pattern, shorter in SHORTER.items():
+        line = re.sub(pattern, shorter, line)
+    return line.replace("pct eval", "pct eval --episodes 5")
+
+
+def furnish(folder):
+    """The files that the examples speak of."""
+    shutil.copy(EXAMPLE, folder)
+    (folder / "orders").mkdir()
+    shutil.copy(EXAMPLE, folder / "orders")
+    book, rows = openpyxl.Workbook(), rows_of(EXAMPLE.read_text())
+    for row in [list(rows[0]), *(list(row.values()) for row in rows)]:
+        book.active.append(row)
+    book.save(folder / "order.xlsx")
+    for name in ("launch", "results"):
+        (folder / name).symlink_to(ROOT / name)
+    pct("eval", "--setting", 1, "--episodes", 2, "--out", folder / "earlier.h5")
+    (folder / "runs").mkdir()
+    shutil.move(folder / "earlier.h5", folder / "runs")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands_of(page)], ids=lambda page: page.name)
+def test_its_commands_run(tmp_path, page):
+    furnish(tmp_path)
+    script = [f'mpirun() {{ command {shlex.join(MPIRUN)} "$@"; }}', *map(shortened, commands_of(page))]
+    variables = os.environ | {"PATH": f"{os.path.dirname(PCT)}:{os.environ['PATH']}"}
+    options = {"cwd": tmp_path, "env": variables, "input": "", "capture_output": True, "text": True}
+    done = subprocess.run(["bash", "-ex", "-c", "\n".join(script)], **options)
+    assert done.returncode == 0, done.stderr[-2000:]
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else []
+            assert not anchor or anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_papers_tables_are_those_of_the_stored_results():
+    tables = pct("report", ROOT / "results/runs", "--tables", "--format", "markdown").stdout
+    page = (ROOT / "docs/paper.md").read_text()
+    assert all(table.strip() in page for table in tables.split("\n\n"))
