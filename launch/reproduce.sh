@@ -13,7 +13,7 @@ usage="usage: reproduce.sh FOLDER [--budget SHARE] [--sequences FOLDER] [--only 
 # A task is one policy in one setting. `task NAME SETTINGS STEPS FLAGS...` declares it, with flags for `pct train`;
 # each `cell LABEL FLAGS...` after it is an evaluation. A task of no steps trains nothing.
 declare_tasks() {
-    local name
+    local name ev=(--scheme ev --set aligned=0) # The aligned positions extend `ems`, and would blur the other schemes.
     task heuristics "1 2 3" 0
     for name in random random-ev br first-fit lsah heightmap macs dbl; do
         cell "Heuristics/$name" --policy $name
@@ -30,7 +30,7 @@ declare_tasks() {
     cell "Isle friendliness/trained without" --objective isle --objective-weight 0
     cell_in "1 3" "Load balance/trained without" --objective balance --objective-weight 0
     cell_in 2 "Small boxes/discrete" --boxes small
-    task ev "1 2 3" 2000000 --scheme ev
+    task ev "1 2 3" 2000000 "${ev[@]}"
     cell Schemes/ev --leaves best
     cell "Schemes/ev, no search for the leaf count"
     for name in 20 40 60 80 100; do
@@ -40,7 +40,7 @@ declare_tasks() {
         task $name "1 2 3" 2000000 --scheme $name --set aligned=0
         cell Schemes/$name --leaves best
     done
-    task evf "1 2 3" 2000000 --scheme ev --leaves all
+    task evf "1 2 3" 2000000 "${ev[@]}" --leaves all
     cell "Schemes/ev, leaves not cut"
 
     task continuous-ems "1 2 3" 2000000 --continuous
@@ -49,17 +49,17 @@ declare_tasks() {
         cell "Normal sides/mean $name, ems" --boxes normal-$name
     done
     cell_in 2 "Small boxes/continuous" --boxes small-continuous
-    task continuous-ev "1 2 3" 2000000 --continuous --scheme ev
+    task continuous-ev "1 2 3" 2000000 --continuous "${ev[@]}"
     cell Continuous/ev --continuous
 
     task isle "1 2 3" 2000000 --objective isle
     cell "Isle friendliness/trained with" --objective isle
     task balance "1 3" 2000000 --objective balance
     cell "Load balance/trained with" --objective balance
-    task seen "1 2 3" 2000000 --scheme ev --boxes seen
+    task seen "1 2 3" 2000000 "${ev[@]}" --boxes seen
     cell "Trained on 100 types/tested on all 125"
     cell "Trained on 100 types/tested on the other 25" --boxes unseen
-    task trolley 1 2000000 --scheme ev --boxes trolley --objective balance
+    task trolley 1 2000000 "${ev[@]}" --boxes trolley --objective balance
     cell "Robot cell/trolley" --boxes trolley --objective balance
 
     for name in pointnet ptr-net no-internal paper; do

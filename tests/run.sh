@@ -14,4 +14,4 @@ PCT_BUILD=build/test build/venv/bin/python -m pytest "$@"
 # Again with Clang, under AddressSanitizer and UndefinedBehaviorSanitizer, but for the slowest tests.
 build sanitize all
 ctest --test-dir build/sanitize --output-on-failure --parallel "$(nproc)" --exclude-regex _updates --label-exclude gpu
-PCT_BUILD=build/sanitize build/venv/bin/python -m pytest -m sanitized
+PCT_BUILD=build/sanitize build/venv/bin/python -m pytest --quiet tests/actor/test_{orders,pack,serve}.py tests/common

@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.support import columns, pct, refusal, rows_of
+from tests.support import BUILD, columns, pct, refusal, rows_of
 
 BOXES = [("Käse", 1200, 300, 202.5, 6.5, 2), ("tea box", 350, 250, 180, 0.75, 3), ("7", 400, 305, 160, 12, 1)]
 KEYS = ("id", "length", "width", "height", "weight", "quantity")
@@ -148,7 +148,8 @@ def test_bad_input_is_refused_with_its_cause_within_a_gigabyte(tmp_path, fault):
     (tmp_path / "order").write_bytes(content if isinstance(content, bytes) else content.encode())
 
     def cap_memory():
-        resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
+        if BUILD.name != "sanitize":  # AddressSanitizer reserves terabytes.
+            resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
 
     message = refusal(
         "pack", tmp_path / "order", "--bin", "euro-pallet", preexec_fn=cap_memory, env={"OPENBLAS_NUM_THREADS": "1"}
