@@ -38,9 +38,9 @@ static void close_device(pct_device *device) {
     free(self);
 }
 
-static void differentiate(pct_device *device, const pct_objective *objective) {
-    for (int sample = 0; sample < objective->trajectories * objective->steps; sample++)
-        pct_differentiate_sample(objective, sample);
+static void differentiate(pct_device *device, const pct_loss *loss) {
+    for (int sample = 0; sample < loss->trajectories * loss->steps; sample++)
+        pct_differentiate_sample(loss, sample);
 }
 
 static void dots(pct_device *device, double *results, const pct_dot *list, int count) {

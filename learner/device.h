@@ -34,7 +34,7 @@ struct pct_device {
     bool (*finish)(pct_device *device, pct_error *error);
     void (*close)(pct_device *device);
 
-    void (*differentiate)(pct_device *device, const pct_objective *objective);
+    void (*differentiate)(pct_device *device, const pct_loss *loss);
     void (*dots)(pct_device *device, double *results, const pct_dot *dots, int count);
 
     /* y = keep · y + take · x; a factor of 0 ignores its operand. Does nothing if *guard, when given, is not finite. */

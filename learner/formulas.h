@@ -32,10 +32,10 @@ typedef struct {
     float per_sample; /* 1 over the samples of the whole update. */
     pct_output_gradients loss, fisher;
     pct_matrix metrics; /* [samples, PCT_METRICS] */
-} pct_objective;
+} pct_loss;
 
 /* Generalized advantage, with each step discounted by how much less likely its action has become since it was taken. */
-PCT_SHARED float pct_advantage(const pct_objective *o, int sample) {
+PCT_SHARED float pct_advantage(const pct_loss *o, int sample) {
     const int trajectory = sample / o->steps;
     float advantage = 0, next_value = o->values[o->trajectories * o->steps + trajectory];
     for (int i = (trajectory + 1) * o->steps - 1; i >= sample; i--) {
@@ -48,10 +48,10 @@ PCT_SHARED float pct_advantage(const pct_objective *o, int sample) {
     return advantage;
 }
 
-/* The loss is -weight · advantage · log π(action) - lead · log(π(action) / π(rival)) + (return - value)² - bonus ·
- * entropy, and return - value is the advantage. The Fisher loss is -log π(a′) + (value - v′)², with a′ drawn from π and
- * v′ from N(value, 1). */
-PCT_SHARED void pct_differentiate_sample(const pct_objective *o, int sample) {
+/* The loss is (return - value)² - weight · advantage · log π(action) - lead · log(π(action) / π(rival))
+ * - bonus · entropy, and return - value is the advantage.
+ * The Fisher loss is -log π(a′) + (value - v′)², with a′ drawn from π and v′ from N(value, 1). */
+PCT_SHARED void pct_differentiate_sample(const pct_loss *o, int sample) {
     const pct_sample *s = &o->samples[sample];
     const int first = o->layout.leaves[sample], count = o->layout.leaves[sample + 1] - first;
     const float *p = o->probabilities + first, *log_p = o->log_probabilities + first;

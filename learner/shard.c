@@ -166,23 +166,22 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
     const pct_recipe *recipe = plan->recipe;
     const pct_activations *a = &shard->activations;
     const pct_matrix rows = pct_rows(shard->metrics, 0, shard->order.count * recipe->rollout);
-    plan->device->differentiate(plan->device,
-                                &(pct_objective){.layout = layout,
-                                                 .trajectories = shard->order.count,
-                                                 .steps = recipe->rollout,
-                                                 .fisher_samples = fisher_samples,
-                                                 .samples = inputs->samples,
-                                                 .probabilities = a->pointer.probabilities,
-                                                 .log_probabilities = a->pointer.log_probabilities,
-                                                 .values = a->values.data,
-                                                 .discount = (float)recipe->discount,
-                                                 .lambda = (float)recipe->lambda,
-                                                 .advantage_weight = (float)recipe->advantage_weight,
-                                                 .entropy_bonus = plan->entropy_bonus,
-                                                 .per_sample = 1 / (float)(recipe->envs * recipe->rollout),
-                                                 .loss = shard->loss,
-                                                 .fisher = shard->fisher,
-                                                 .metrics = rows});
+    plan->device->differentiate(plan->device, &(pct_loss){.layout = layout,
+                                                          .trajectories = shard->order.count,
+                                                          .steps = recipe->rollout,
+                                                          .fisher_samples = fisher_samples,
+                                                          .samples = inputs->samples,
+                                                          .probabilities = a->pointer.probabilities,
+                                                          .log_probabilities = a->pointer.log_probabilities,
+                                                          .values = a->values.data,
+                                                          .discount = (float)recipe->discount,
+                                                          .lambda = (float)recipe->lambda,
+                                                          .advantage_weight = (float)recipe->advantage_weight,
+                                                          .entropy_bonus = plan->entropy_bonus,
+                                                          .per_sample = 1 / (float)(recipe->envs * recipe->rollout),
+                                                          .loss = shard->loss,
+                                                          .fisher = shard->fisher,
+                                                          .metrics = rows});
     const pct_matrix total = {metrics, 1, PCT_METRICS, PCT_METRICS}, ones = pct_columns(rows, PCT_METRICS, 1);
     plan->evaluator.ops->products(
         plan->evaluator.ops, &(pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true}, 1);

@@ -9,9 +9,10 @@ enum {
  * the more so, the more its recipe leans on the score. Both weights are in boxes' worth of volume. */
 static const double likelihood_weight = 0.01;
 
-static double score_weight(const pct_policy *policy, double box_share) {
-    if (policy->weights && policy->recipe.score_reward > 0) /* Its critic counts later scores at this rate. */
-        return policy->recipe.score_reward / box_share;
+static double score_weight(const pct_policy *policy, const pct_view *view, double box_share) {
+    /* Such a critic counts later scores at this rate. But small boxes score best, and the large would clog a buffer. */
+    if (policy->weights && policy->recipe.score_reward > 0)
+        return policy->recipe.score_reward / box_share * (view->any_of_them ? 0.4 : 1);
     return policy->weights ? policy->recipe.prior * policy->recipe.prior / 120 : 0.3;
 }
 
@@ -57,7 +58,8 @@ static double worth(const pct_opinion *opinion, const pct_bin *bin) {
 }
 
 static pct_search_branch branch_of(const pct_policy *policy, const pct_opinion *opinion, const pct_bin *bin,
-                                   double share) {
+                                   const pct_view *view) {
+    const double share = box_share(view);
     pct_search_branch branch = {.count = PCT_MIN(opinion->count, BRANCHING), .rank = worth(opinion, bin)};
     int chosen[BRANCHING];
     for (int k = 0; k < branch.count; k++) {
@@ -73,7 +75,8 @@ static pct_search_branch branch_of(const pct_policy *policy, const pct_opinion *
         const double likelihood =
             opinion->log_probabilities ? preference(opinion, chosen[k]) - preference(opinion, chosen[0]) : 0;
         branch.places[k] = candidate->place;
-        branch.bonuses[k] = share * (likelihood_weight * likelihood + score_weight(policy, share) * candidate->score);
+        branch.bonuses[k] =
+            share * (likelihood_weight * likelihood + score_weight(policy, view, share) * candidate->score);
     }
     return branch;
 }
@@ -96,7 +99,6 @@ static int by_rank(const void *left, const void *right) {
 
 /* Lists, best first, each node with each box that it may take next. */
 static bool list_branches(pct_search *search, const pct_view *view, int depth) {
-    const double share = box_share(view);
     search->branches.count = 0;
     for (int n = 0; n < search->nodes.count; n++) {
         pct_search_node *node = &search->nodes.at[n];
@@ -105,7 +107,7 @@ static bool list_branches(pct_search *search, const pct_view *view, int depth) {
                 continue;
             pct_opinion opinion;
             PCT_TRY(look(&opinion, search, view, &node->bin, &view->items[item], BRANCHING));
-            pct_search_branch branch = branch_of(search->agent.policy, &opinion, &node->bin, share);
+            pct_search_branch branch = branch_of(search->agent.policy, &opinion, &node->bin, view);
             branch.node = n;
             branch.item = item;
             branch.number = search->branches.count;
@@ -183,7 +185,7 @@ static bool search_alone(pct_move *move, pct_search *search, const pct_view *vie
         *move = (pct_move){0, opinion.leaves[opinion.best].candidate.place};
     if (opinion.count < 2 || view->effort == 0)
         return true;
-    const pct_search_branch branch = branch_of(search->agent.policy, &opinion, view->bin, box_share(view));
+    const pct_search_branch branch = branch_of(search->agent.policy, &opinion, view->bin, view);
     double best = -INFINITY;
     for (int k = 0; k < branch.count; k++) {
         double mean;

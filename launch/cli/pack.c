@@ -15,6 +15,13 @@ static void report_progress(int done, int count) {
         show_progress("box %d of %d", done, count);
 }
 
+static bool has_categories(const pct_order *order) {
+    for (int i = 0; i < order->lines.count; i++)
+        if (*pct_order_category(order, &order->lines.at[i]))
+            return true;
+    return false;
+}
+
 static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_order_options options;
     j->visible = 1;
@@ -26,6 +33,8 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             read_order_flags(&options, line, error) &&
             check_replaceable(line->of[FLAG_HTML], line->operands.at[0], error) &&
             pct_order_read(&j->order, line->operands.at[0], &options, error));
+    if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
+        return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
     j->plan.units = j->order.units;
     PCT_TRY(open_packer(&j->packer, &j->plan.units, j->order.has_weights, line, error));
     if (*j->order.remark.message)

@@ -4,9 +4,9 @@
 
 constexpr int dot_threads = 512;
 
-static __global__ void differentiate_samples(pct_objective objective) {
-    if (element_index() < objective.trajectories * objective.steps)
-        pct_differentiate_sample(&objective, static_cast<int>(element_index()));
+static __global__ void differentiate_samples(pct_loss loss) {
+    if (element_index() < loss.trajectories * loss.steps)
+        pct_differentiate_sample(&loss, static_cast<int>(element_index()));
 }
 
 // One block for each dot product, summed as a fixed tree so that it repeats bit for bit.
@@ -49,8 +49,8 @@ static __global__ void step_weights(pct_step step) {
 }
 
 void add_optimizer(pct_device *table) {
-    table->differentiate = [](pct_device *device, const pct_objective *objective) {
-        launch_over(gpu_of(device), differentiate_samples, objective->trajectories * objective->steps, *objective);
+    table->differentiate = [](pct_device *device, const pct_loss *loss) {
+        launch_over(gpu_of(device), differentiate_samples, loss->trajectories * loss->steps, *loss);
     };
     table->dots = [](pct_device *device, double *results, const pct_dot *dots, int count) {
         launch(gpu_of(device), sum_dots, count, dot_threads, dot_threads * sizeof(double), results,

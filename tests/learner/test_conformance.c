@@ -181,18 +181,18 @@ static void pointing_and_loss(trial *t) {
     pct_sample samples[SAMPLES];
     for (int i = 0; i < SAMPLES; i++)
         samples[i] = (pct_sample){0, i == 1, -3, (float)i, .rival = 0, .lead = 0.3F, 0.15F * (float)i + 0.1F, 0.5F};
-    pct_objective o = {s.layout,
-                       TRAJECTORIES,
-                       STEPS,
-                       STEPS,
-                       copy_of(t, samples, sizeof samples),
-                       p.probabilities,
-                       p.log_probabilities,
-                       .discount = 0.9F,
-                       .lambda = 0.5F,
-                       .advantage_weight = 0.7F,
-                       .entropy_bonus = 0.1F,
-                       .per_sample = 1};
+    pct_loss o = {s.layout,
+                  TRAJECTORIES,
+                  STEPS,
+                  STEPS,
+                  copy_of(t, samples, sizeof samples),
+                  p.probabilities,
+                  p.log_probabilities,
+                  .discount = 0.9F,
+                  .lambda = 0.5F,
+                  .advantage_weight = 0.7F,
+                  .entropy_bonus = 0.1F,
+                  .per_sample = 1};
     o.values = random_floats(t, STATES, -1, 1);
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
