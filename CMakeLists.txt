@@ -41,8 +41,12 @@ target_compile_options(pct_options INTERFACE $<$<CONFIG:>:-O3>) # For a parent p
 target_link_libraries(pct_options INTERFACE m)
 if(PCT_SANITIZE)
   target_compile_options(pct_options INTERFACE
-    $<$<COMPILE_LANGUAGE:C,CXX>:-fsanitize=${PCT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer>
-    $<$<COMPILE_LANG_AND_ID:C,Clang>:-Wno-pass-failed>) # Loops with checks in them do not vectorize.
+    $<$<COMPILE_LANGUAGE:C,CXX>:-fsanitize=${PCT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer>)
+  # Loops with checks in them do not vectorize. The end of an empty array is NULL + 0, which Clang alone objects to.
+  # Its checks for C++ need a runtime that a C program lacks.
+  if(CMAKE_C_COMPILER_ID MATCHES Clang)
+    target_compile_options(pct_options INTERFACE -Wno-pass-failed -fno-sanitize=pointer-overflow,function,vptr)
+  endif()
   target_compile_definitions(pct_options INTERFACE PCT_SANITIZED)
   target_link_options(pct_options INTERFACE -fsanitize=${PCT_SANITIZE})
 endif()

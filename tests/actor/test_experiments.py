@@ -188,7 +188,16 @@ def test_pack_and_serve_keep_a_category_together():
 @functools.cache
 def first_boxes(source, setting=1):
     """The first box of many episodes: later ones are packed only if they fit, which favours the small."""
-    words = ["--setting", setting, "--boxes", source, "--policy", "first-fit", "--episodes", 40 if source == "small" else 1500]
+    words = [
+        "--setting",
+        setting,
+        "--boxes",
+        source,
+        "--policy",
+        "first-fit",
+        "--episodes",
+        40 if source == "small" else 1500,
+    ]
     rows = rows_of(pct("eval", *words, "--plan", "/dev/stdout").stdout.split("setting")[0])
     return np.array([[float(row[k]) for k in ("length", "width", "height")] for row in rows if row["step"] == "1"])
 

@@ -84,12 +84,18 @@ static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_laye
     PCT_FREE(direction);
 }
 
+#ifdef PCT_SANITIZED /* It is slow, and the conformance suite takes every table through the sanitizers. */
+enum { MOST_TABLES = 1 };
+#else
+enum { MOST_TABLES = 8 };
+#endif
+
 static void check_network(const pct_recipe *recipe) {
     bench b = {0};
     set_up(&b, recipe);
     const pct_network *network = &b.rig.learner.network;
     pct_rng rng = {1};
-    for (int table = 0; pct_cpu_ops(table); table++) {
+    for (int table = 0; table < MOST_TABLES && pct_cpu_ops(table); table++) {
         const pct_evaluator evaluator = {pct_cpu_ops(table), network, b.rig.state.model.weights.at};
         float *gradient = pct_allocate_floats(network->parameter_count, 0), d_logits[PCT_MOST_LEAVES], d_value = 1;
         objective(&b, &evaluator);

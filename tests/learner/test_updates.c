@@ -88,6 +88,7 @@ static bool fail_after_scribbling(pct_device *device, const pct_eigenproblem *pr
 static void a_failed_decomposition_is_counted_and_the_old_basis_serves(void **state) {
     pct_recipe recipe = recipe_named("fast");
     recipe.envs = 4;
+    recipe.eigen_every_early = 5;
     rig r;
     rig_start(&r, &recipe, 1, open_device());
     real_decompose = r.device->decompose;
