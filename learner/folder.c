@@ -1,5 +1,6 @@
 #include "learner/folder.h"
 
+#include <stdio.h>
 #include <unistd.h>
 
 bool pct_folder_open(pct_folder *folder, const char *path, pct_error *error) {
@@ -29,10 +30,15 @@ static bool check_same_run(const pct_folder *folder, const pct_model *stored, co
             PCT_REFUSE(error, "%s is damaged: its weights do not suit its recipe", folder->checkpoint.text));
 }
 
-/* The presets of an earlier version differ from ours, so only what the user changed has to match. */
-static void adopt_earlier_preset(pct_model *wanted, const pct_model *stored) {
+/* The presets of an earlier version differ from ours. Such a run keeps its own, under a name such as "fast@1", and only
+ * what the user changed has to match. */
+static void adopt_earlier_preset(pct_model *wanted, pct_model *stored, int version) {
+    char *name = stored->recipe.name;
+    const size_t length = strcspn(name, "@");
+    if (version < PCT_CHECKPOINT_VERSION && !name[length])
+        snprintf(name + length, sizeof stored->recipe.name - length, "@%d", version);
     pct_recipe preset;
-    if (!pct_same(stored->recipe.name, wanted->recipe.name) ||
+    if (!name[length] || strlen(wanted->recipe.name) != length || strncmp(name, wanted->recipe.name, length) != 0 ||
         !pct_recipe_named(&preset, wanted->recipe.name, &(pct_error){0}))
         return;
     for (const pct_field *f = pct_recipe_schema.fields; f < pct_recipe_schema.fields + pct_recipe_schema.count; f++)
@@ -62,8 +68,8 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
                           folder->path, folder->model.text);
     pct_checkpoint stored = {0};
     bool ok = read_newest_good(folder, &stored, error);
-    if (ok && stored.version < PCT_CHECKPOINT_VERSION)
-        adopt_earlier_preset(&state->model, &stored.model);
+    if (ok)
+        adopt_earlier_preset(&state->model, &stored.model, stored.version);
     ok = ok && check_same_run(folder, &stored.model, &state->model, error);
     if (ok) {
         const pct_run past = stored.model.run;

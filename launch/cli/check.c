@@ -50,10 +50,12 @@ static bool run(invocation *call, pct_error *error) {
     job j = {0};
     pct_order_options options;
     pct_problem problem;
-    const bool ok = read_order_flags(&options, line, error) &&
-                    read_plan_file(&j.plan, line->operands.at[0], options, error) &&
-                    read_bin(&problem, &j.plan.units, line, error) && pct_rules_of(&j.ledger.rules, &problem, error) &&
-                    check_plan(call, &j);
+    bool ok = read_order_flags(&options, line, error) && read_plan_file(&j.plan, line->operands.at[0], options, error);
+    const bool names_unit = j.plan.units.length;
+    ok = ok && read_bin(&problem, &j.plan.units, line, error) && pct_rules_of(&j.ledger.rules, &problem, error);
+    if (ok && !names_unit && j.plan.units.length)
+        note("The plan names no unit, so it is taken to be in %s; --unit says otherwise.", j.plan.units.length->name);
+    ok = ok && check_plan(call, &j);
     pct_ledger_bin_free(&j.bin);
     pct_order_free(&j.plan);
     return ok;
