@@ -96,14 +96,19 @@ static bool consult_network(pct_opinion *opinion, pct_agent *agent, const pct_si
     return true;
 }
 
+/* No shipped model has seen nearly this many boxes, and describing such a bin takes longer than finding its leaves. */
+enum { MOST_BOXES_FOR_NETWORK = 600 };
+
 bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation) {
     const pct_policy *policy = agent->policy;
     pct_states_clear(&agent->states, policy->network.widths);
-    PCT_TRY(policy->weights ? pct_agent_observe(&agent->states, agent, situation) : find_leaves(agent, situation));
+    const bool is_crowded = policy->recipe.prior > 0 && situation->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
+    const bool consults = policy->weights && !is_crowded;
+    PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, situation) : find_leaves(agent, situation));
     *opinion = (pct_opinion){.leaves = agent->shortlist.leaves.at,
                              .count = agent->shortlist.leaves.count,
                              .outlook = pct_credit(&policy->recipe, situation->bin, true)};
-    return opinion->count == 0 || !policy->weights || consult_network(opinion, agent, situation);
+    return opinion->count == 0 || !consults || consult_network(opinion, agent, situation);
 }
 
 void pct_agent_free(pct_agent *agent) {

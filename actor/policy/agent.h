@@ -32,7 +32,7 @@ typedef struct {
     const pct_leaf *leaves;
     int count; /* 0 if the box has no place. */
     int best;
-    const float *log_probabilities; /* NULL without weights. */
+    const float *log_probabilities; /* NULL if the network was not asked. */
     double outlook;                 /* The bin's credit, and what the critic expects to be added to it. */
 } pct_opinion;
 

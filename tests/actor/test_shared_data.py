@@ -42,6 +42,16 @@ def test_shipped_models_pass_the_paper_with_no_fault(tmp_path, problem, sequence
     check_plan(plan, *rules, "--items", items)
 
 
+@pytest.mark.parametrize(
+    "flag, name",
+    [("--scheme", name) for name in ("ev", "cp", "ep", "fc")]
+    + [("--policy", name) for name in ("random", "random-ev", "dbl", "heightmap", "first-fit", "lsah", "br", "macs")],
+)
+def test_every_scheme_and_baseline_has_no_fault(tmp_path, flag, name):
+    pct("eval", "--setting", 3, flag, name, "--episodes", 4, "--plan", tmp_path / "plan.csv")
+    check_plan(tmp_path / "plan.csv", "--bin", "10x10x10")
+
+
 @pytest.mark.parametrize("number, mode", [(151, []), (17, ["--buffer", 4]), (80, ["--any-order"])])
 def test_real_orders(tmp_path, number, mode):
     order, plan = SHARED / f"data/orders/{number:03}.csv", tmp_path / "plan.csv"
