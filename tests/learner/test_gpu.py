@@ -61,5 +61,5 @@ def test_a_failure_is_named_and_leaves_the_checkpoint_whole(tmp_path, failure):
 
 @needs_emulation
 def test_a_decomposition_that_does_not_converge_is_counted(tmp_path):
-    done = pct(*RUN, "--steps", 400, "--out", tmp_path, env=emulated(PCT_EMULATE_FAILURE="devInfo:2"))
+    done = pct(*RUN, "--steps", 600, "--out", tmp_path, env=emulated(PCT_EMULATE_FAILURE="devInfo:2"))
     assert "1 eigendecompositions failed" in done.stderr
