@@ -5,13 +5,22 @@ cd "$(dirname "$0")/.."
 # shellcheck source=tests/setup.sh
 source tests/setup.sh
 
+# With Clang, under AddressSanitizer and UndefinedBehaviorSanitizer: the C tests but for the slowest, the fuzzers'
+# seeds, and the tests of what reads users' input.
+test_sanitized() {
+    build sanitize all
+    ctest --test-dir build/sanitize --output-on-failure --exclude-regex _updates --label-exclude gpu
+    PCT_BUILD=build/sanitize build/venv/bin/python -m pytest --quiet tests/actor/test_{orders,serve}.py
+}
+
 install_test_tools
 build test all
 ctest --test-dir build/test --output-on-failure --parallel "$(nproc)"
 
-PCT_BUILD=build/test build/venv/bin/python -m pytest "$@"
-
-# Again with Clang, under AddressSanitizer and UndefinedBehaviorSanitizer, but for the slowest tests.
-build sanitize all
-ctest --test-dir build/sanitize --output-on-failure --parallel "$(nproc)" --exclude-regex _updates --label-exclude gpu
-PCT_BUILD=build/sanitize build/venv/bin/python -m pytest --quiet tests/actor/test_{orders,pack,serve}.py tests/common
+# pytest mostly keeps to one core, so the two go side by side.
+test_sanitized >build/sanitized.log 2>&1 &
+status=0
+PCT_BUILD=build/test build/venv/bin/python -m pytest "$@" || status=1
+wait $! || status=1
+cat build/sanitized.log
+exit $status
