@@ -12,6 +12,9 @@ install_test_tools() {
     else # Ubuntu has Chromium only as a snap, so there the tests of the pages are skipped unless you install it.
         from_pypi+=(torch)
     fi
+    if [[ $(uname -m) == x86_64 ]]; then # For the benchmark of kernels.
+        packages+=(libxsmm-dev)
+    fi
     if ((EUID == 0)); then # The test starts a Slurm of its own, which only root can.
         packages+=(slurm-wlm munge)
     fi
