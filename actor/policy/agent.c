@@ -96,13 +96,15 @@ static bool consult_network(pct_opinion *opinion, pct_agent *agent, const pct_si
     return true;
 }
 
-/* No shipped model has seen nearly this many boxes, and describing such a bin takes longer than finding its leaves. */
+/* No shipped model has seen nearly this many boxes, and describing such a bin takes longer than finding its leaves.
+ * Training always asks the network, since it compares a rival's value with that of the leaf taken. */
 enum { MOST_BOXES_FOR_NETWORK = 600 };
 
 bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation) {
     const pct_policy *policy = agent->policy;
     pct_states_clear(&agent->states, policy->network.widths);
-    const bool is_crowded = policy->recipe.prior > 0 && situation->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
+    const bool is_crowded =
+        !situation->explore && policy->recipe.prior > 0 && situation->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
     const bool consults = policy->weights && !is_crowded;
     PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, situation) : find_leaves(agent, situation));
     *opinion = (pct_opinion){.leaves = agent->shortlist.leaves.at,
