@@ -58,8 +58,7 @@ static double worth(const pct_opinion *opinion, const pct_bin *bin) {
 }
 
 static pct_search_branch branch_of(const pct_policy *policy, const pct_opinion *opinion, const pct_bin *bin,
-                                   const pct_view *view) {
-    const double share = box_share(view);
+                                   const pct_view *view, double share) {
     pct_search_branch branch = {.count = PCT_MIN(opinion->count, BRANCHING), .rank = worth(opinion, bin)};
     int chosen[BRANCHING];
     for (int k = 0; k < branch.count; k++) {
@@ -99,6 +98,7 @@ static int by_rank(const void *left, const void *right) {
 
 /* Lists, best first, each node with each box that it may take next. */
 static bool list_branches(pct_search *search, const pct_view *view, int depth) {
+    const double share = box_share(view);
     search->branches.count = 0;
     for (int n = 0; n < search->nodes.count; n++) {
         pct_search_node *node = &search->nodes.at[n];
@@ -107,7 +107,7 @@ static bool list_branches(pct_search *search, const pct_view *view, int depth) {
                 continue;
             pct_opinion opinion;
             PCT_TRY(look(&opinion, search, view, &node->bin, &view->items[item], BRANCHING));
-            pct_search_branch branch = branch_of(search->agent.policy, &opinion, &node->bin, view);
+            pct_search_branch branch = branch_of(search->agent.policy, &opinion, &node->bin, view, share);
             branch.node = n;
             branch.item = item;
             branch.number = search->branches.count;
@@ -185,7 +185,7 @@ static bool search_alone(pct_move *move, pct_search *search, const pct_view *vie
         *move = (pct_move){0, opinion.leaves[opinion.best].candidate.place};
     if (opinion.count < 2 || view->effort == 0)
         return true;
-    const pct_search_branch branch = branch_of(search->agent.policy, &opinion, view->bin, view);
+    const pct_search_branch branch = branch_of(search->agent.policy, &opinion, view->bin, view, box_share(view));
     double best = -INFINITY;
     for (int k = 0; k < branch.count; k++) {
         double mean;
