@@ -1,6 +1,7 @@
 #include "actor/policy/descriptors/sets.h"
 
 #include "common/base/names.h"
+#include "common/base/text.h"
 
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error) {
     static const pct_descriptors *const sets[] = {&pct_measures, &pct_prospects, &pct_corners, &pct_leaves_alone,
@@ -17,6 +18,13 @@ pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *r
     for (int kind = 0; kind < PCT_KINDS; kind++)
         widths.of[kind] += (recipe->sees_objective ? pct_objective_columns.widths.of[kind] : 0) + 1;
     return widths;
+}
+
+bool pct_columns_carry_over(const pct_recipe *earlier, const pct_recipe *later) {
+    if (pct_same(earlier->descriptors, later->descriptors))
+        return later->sees_objective || !earlier->sees_objective;
+    return !earlier->sees_objective && pct_same(earlier->descriptors, pct_measures.name) &&
+           pct_same(later->descriptors, pct_prospects.name);
 }
 
 pct_subject pct_after_columns(pct_subject subject, pct_widths written) {

@@ -1,6 +1,7 @@
 #include "common/net/network.h"
 
 #include "common/base/random.h"
+#include "common/base/text.h"
 
 #include <stdio.h>
 
@@ -94,6 +95,47 @@ bool pct_same_network(const pct_network *a, const pct_network *b) {
         same = strcmp(a->layers[i].name, b->layers[i].name) == 0 && a->layers[i].inputs == b->layers[i].inputs &&
                a->layers[i].outputs == b->layers[i].outputs;
     return same;
+}
+
+static const pct_layer *layer_named(const pct_network *network, const char *name) {
+    for (int i = 0; i < network->layer_count; i++)
+        if (pct_same(network->layers[i].name, name))
+            return &network->layers[i];
+    return NULL;
+}
+
+bool pct_network_can_grow(const pct_network *small, const pct_network *large) {
+    if (small->architecture != PCT_ATTENTION || large->architecture != PCT_ATTENTION)
+        return pct_same_network(small, large);
+    bool can = small->width == large->width &&
+               (small->pointer_key == PCT_NO_LAYER) == (large->pointer_key == PCT_NO_LAYER) &&
+               (small->critic_hidden == PCT_NO_LAYER) == (large->critic_hidden == PCT_NO_LAYER);
+    for (const pct_layer *old = small->layers; can && old < small->layers + small->layer_count; old++) {
+        const pct_layer *grown = layer_named(large, old->name);
+        can = grown && grown->inputs >= old->inputs && grown->outputs >= old->outputs;
+    }
+    return can;
+}
+
+static void silence(float *weights, const pct_layer *layer, int outputs) {
+    for (int row = 0; row < layer->inputs; row++)
+        memset(pct_row(pct_layer_matrix(layer, weights), row), 0, outputs * sizeof(float));
+}
+
+void pct_network_grow(float *weights, const pct_network *large, const float *old_weights, const pct_network *small) {
+    for (int i = small->block_count; i < large->block_count; i++) {
+        silence(weights, &large->layers[large->blocks[i].output], large->width);
+        silence(weights, &large->layers[large->blocks[i].contract], large->width);
+    }
+    for (const pct_layer *old = small->layers; old < small->layers + small->layer_count; old++) {
+        const pct_layer *grown = layer_named(large, old->name);
+        silence(weights, grown, old->outputs);
+        for (int row = 0; row < old->inputs; row++) {
+            const bool is_bias = old->biased && row == old->inputs - 1;
+            memcpy(pct_row(pct_layer_matrix(grown, weights), is_bias ? grown->inputs - 1 : row),
+                   pct_row(pct_layer_matrix(old, old_weights), row), old->outputs * sizeof(float));
+        }
+    }
 }
 
 void pct_network_initialize(float *weights, const pct_network *network, uint64_t seed) {

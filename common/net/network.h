@@ -47,6 +47,12 @@ bool pct_same_network(const pct_network *a, const pct_network *b);
 
 void pct_network_initialize(float *weights, const pct_network *network, uint64_t seed);
 
+/* Whether `large` differs at most by further input columns, hidden units and blocks. */
+bool pct_network_can_grow(const pct_network *small, const pct_network *large);
+
+/* Makes the initialized `weights` of `large` compute what `small` does: what is new has no say until it is trained. */
+void pct_network_grow(float *weights, const pct_network *large, const float *old_weights, const pct_network *small);
+
 /* A layer's part of the weights, or of any array laid out like them. */
 static inline pct_matrix pct_layer_matrix(const pct_layer *layer, const float *parameters) {
     return (pct_matrix){(float *)parameters + layer->offset, layer->inputs, layer->outputs, layer->outputs};

@@ -12,23 +12,31 @@ typedef struct {
     pct_training training;
 } job;
 
+static bool inherit_weights(pct_model *model, const pct_policy *old, const char *from, pct_error *error) {
+    pct_policy policy;
+    PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
+    if (!pct_columns_carry_over(&old->recipe, &model->recipe) || !pct_network_can_grow(&old->network, &policy.network))
+        return PCT_REFUSE(
+            error, "%s has another network than this recipe asks for; only embedding, hidden and blocks can grow",
+            from);
+    PCT_TRY(PCT_RESIZE(model->weights, policy.network.parameter_count));
+    pct_network_initialize(model->weights.at, &policy.network, model->run.seed);
+    pct_network_grow(model->weights.at, &policy.network, old->weights, &old->network);
+    return true;
+}
+
 /* A model that the run starts from also gives the recipe, unless one is named. */
 static bool start_from(pct_model *model, const command_line *line, pct_error *error) {
     const char *from = line->of[FLAG_FROM];
     const bool is_file = pct_file_exists(from) || strpbrk(from, "./");
     pct_chosen_policy chosen = {0};
     bool ok = pct_choose_policy(&chosen, is_file ? from : NULL, is_file ? NULL : from, &model->problem, error) &&
-              (chosen.policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from)) &&
-              PCT_COPY(model->weights, chosen.model.weights);
+              (chosen.policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from));
     if (ok && !line->of[FLAG_RECIPE])
         model->recipe = chosen.model.recipe;
+    model->recipe.sees_objective = chosen.model.recipe.sees_objective || pct_has_objective(&model->problem);
     pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, chosen.model.run.weights_hash);
-    ok = ok && adjust_recipe(&model->recipe, line, error);
-    const pct_network wanted = pct_network_of(&model->recipe, chosen.model.widths);
-    if (ok && (model->recipe.sees_objective != chosen.model.recipe.sees_objective ||
-               !pct_same(model->recipe.descriptors, chosen.model.recipe.descriptors) ||
-               !pct_same_network(&wanted, &chosen.policy.network)))
-        ok = PCT_REFUSE(error, "%s has another network than this recipe asks for", from);
+    ok = ok && adjust_recipe(&model->recipe, line, error) && inherit_weights(model, &chosen.policy, from, error);
     pct_model_free(&chosen.model);
     return ok;
 }
@@ -55,7 +63,7 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
                              error));
     if (line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best"))
         return PCT_REFUSE(error, "--leaves best is for pct eval; give a number, or all");
-    model->recipe.sees_objective = pct_has_objective(&model->problem) && !line->of[FLAG_FROM];
+    model->recipe.sees_objective = pct_has_objective(&model->problem);
     PCT_TRY(line->of[FLAG_FROM] ? start_from(model, line, error) : adjust_recipe(&model->recipe, line, error));
     PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
     model->widths = policy.network.widths;

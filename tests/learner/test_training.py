@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import h5py
 import pytest
@@ -200,3 +201,17 @@ def test_a_mistake_gets_one_message_and_overwrites_nothing(finished_run, ranks, 
     before = contents(finished_run[0])
     assert complaint in refusal("train", *words, "--out", finished_run[0], ranks=ranks)
     assert contents(finished_run[0]) == before
+
+
+def test_a_network_grows_without_changing_its_play(tmp_path):
+    """One update with no room to move leaves the grown weights as they began."""
+    small = Path(__file__).parents[1] / "common/formats/model-1.h5"
+    start = ["train", "--setting", 1, "--from", small, "--steps", 1]
+    larger = "blocks=3,hidden=9,embedding=7,descriptors=prospects,sees_objective=1,kl=1e-9"
+    pct(*start, "--set", larger, "--out", tmp_path / "grown")
+    words = ["eval", "--setting", 1, "--episodes", 5, "--threads", 1]
+    for name, model in (("small", small), ("grown", tmp_path / "grown/model.h5")):
+        pct(*words, "--model", model, "--plan", tmp_path / f"{name}.csv")
+    assert (tmp_path / "small.csv").read_text() == (tmp_path / "grown.csv").read_text()
+    for change in ("hidden=3", "width=8", "blocks=0", "tied=0", "deep_critic=0", "descriptors=corners"):
+        assert "another network" in refusal(*start, "--set", change, "--out", tmp_path / "refused")
