@@ -32,7 +32,9 @@ static void write_event(int descriptor, Board__Event *event) {
     const uint32_t checksums[] = {masked_crc32c(record, 8), masked_crc32c(record + 12, size)};
     memcpy(record + 8, &checksums[0], 4);
     memcpy(record + 12 + size, &checksums[1], 4);
-    pct_write_all(descriptor, record, size + 16);
+    const off_t whole = lseek(descriptor, 0, SEEK_END);
+    if (!pct_write_all(descriptor, record, size + 16)) /* Half a record would hide all that follow it. */
+        (void)!ftruncate(descriptor, whole);
 }
 
 int pct_events_open(const char *folder, int64_t first_step) {

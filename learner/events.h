@@ -1,5 +1,5 @@
 /* The learning curve as a TensorBoard event file. It is only a view of the checkpoint's curve, so a failure to write
- * it does not stop a run: the file just ends there. */
+ * it does not stop a run: the file just lacks that point. */
 #pragma once
 
 #include "common/store/model.h"

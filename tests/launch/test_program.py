@@ -1,5 +1,6 @@
 import os
 import re
+import resource
 import subprocess
 
 import pytest
@@ -60,6 +61,36 @@ def test_a_full_disk_or_closed_pipe_is_reported():
         for output in (full, writer):
             done = subprocess.run(command("pack", EXAMPLE, "--bin", "trolley"), stdout=output, stderr=subprocess.PIPE)
             assert done.returncode == 1 and b"cannot write to standard output" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["pack", EXAMPLE, "--bin", "euro-pallet", "--html"],
+        ["eval", "--setting", 1, "--episodes", 2, "--out"],
+        ["eval", "--setting", 1, "--episodes", 2, "--plan"],
+        ["report", ROOT / "tests/common/formats", "--html"],
+        ["serve", "--bin", "trolley", "--journal"],
+        ["train", "--setting", 1, "--steps", 1, "--out"],
+    ],
+    ids=lambda words: f"{words[0]} {words[-1]}",
+)
+def test_a_write_that_fails_is_reported_and_leaves_nothing(tmp_path, words):
+    def leave_no_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
+
+    def assert_fails(cause, *launcher, **options):
+        done = subprocess.run(
+            [*launcher, *command(*words, tmp_path / "new")], input=b"", capture_output=True, **options
+        )
+        assert done.returncode in (1, 2) and cause in done.stderr
+        assert not [path for path in tmp_path.rglob("*") if path.is_file() and path.stat().st_size]
+
+    tmp_path.chmod(0o555)
+    bound_by_permissions = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    assert_fails(b"Permission denied", *bound_by_permissions)
+    tmp_path.chmod(0o755)
+    assert_fails(b"File too large", preexec_fn=leave_no_room)
 
 
 def test_the_phases_of_bench_add_up():
