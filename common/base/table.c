@@ -104,11 +104,15 @@ static void write_csv_text(pct_text *out, const char *text) {
     const bool formula = first && strchr("=+-@\t\r", first); /* A spreadsheet would run it, but for an apostrophe. */
     const bool quoted = formula || strpbrk(text, ",;\"\t\r\n");
     pct_text_put(out, formula ? "\"'" : quoted ? "\"" : "");
-    for (; *text; text++)
-        if (*text == '"')
-            pct_text_put(out, "\"\"");
-        else /* CSV is printed on terminals too. */
-            pct_text_add(out, (unsigned char)*text < ' ' && !strchr("\t\r\n", *text) ? "?" : text, 1);
+    while (*text) {
+        uint32_t c;
+        const int length = pct_utf8_decode(text, &c);
+        if (!length || (pct_is_control(c) && !strchr("\t\r\n", *text))) /* CSV is printed on terminals too. */
+            pct_text_put(out, "?");
+        else
+            pct_text_format(out, "%.*s%s", length, text, c == '"' ? "\"" : "");
+        text += PCT_MAX(length, 1);
+    }
     pct_text_put(out, quoted ? "\"" : "");
 }
 

@@ -51,7 +51,7 @@ void pct_text_json(pct_text *text, const char *string) {
             pct_text_put(text, "\\ufffd");
         else if (c == '"' || c == '\\')
             pct_text_format(text, "\\%c", (char)c);
-        else if (c < 0x20 || (c >= 0x7F && c < 0xA0) || c == '<' || c == '>' || (c >= 0x2028 && c <= 0x202E))
+        else if (pct_is_control(c) || c == '<' || c == '>' || (c >= 0x2028 && c <= 0x202E))
             pct_text_format(text, "\\u%04x", c);
         else
             pct_text_add(text, string, length);

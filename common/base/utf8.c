@@ -34,7 +34,7 @@ bool pct_utf8_is_valid(const char *text, size_t length) {
 
 static bool steers_terminal(uint32_t c) {
     const bool reorders_text = (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
-    return c < 0x20 || (c >= 0x7F && c < 0xA0) || reorders_text;
+    return pct_is_control(c) || reorders_text;
 }
 
 void pct_utf8_make_printable(char *text) {

@@ -177,14 +177,14 @@ def test_limits_need_weights_and_statics():
 
 
 def test_names_stay_text(tmp_path):
-    names = ["=cmd()", "</script><img src=x>", 'a,"b"', "\x1b[31mred", "Käse 箱"]
+    names = ["=cmd()", "</script><img src=x>", 'a,"b"', "\x1b[31mred\x9b2J", "Käse 箱"]
     order = json.dumps([{"id": name, "length": 1, "width": 1, "height": 1} for name in names])
     outputs = {
         f: pct("pack", "-", "--bin", "9x9x9", "--format", f, input=order).stdout for f in ("json", "csv", "table")
     }
     assert [box["id"] for box in json.loads(outputs["json"])["boxes"]] == names
-    assert [row["id"] for row in rows_of(outputs["csv"])] == ["'=cmd()", names[1], names[2], "?[31mred", names[4]]
-    assert not any("\x1b" in text for text in outputs.values())
+    assert [row["id"] for row in rows_of(outputs["csv"])] == ["'=cmd()", names[1], names[2], "?[31mred?2J", names[4]]
+    assert not any("\x1b" in text or "\x9b" in text for text in outputs.values())
 
 
 def test_knowing_more_boxes_packs_tighter():
