@@ -63,6 +63,8 @@ FORMS = {
     "depth is level": lines("id,depth,width,height,weight,quantity"),
     "depth is vertical": lines("id,length,width,depth,weight,quantity"),
     "row of units": lines(HEADER + "\n,mm,mm,mm,kg,"),
+    "underlined header": lines(HEADER + "\n--,---,---,===,---,---"),
+    "Markdown": "".join(f"| {row} |\n" for row in lines(HEADER + "\n:--" + ",--:" * 5, " | ").splitlines()),
     "quantity 0": lines() + "gone,0,0,0,0,0\n",
     "other columns": each(
         lambda i, a, b, c, w, q: f"{q},x,{c},{w * q},{w},{b},{a},{i}",

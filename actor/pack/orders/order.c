@@ -131,7 +131,16 @@ static bool read_names(pct_order_line *line, const pct_reader *r, const pct_shee
     return !order->names.failed;
 }
 
-/* Comments, totals and a header that is repeated on each page. */
+/* Such as ---- or |:--|--:|, under a header. */
+static bool is_rule(const pct_sheet *sheet, const pct_sheet_row *row) {
+    for (int i = 0; i < row->count; i++) {
+        const char *text = pct_sheet_text(sheet, &sheet->cells.at[row->first + i]);
+        PCT_TRY(!text[strspn(text, "-=:+ ")]);
+    }
+    return true;
+}
+
+/* Comments, totals, rules and a header that is repeated on each page. */
 static bool is_no_box(const pct_reader *r, const pct_sheet_row *row) {
     static const char *const totals[] = {"total", "totals", "total:", "sum",  "subtotal", "grand total",
                                          "summe", "gesamt", "合计",   "总计", NULL};
@@ -144,7 +153,7 @@ static bool is_no_box(const pct_reader *r, const pct_sheet_row *row) {
                            !strchr(start, ',') && !strchr(start, ';') && !pct_cell_of(r, row, role);
     if (is_one_of(start, totals) || is_footer)
         pct_remark(r->order, "Skipped %s %d, '%.30s'.", r->sheet.row_word, row->line, start);
-    return is_comment || is_footer || is_one_of(start, totals);
+    return is_comment || is_footer || is_rule(&r->sheet, row) || is_one_of(start, totals);
 }
 
 /* A stray separator shifts the cells after it into the wrong columns. */
