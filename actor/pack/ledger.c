@@ -6,8 +6,9 @@ static void name_box(pct_text *text, const pct_ledger *ledger, const pct_entry *
     pct_text_format(text, "step %d ('%.60s')", step + 1, pct_text_string(&ledger->names) + entries[step].id);
 }
 
-void pct_describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count,
-                        const pct_bin *bin, pct_verdict verdict) {
+/* Words for a verdict on the last of `count` entries. */
+static void describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count,
+                           const pct_bin *bin, pct_verdict verdict) {
     const pct_rules *rules = &ledger->rules;
     const pct_cuboid place = entries[count - 1].place;
     name_box(text, ledger, entries, count - 1);
@@ -39,7 +40,7 @@ bool pct_ledger_rebuild(const pct_ledger *ledger, pct_ledger_bin *b) {
         pct_verdict verdict = {0};
         PCT_TRY(b->fault.count > 0 || pct_bin_judge(&verdict, b->bin, &entry->item, entry->place));
         if (verdict.fault != PCT_FEASIBLE)
-            pct_describe_fault(&b->fault, ledger, b->entries.at, step + 1, b->bin, verdict);
+            describe_fault(&b->fault, ledger, b->entries.at, step + 1, b->bin, verdict);
         PCT_TRY(pct_bin_add(b->bin, &entry->item, entry->place));
     }
     return !b->fault.failed;
@@ -109,7 +110,7 @@ static bool allows_placement(pct_ledger *ledger, const pct_change *change, pct_e
         pct_text_add(&ledger->names, change->id, strlen(change->id) + 1);
         if (!ledger->names.failed && PCT_PUSH(b->entries, *entry)) {
             PCT_LAST(b->entries).id = names;
-            pct_describe_fault(&why, ledger, b->entries.at, b->entries.count--, b->bin, verdict);
+            describe_fault(&why, ledger, b->entries.at, b->entries.count--, b->bin, verdict);
         }
         ledger->names.count = names;
         ok = PCT_REFUSE(error, "bin %d, %s", change->bin + 1, pct_text_string(&why));

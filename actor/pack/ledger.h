@@ -56,10 +56,6 @@ bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *
 /* Makes a change that is allowed. */
 bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change);
 
-/* Words for a verdict on the last of `count` entries. */
-void pct_describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count,
-                        const pct_bin *bin, pct_verdict verdict);
-
 /* Builds a bin from entries, in order, and describes the first that breaks a rule. */
 bool pct_ledger_rebuild(const pct_ledger *ledger, pct_ledger_bin *bin);
 

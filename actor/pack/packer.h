@@ -45,8 +45,6 @@ void pct_packer_describe(const pct_packer *packer, pct_placement *placement, int
 bool pct_boxes_add_line(pct_boxes *boxes, const pct_order *order, const pct_order_line *line, pct_units units,
                         int orientations, bool at_most);
 
-pct_problem pct_problem_of(const pct_config *config);
-
 /* A plan's columns, and one placement as a row of them. */
 #define PCT_PLAN_HEADINGS "bin", "step", "id", "x", "y", "z", "length", "width", "height", "weight", "max_load", "turn"
 void pct_add_plan_row(pct_table *table, const pct_placement *placement);

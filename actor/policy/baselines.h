@@ -1,4 +1,4 @@
-/* The heuristics that the paper compares with. docs/experiments.md defines them. */
+/* The heuristics that the paper compares with. docs/paper.md defines them. */
 #pragma once
 
 #include "actor/policy/shortlist.h"

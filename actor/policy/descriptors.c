@@ -6,11 +6,7 @@
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error) {
     static const pct_descriptors *const sets[] = {&pct_measures, &pct_prospects, &pct_corners, &pct_leaves_alone,
                                                   &pct_planes};
-    const char *names[PCT_COUNT(sets)];
-    for (int i = 0; i < PCT_COUNT(sets); i++)
-        names[i] = sets[i]->name;
-    const char *const *found = pct_find_name(PCT_NAMES(names), name, "set of descriptors", error);
-    return found ? sets[found - names] : NULL;
+    return pct_find_name(PCT_NAMES_BEHIND(sets), name, "set of descriptors", error);
 }
 
 pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *recipe) {

@@ -5,7 +5,8 @@
 enum { LONGEST_NAME = 40, MOST_LISTED = 12 };
 
 static const void *row_at(pct_names names, int index) {
-    return (const char *)names.rows + (size_t)index * names.row_size;
+    const void *entry = (const char *)names.rows + (size_t)index * names.row_size;
+    return names.are_pointers ? *(const void *const *)entry : entry;
 }
 
 const char *pct_name_at(pct_names names, int index) {

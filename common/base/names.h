@@ -9,9 +9,11 @@ typedef struct {
     const void *rows;
     int count;
     size_t row_size;
+    bool are_pointers; /* To the rows, which lie elsewhere. */
 } pct_names;
 
 #define PCT_NAMES(table) ((pct_names){table, PCT_COUNT(table), sizeof((table)[0])})
+#define PCT_NAMES_BEHIND(pointers) ((pct_names){pointers, PCT_COUNT(pointers), sizeof(void *), true})
 
 const char *pct_name_at(pct_names names, int index);
 

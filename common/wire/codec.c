@@ -24,7 +24,7 @@ void *pct_arena_take(pct_arena *arena, size_t size) {
     return memory ? memset(memory, 0, size) : NULL;
 }
 
-void pct_arena_clear(pct_arena *arena) {
+static void clear_arena(pct_arena *arena) {
     /* Several blocks become one that would have held it all, so the next message allocates nothing. */
     while (arena->blocks.count > 1) {
         PCT_FREE(PCT_LAST(arena->blocks));
@@ -52,7 +52,7 @@ bool pct_encode(pct_bytes *bytes, const ProtobufCMessage *message) {
 
 void *pct_decode(pct_arena *arena, const ProtobufCMessageDescriptor *type, const pct_bytes *bytes) {
     ProtobufCAllocator allocator = {take_raw, give_nothing_back, arena};
-    pct_arena_clear(arena);
+    clear_arena(arena);
     return protobuf_c_message_unpack(type, &allocator, bytes->count, bytes->at);
 }
 

@@ -21,7 +21,6 @@ void *pct_decode(pct_arena *arena, const ProtobufCMessageDescriptor *type, const
 
 /* Zeroed memory that lives until the arena is cleared. */
 void *pct_arena_take(pct_arena *arena, size_t size);
-void pct_arena_clear(pct_arena *arena);
 void pct_arena_free(pct_arena *arena);
 
 /* A record as one Setting for each field of its schema. */

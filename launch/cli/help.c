@@ -11,11 +11,7 @@ static const char purpose[] = "decides where each box goes, so that bins and pal
 static const char statuses[] = "0 done, 1 failed or a fault was found, 2 bad input, 3 boxes were left out";
 
 const command *find_command(const char *name, pct_error *error) {
-    const char *names[PCT_COUNT(commands)];
-    for (int i = 0; i < PCT_COUNT(commands); i++)
-        names[i] = commands[i]->name;
-    const char *const *found = pct_find_name(PCT_NAMES(names), name, "command", error);
-    return found ? commands[found - names] : NULL;
+    return pct_find_name(PCT_NAMES_BEHIND(commands), name, "command", error);
 }
 
 void describe_program(pct_text *out) {

@@ -1,0 +1,87 @@
+/* What can be asked of a packer: its bins, and where each box is. */
+#include "actor/pack/packer.h"
+
+int pct_bin_count(const pct_packer *packer) {
+    return packer->ledger.bins.count;
+}
+
+static bool has_bin(pct_packer *p, int bin) {
+    return pct_packer_begin(p) &&
+           ((bin >= 1 && bin <= pct_bin_count(p)) || PCT_REFUSE(&p->error, "there is no bin %d", bin));
+}
+
+pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
+    if (!has_bin(p, bin))
+        return pct_packer_failure(p);
+    const pct_rules *rules = &p->ledger.rules;
+    const pct_ledger_bin *b = &p->ledger.bins.at[bin - 1];
+    *state = (pct_bin_state){.boxes = b->entries.count, .open = b->bin, .fault = b->fault.count ? b->fault.at : NULL};
+    for (const pct_entry *e = b->entries.at; e < b->entries.at + b->entries.count; e++) {
+        const pct_cuboid c = e->place;
+        const int32_t twice_centre[] = {c.rect.x0 + c.rect.x1, c.rect.y0 + c.rect.y1, c.z + c.top};
+        state->utilization += pct_volume(e->item.size);
+        state->height = fmax(state->height, pct_length(rules, c.top));
+        state->weight += e->item.weight;
+        for (int axis = 0; axis < 3; axis++)
+            state->centre_of_mass[axis] += e->item.weight * pct_length(rules, twice_centre[axis]) / 2;
+    }
+    state->utilization /= pct_volume(rules->bin);
+    for (int axis = 0; axis < 3; axis++)
+        state->centre_of_mass[axis] /= state->weight;
+    return PCT_OK;
+}
+
+static void set_pose(pct_placement *out, const pct_config *config, bool first_side_along_y) {
+    const double angle = fmod(config->yaw, 360) * M_PI / 180;
+    const double x = out->position[0] + out->size[0] / 2, y = out->position[1] + out->size[1] / 2;
+    const bool is_square = fmod(config->yaw, 90) == 0; /* Then the pose should have no rounding error. */
+    const double cosine = is_square ? round(cos(angle)) : cos(angle), sine = is_square ? round(sin(angle)) : sin(angle);
+    out->top_centre[0] = config->origin[0] + cosine * x - sine * y;
+    out->top_centre[1] = config->origin[1] + sine * x + cosine * y;
+    out->top_centre[2] = config->origin[2] + out->position[2] + out->size[2];
+    out->yaw = remainder(config->yaw + (first_side_along_y ? 90 : 0), 360) + 0.0;
+}
+
+void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {
+    static const char *const turns[] = {"LWH", "WLH", "LHW", "HLW", "WHL", "HWL"};
+    const pct_rules *rules = &p->ledger.rules;
+    const pct_ledger_bin *b = &p->ledger.bins.at[bin];
+    const pct_entry *e = &b->entries.at[step];
+    const pct_size size = pct_size_of(e->place);
+    int turn = 0;
+    while (turn < 5 && !pct_same_size(pct_turned(e->item.size, turn), size))
+        turn++;
+    *out = (pct_placement){
+        .id = p->ledger.names.at + e->id,
+        .bin = bin + 1,
+        .step = step + 1,
+        .position = {pct_length(rules, e->place.rect.x0), pct_length(rules, e->place.rect.y0),
+                     pct_length(rules, e->place.z)},
+        .size = {pct_length(rules, size.length), pct_length(rules, size.width), pct_length(rules, size.height)},
+        .turn = turns[turn],
+        .weight = e->item.weight,
+        .load = fmax(b->bin ? b->bin->stack.boxes.at[step].load.force - e->item.weight : e->load, 0),
+        .max_load = e->item.max_load};
+    set_pose(out, &p->config, turn % 2);
+}
+
+pct_status pct_get_placement(pct_packer *p, pct_placement *placement, int bin, int step) {
+    if (!has_bin(p, bin) || !((step >= 1 && step <= p->ledger.bins.at[bin - 1].entries.count) ||
+                              PCT_REFUSE(&p->error, "bin %d has no step %d", bin, step)))
+        return pct_packer_failure(p);
+    pct_packer_describe(p, placement, bin - 1, step - 1);
+    return PCT_OK;
+}
+
+void pct_add_plan_row(pct_table *table, const pct_placement *p) {
+    pct_table_number(table, p->bin ? p->bin : NAN);
+    pct_table_number(table, p->bin ? p->step : NAN);
+    pct_table_text(table, p->id);
+    for (int axis = 0; axis < 3; axis++)
+        pct_table_number(table, p->bin ? p->position[axis] : NAN);
+    for (int axis = 0; axis < 3; axis++)
+        pct_table_number(table, p->size[axis]);
+    pct_table_number(table, p->weight);
+    pct_table_number(table, p->max_load);
+    pct_table_text(table, p->turn);
+}
