@@ -105,8 +105,7 @@ static bool collect(slot *s, pct_stepper *w) {
     w->has_prediction = false;
     pct__snapshot__init(&s->snapshot);
     s->snapshot.episode = s->env.episode;
-    PCT_TRY(PCT_COPY(s->start, s->env.placements));
-    pct_states_keep_last(&s->env.states);
+    PCT_TRY(PCT_COPY(s->start, s->env.placements) && pct_environment_begin_rollout(&s->env, &w->agent));
     for (int step = 0; step < s->actions.count; step++) {
         pct_step_record record;
         PCT_TRY(pct_take_step(&record, &s->env, w));

@@ -1,9 +1,13 @@
 #include "actor/episode.h"
 
+static void seed_step(pct_environment *env) {
+    env->rng = pct_rng_of(PCT_STREAM_CHOICE, env->seed, env->number, env->episode << 24 | env->bin.stack.boxes.count);
+}
+
 static void draw_item(pct_environment *env) {
     env->item = pct_box_stream_draw(&env->boxes);
     pct_history_add(&env->history, &env->item);
-    env->rng = pct_rng_of(PCT_STREAM_CHOICE, env->seed, env->number, env->episode << 24 | env->bin.stack.boxes.count);
+    seed_step(env);
 }
 
 static bool start_episode(pct_environment *env, uint64_t episode) {
@@ -37,6 +41,20 @@ bool pct_environment_observe(pct_environment *env, pct_agent *agent) {
     return true;
 }
 
+static bool observe_afresh(pct_environment *env, pct_agent *agent) {
+    seed_step(env);
+    pct_states_clear(&env->states, agent->policy->network.widths);
+    return pct_environment_observe(env, agent);
+}
+
+/* A scout's leaves depend on the weights, and a resumed run has only this rollout's. */
+bool pct_environment_begin_rollout(pct_environment *env, pct_agent *agent) {
+    if (agent->policy->recipe.scout)
+        return observe_afresh(env, agent);
+    pct_states_keep_last(&env->states);
+    return true;
+}
+
 /* Every source draws only boxes that fit the empty bin, so a new episode always has a leaf. */
 bool pct_environment_next_episode(pct_environment *env, pct_agent *agent) {
     return start_episode(env, env->episode + 1) && pct_environment_observe(env, agent);
@@ -62,8 +80,7 @@ bool pct_environment_restore(pct_environment *env, pct_agent *agent, const Pct__
     PCT_TRY(start_episode(env, snapshot->episode));
     for (size_t i = 0; i < snapshot->n_placements; i += 3)
         PCT_TRY(replay(env, snapshot->placements + i, error));
-    pct_states_clear(&env->states, agent->policy->network.widths);
-    PCT_TRY(pct_environment_observe(env, agent));
+    PCT_TRY(observe_afresh(env, agent));
     return env->leaves.count > 0 || PCT_FAIL(error, "a snapshot is of an episode that has ended");
 }
 

@@ -22,6 +22,9 @@ typedef struct {
 /* Set the source, the seed and the number first. */
 bool pct_environment_restore(pct_environment *env, pct_agent *agent, const Pct__Snapshot *snapshot, pct_error *error);
 
+/* Leaves only the current state in env->states. */
+bool pct_environment_begin_rollout(pct_environment *env, pct_agent *agent);
+
 /* Places the box at a leaf, and draws the next. */
 bool pct_environment_place(pct_environment *env, int leaf);
 

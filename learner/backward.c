@@ -14,6 +14,8 @@ pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network
         d.transposed_cell = pct_carve_floats(carver, 2 * width * width);
     }
     d.critic_hidden = pct_carve(carver, states, width);
+    if (network->scout_units)
+        d.scout_hidden = pct_carve(carver, leaves, network->scout_units);
     d.queries = pct_carve(carver, states, width);
     d.readout.summary = pct_carve(carver, states, 2 * width);
     d.readout.leaves = pct_carve(carver, leaves, width);
@@ -145,7 +147,19 @@ void pct_reverse_embed(const pct_pass *p) {
     }
 }
 
+static void reverse_advise(const pct_pass *p) {
+    const pct_network *network = p->evaluator->network;
+    const int leaves = p->batch->extent.rows[PCT_LEAF];
+    const pct_matrix hidden = p->a->scouting.hidden, d_advice = {p->outputs.advice, leaves, 1, 1};
+    pct_reverse(p, network->scout[1], leaves, hidden, d_advice,
+                pct_through(p->d->scout_hidden, hidden, PCT_LEAKY_SLOPE));
+    pct_reverse(p, network->scout[0], leaves, pct_batch_glances(p->batch, network), p->d->scout_hidden,
+                (pct_product){0});
+}
+
 static void reverse_attention(const pct_pass *p) {
+    if (p->evaluator->network->scout_units)
+        reverse_advise(p);
     pct_reverse_criticize(p);
     pct_reverse_point(p);
     p->evaluator->ops->read_out_backward(p->evaluator->ops, p->batch->layout, &p->d->readout);

@@ -6,7 +6,7 @@
 
 /* Derivatives by the activations. One set serves every block in turn. */
 typedef struct {
-    pct_matrix critic_hidden, queries, keys;
+    pct_matrix critic_hidden, scout_hidden, queries, keys;
     pct_readout readout; /* Its `nodes` carry the derivative down through the blocks. */
     pct_matrix hidden;
     pct_attention attention;

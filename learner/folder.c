@@ -30,12 +30,13 @@ static bool check_same_run(const pct_folder *folder, const pct_model *stored, co
             PCT_REFUSE(error, "%s is damaged: its weights do not suit its recipe", folder->checkpoint.text));
 }
 
-/* The presets of an earlier version differ from ours. Such a run keeps its own, under a name such as "fast@1", and only
- * what the user changed has to match. */
+/* The presets of an earlier version may differ from ours. Such a run keeps its own, under a name such as "fast@1", and
+ * only what the user changed has to match. */
 static void adopt_earlier_preset(pct_model *wanted, pct_model *stored, int version) {
     char *name = stored->recipe.name;
     const size_t length = strcspn(name, "@");
-    if (version < PCT_CHECKPOINT_VERSION && !name[length])
+    if (version < PCT_CHECKPOINT_VERSION && !name[length] &&
+        pct_schema_difference(&pct_recipe_schema, &stored->recipe, &wanted->recipe))
         snprintf(name + length, sizeof stored->recipe.name - length, "@%d", version);
     pct_recipe preset;
     if (!name[length] || strlen(wanted->recipe.name) != length || strncmp(name, wanted->recipe.name, length) != 0 ||

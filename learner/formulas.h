@@ -17,7 +17,7 @@ typedef struct {
 
 /* Derivatives of a loss by the network's outputs. */
 typedef struct {
-    float *logits, *values;
+    float *logits, *values, *advice;
 } pct_output_gradients;
 
 enum { PCT_METRIC_VALUE_LOSS, PCT_METRIC_ENTROPY, PCT_METRICS };
@@ -31,7 +31,8 @@ typedef struct {
     float discount, lambda, advantage_weight, entropy_bonus;
     float per_sample; /* 1 over the samples of the whole update. */
     pct_output_gradients loss, fisher;
-    pct_matrix metrics; /* [samples, PCT_METRICS] */
+    pct_matrix metrics;           /* [samples, PCT_METRICS] */
+    const float *priors, *advice; /* Without a scout there is no advice. */
 } pct_loss;
 
 /* Generalized advantage, with each step discounted by how much less likely its action has become since it was taken. */
@@ -46,6 +47,31 @@ PCT_SHARED float pct_advantage(const pct_loss *o, int sample) {
         next_value = o->values[i];
     }
     return advantage;
+}
+
+/* The Fisher loss of a choice is -log p(a′), with a′ drawn from p. `d_logits` may be `p`. */
+PCT_SHARED void pct_differentiate_draw(float *d_logits, const float *p, int count, float uniform) {
+    int drawn = 0;
+    for (float left = uniform - p[0]; left >= 0 && drawn + 1 < count; left -= p[drawn])
+        drawn++;
+    for (int i = 0; i < count; i++)
+        d_logits[i] = p[i] - (float)(i == drawn);
+}
+
+/* The scout's loss is -Σ π log q, with π held fixed and q the softmax of prior + advice. */
+PCT_SHARED void pct_differentiate_advice(const pct_loss *o, int sample, int first, int count) {
+    float *q = o->fisher.advice + first, greatest = -INFINITY, total = 0;
+    for (int i = 0; i < count; i++) {
+        q[i] = o->priors[first + i] + o->advice[first + i];
+        greatest = q[i] > greatest ? q[i] : greatest;
+    }
+    for (int i = 0; i < count; i++)
+        total += q[i] = expf(q[i] - greatest);
+    for (int i = 0; i < count; i++) {
+        q[i] /= total;
+        o->loss.advice[first + i] = o->per_sample * (q[i] - o->probabilities[first + i]);
+    }
+    pct_differentiate_draw(q, q, count, o->samples[sample].uniform);
 }
 
 /* The loss is (return - value)² - weight · advantage · log π(action) - lead · log(π(action) / π(rival))
@@ -67,13 +93,11 @@ PCT_SHARED void pct_differentiate_sample(const pct_loss *o, int sample) {
     o->loss.values[sample] = -2 * o->per_sample * advantage;
     pct_row(o->metrics, sample)[PCT_METRIC_VALUE_LOSS] = o->per_sample * advantage * advantage;
     pct_row(o->metrics, sample)[PCT_METRIC_ENTROPY] = o->per_sample * entropy;
+    if (o->advice)
+        pct_differentiate_advice(o, sample, first, count);
     if (sample >= o->fisher_samples)
         return;
-    int drawn = 0;
-    for (float left = s->uniform - p[0]; left >= 0 && drawn + 1 < count; left -= p[drawn])
-        drawn++;
-    for (int i = 0; i < count; i++)
-        o->fisher.logits[first + i] = p[i] - (float)(i == drawn);
+    pct_differentiate_draw(o->fisher.logits + first, p, count, s->uniform);
     o->fisher.values[sample] = -2 * s->normal;
 }
 

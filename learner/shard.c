@@ -37,7 +37,8 @@ static pct_shard_inputs carve_inputs(pct_carver *carver, pct_widths widths, pct_
 
 static pct_output_gradients carve_outputs(pct_carver *carver, pct_extent capacity) {
     float *logits = pct_carve_floats(carver, capacity.rows[PCT_LEAF]);
-    return (pct_output_gradients){logits, pct_carve_floats(carver, capacity.rows[PCT_BOX])};
+    float *values = pct_carve_floats(carver, capacity.rows[PCT_BOX]);
+    return (pct_output_gradients){logits, values, pct_carve_floats(carver, capacity.rows[PCT_LEAF])};
 }
 
 /* The inputs come first. Returns how many floats they may take. */
@@ -134,11 +135,12 @@ static double operations_of(const pct_network *network, const pct_shard_inputs *
         const int states = passes[pass], rows[] = {host->contexts[states], host->leaves[states], states};
         for (int i = 0; i < network->layer_count; i++) {
             const pct_layer *l = &network->layers[i];
-            const bool embeds = i < 2 * PCT_KINDS, first = embeds && i % 2 == 0;
-            const double count = embeds                        ? rows[i / 2]
-                                 : i == network->pointer_key   ? rows[PCT_LEAF]
-                                 : i >= network->pointer_query ? states
-                                                               : rows[0] + rows[1] + rows[2];
+            const bool embeds = i<2 * PCT_KINDS, scouts = i> network->critic;
+            const bool first = (embeds && i % 2 == 0) || i == network->critic + 1;
+            const double count = embeds                                ? rows[i / 2]
+                                 : scouts || i == network->pointer_key ? rows[PCT_LEAF]
+                                 : i >= network->pointer_query         ? states
+                                                                       : rows[0] + rows[1] + rows[2];
             const double product = l->inputs * l->outputs,
                          squares = (l->inputs * l->inputs + l->outputs * l->outputs) / 2.0;
             multiply_adds += count * ((pass == 2 ? squares : product) + (pass > 0 && !first ? product : 0));
@@ -181,7 +183,9 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
                                                           .per_sample = 1 / (float)(recipe->envs * recipe->rollout),
                                                           .loss = shard->loss,
                                                           .fisher = shard->fisher,
-                                                          .metrics = rows});
+                                                          .metrics = rows,
+                                                          .priors = inputs->priors,
+                                                          .advice = a->scouting.advice.data});
     const pct_matrix total = {metrics, 1, PCT_METRICS, PCT_METRICS}, ones = pct_columns(rows, PCT_METRICS, 1);
     plan->evaluator.ops->products(
         plan->evaluator.ops, &(pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true}, 1);

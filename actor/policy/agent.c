@@ -5,6 +5,8 @@
 static bool check_architecture(const pct_recipe *recipe, pct_error *error) {
     pct_architecture architecture;
     PCT_TRY(pct_architecture_of(&architecture, recipe, error));
+    if (recipe->scout && (architecture != PCT_ATTENTION || recipe->prior == 0))
+        return PCT_REFUSE(error, "a scout needs architecture=attention and a prior above 0");
     if (architecture == PCT_CONVOLUTIONAL && !pct_same(recipe->descriptors, "planes"))
         return PCT_REFUSE(error, "a convolutional network needs descriptors=planes");
     return architecture != PCT_GAUSSIAN || pct_same(recipe->descriptors, "corners") ||
@@ -25,7 +27,7 @@ static bool set_only_leaf(pct_shortlist *list, pct_cuboid place, bool found) {
     return !found || PCT_PUSH(list->leaves, (pct_leaf){.candidate.place = place});
 }
 
-static bool find_leaves(pct_agent *agent, const pct_situation *s) {
+static bool find_leaves(pct_agent *agent, const pct_situation *s, bool may_scout) {
     const pct_policy *policy = agent->policy;
     pct_shortlist *list = &agent->shortlist;
     pct_cuboid place = pct_cuboid_at(0, 0, 0, s->item->size);
@@ -35,12 +37,14 @@ static bool find_leaves(pct_agent *agent, const pct_situation *s) {
                set_only_leaf(list, place, found);
     if (policy->network.architecture == PCT_GAUSSIAN) /* Until it has aimed, the leaf only holds a row open. */
         return pct_scene_set(&list->scene, s->bin, s->history) && set_only_leaf(list, place, true);
-    return pct_shortlist_fill(list, &policy->recipe, policy->scheme, s);
+    const pct_evaluator scout = {pct_cpu_ops(0), &policy->network, policy->weights};
+    const bool scouts = may_scout && policy->weights && policy->recipe.scout;
+    return pct_shortlist_fill(list, &policy->recipe, policy->scheme, scouts ? &scout : NULL, s);
 }
 
 bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_situation *situation) {
     const pct_policy *policy = agent->policy;
-    PCT_TRY(find_leaves(agent, situation));
+    PCT_TRY(find_leaves(agent, situation, true));
     return agent->shortlist.leaves.count == 0 ||
            pct_describe(states, policy->descriptors, (pct_subject){&agent->shortlist, &policy->recipe, situation});
 }
@@ -106,7 +110,7 @@ bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation 
     const bool is_crowded =
         !situation->explore && policy->recipe.prior > 0 && situation->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
     const bool consults = policy->weights && !is_crowded;
-    PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, situation) : find_leaves(agent, situation));
+    PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, situation) : find_leaves(agent, situation, false));
     *opinion = (pct_opinion){.leaves = agent->shortlist.leaves.at,
                              .count = agent->shortlist.leaves.count,
                              .outlook = pct_credit(&policy->recipe, situation->bin, true)};

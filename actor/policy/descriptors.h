@@ -23,7 +23,7 @@ typedef struct {
 
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error);
 
-/* Of whole rows: the set's columns, those for the objective if the recipe sees one, and the closing 1. */
+/* Of whole rows: the set's columns, those for the objective if the recipe sees one, the closing 1, and a scout's. */
 pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *recipe);
 
 /* Whether the rows of `later` start with those of `earlier`, so that weights trained on the one serve the other. */

@@ -55,6 +55,10 @@ typedef struct {
     pct_lanes snug;   /* How many sides are all but touching. */
 } pct_flanks;
 
+static inline float pct_sum_of_sides(const pct_lanes sides[PCT_SIDES], int lane) {
+    return sides[0][lane] + sides[1][lane] + sides[2][lane] + sides[3][lane];
+}
+
 void pct_measure_flanks(pct_flanks *flanks, const pct_places *places, const pct_scene *scene);
 
 typedef struct {

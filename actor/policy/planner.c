@@ -85,7 +85,7 @@ static bool choose_box(pct_move *move, planner *p, const taste *t) {
                 (pass == 0 && compared >= p->window / 3 && pct_below(&p->rng, kinds) >= p->window))
                 continue;
             p->looks--;
-            PCT_TRY(pct_shortlist_fill(&agent->shortlist, &agent->policy->recipe, agent->policy->scheme,
+            PCT_TRY(pct_shortlist_fill(&agent->shortlist, &agent->policy->recipe, agent->policy->scheme, NULL,
                                        &(pct_situation){&p->bin, item, &p->history, &p->rng, false, 1}));
             failures += agent->shortlist.leaves.count == 0;
             if (agent->shortlist.leaves.count == 0)

@@ -1,6 +1,7 @@
 #include "actor/policy/shortlist.h"
 
 #include "actor/env/objectives.h"
+#include "actor/policy/scout.h"
 
 /* A bin of thousands of small boxes has too many spaces to look at them all for each box. The low ones hold the best
  * places, so they go first, and higher ones are looked at only if those have no place. */
@@ -111,10 +112,6 @@ double pct_score_above_par(const pct_candidate *candidate, const pct_recipe *rec
            pct_bin_utilization(bin) * (w.level + w.top * bin->rules.bin.height / history->largest_side);
 }
 
-static float sum_of_sides(const pct_lanes sides[PCT_SIDES], int lane) {
-    return sides[0][lane] + sides[1][lane] + sides[2][lane] + sides[3][lane];
-}
-
 static bool score(pct_shortlist *list, const pct_score_weights *w) {
     const pct_scene *s = &list->scene;
     const float per_trapped = 20 / (s->length * s->width * s->height), per_sliver = 4 / s->unit_volume;
@@ -128,9 +125,9 @@ static bool score(pct_shortlist *list, const pct_score_weights *w) {
         for (int i = 0; i < count; i++) {
             pct_candidate *c = &list->candidates.at[first + i];
             c->score =
-                (float)(w->trapped * sqrtf(per_trapped * c->trapped) + w->contact * sum_of_sides(f->contact, i) +
-                        w->wall * sum_of_sides(f->wall, i) + w->roughness * f->roughness[i] + per_z * places.z[i] +
-                        w->support * c->support + per_top * places.top[i] + w->flush * sum_of_sides(f->flush, i) +
+                (float)(w->trapped * sqrtf(per_trapped * c->trapped) + w->contact * pct_sum_of_sides(f->contact, i) +
+                        w->wall * pct_sum_of_sides(f->wall, i) + w->roughness * f->roughness[i] + per_z * places.z[i] +
+                        w->support * c->support + per_top * places.top[i] + w->flush * pct_sum_of_sides(f->flush, i) +
                         w->sliver * sqrtf(per_sliver * f->sliver[i]) + w->snug * f->snug[i]);
         }
     }
@@ -143,11 +140,14 @@ static void weigh_objective(pct_shortlist *list, const pct_situation *s) {
         c->score -= (float)(objective->lean * pct_objective_charge(s->bin, s->item, c->place));
 }
 
-static bool rank(pct_shortlist *list, double noise, pct_rng *rng) {
+static bool rank(pct_shortlist *list, const pct_recipe *recipe, const pct_evaluator *scout, const pct_situation *s) {
+    const double noise = recipe->prior == 0 ? 1 : s->explore ? recipe->score_noise : 0;
+    PCT_TRY(!scout || pct_scout_candidates(list, scout, s->bin));
     PCT_TRY(PCT_RESIZE(list->ranking, list->candidates.count));
     for (int i = 0; i < list->candidates.count; i++) {
-        const float added = noise > 0 ? (float)(noise * pct_uniform(rng)) : 0;
-        list->ranking.at[i] = (pct_ranked){list->candidates.at[i].score + added, i};
+        const float added = noise > 0 ? (float)(noise * pct_uniform(s->rng)) : 0;
+        const float advice = scout ? list->advice.at[i] / (float)recipe->prior : 0;
+        list->ranking.at[i] = (pct_ranked){list->candidates.at[i].score + advice + added, i};
     }
     pct_ranking_build(&list->ranking);
     return true;
@@ -160,10 +160,15 @@ static bool take_feasible(pct_shortlist *list, const pct_situation *s, int most)
         pct_verdict verdict;
         PCT_TRY(pct_stack_try(&verdict, &s->bin->stack, &s->bin->rules, s->item, candidate->place));
         if (verdict.fault == PCT_FEASIBLE)
-            PCT_TRY(PCT_PUSH(list->leaves, (pct_leaf){*candidate, &list->flanks.at[index / PCT_LANES],
-                                                      index % PCT_LANES, verdict.margin, verdict.least_margin}));
+            PCT_TRY(PCT_PUSH(list->leaves, (pct_leaf){*candidate, index, verdict.margin, verdict.least_margin}));
     }
     return true;
+}
+
+static int by_falling_score(const void *left, const void *right) {
+    const pct_leaf *a = left, *b = right;
+    return a->candidate.score != b->candidate.score ? PCT_ORDER(b->candidate.score, a->candidate.score)
+                                                    : PCT_ORDER(a->index, b->index);
 }
 
 static int by_value(const void *a, const void *b) {
@@ -184,14 +189,13 @@ static bool list_levels(pct_ints *levels, const pct_bin *bin, const pct_item *it
 }
 
 bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme,
-                        const pct_situation *s) {
+                        const pct_evaluator *scout, const pct_situation *s) {
     const pct_rules *rules = &s->bin->rules;
     list->leaves.count = 0;
     if (!pct_bin_bears(s->bin, s->item->weight))
         return true;
     PCT_TRY(pct_scene_set(&list->scene, s->bin, s->history) && list_levels(&list->levels, s->bin, s->item));
     const pct_score_weights weights = weights_for(recipe, rules->min_support);
-    const bool scored = recipe->prior > 0;
     const int usual =
         recipe->leaves == 0 ? INT32_MAX : recipe->leaves * (recipe->leaves_per_orientation ? s->item->orientations : 1);
     pct_expansion expansion = {.bin = s->bin, .high = -1};
@@ -202,9 +206,11 @@ bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct
         lower(list, rules);
         PCT_TRY(score(list, &weights));
         weigh_objective(list, s);
-        PCT_TRY(rank(list, !scored ? 1 : s->explore ? recipe->score_noise : 0, s->rng));
+        PCT_TRY(rank(list, recipe, scout, s));
         PCT_TRY(take_feasible(list, s, s->most_leaves ? s->most_leaves : usual));
     }
+    if (scout) /* Descriptors compare each leaf's score with the first's. */
+        PCT_SORT(list->leaves, by_falling_score);
     return true;
 }
 
@@ -215,6 +221,8 @@ void pct_shortlist_free(pct_shortlist *list) {
     pct_proposals_free(&list->proposals);
     PCT_FREE(list->flanks);
     PCT_FREE(list->ranking);
+    PCT_FREE(list->glances);
+    PCT_FREE(list->advice);
     PCT_FREE(list->levels);
     PCT_FREE(list->berths);
     PCT_FREE(list->shown);

@@ -4,7 +4,7 @@
 #include "actor/env/schemes.h"
 #include "actor/policy/prospects.h"
 #include "common/base/random.h"
-#include "common/config/recipe.h"
+#include "common/net/forward.h"
 
 typedef struct {
     pct_cuboid place;
@@ -15,8 +15,7 @@ typedef struct {
 
 typedef struct {
     pct_candidate candidate;
-    const pct_flanks *flanks; /* With `lane`: its measures, valid until the shortlist is used again. */
-    int lane;
+    int index; /* Among the list's candidates, and so of its flanks. */
     float margin, least_margin;
 } pct_leaf;
 
@@ -34,6 +33,7 @@ typedef struct {
     PCT_ARRAY(pct_candidate) candidates;
     pct_proposals proposals;
     PCT_ARRAY(pct_flanks) flanks;
+    pct_floats glances, advice; /* Of the scout. */
     pct_ranking ranking;
     pct_ints levels;
     pct_berths berths;
@@ -49,9 +49,9 @@ typedef struct {
     int most_leaves;            /* 0 for as many as the recipe says. */
 } pct_situation;
 
-/* No leaves means that the item has no place. */
+/* No leaves means that the item has no place. `scout` is NULL to go by the score alone. */
 bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme,
-                        const pct_situation *situation);
+                        const pct_evaluator *scout, const pct_situation *situation);
 void pct_shortlist_free(pct_shortlist *list);
 
 /* A candidate's score less that of an ordinary good place, at the level that the bin's boxes would reach if they

@@ -55,6 +55,7 @@ static const pct_field fields[] = {
     PCT_LATER_FIELD(pct_recipe, discount, 0, 1, 2, "1"),
     PCT_LATER_FIELD(pct_recipe, advantage_weight, 0, 100, 2, "1"),
     PCT_LATER_FIELD(pct_recipe, rival_weight, 0, 100, 2, "0"),
+    PCT_LATER_FIELD(pct_recipe, scout, 0, 256, 3, "0"),
 };
 
 const pct_schema pct_recipe_schema = {"recipe", fields, PCT_COUNT(fields)};

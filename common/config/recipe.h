@@ -22,6 +22,7 @@ typedef struct {
     pct_score_weights score;
     pct_score_weights strict; /* Added to `score`, times the square of the minimum support. */
     double score_noise;       /* In training. */
+    int scout;                /* Hidden units of the network that corrects the score's ranking, or 0 for none. */
     double prior;             /* The score's weight in the logits. */
 
     /* The network. */

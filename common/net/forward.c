@@ -78,6 +78,9 @@ pct_activations pct_activations_carve(pct_carver *carver, const pct_network *net
     a.pointer.keys = carve_unless_tied(carver, network->pointer_key, a.readout.leaves);
     a.pointer.squashed = pct_carve_floats(carver, leaves);
     a.critic_hidden = pct_carve(carver, states, width);
+    if (network->scout_units)
+        a.scouting =
+            (pct_scouting){pct_carve(carver, leaves, network->scout_units), carve_strided(carver, leaves, 1, 1)};
     if (network->architecture == PCT_GAUSSIAN)
         a.gaussian = pct_gaussian_carve(carver, capacity);
     if (network->architecture == PCT_RECURRENT) {
@@ -146,12 +149,19 @@ void pct_criticize(pct_activations *a, const pct_evaluator *e, const pct_batch *
     pct_apply(e, network->critic, states, (pct_product){.c = a->values, .a = input});
 }
 
+void pct_advise(const pct_scouting *s, const pct_evaluator *e, pct_matrix glances) {
+    pct_apply(e, e->network->scout[0], glances.rows, pct_leaky(s->hidden, glances));
+    pct_apply(e, e->network->scout[1], glances.rows, (pct_product){.c = s->advice, .a = s->hidden});
+}
+
 static void forward_attention(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
     pct_embed(a, e, batch);
     pct_attend(a, e, batch);
     e->ops->read_out(e->ops, batch->layout, &a->readout);
     pct_point(a, e, batch);
     pct_criticize(a, e, batch);
+    if (e->network->scout_units)
+        pct_advise(&a->scouting, e, pct_batch_glances(batch, e->network));
 }
 
 void pct_forward(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {

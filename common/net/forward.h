@@ -41,6 +41,10 @@ typedef struct {
     pct_matrix attended, hidden;
 } pct_block_activations;
 
+typedef struct {
+    pct_matrix hidden, advice;
+} pct_scouting;
+
 /* All that the backward pass needs. Rows are counted for the capacity; a pass uses the first ones. */
 typedef struct {
     pct_matrix embedding_hidden[PCT_KINDS], embedded[PCT_KINDS];
@@ -49,6 +53,7 @@ typedef struct {
     pct_readout readout;
     pct_pointer pointer;
     pct_matrix critic_hidden, values;
+    pct_scouting scouting; /* Of the leaves. */
     pct_recurrent_activations recurrent;
     pct_convolutional_activations convolutional;
     pct_gaussian_activations gaussian;
@@ -66,6 +71,9 @@ typedef struct {
 /* Leaves the policy in activations->pointer and the critic's estimates in activations->values. */
 void pct_forward(pct_activations *activations, const pct_evaluator *evaluator, const pct_batch *batch);
 
+/* The scout alone, which is also asked about candidates that are no leaves. */
+void pct_advise(const pct_scouting *scouting, const pct_evaluator *evaluator, pct_matrix glances);
+
 /* The first `rows` of a layer's input, with the column of ones if the layer has a bias. */
 static inline pct_matrix pct_layer_input(const pct_layer *layer, pct_matrix input, int rows) {
     return (pct_matrix){input.data, rows, layer->inputs, input.stride};
@@ -74,6 +82,11 @@ static inline pct_matrix pct_layer_input(const pct_layer *layer, pct_matrix inpu
 static inline pct_matrix pct_batch_features(const pct_batch *batch, const pct_network *network, int kind) {
     const int width = network->widths.of[kind];
     return (pct_matrix){batch->features[kind], batch->extent.rows[kind], width, width};
+}
+
+static inline pct_matrix pct_batch_glances(const pct_batch *batch, const pct_network *network) {
+    const pct_matrix leaves = pct_batch_features(batch, network, PCT_LEAF);
+    return pct_columns(leaves, leaves.columns - PCT_GLANCE_WIDTH, PCT_GLANCE_WIDTH);
 }
 
 /* What stands for a whole state: the mean of its nodes, or the last of them if they were read in order. */

@@ -44,8 +44,8 @@ static void add_set_layers(pct_network *n, const pct_recipe *recipe) {
     const bool points = n->architecture != PCT_GAUSSIAN;
     for (int kind = 0; kind < PCT_KINDS; kind++) {
         const bool seen = points || kind != PCT_LEAF;
-        n->embed[kind][0] =
-            seen ? add_layer(n, kinds[kind], "hidden", n->widths.of[kind] - 1, n->embedding, BIASED, 1) : PCT_NO_LAYER;
+        const int inputs = PCT_MAX(n->widths.of[kind] - pct_glance_width(recipe, kind) - 1, 1);
+        n->embed[kind][0] = seen ? add_layer(n, kinds[kind], "hidden", inputs, n->embedding, BIASED, 1) : PCT_NO_LAYER;
         n->embed[kind][1] = seen ? add_layer(n, kinds[kind], "output", n->embedding, width, BIASED, 1) : PCT_NO_LAYER;
     }
     if (n->architecture == PCT_RECURRENT)
@@ -62,6 +62,11 @@ static void add_set_layers(pct_network *n, const pct_recipe *recipe) {
     n->critic_hidden =
         recipe->deep_critic ? add_layer(n, "critic", "hidden", 2 * width, width, BIASED, 1) : PCT_NO_LAYER;
     n->critic = add_layer(n, "critic", "output", width, 1, BIASED, 0.1F);
+    n->scout_units = recipe->scout;
+    if (n->scout_units) {
+        n->scout[0] = add_layer(n, "scout", "hidden", PCT_GLANCE_WIDTH - 1, n->scout_units, BIASED, 1);
+        n->scout[1] = add_layer(n, "scout", "output", n->scout_units, 1, UNBIASED, 0.1F);
+    }
 }
 
 static void add_grid_layers(pct_network *n, const pct_recipe *recipe) {
@@ -123,6 +128,8 @@ static void silence(float *weights, const pct_layer *layer, int outputs) {
 }
 
 void pct_network_grow(float *weights, const pct_network *large, const float *old_weights, const pct_network *small) {
+    if (large->scout_units)
+        silence(weights, &large->layers[large->scout[1]], 1);
     for (int i = small->block_count; i < large->block_count; i++) {
         silence(weights, &large->layers[large->blocks[i].output], large->width);
         silence(weights, &large->layers[large->blocks[i].contract], large->width);

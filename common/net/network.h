@@ -4,7 +4,15 @@
 #include "common/config/recipe.h"
 #include "common/net/variants/variants.h"
 
-enum { PCT_MOST_BLOCKS = 4, PCT_MOST_LAYERS = 2 * PCT_KINDS + 6 * PCT_MOST_BLOCKS + 4 };
+enum { PCT_MOST_BLOCKS = 4, PCT_MOST_LAYERS = 2 * PCT_KINDS + 6 * PCT_MOST_BLOCKS + 6 };
+
+/* With a scout, a leaf's row goes on past its closing 1 with this many columns. Only the scout reads them, and they
+ * close with a 1 of their own. */
+enum { PCT_GLANCE_WIDTH = 24 };
+
+static inline int pct_glance_width(const pct_recipe *recipe, int kind) {
+    return recipe->scout && kind == PCT_LEAF ? PCT_GLANCE_WIDTH : 0;
+}
 
 /* A layer is an [inputs, outputs] matrix. A bias is its last row, and meets a column of ones in the input. */
 typedef struct {
@@ -30,6 +38,7 @@ typedef struct {
     pct_block blocks[PCT_MOST_BLOCKS];
     int block_count;
     int pointer_query, pointer_key, critic_hidden, critic;
+    int scout[2], scout_units; /* With no units there are no such layers. */
     /* Of the variants. */
     int cell, gaussian;
     int convolutions[PCT_MOST_CONVOLUTIONS], convolution_count, squeeze, summarize, heads[PCT_HEADS][2];
@@ -47,7 +56,7 @@ bool pct_same_network(const pct_network *a, const pct_network *b);
 
 void pct_network_initialize(float *weights, const pct_network *network, uint64_t seed);
 
-/* Whether `large` differs at most by further input columns, hidden units and blocks. */
+/* Whether `large` differs at most by further input columns, hidden units, blocks and a scout. */
 bool pct_network_can_grow(const pct_network *small, const pct_network *large);
 
 /* Makes the initialized `weights` of `large` compute what `small` does: what is new has no say until it is trained. */

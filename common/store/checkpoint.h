@@ -4,7 +4,7 @@
 #include "common/store/model.h"
 
 #define PCT_CHECKPOINT_FORMAT "pct checkpoint"
-enum { PCT_CHECKPOINT_VERSION = 2 };
+enum { PCT_CHECKPOINT_VERSION = 3 };
 
 /* K-FAC's memory, the same for every back end. Each array holds one layer after another. */
 typedef struct {

@@ -6,7 +6,7 @@
 #include "common/store/h5.h"
 
 #define PCT_MODEL_FORMAT "pct model"
-enum { PCT_MODEL_VERSION = 2 };
+enum { PCT_MODEL_VERSION = 3 };
 
 typedef struct {
     int64_t seed;

@@ -6,7 +6,7 @@
 #include "proto/messages.pb-c.h"
 
 /* Raised whenever ranks built from different sources could misread each other. */
-enum { PCT_PROTOCOL = 2 };
+enum { PCT_PROTOCOL = 3 };
 
 /* Owns an unpacked message until the next is unpacked into it. A zeroed one is ready. */
 typedef struct {

@@ -17,7 +17,8 @@ static bool inherit_weights(pct_model *model, const pct_policy *old, const char 
     PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
     if (!pct_columns_carry_over(&old->recipe, &model->recipe) || !pct_network_can_grow(&old->network, &policy.network))
         return PCT_REFUSE(
-            error, "%s has another network than this recipe asks for; only embedding, hidden and blocks can grow",
+            error,
+            "%s has another network than this recipe asks for; only embedding, hidden, blocks and scout can grow",
             from);
     PCT_TRY(PCT_RESIZE(model->weights, policy.network.parameter_count));
     pct_network_initialize(model->weights.at, &policy.network, model->run.seed);

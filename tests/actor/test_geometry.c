@@ -146,7 +146,8 @@ static void check_schemes(world *w) {
 }
 
 /* The history starts with a side of 5, so that a slab is one cell thick. */
-static void check_leaf(const world *w, const pct_leaf *leaf) {
+static void check_leaf(const world *w, const pct_leaf *leaf, const pct_flanks *flanks) {
+    const int lane = leaf->index % PCT_LANES;
     const pct_cuboid c = leaf->candidate.place;
     const pct_rect r = c.rect, slabs[] = {{r.x0 - 1, r.y0, r.x0, r.y1},
                                           {r.x1, r.y0, r.x1 + 1, r.y1},
@@ -171,19 +172,18 @@ static void check_leaf(const world *w, const pct_leaf *leaf) {
         while (highest(w, (pct_rect){slabs[side].x0 + gap * dx, slabs[side].y0 + gap * dy, slabs[side].x1 + gap * dx,
                                      slabs[side].y1 + gap * dy}) <= c.z)
             gap++;
-        REQUIRE(fabs(leaf->flanks->contact[side][leaf->lane] - contact) < 1e-5);
-        REQUIRE(fabs(leaf->flanks->flush[side][leaf->lane] - flush) < 1e-5 &&
-                leaf->flanks->gap[side][leaf->lane] == (float)gap);
+        REQUIRE(fabs(flanks->contact[side][lane] - contact) < 1e-5);
+        REQUIRE(fabs(flanks->flush[side][lane] - flush) < 1e-5 && flanks->gap[side][lane] == (float)gap);
     }
 }
 
 static void check_measures(world *w) {
     const pct_recipe recipe = pct_recipe_defaults();
     pct_shortlist list = {0};
-    REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL),
+    REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL), NULL,
                                &(pct_situation){&w->bin, &w->item, &w->history, .most_leaves = 1000}));
     for (int i = 0; i < list.leaves.count; i++)
-        check_leaf(w, &list.leaves.at[i]);
+        check_leaf(w, &list.leaves.at[i], &list.flanks.at[list.leaves.at[i].index / PCT_LANES]);
     REQUIRE(list.leaves.count > 0 || w->bin.stack.boxes.count > 0);
     pct_shortlist_free(&list);
 }
@@ -209,7 +209,7 @@ static void check_prospects(world *w) {
     pct_shortlist list = {0};
     pct_places places = {0};
     pct_clearances found;
-    REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL),
+    REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL), NULL,
                                &(pct_situation){&w->bin, &w->item, &w->history, .most_leaves = PCT_LANES}) &&
             pct_berths_set(&list.berths, &list.scene));
     for (int i = 0; i < list.leaves.count; i++)

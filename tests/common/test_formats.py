@@ -34,15 +34,16 @@ def test_version_1_of_each_format_still_opens(tmp_path):
     assert expected["state"].items() <= json.loads(done.stdout).items()
 
 
-def test_version_2_of_each_format_still_opens(tmp_path):
-    expected, isle = json.loads((FORMATS / "expected-2.json").read_text()), ["--objective", "isle"]
-    result = pct_json("eval", "--setting", 1, "--episodes", 200, "--model", FORMATS / "model-2.h5", *isle)
+@pytest.mark.parametrize("version, changes", [(2, ""), (3, ",scout=3")])
+def test_later_versions_of_each_format_still_open(tmp_path, version, changes):
+    expected, isle = json.loads((FORMATS / f"expected-{version}.json").read_text()), ["--objective", "isle"]
+    result = pct_json("eval", "--setting", 1, "--episodes", 200, "--model", FORMATS / f"model-{version}.h5", *isle)
     assert result["utilization"] == pytest.approx(expected["utilization"], abs=0.02)
-    [cell] = json.loads(pct("report", FORMATS / "evaluation-2.h5", "--tables", "--format", "json").stdout)
+    [cell] = json.loads(pct("report", FORMATS / f"evaluation-{version}.h5", "--tables", "--format", "json").stdout)
     assert {key: cell[key] for key in expected} == pytest.approx(expected) and cell["row"] == "isle"
 
-    shutil.copy(FORMATS / "checkpoint-2.h5", tmp_path / "checkpoint.h5")
-    words = [*TINY_RUN, "--recipe", "dense", *isle, "--steps", 2100, "--out", tmp_path]
+    shutil.copy(FORMATS / f"checkpoint-{version}.h5", tmp_path / "checkpoint.h5")
+    words = [*TINY_RUN[:-1], TINY_RUN[-1] + changes, "--recipe", "dense", *isle, "--steps", 2100, "--out", tmp_path]
     assert "Resuming at step 2000" in pct(*words).stderr
 
 

@@ -19,7 +19,7 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     with tempfile.NamedTemporaryFile(suffix=".h5") as dump:
-        subprocess.run([BUILD / "dump_updates", dump.name, "fast", "1", "64", "30", "1"], check=True)
+        subprocess.run([BUILD / "dump_updates", dump.name, "fast", "1", "64", "30", ""], check=True)
         learner = Acktr(h5py.File(dump.name), torch.float32)
         batches = [learner.batch(update) for update in range(10, 30)]
     learner.updates = 200  # Each round of 20 then has one eigendecomposition, as most of a run does.

@@ -1,5 +1,5 @@
 /* Writes the inputs and results of a few updates to HDF5, for the PyTorch version to repeat.
- * Usage: dump_updates FILE RECIPE SETTING ENVS UPDATES TIED */
+ * Usage: dump_updates FILE RECIPE SETTING ENVS UPDATES NAME=VALUE,... */
 #include "tests/learner/rig.h"
 
 #include <stdio.h>
@@ -70,7 +70,7 @@ int main(int count, char **words) {
     pct_recipe recipe = recipe_named(words[2]);
     const int updates = (int)strtol(words[5], NULL, 10);
     recipe.envs = (int)strtol(words[4], NULL, 10);
-    recipe.tied = pct_same(words[6], "1");
+    REQUIRE(pct_schema_assign(&pct_recipe_schema, &recipe, words[6], &(pct_error){0}));
     rig r;
     rig_start(&r, &recipe, (int)strtol(words[3], NULL, 10), pct_cpu_device(pct_cpu_ops(0)));
     pct_h5 file;

@@ -161,7 +161,8 @@ static void reading_out(trial *t) {
 
 static pct_output_gradients random_outputs(trial *t, int leaves, int states) {
     float *logits = random_floats(t, leaves, -1, 1);
-    return (pct_output_gradients){logits, random_floats(t, states, -1, 1)};
+    float *values = random_floats(t, states, -1, 1);
+    return (pct_output_gradients){logits, values, random_floats(t, leaves, -1, 1)};
 }
 
 static void pointing_and_loss(trial *t) {
@@ -194,6 +195,8 @@ static void pointing_and_loss(trial *t) {
                   .entropy_bonus = 0.1F,
                   .per_sample = 1};
     o.values = random_floats(t, STATES, -1, 1);
+    o.priors = p.priors;
+    o.advice = random_floats(t, leaves, -3, 3);
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
     o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);

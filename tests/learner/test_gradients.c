@@ -36,10 +36,11 @@ static void set_up(bench *b, const pct_recipe *recipe) {
     carve(b, &(pct_carver){b->memory, 0});
 }
 
-/* log π(first leaf) + value. */
+/* log π(first leaf) + value, and a scout's advice on that leaf. */
 static double objective(bench *b, const pct_evaluator *evaluator) {
     pct_forward(&b->activations, evaluator, &b->batch);
-    return (double)b->activations.pointer.log_probabilities[0] + b->activations.values.data[0];
+    const float *advice = b->activations.scouting.advice.data;
+    return (double)b->activations.pointer.log_probabilities[0] + b->activations.values.data[0] + (advice ? *advice : 0);
 }
 
 /* How far the objective's slope, along a direction within one layer, is from the expected one. A rectifier's kink
@@ -102,7 +103,7 @@ static void check_network(const pct_recipe *recipe) {
         for (int i = 0; i < b.leaves[1]; i++)
             d_logits[i] = (float)(i == 0) - b.activations.pointer.probabilities[i];
         pct_backward((pct_sums){gradient}, &b.gradients, &evaluator, &b.batch, &b.activations,
-                     (pct_output_gradients){d_logits, &d_value});
+                     (pct_output_gradients){d_logits, &d_value, (float[PCT_MOST_LEAVES]){1}});
         for (const pct_layer *layer = network->layers; layer < network->layers + network->layer_count; layer++)
             if (b.contexts[1] > 0 || strncmp(layer->name, "context", 7) != 0)
                 check_layer(&b, &evaluator, layer, gradient + layer->offset, &rng);
@@ -114,7 +115,7 @@ static void check_network(const pct_recipe *recipe) {
 
 static void gradients_agree_with_finite_differences(void **state) {
     static const char *const recipes[][2] = {
-        {"fast", ""},    {"fast", "blocks=2,width=20"},         {"fast", "blocks=0"}, {"paper", ""}, {"pointnet", ""},
+        {"fast", ""},    {"fast", "blocks=2,width=20,scout=5"}, {"fast", "blocks=0"}, {"paper", ""}, {"pointnet", ""},
         {"ptr-net", ""}, {"ptr-net", "width=20,deep_critic=1"}, {"no-internal", ""},  {"cnn", ""},   {"gaussian", ""}};
     for (int i = 0; i < PCT_COUNT(recipes); i++) {
         pct_recipe recipe = recipe_named(recipes[i][0]);

@@ -16,10 +16,11 @@ def assert_close(found, expected, tolerance):
 
 
 @pytest.mark.parametrize(
-    "recipe, setting, envs, tied", [("fast", 1, 24, 1), ("fast", 2, 9, 0), ("paper", 3, 6, 0), ("cartons", 1, 16, 1)]
+    "recipe, setting, envs, changes",
+    [("fast", 1, 24, ""), ("fast", 2, 9, "tied=0,scout=5"), ("paper", 3, 6, ""), ("cartons", 1, 16, "")],
 )
-def test_updates_agree_with_pytorch(tmp_path, recipe, setting, envs, tied):
-    words = [BUILD / "dump_updates", tmp_path / "updates.h5", recipe, setting, envs, 7, tied]
+def test_updates_agree_with_pytorch(tmp_path, recipe, setting, envs, changes):
+    words = [BUILD / "dump_updates", tmp_path / "updates.h5", recipe, setting, envs, 7, changes]
     subprocess.run(list(map(str, words)), check=True)
     file = h5py.File(tmp_path / "updates.h5")
     learner = Acktr(file, torch.float64)

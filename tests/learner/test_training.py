@@ -61,6 +61,15 @@ def test_one_seed_gives_one_hash(tmp_path, finished_run, ranks, threads):
     assert result["weights_hash"] == finished_run[1]["weights_hash"] and result["steps"] == 12000
 
 
+def test_a_scout_trains_alike_across_a_stop_and_on_any_ranks(tmp_path):
+    words = ["train", "--setting", 2, "--envs", 6, "--set", "scout=8,anneal=0", "--threads", 1, "--device", "cpu"]
+    straight = pct_json(*words, "--steps", 3000, "--out", tmp_path / "a")
+    pct(*words, "--steps", 1500, "--out", tmp_path / "b")
+    assert (
+        pct_json(*words, "--steps", 3000, "--out", tmp_path / "b", ranks=3)["weights_hash"] == straight["weights_hash"]
+    )
+
+
 def test_the_hash_tells_seeds_apart(tmp_path, finished_run):
     words = [6 if word == 5 else word for word in SHORT_RUN]
     assert pct_json(*words, "--out", tmp_path)["weights_hash"] != finished_run[1]["weights_hash"]
@@ -207,7 +216,7 @@ def test_a_network_grows_without_changing_its_play(tmp_path):
     """One update with no room to move leaves the grown weights as they began."""
     small = Path(__file__).parents[1] / "common/formats/model-1.h5"
     start = ["train", "--setting", 1, "--from", small, "--steps", 1]
-    larger = "blocks=3,hidden=9,embedding=7,descriptors=prospects,sees_objective=1,kl=1e-9"
+    larger = "blocks=3,hidden=9,embedding=7,descriptors=prospects,sees_objective=1,scout=3,kl=1e-9"
     pct(*start, "--set", larger, "--out", tmp_path / "grown")
     words = ["eval", "--setting", 1, "--episodes", 5, "--threads", 1]
     for name, model in (("small", small), ("grown", tmp_path / "grown/model.h5")):

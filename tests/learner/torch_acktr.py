@@ -44,7 +44,7 @@ class Acktr:
         self.recipe: dict[str, Any] = dict(file["recipe"].attrs)
         names = [f"{kind}_{part}" for kind in KINDS for part in ("hidden", "output")]
         names += [f"block{i + 1}_{part}" for i in range(self.recipe["blocks"]) for part in BLOCK]
-        names += ["pointer_query", "pointer_key", "critic_hidden", "critic_output"]
+        names += ["pointer_query", "pointer_key", "critic_hidden", "critic_output", "scout_hidden", "scout_output"]
         stored = file["weights"]
         self.weights = {n: self.tensor(stored[n]).requires_grad_() for n in names if n in stored}
         self.momentum = {name: torch.zeros_like(weight) for name, weight in self.weights.items()}
@@ -58,7 +58,8 @@ class Acktr:
 
     def batch(self, update: int) -> Batch:
         group = self.file[f"update{update}"]
-        features = [self.tensor(group[kind]).view(-1, len(self.weights[f"{kind}_hidden"]))[:, :-1] for kind in KINDS]
+        widths = self.file["weights"].attrs
+        features = [self.tensor(group[kind]).view(-1, widths[f"{kind}_features"])[:, :-1] for kind in KINDS]
         steps = self.tensor(group["steps"]).view(self.recipe["envs"], self.recipe["rollout"], -1)
         counts = self.tensor(group["counts"]).long().view(-1, 3)
         return Batch(features, counts, self.tensor(group["priors"]), steps, float(group["progress"][0]))
@@ -71,12 +72,22 @@ class Acktr:
         self.tape[name] = (x, y)
         return y
 
+    def own_columns(self, kind: str, features: Tensor) -> Tensor:
+        return features[:, : len(self.weights[f"{kind}_hidden"]) - 1]
+
+    def scout(self, batch: Batch) -> Tensor:
+        """Padded log-probabilities of the scout's own choice."""
+        glances = batch.features[1][:, len(self.weights["leaf_hidden"]) :]
+        advice = self.linear("scout_output", leaky_relu(self.linear("scout_hidden", glances), 0.01))
+        logits, mask = padded(advice[:, 0] + batch.priors, batch.counts[:, 1])
+        return logits.masked_fill(~mask, -1e30).log_softmax(1)
+
     def forward(self, batch: Batch) -> tuple[Tensor, Tensor, Tensor]:
         """Padded log-probabilities, their mask, and values."""
         sizes, root = batch.counts.sum(1), math.sqrt(self.recipe["width"])
         embedded = [
-            self.linear(f"{kind}_output", leaky_relu(self.linear(f"{kind}_hidden", features), 0.01))
-            for kind, features in zip(KINDS, batch.features)
+            self.linear(f"{kind}_output", leaky_relu(self.linear(f"{kind}_hidden", self.own_columns(kind, rows)), 0.01))
+            for kind, rows in zip(KINDS, batch.features)
         ]
         owners = [torch.arange(len(sizes)).repeat_interleave(batch.counts[:, kind]) for kind in range(3)]
         keys, order = torch.cat([3 * owner + kind for kind, owner in enumerate(owners)]).sort(stable=True)
@@ -111,14 +122,19 @@ class Acktr:
         loss = (returns - values[:, :-1]) ** 2 - self.recipe["entropy"] * left * entropy
         loss -= self.recipe["advantage_weight"] * advantage[:, :-1] * taken
         loss -= lead * (taken - log_p.gather(2, rival.long()[..., None])[..., 0])
+        if self.recipe["scout"]:
+            loss -= (log_p.exp().detach() * self.scout(batch).view(envs, rollout + 1, -1)[:, :-1]).sum(2)
         return list(torch.autograd.grad(loss.mean(), list(self.weights.values())))
 
     def observe_fisher(self, batch: Batch) -> None:
         chosen = batch.steps[..., 4] > 0
         uniform, normal = batch.steps[chosen][:, 5:7].unbind(1)
-        log_p, mask, values = self.forward(batch.states(torch.cat([chosen, chosen[:, :1] & False], 1).flatten()))
-        drawn = torch.minimum((log_p.exp().cumsum(1) <= uniform[:, None]).sum(1), mask.sum(1) - 1)
-        loss = -log_p.gather(1, drawn[:, None]).sum() + ((values - (values.detach() + normal)) ** 2).sum()
+        part = batch.states(torch.cat([chosen, chosen[:, :1] & False], 1).flatten())
+        policy, mask, values = self.forward(part)
+        loss = ((values - (values.detach() + normal)) ** 2).sum()
+        for log_p in [policy, self.scout(part)] if self.recipe["scout"] else [policy]:
+            drawn = torch.minimum((log_p.exp().cumsum(1) <= uniform[:, None]).sum(1), mask.sum(1) - 1)
+            loss -= log_p.gather(1, drawn[:, None]).sum()
         derivatives = torch.autograd.grad(loss, [self.tape[name][1] for name in self.weights])
         for (name, weight), g in zip(self.weights.items(), derivatives):
             a = self.tape[name][0].detach()

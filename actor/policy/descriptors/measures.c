@@ -51,8 +51,8 @@ static void describe_leaves(pct_matrix rows, const pct_shortlist *list, int firs
     for (int i = 0; i < count; i++) {
         const pct_leaf *leaf = &list->leaves.at[first + i];
         const pct_candidate *c = &leaf->candidate;
-        const pct_flanks *f = leaf->flanks;
-        const int k = leaf->lane;
+        const pct_flanks *f = &list->flanks.at[leaf->index / PCT_LANES];
+        const int k = leaf->index % PCT_LANES;
         const float length = p.x1[i] - p.x0[i], width = p.y1[i] - p.y0[i], above = s->height - p.top[i];
 #define SIDE(n) f->contact[n][k], f->wall[n][k], f->flush[n][k], pct_least(f->gap[n][k] * per.side, 1)
         PCT_WRITE_ROW(
