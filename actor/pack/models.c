@@ -1,6 +1,7 @@
 #include "actor/pack/models.h"
 
 #include "actor/env/benchmarks.h"
+#include "common/base/file.h"
 
 #include <stdio.h>
 
@@ -63,6 +64,11 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
                        const pct_problem *problem, pct_error *error) {
     if (model_path && policy_name)
         return PCT_REFUSE(error, "give a model or a policy, not both");
+    pct_path in_folder;
+    if (model_path && pct_file_is_folder(model_path)) {
+        PCT_TRY(pct_path_join(&in_folder, model_path, "model.h5", error));
+        model_path = in_folder.text;
+    }
     if (model_path) {
         const size_t length = strlen(model_path), room = sizeof chosen->name - 1;
         pct_copy_string(chosen->name, sizeof chosen->name, model_path + (length > room ? length - room : 0));

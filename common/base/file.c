@@ -27,6 +27,11 @@ bool pct_file_is_regular(const char *path) {
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
+bool pct_file_is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
 bool pct_make_folder(const char *path, pct_error *error) {
     pct_path part;
     PCT_TRY(concatenate(&part, path, "/", "", error));
@@ -36,8 +41,7 @@ bool pct_make_folder(const char *path, pct_error *error) {
             return PCT_REFUSE(error, "cannot make the folder %s: %s", part.text, strerror(errno));
         *slash = '/';
     }
-    struct stat status;
-    return (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) || PCT_REFUSE(error, "'%s' is not a folder", path);
+    return pct_file_is_folder(path) || PCT_REFUSE(error, "'%s' is not a folder", path);
 }
 
 static bool read_all(pct_text *content, int descriptor, const char *path, int megabytes, pct_error *error) {

@@ -10,6 +10,7 @@ typedef struct {
 bool pct_path_join(pct_path *path, const char *folder, const char *name, pct_error *error);
 bool pct_file_exists(const char *path);
 bool pct_file_is_regular(const char *path);
+bool pct_file_is_folder(const char *path);
 
 /* Makes a folder and its parents, if they are missing. */
 bool pct_make_folder(const char *path, pct_error *error);

@@ -23,7 +23,9 @@ static bool find_flag(flag *found, const char *word, uint64_t allowed, pct_error
     for (int i = 0; i < FLAG_COUNT; i++) {
         if (pct_same(flag_entries[i].name, name)) {
             *found = i;
-            return allowed >> i & 1 || PCT_REFUSE(error, "this command does not take %s", name);
+            return allowed >> i & 1 || PCT_REFUSE(error, "this command does not take %s; %s", name,
+                                                  i == FLAG_JSON && allowed & WITH(FORMAT) ? "use --format json"
+                                                                                           : "--help lists its flags");
         }
         if (allowed >> i & 1)
             names[count++] = flag_entries[i].name;

@@ -19,7 +19,7 @@
     X(MAX_WEIGHT, "--max-weight", "WEIGHT", "the most that one bin may hold")                                          \
     X(OBJECTIVE, "--objective", "isle|balance", "also keep each category together, or even out the weight")            \
     X(OBJECTIVE_WEIGHT, "--objective-weight", "W", "how much that counts (default 1; 0 only measures it)")             \
-    X(MODEL, "--model", "FILE", "a trained model (default: the shipped one that suits)")                               \
+    X(MODEL, "--model", "FILE", "a trained model, or its run's folder (default: the shipped one that suits)")          \
     X(POLICY, "--policy", "NAME", "greedy, or a baseline or shipped model as listed by pct info")                      \
     X(PREVIEW, "--preview", "K", "the next K boxes are known, the current one among them")                             \
     X(BUFFER, "--buffer", "K", "any of the next K boxes may be taken")                                                 \

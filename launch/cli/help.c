@@ -18,10 +18,11 @@ void describe_program(pct_text *out) {
     pct_text_format(out, "pct %s.\n\nUsage: pct COMMAND [FLAGS]\n\n", purpose);
     for (int i = 0; i < PCT_COUNT(commands); i++)
         pct_text_format(out, "  %-7s %s\n", commands[i]->name, commands[i]->summary);
-    pct_text_format(out,
-                    "\nTry:\n  pct pack order.csv --bin euro-pallet --html plan.html\n  pct pack --help\n\n"
-                    "Exit status: %s.\n",
-                    statuses);
+    pct_text_format(
+        out,
+        "\nTry:\n  pct pack order.csv --bin euro-pallet --html plan.html\n  pct pack --help\n  pct --version\n\n"
+        "Exit status: %s.\n",
+        statuses);
 }
 
 void describe_command(pct_text *out, const command *chosen) {

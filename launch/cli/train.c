@@ -134,7 +134,7 @@ static void advise(const pct_training *training) {
     const double learner = costs->waiting / costs->elapsed, actors = actors_wait(costs) / costs->elapsed;
     if (training->state->model.run.ranks == 1) {
         note("Acting took %.0f%% of the time and learning %.0f%%. Under mpirun they overlap.", 100 * learner,
-             100 * actors);
+             100 * (1 - learner));
         return;
     }
     const char *advice = learner > actors + 0.15   ? "Add actor ranks, or threads to them."

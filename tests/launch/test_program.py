@@ -37,6 +37,8 @@ def test_the_docs_name_only_flags_that_exist():
         (["pack", EXAMPLE, "--bin", "trolley", "--model", "absent.h5"], "absent.h5: No such file"),
         (["pack", EXAMPLE, "--bin", "trolley", "--objective", "isle"], "needs a column named category"),
         (["pack", EXAMPLE, "--bin", "trolley", "--objective", "balanse"], "did you mean 'balance'"),
+        (["pack", EXAMPLE, "--bin", "trolley", "--json"], "use --format json"),
+        (["check", EXAMPLE, "--bin", "trolley"], "this is no plan"),
         (["eval", "--setting", 1, "--objective-weight", 2], "needs --objective"),
         (["eval", "--setting", 1, "--policy", "dbl", "--scheme", "ev"], "does not go with"),
         (["eval", "--setting", 1, "--gap", 1], "does not go with"),

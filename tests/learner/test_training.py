@@ -88,7 +88,7 @@ def test_a_catalogue_trains_alike_on_any_ranks_and_from_a_given_model(tmp_path):
     words = ["train", "--bin", "euro-pallet", "--catalog", EXAMPLE, "--from", "general", "--envs", 4, "--steps", 800]
     alone = pct_json(*words, "--out", tmp_path / "a")
     assert pct_json(*words, "--out", tmp_path / "b", ranks=3)["weights_hash"] == alone["weights_hash"]
-    pct("pack", EXAMPLE, "--bin", "euro-pallet", "--model", tmp_path / "a/model.h5")
+    pct("pack", EXAMPLE, "--bin", "euro-pallet", "--model", tmp_path / "a")
     assert "no box of the catalogue fits" in refusal(*words[:2], "1x1x1mm", *words[3:], "--out", tmp_path / "c")
 
 

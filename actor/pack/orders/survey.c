@@ -37,6 +37,10 @@ static bool check_columns(const pct_reader *r) {
         const bool needed = (role <= PCT_ROLE_HEIGHT && !c->has_sizes) ||
                             (role == PCT_ROLE_GROUP && reading != PCT_READ_ORDER) ||
                             ((is_position || role == PCT_ROLE_STEP) && reading == PCT_READ_PLAN);
+        if (is_position && needed && c->column[role] < 0)
+            return PCT_REFUSE(
+                r->error, "no column gives the %s, so this is no plan; pct pack --format csv makes one from an order",
+                pct_role_name(role));
         if (needed && c->column[role] < 0)
             return PCT_REFUSE(r->error, "no column gives the %s; rename one, or name them all with --columns",
                               role == PCT_ROLE_GROUP && reading == PCT_READ_EPISODES ? "episode" : pct_role_name(role));
