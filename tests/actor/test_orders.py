@@ -65,6 +65,10 @@ FORMS = {
     "row of units": lines(HEADER + "\n,mm,mm,mm,kg,"),
     "underlined header": lines(HEADER + "\n--,---,---,===,---,---"),
     "Markdown": "".join(f"| {row} |\n" for row in lines(HEADER + "\n:--" + ",--:" * 5, " | ").splitlines()),
+    "tabs and empty last cells": lines(HEADER + ",note", "\t", end="\t\n"),
+    "spaces after commas": lines(HEADER + ",note", ", ", end=", \n"),
+    "tabs and a heading of two": lines(HEADER + ",load step category", "\t"),
+    "aligned by tabs": lines(separator="\t").replace("id\t", "id\t\t").replace("7\t", "7\t\t"),
     "quantity 0": lines() + "gone,0,0,0,0,0\n",
     "other columns": each(
         lambda i, a, b, c, w, q: f"{q},x,{c},{w * q},{w},{b},{a},{i}",

@@ -79,15 +79,32 @@ static bool split(pct_sheet *sheet, cursor c, int most_rows, pct_error *error) {
     return ok;
 }
 
-/* How much sense the first rows make. A header outweighs any number of rows of bare numbers. */
+/* Spaces cannot show an empty cell, so there the counts must agree. An export's column of row numbers has no heading.
+ */
+static bool lies_under(const pct_sheet *sheet, const pct_sheet_row *row, const pct_sheet_row *header) {
+    if (sheet->separator == ' ')
+        return row->count == header->count;
+    for (const pct_sheet_cell *cell = sheet->cells.at + row->first; cell < sheet->cells.at + row->first + row->count;
+         cell++)
+        PCT_TRY(cell->column == 0 || pct_sheet_cell_at(sheet, header, cell->column));
+    return true;
+}
+
+/* How much sense the first rows make. A header outweighs any number of rows of bare numbers. A real separator that
+ * leaves every box under its headings outweighs spaces, which may find more headings by cutting some in two. */
 static int sense_of(const pct_sheet *sheet) {
-    int plausible = 0;
+    int boxes = 0, fitting = 0;
     pct_columns_found columns;
     const int header = pct_find_header(&columns, sheet, PCT_READ_ORDER);
-    for (int i = header + 1; i < sheet->rows.count; i++)
-        plausible += header < 0 ? pct_looks_like_box(sheet, &sheet->rows.at[i])
-                                : sheet->rows.at[i].count == sheet->rows.at[header].count;
-    return plausible + (header < 0 ? 0 : ROWS_TO_PROBE * (3 * columns.has_sizes + columns.count));
+    for (const pct_sheet_row *row = sheet->rows.at + header + 1; row < sheet->rows.at + sheet->rows.count; row++)
+        if (pct_looks_like_box(sheet, row)) {
+            boxes++;
+            fitting += header < 0 || lies_under(sheet, row, &sheet->rows.at[header]);
+        }
+    if (header < 0)
+        return fitting;
+    const bool settled = columns.has_sizes && sheet->separator != ' ' && boxes > 0 && fitting == boxes;
+    return fitting + ROWS_TO_PROBE * (PCT_ROLES * settled + 3 * columns.has_sizes + columns.count);
 }
 
 bool pct_sheet_from_delimited(pct_sheet *sheet, const char *text, pct_error *error) {
