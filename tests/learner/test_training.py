@@ -70,6 +70,11 @@ def test_a_scout_trains_alike_across_a_stop_and_on_any_ranks(tmp_path):
     )
 
 
+def test_a_scout_finds_leaves_that_the_score_hides():
+    words = ["eval", "--setting", 2, "--episodes", 300, "--leaves", 1]
+    assert pct_json(*words)["utilization"] > pct_json(*words, "--policy", "greedy")["utilization"] + 0.02
+
+
 def test_the_hash_tells_seeds_apart(tmp_path, finished_run):
     words = [6 if word == 5 else word for word in SHORT_RUN]
     assert pct_json(*words, "--out", tmp_path)["weights_hash"] != finished_run[1]["weights_hash"]
