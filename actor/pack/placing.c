@@ -42,6 +42,31 @@ bool pct_commit(pct_packer *p, int bin, const pct_box *box, pct_entry entry, pct
     return pct_packer_change(p, &(pct_change){PCT_CHANGE_PLACE, bin, closes, box->id ? box->id : "", entry});
 }
 
+/* While a bin and all that is in sight hold boxes of one size, they are stacked in the best regular pattern. */
+static bool follow_pattern(pct_move *move, const pct_view *view) {
+    const pct_item *item = view->items;
+    const pct_stack *stack = &view->bin->stack;
+    for (int i = 1; i < view->count; i++)
+        if (!pct_same_size(view->items[i].size, item->size) || view->items[i].orientations != item->orientations)
+            return true;
+    if (stack->boxes.count > 0 && pct_volume(pct_size_of(PCT_LAST(stack->boxes).place)) != pct_volume(item->size))
+        return true;
+    const pct_pattern pattern = pct_best_pattern(&view->bin->rules, item, INT64_MAX);
+    if (stack->boxes.count >= pattern.capacity)
+        return true;
+    for (int i = stack->boxes.count - 1; i >= 0; i--) {
+        const pct_cuboid place = pct_pattern_place(&pattern, i);
+        if (memcmp(&place, &stack->boxes.at[i].place, sizeof place) != 0)
+            return true;
+    }
+    const pct_cuboid next = pct_pattern_place(&pattern, stack->boxes.count);
+    pct_verdict verdict;
+    PCT_TRY(pct_bin_judge(&verdict, view->bin, item, next));
+    if (verdict.fault == PCT_FEASIBLE)
+        *move = (pct_move){0, next};
+    return true;
+}
+
 bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, const pct_entry *entries, const pct_in_sight *s,
                     bool any) {
     const pct_ledger *ledger = &p->ledger;
@@ -58,7 +83,7 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, const pct_e
         const pct_view view = {pct_bin_numbered(p, bin), items, s->count, any, &history, effort};
         p->search.seed = bin;
         pct_move move = {.item = -1};
-        PCT_TRY(!pct_may_follow_pattern(&p->chosen.policy, view.bin) || pct_follow_pattern(&move, &view));
+        PCT_TRY(!pct_may_follow_pattern(&p->chosen.policy, view.bin) || follow_pattern(&move, &view));
         PCT_TRY(move.item >= 0 || pct_search_move(&move, &p->search, &view));
         if (move.item >= 0) {
             *taken = move.item;

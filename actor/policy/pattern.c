@@ -66,27 +66,3 @@ pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index) {
                          b->y + (int32_t)(index % b->rows) * (b->size.width + pattern->gap), layer * b->size.height,
                          b->size);
 }
-
-bool pct_follow_pattern(pct_move *move, const pct_view *view) {
-    const pct_item *item = view->items;
-    const pct_stack *stack = &view->bin->stack;
-    for (int i = 1; i < view->count; i++)
-        if (!pct_same_size(view->items[i].size, item->size) || view->items[i].orientations != item->orientations)
-            return true;
-    if (stack->boxes.count > 0 && pct_volume(pct_size_of(PCT_LAST(stack->boxes).place)) != pct_volume(item->size))
-        return true;
-    const pct_pattern pattern = pct_best_pattern(&view->bin->rules, item, INT64_MAX);
-    for (int i = stack->boxes.count; i >= 0; i--) {
-        if (i >= pattern.capacity)
-            return true;
-        const pct_cuboid place = pct_pattern_place(&pattern, i);
-        if (i < stack->boxes.count && memcmp(&place, &stack->boxes.at[i].place, sizeof place) != 0)
-            return true;
-    }
-    const pct_cuboid next = pct_pattern_place(&pattern, stack->boxes.count);
-    pct_verdict verdict;
-    PCT_TRY(pct_bin_judge(&verdict, view->bin, item, next));
-    if (verdict.fault == PCT_FEASIBLE)
-        *move = (pct_move){0, next};
-    return true;
-}

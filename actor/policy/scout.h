@@ -5,7 +5,7 @@
 #include "actor/policy/shortlist.h"
 
 /* Writes PCT_GLANCE_WIDTH numbers about one of the list's candidates. Stored models depend on each of them. */
-void pct_glance(float *row, const pct_shortlist *list, int candidate, const pct_bin *bin);
+void pct_glance(float *glance, const pct_shortlist *list, int candidate, const pct_bin *bin);
 
 /* Sets list->advice: for each candidate, what to add to its prior. */
 bool pct_scout_candidates(pct_shortlist *list, const pct_evaluator *scout, const pct_bin *bin);

@@ -39,11 +39,11 @@ def test_a_run_under_mpirun_learns(tmp_path):
 
 @needs_emulation
 def test_checkpoints_move_between_the_cpu_and_the_gpu(tmp_path):
-    weights = {}
+    weights, words = {}, [*RUN, "--set", "scout=4"]
     for name, visible in (("cpu", ["", "", ""]), ("mixed", ["0", "", "0"])):
         for number, devices in enumerate(visible, 1):
             result = pct_json(
-                *RUN, "--steps", 80 * number, "--out", tmp_path / name, env=emulated(CUDA_VISIBLE_DEVICES=devices)
+                *words, "--steps", 80 * number, "--out", tmp_path / name, env=emulated(CUDA_VISIBLE_DEVICES=devices)
             )
             assert result["device"].startswith("GPU" if devices else "CPU")
         weights[name] = h5py.File(tmp_path / name / "checkpoint.h5")["optimizer/momentum"][()]
