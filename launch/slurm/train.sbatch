@@ -22,10 +22,18 @@ else
 fi
 
 result=$(mktemp)
-trap 'rm -f "$result"' EXIT
 # In the background, because bash runs a trap only between commands.
 srun --mpi=pmix --kill-on-bad-exit=1 "${tasks[@]}" >"$result" &
 step=$!
+# Now and then, Slurm 22.05's srun hangs after every task of a heterogeneous step has ended. The result is printed only
+# once the run is saved, so from then on srun can be killed.
+{
+    until [[ -s $result ]]; do sleep 1; done
+    sleep 10
+    kill -KILL "$step"
+} &
+watchdog=$!
+trap 'kill "$watchdog" 2>/dev/null; rm -f "$result"' EXIT
 out_of_time=false
 trap 'out_of_time=true; kill -USR1 "$step"' USR1
 trap 'kill -USR1 "$step"' TERM # Slurm itself requeues a pre-empted job, and a cancelled one should stay so.

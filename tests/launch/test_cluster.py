@@ -166,8 +166,19 @@ def test_the_papers_tables_run_as_an_array(tmp_path, slurm):
 
 @pytest.mark.skipif(not (BUILD / "tests/emulated.so").exists(), reason="the emulation needs the CUDA toolkit's headers")
 def test_the_gpu_script_puts_the_learner_on_the_gpu(tmp_path, slurm):
-    words = ["--setting", 1, "--envs", 4, "--steps", 200, "--out", tmp_path / "run"]
+    """About one heterogeneous step in fifty sticks in PMIx at its start. It times out, and is submitted once more."""
+    words = ["--setting", 1, "--envs", 4, "--steps", 200, "--timeout", "20s", "--out", tmp_path / "run"]
     plugin = str(BUILD / "tests/emulated.so")
-    slurm("sbatch", f"--output={tmp_path / 'log'}", SCRIPTS / "gpu.sbatch", *words, PCT_CUDA_PLUGIN=plugin)
-    output = finish(slurm, tmp_path / "log")
+    for log in (tmp_path / "log", tmp_path / "second log"):
+        slurm("sbatch", f"--output={log}", SCRIPTS / "gpu.sbatch", *words, PCT_CUDA_PLUGIN=plugin)
+        output = finish(slurm, log)
+        if "has not answered" not in output:
+            break
     assert '"finished":true' in output and "GPU (emulated)" in output and "3 ranks" in output, output
+
+
+def test_a_job_ends_though_srun_hangs_after_the_run(tmp_path):
+    (tmp_path / "srun").write_text("""#!/bin/sh\necho '{"finished":true}'\nexec sleep 100\n""")
+    (tmp_path / "srun").chmod(0o755)
+    variables = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    assert subprocess.run(["bash", SCRIPTS / "train.sbatch"], env=variables, timeout=60).returncode == 0
