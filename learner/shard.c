@@ -135,7 +135,8 @@ static double operations_of(const pct_network *network, const pct_shard_inputs *
         const int states = passes[pass], rows[] = {host->contexts[states], host->leaves[states], states};
         for (int i = 0; i < network->layer_count; i++) {
             const pct_layer *l = &network->layers[i];
-            const bool embeds = i<2 * PCT_KINDS, scouts = i> network->critic;
+            const bool embeds = i < 2 * PCT_KINDS;
+            const bool scouts = i > network->critic;
             const bool first = (embeds && i % 2 == 0) || i == network->critic + 1;
             const double count = embeds                                ? rows[i / 2]
                                  : scouts || i == network->pointer_key ? rows[PCT_LEAF]

@@ -109,8 +109,10 @@ static void write_csv_text(pct_text *out, const char *text) {
         const int length = pct_utf8_decode(text, &c);
         if (!length || (pct_is_control(c) && !strchr("\t\r\n", *text))) /* CSV is printed on terminals too. */
             pct_text_put(out, "?");
+        else if (c == '"')
+            pct_text_put(out, "\"\"");
         else
-            pct_text_format(out, "%.*s%s", length, text, c == '"' ? "\"" : "");
+            pct_text_add(out, text, length);
         text += PCT_MAX(length, 1);
     }
     pct_text_put(out, quoted ? "\"" : "");
