@@ -16,6 +16,7 @@ static void read_backwards(const pct_pass *p, pct_matrix cell) {
         for (int node = nodes.first + nodes.count - 1; node >= nodes.first; node--) {
             const float *before = pct_row(r->inputs, node) + width, *z = pct_row(r->gates, node), *c = z + width;
             const float *d_output = pct_row(d_nodes, node);
+#pragma omp simd
             for (int j = 0; j < width; j++) {
                 pct_row(d_gates, node)[j] = d_output[j] * (c[j] - before[j]) * z[j] * (1 - z[j]);
                 pct_row(d_gates, node)[width + j] = d_output[j] * z[j] * (1 - c[j] * c[j]);

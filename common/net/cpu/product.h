@@ -9,7 +9,10 @@
 /* Twelve sums, two operands from b and one from a fill sixteen registers. */
 enum { TILE_ROWS = 6, TILE_COLUMNS = 2 * LANES, PANEL_DEPTH = 128 };
 
-/* One strip of c, at most TILE_COLUMNS wide, summed over one stretch of the depth. */
+/* A product of one row needs a wider tile, or it would wait on its own two sums. */
+enum { WIDE_VECTORS = LANES > 8 ? 4 : 8, WIDE_COLUMNS = WIDE_VECTORS * LANES };
+
+/* One strip of c, a tile wide, summed over one stretch of the depth. */
 typedef struct {
     pct_matrix c, addend, gate; /* From the strip's first column on. */
     const float *a, *b;
@@ -25,8 +28,8 @@ INLINE void multiply_tile(const strip *s, int first_row, const int rows, const i
 #define PARTIAL(v) (ragged && (v) == vectors - 1)
 #define LOAD(from, v) (PARTIAL(v) ? load_part((from) + (v)*LANES, last_count) : load((from) + (v)*LANES))
 #define EACH_SUM                                                                                                       \
-    _Pragma("GCC unroll 6") for (int r = 0; r < rows; r++) _Pragma("GCC unroll 2") for (int v = 0; v < vectors; v++)
-    vec sums[TILE_ROWS][2];
+    _Pragma("GCC unroll 6") for (int r = 0; r < rows; r++) _Pragma("GCC unroll 8") for (int v = 0; v < vectors; v++)
+    vec sums[TILE_ROWS][WIDE_VECTORS];
     if (s->addend.data) {
         EACH_SUM sums[r][v] = LOAD(pct_row(s->addend, first_row + r), v);
     } else {
@@ -35,8 +38,7 @@ INLINE void multiply_tile(const strip *s, int first_row, const int rows, const i
     const ptrdiff_t row_step = s->a_row_step, depth_step = s->a_depth_step, b_stride = s->b_stride;
     const float *a = s->a + first_row * row_step, *b = s->b;
     for (int k = s->depth; k > 0; k--, a += depth_step, b += b_stride) {
-        const vec from_b[2] = {LOAD(b, 0), vectors > 1 ? LOAD(b, 1) : splat(0)};
-        EACH_SUM sums[r][v] = multiply_add(splat(a[r * row_step]), from_b[v], sums[r][v]);
+        EACH_SUM sums[r][v] = multiply_add(splat(a[r * row_step]), LOAD(b, v), sums[r][v]);
     }
     const float slope = s->slope;
     if (s->finish == PCT_FINISH_RECTIFY) {
@@ -71,6 +73,8 @@ INLINE void multiply_rows(const strip *s, const int vectors, const bool ragged) 
 static void multiply_strip(const strip *s) {
     if (s->c.columns == TILE_COLUMNS)
         multiply_rows(s, 2, false);
+    else if (s->c.columns == WIDE_COLUMNS)
+        multiply_tile(s, 0, 1, WIDE_VECTORS, false);
     else if (s->c.columns > LANES)
         multiply_rows(s, 2, true);
     else if (s->c.columns == LANES)
@@ -107,10 +111,13 @@ static void multiply(const pct_product *p) {
                .a_depth_step = p->transpose_a ? p->a.stride : 1,
                .b_stride = p->transpose_b ? TILE_COLUMNS : p->b.stride,
                .slope = p->slope};
+    const bool is_one_row = p->c.rows == 1 && !p->transpose_b;
     for (int k = 0; k == 0 || k < depth; k += PANEL_DEPTH)
-        for (int column = 0; column < p->c.columns; column += TILE_COLUMNS) {
+        for (int column = 0; column < p->c.columns; column += s.c.columns) {
+            const int left = p->c.columns - column;
             s.depth = PCT_MIN(depth - k, PANEL_DEPTH);
-            s.c = pct_columns(p->c, column, PCT_MIN(p->c.columns - column, TILE_COLUMNS));
+            s.c = pct_columns(p->c, column,
+                              is_one_row && left >= WIDE_COLUMNS ? WIDE_COLUMNS : PCT_MIN(left, TILE_COLUMNS));
             s.c.rows = p->upper_half ? PCT_MIN(s.c.rows, column + TILE_COLUMNS) : s.c.rows;
             s.addend = k > 0 ? s.c : from_column(p->addend, column);
             s.gate = from_column(p->gate, column);

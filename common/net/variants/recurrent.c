@@ -1,14 +1,23 @@
 #include "common/net/stages.h"
 
-#include <math.h>
+#define LANES 4 /* Every instruction set has these. */
+#include "common/net/cpu/lanes.h"
 
 pct_recurrent_activations pct_recurrent_carve(pct_carver *carver, const pct_network *network, pct_extent capacity) {
     const pct_matrix inputs = pct_carve(carver, pct_node_count(capacity), 2 * network->width);
     return (pct_recurrent_activations){inputs, pct_carve(carver, inputs.rows, inputs.columns)};
 }
 
-static float logistic(float x) {
-    return 1 / (1 + expf(-x));
+/* Turns the gates' sums into z and c, and mixes the output from them. */
+static void open_gates(float *output, float *gates, const float *before, int width) {
+    for (int j = 0; j < width; j += LANES) {
+        const int left = width - j;
+        const vec z = (1 + hyperbolic_tangent(load_up_to(gates + j, left) / 2)) / 2;
+        const vec c = hyperbolic_tangent(load_up_to(gates + width + j, left)), old = load_up_to(before + j, left);
+        store_up_to(gates + j, z, left);
+        store_up_to(gates + width + j, c, left);
+        store_up_to(output + j, old + z * (c - old), left);
+    }
 }
 
 /* The cell's matrix has rows for the node, for the output before, and for the bias. The first part meets all nodes at
@@ -22,11 +31,12 @@ static void read_in_order(pct_activations *a, const pct_evaluator *e, const pct_
     for (int state = 0; state < batch->layout.states; state++) {
         const pct_span nodes = pct_nodes_of(batch->layout, state);
         for (int node = nodes.first; node < nodes.first + nodes.count; node++) {
-            float *before = pct_row(r->inputs, node) + width, *gates = pct_row(r->gates, node);
-            for (int j = 0; j < width; j++) {
-                before[j - width] = pct_row(a->nodes[0], node)[j];
-                before[j] = node > nodes.first ? pct_row(a->nodes[1], node - 1)[j] : 0;
-            }
+            float *input = pct_row(r->inputs, node), *before = input + width;
+            memcpy(input, pct_row(a->nodes[0], node), width * sizeof *input);
+            if (node > nodes.first)
+                memcpy(before, pct_row(a->nodes[1], node - 1), width * sizeof *before);
+            else
+                memset(before, 0, width * sizeof *before);
             const pct_matrix sums = pct_rows(r->gates, node, 1);
             e->ops->products(e->ops,
                              &(pct_product){.c = sums,
@@ -34,11 +44,7 @@ static void read_in_order(pct_activations *a, const pct_evaluator *e, const pct_
                                             .b = pct_rows(cell, width, width + 1),
                                             .addend = sums},
                              1);
-            for (int j = 0; j < width; j++) {
-                const float z = gates[j] = logistic(gates[j]);
-                const float c = gates[width + j] = 2 * logistic(2 * gates[width + j]) - 1;
-                pct_row(a->nodes[1], node)[j] = before[j] + z * (c - before[j]);
-            }
+            open_gates(pct_row(a->nodes[1], node), sums.data, before, width);
         }
     }
 }
