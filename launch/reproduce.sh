@@ -54,8 +54,10 @@ declare_tasks() {
 
     task isle "1 2 3" 2000000 --objective isle
     cell "Isle friendliness/trained with" --objective isle
-    task balance "1 3" 2000000 --objective balance
-    cell "Load balance/trained with" --objective balance
+    for name in 1:0.9 3:0.5; do # Random densities double the variance, so setting 3 needs less weight.
+        task balance "${name%:*}" 2000000 --objective balance --objective-weight "${name#*:}"
+        cell "Load balance/trained with" --objective balance --objective-weight "${name#*:}"
+    done
     task seen "1 2 3" 2000000 "${ev[@]}" --boxes seen
     cell "Trained on 100 types/tested on all 125"
     cell "Trained on 100 types/tested on the other 25" --boxes unseen
