@@ -12,6 +12,7 @@ function(test_program path)
   endif()
 endfunction()
 
+test_program(actor/test_agent.c pct_packing)
 test_program(actor/test_geometry.c pct_packing)
 test_program(actor/test_statics.c pct_packing)
 test_program(actor/test_library.c pct::pct Threads::Threads)

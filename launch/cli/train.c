@@ -12,33 +12,40 @@ typedef struct {
     pct_training training;
 } job;
 
-static bool inherit_weights(pct_model *model, const pct_policy *old, const char *from, pct_error *error) {
-    pct_policy policy;
-    PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
-    if (!pct_columns_carry_over(&old->recipe, &model->recipe) || !pct_network_can_grow(&old->network, &policy.network))
+/* A model that the run starts from also gives the recipe, unless one is named. */
+static bool choose_start(pct_chosen_policy *start, pct_model *model, const command_line *line, pct_error *error) {
+    const char *from = line->of[FLAG_FROM];
+    const bool is_file = pct_file_exists(from) || strpbrk(from, "./");
+    PCT_TRY(pct_choose_policy(start, is_file ? from : NULL, is_file ? NULL : from, &model->problem, error));
+    if (!line->of[FLAG_RECIPE])
+        model->recipe = start->model.recipe;
+    pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, start->model.run.weights_hash);
+    return start->policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from);
+}
+
+static bool inherit_weights(pct_model *model, const pct_network *network, const pct_policy *old, const char *from,
+                            pct_error *error) {
+    if (!pct_columns_carry_over(&old->recipe, &model->recipe) || !pct_network_can_grow(&old->network, network))
         return PCT_REFUSE(
             error,
             "%s has another network than this recipe asks for; only embedding, hidden, blocks and scout can grow",
             from);
-    PCT_TRY(PCT_RESIZE(model->weights, policy.network.parameter_count));
-    pct_network_initialize(model->weights.at, &policy.network, model->run.seed);
-    pct_network_grow(model->weights.at, &policy.network, old->weights, &old->network);
+    PCT_TRY(PCT_RESIZE(model->weights, network->parameter_count));
+    pct_network_initialize(model->weights.at, network, model->run.seed);
+    pct_network_grow(model->weights.at, network, old->weights, &old->network);
     return true;
 }
 
-/* A model that the run starts from also gives the recipe, unless one is named. */
-static bool start_from(pct_model *model, const command_line *line, pct_error *error) {
+static bool read_network(pct_model *model, const command_line *line, pct_error *error) {
     const char *from = line->of[FLAG_FROM];
-    const bool is_file = pct_file_exists(from) || strpbrk(from, "./");
-    pct_chosen_policy chosen = {0};
-    bool ok = pct_choose_policy(&chosen, is_file ? from : NULL, is_file ? NULL : from, &model->problem, error) &&
-              (chosen.policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from));
-    if (ok && !line->of[FLAG_RECIPE])
-        model->recipe = chosen.model.recipe;
-    model->recipe.sees_objective = chosen.model.recipe.sees_objective || pct_has_objective(&model->problem);
-    pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, chosen.model.run.weights_hash);
-    ok = ok && adjust_recipe(&model->recipe, line, error) && inherit_weights(model, &chosen.policy, from, error);
-    pct_model_free(&chosen.model);
+    pct_chosen_policy start = {0};
+    pct_policy policy = {0};
+    bool ok = !from || choose_start(&start, model, line, error);
+    model->recipe.sees_objective = start.model.recipe.sees_objective || pct_has_objective(&model->problem);
+    ok = ok && adjust_recipe(&model->recipe, line, error) && pct_policy_of(&policy, &model->recipe, error) &&
+         (!from || inherit_weights(model, &policy.network, &start.policy, from, error));
+    model->widths = policy.network.widths;
+    pct_model_free(&start.model);
     return ok;
 }
 
@@ -53,7 +60,6 @@ static bool read_plan(pct_run *run, const command_line *line, pct_error *error) 
 static bool read_job(job *j, const invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     pct_model *model = &j->state.model;
-    pct_policy policy;
     PCT_TRY(read_problem(&model->problem, &j->catalog, &(pct_units){0}, line, error) &&
             pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) &&
             read_plan(&model->run, line, error) &&
@@ -64,10 +70,7 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
                              error));
     if (line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best"))
         return PCT_REFUSE(error, "--leaves best is for pct eval; give a number, or all");
-    model->recipe.sees_objective = pct_has_objective(&model->problem);
-    PCT_TRY(line->of[FLAG_FROM] ? start_from(model, line, error) : adjust_recipe(&model->recipe, line, error));
-    PCT_TRY(pct_policy_of(&policy, &model->recipe, error));
-    model->widths = policy.network.widths;
+    PCT_TRY(read_network(model, line, error));
     j->training =
         (pct_training){.state = &j->state, .catalog = &j->catalog, .folder = &j->folder, .checkpoint_seconds = 30};
     PCT_TRY(flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error));
