@@ -71,6 +71,13 @@ bool pct_acktr_export(pct_acktr *l, pct_error *error) {
     return transfer_state(l, false, error);
 }
 
+bool pct_acktr_restart(pct_acktr *l, pct_error *error) {
+    pct_optimizer_state *o = &l->state->optimizer;
+    memset(o->momentum.at, 0, o->momentum.count * sizeof(float));
+    o->has_factors = o->has_basis = false;
+    return transfer_state(l, true, error);
+}
+
 static bool sum_group(pct_acktr *l, pct_shard *shard, const pct_update_plan *plan, int index) {
     const pct_group_sums *group = &l->groups.at[index];
     const int envs = plan->recipe->envs, end = (index + 1) * envs / l->groups.count;

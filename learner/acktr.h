@@ -41,5 +41,8 @@ bool pct_acktr_start(pct_acktr *learner, pct_checkpoint *state, pct_device *devi
 bool pct_acktr_update(pct_acktr *learner, pct_report *report, Pct__Trajectory *const *trajectories, double progress,
                       pct_error *error);
 
+/* Goes on from the checkpoint's weights, with an optimizer that remembers nothing. */
+bool pct_acktr_restart(pct_acktr *learner, pct_error *error);
+
 bool pct_acktr_export(pct_acktr *learner, pct_error *error);
 void pct_acktr_free(pct_acktr *learner);

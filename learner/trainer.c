@@ -2,6 +2,7 @@
 
 #include "common/base/machine.h"
 #include "learner/events.h"
+#include "learner/fallback.h"
 
 #include <unistd.h>
 
@@ -55,21 +56,24 @@ static bool point_is_due(const trainer *t) {
     return now - (steps->count ? PCT_LAST(*steps) : 0) >= fmax(10000, now / 100);
 }
 
-static bool record(trainer *t, const pct_report *report) {
+static bool record(trainer *t, const pct_report *report, pct_error *error) {
     const pct_fleet *fleet = t->training->fleet;
     pct_run *run = &t->model->run;
+    int episodes = 0;
+    double utilization = 0;
     for (int i = 0; i < fleet->trajectories.count; i++) {
         const Pct__Trajectory *trajectory = fleet->trajectories.at[i];
         for (size_t step = 0; step < trajectory->n_final_boxes; step++) {
-            const bool ended = trajectory->final_boxes[step] > 0;
-            t->sums[PCT_CURVE_UTILIZATION] += trajectory->final_utilization[step];
+            episodes += trajectory->final_boxes[step] > 0;
+            utilization += trajectory->final_utilization[step];
             t->sums[PCT_CURVE_BOXES] += trajectory->final_boxes[step];
-            t->episodes += ended;
-            run->episodes += ended;
         }
         run->steps += (int64_t)trajectory->n_actions;
         t->training->costs.steps += (int64_t)trajectory->n_actions;
     }
+    t->sums[PCT_CURVE_UTILIZATION] += utilization;
+    t->episodes += episodes;
+    run->episodes += episodes;
     t->skips_in_a_row = isfinite(report->scale) ? 0 : t->skips_in_a_row + 1;
     if (isfinite(report->scale)) {
         t->sums[PCT_CURVE_VALUE_LOSS] += report->metrics[PCT_METRIC_VALUE_LOSS];
@@ -77,7 +81,7 @@ static bool record(trainer *t, const pct_report *report) {
         t->sums[PCT_CURVE_STEP_SCALE] += report->scale;
         t->updates++;
     }
-    return !point_is_due(t) || add_point(t);
+    return pct_fall_back_if_collapsed(&t->learner, episodes, utilization, error) && (!point_is_due(t) || add_point(t));
 }
 
 static void charge(trainer *t, double *cost) {
@@ -122,7 +126,7 @@ static bool update(trainer *t, pct_error *error) {
                              error));
     charge(t, &training->costs.updating);
     training->costs.learner = t->learner.costs;
-    PCT_TRY(record(t, &report));
+    PCT_TRY(record(t, &report, error));
     if (training->on_update)
         training->on_update(training);
     return t->skips_in_a_row < MOST_SKIPS_IN_A_ROW ||

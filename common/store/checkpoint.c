@@ -6,15 +6,22 @@ static const pct_field optimizer_fields[] = {PCT_FIELD(pct_optimizer_state, has_
                                              PCT_FIELD(pct_optimizer_state, has_basis, 0, 1)};
 static const pct_schema optimizer_schema = {"optimizer", optimizer_fields, PCT_COUNT(optimizer_fields)};
 
+enum { FIRST_WITH_FALLBACK = 4 };
+static const pct_field fallback_fields[] = {PCT_FIELD(pct_fallback, best, 0, 2),
+                                            PCT_FIELD(pct_fallback, utilization, 0, PCT_LARGEST_WHOLE),
+                                            PCT_FIELD(pct_fallback, episodes, 0, PCT_LARGEST_WHOLE)};
+static const pct_schema fallback_schema = {"fallback", fallback_fields, PCT_COUNT(fallback_fields)};
+
 typedef struct {
     const char *path;
     pct_h5_shape shape;
     void *data;
     const char *description;
+    int since; /* The version that brought it, if not the first. */
 } stored_array;
 
 typedef struct {
-    stored_array at[8];
+    stored_array at[9];
 } stored_arrays;
 
 #define VECTOR(type, array) {type, (array).count, 0}, (array).at
@@ -34,6 +41,8 @@ static stored_arrays arrays_of(const pct_checkpoint *c) {
          {PCT_H5_INT, c->placements.count / 3, 3},
          c->placements.at,
          "x and y in ticks, and turn"},
+        {"fallback/weights", VECTOR(PCT_H5_FLOAT, c->fallback.weights), "what the run returns to if it collapses",
+         FIRST_WITH_FALLBACK},
     }};
 }
 
@@ -44,7 +53,7 @@ bool pct_checkpoint_resize(pct_checkpoint *c) {
            PCT_RESIZE(c->actor_weights, network.parameter_count) && PCT_RESIZE(o->momentum, network.parameter_count) &&
            PCT_RESIZE(o->factors, network.factor_count) && PCT_RESIZE(o->eigenvectors, network.factor_count) &&
            PCT_RESIZE(o->eigenvalues, network.eigenvalue_count) && PCT_RESIZE(c->episodes, c->model.recipe.envs) &&
-           PCT_RESIZE(c->box_counts, c->model.recipe.envs);
+           PCT_RESIZE(c->box_counts, c->model.recipe.envs) && PCT_RESIZE(c->fallback.weights, network.parameter_count);
 }
 
 static bool environments_are_sound(const pct_checkpoint *c) {
@@ -60,11 +69,14 @@ void pct_checkpoint_get(pct_h5 *file, pct_checkpoint *c) {
     pct_h5_expect(file, PCT_CHECKPOINT_FORMAT, PCT_CHECKPOINT_VERSION);
     pct_model_get(file, &c->model);
     pct_h5_get_record(file, &optimizer_schema, &c->optimizer);
+    if (file->version >= FIRST_WITH_FALLBACK)
+        pct_h5_get_record(file, &fallback_schema, &c->fallback);
     const size_t boxes = pct_h5_rows(file, "environments/placements");
     file->failed = file->failed || !pct_checkpoint_resize(c) || !PCT_RESIZE(c->placements, 3 * boxes);
     const stored_arrays arrays = arrays_of(c);
-    for (int i = 0; i < PCT_COUNT(arrays.at); i++)
-        pct_h5_get_array(file, arrays.at[i].path, arrays.at[i].shape, arrays.at[i].data);
+    for (const stored_array *a = arrays.at; a < arrays.at + PCT_COUNT(arrays.at); a++)
+        if (file->version >= a->since)
+            pct_h5_get_array(file, a->path, a->shape, a->data);
     pct_h5_require(file, file->failed || environments_are_sound(c), "the environments");
 }
 
@@ -81,6 +93,7 @@ bool pct_checkpoint_write(const pct_checkpoint *c, const char *path, const char 
     pct_h5_create(&file, PCT_CHECKPOINT_FORMAT, PCT_CHECKPOINT_VERSION, error);
     pct_model_put(&file, &c->model);
     pct_h5_put_record(&file, &optimizer_schema, &c->optimizer);
+    pct_h5_put_record(&file, &fallback_schema, &c->fallback);
     const stored_arrays arrays = arrays_of(c);
     for (const stored_array *a = arrays.at; a < arrays.at + PCT_COUNT(arrays.at); a++)
         pct_h5_put_array(&file, a->path, a->shape, a->data, a->description);
@@ -90,6 +103,7 @@ bool pct_checkpoint_write(const pct_checkpoint *c, const char *path, const char 
 void pct_checkpoint_free(pct_checkpoint *c) {
     pct_model_free(&c->model);
     PCT_FREE(c->actor_weights);
+    PCT_FREE(c->fallback.weights);
     PCT_FREE(c->episodes);
     PCT_FREE(c->box_counts);
     PCT_FREE(c->placements);

@@ -4,7 +4,7 @@
 #include "common/store/model.h"
 
 #define PCT_CHECKPOINT_FORMAT "pct checkpoint"
-enum { PCT_CHECKPOINT_VERSION = 3 };
+enum { PCT_CHECKPOINT_VERSION = 4 };
 
 /* K-FAC's memory, the same for every back end. Each array holds one layer after another. */
 typedef struct {
@@ -13,6 +13,14 @@ typedef struct {
     bool has_factors, has_basis;
 } pct_optimizer_state;
 
+/* What a collapsed run returns to. */
+typedef struct {
+    pct_floats weights; /* From the end of the best stretch of episodes... */
+    double best;        /* ...whose mean utilization was this. */
+    double utilization; /* The sum over the current stretch... */
+    int64_t episodes;   /* ...of this many. */
+} pct_fallback;
+
 typedef struct {
     pct_model model;
     pct_floats actor_weights; /* One update older: the next rollout is collected with these... */
@@ -20,6 +28,7 @@ typedef struct {
     pct_ints box_counts;      /* how many boxes it has placed, */
     pct_ints placements;      /* and x, y and turn of each. */
     pct_optimizer_state optimizer;
+    pct_fallback fallback;
     int version; /* Of the file that it was read from, even if that was too new to read. */
 } pct_checkpoint;
 

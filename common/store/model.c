@@ -17,6 +17,7 @@ static const pct_field run_fields[] = {
     PCT_FIELD(pct_run, seconds, 0, 1e12),
     PCT_FIELD(pct_run, skipped_updates, 0, PCT_LARGEST_WHOLE),
     PCT_FIELD(pct_run, failed_decompositions, 0, PCT_LARGEST_WHOLE),
+    PCT_LATER_FIELD(pct_run, fallbacks, 0, PCT_LARGEST_WHOLE, 4, "0"),
     PCT_FIELD(pct_run, weights_hash, 0, 0),
     PCT_FIELD(pct_run, pct_version, 0, 0),
     PCT_FIELD(pct_run, hardware, 0, 0),

@@ -6,7 +6,7 @@
 #include "common/store/h5.h"
 
 #define PCT_MODEL_FORMAT "pct model"
-enum { PCT_MODEL_VERSION = 3 };
+enum { PCT_MODEL_VERSION = 4 };
 
 typedef struct {
     int64_t seed;
@@ -15,7 +15,7 @@ typedef struct {
     double planned_seconds;
     int64_t steps, updates, episodes;
     double seconds;
-    int64_t skipped_updates, failed_decompositions;
+    int64_t skipped_updates, failed_decompositions, fallbacks;
     char weights_hash[24];
     /* Of the latest start. */
     char pct_version[24], hardware[128], device[128];

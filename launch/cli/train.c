@@ -151,7 +151,7 @@ static void advise(const pct_training *training) {
 static void print_json(invocation *call, const job *j) {
     static const char *const keys[] = {"steps",    "seconds",        "steps_per_second", "weights_hash",
                                        "finished", "utilization",    "skipped_updates",  "failed_decompositions",
-                                       "device",   "learner_waited", "actors_waited"};
+                                       "device",   "learner_waited", "actors_waited",    "fallbacks"};
     const pct_run *run = &j->state.model.run;
     pct_table table = {keys, PCT_COUNT(keys)};
     pct_table_number(&table, (double)run->steps);
@@ -165,6 +165,7 @@ static void print_json(invocation *call, const job *j) {
     pct_table_text(&table, run->device);
     pct_table_rounded(&table, j->training.costs.waiting, 3);
     pct_table_rounded(&table, actors_wait(&j->training.costs), 3);
+    pct_table_number(&table, (double)run->fallbacks);
     print_object(call, &table);
     pct_table_free(&table);
 }
@@ -176,6 +177,9 @@ static void conclude(invocation *call, const job *j) {
     if (run->skipped_updates || run->failed_decompositions)
         note("%lld updates were not finite and were skipped; %lld eigendecompositions failed.",
              (long long)run->skipped_updates, (long long)run->failed_decompositions);
+    if (run->fallbacks)
+        note("The policy collapsed %lld time%s, and went back to its best weights. A lower momentum or kl is steadier.",
+             (long long)run->fallbacks, run->fallbacks > 1 ? "s" : "");
     if (!pct_run_is_finished(run))
         note("Stopped on request. Run the same command to go on.");
     if (call->line.of[FLAG_JSON])

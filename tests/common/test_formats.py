@@ -34,7 +34,7 @@ def test_version_1_of_each_format_still_opens(tmp_path):
     assert expected["state"].items() <= json.loads(done.stdout).items()
 
 
-@pytest.mark.parametrize("version, changes", [(2, ""), (3, ",scout=3")])
+@pytest.mark.parametrize("version, changes", [(2, ""), (3, ",scout=3"), (4, "")])
 def test_later_versions_of_each_format_still_open(tmp_path, version, changes):
     expected, isle = json.loads((FORMATS / f"expected-{version}.json").read_text()), ["--objective", "isle"]
     result = pct_json("eval", "--setting", 1, "--episodes", 200, "--model", FORMATS / f"model-{version}.h5", *isle)

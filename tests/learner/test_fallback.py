@@ -1,0 +1,41 @@
+"""A run that collapses goes back to its best weights."""
+
+import shutil
+
+import h5py
+import pytest
+
+from tests.support import pct, pct_json
+
+# With no annealing, a longer plan changes nothing about the steps before it. With no prior, a policy has far to fall.
+RUN = ["train", "--setting", 1, "--set", "anneal=0,prior=0,leaves=20", "--threads", 1, "--device", "cpu"]
+
+
+@pytest.fixture(scope="module")
+def collapsed(tmp_path_factory):
+    """A sound run whose pointer is then reversed and saturated, so that it prefers bad places and has no gradient."""
+    folder = tmp_path_factory.mktemp("collapsed")
+    assert pct_json(*RUN, "--steps", "32k", "--out", folder)["fallbacks"] == 0
+    with h5py.File(folder / "checkpoint.h5", "r+") as file:
+        file["weights/pointer_query"][...] = -1e6 * file["weights/pointer_query"][()]
+    return folder
+
+
+def test_it_recovers_says_so_and_stops_change_no_bit(tmp_path, collapsed):
+    whole, parts = (shutil.copytree(collapsed, tmp_path / name) for name in ("whole", "parts"))
+    assert "collapsed 1 time," in pct(*RUN, "--steps", "64k", "--out", whole).stderr
+    results = [pct_json(*RUN, "--steps", steps, "--out", parts) for steps in ("36k", "60k", "64k")]
+    assert [result["fallbacks"] for result in results] == [0, 1, 1]
+    assert results[0]["utilization"] < 0.6 < results[-1]["utilization"]
+    with h5py.File(whole / "model.h5") as file:
+        assert file["run"].attrs["weights_hash"].decode() == results[-1]["weights_hash"]
+        assert file["run"].attrs["fallbacks"] == 1
+
+
+def test_with_nothing_to_fall_back_on_it_stays_collapsed(tmp_path, collapsed):
+    shutil.copytree(collapsed, tmp_path, dirs_exist_ok=True)
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        for name in ("best", "utilization", "episodes"):
+            file["fallback"].attrs.modify(name, 0)
+    result = pct_json(*RUN, "--steps", "64k", "--out", tmp_path)
+    assert result["fallbacks"] == 0 and result["utilization"] < 0.6
