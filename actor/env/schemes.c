@@ -118,23 +118,42 @@ static bool add_events(pct_proposals *p, pct_rect r, pct_size size) {
            add_event(&p->edges[1], r.y0, size.width) && add_event(&p->edges[1], r.y1, size.width);
 }
 
-static bool events_on_level(pct_proposals *p, const pct_expansion *e, int32_t level) {
+static bool gather_events(pct_proposals *p, const pct_expansion *e, int32_t level) {
     const pct_bin *bin = e->bin;
-    const pct_ints *xs = &p->edges[0], *ys = &p->edges[1];
-    p->edges[0].count = p->edges[1].count = 0;
     PCT_TRY(add_events(p, pct_floor_of(&bin->rules), e->size));
     for (int i = 0; i < bin->stack.boxes.count; i++) {
         const pct_cuboid box = bin->stack.boxes.at[i].place;
         if (box.z <= level && level <= box.top)
             PCT_TRY(add_events(p, pct_inflated(box.rect, box.top > level ? bin->rules.gap : 0), e->size));
     }
-    for (int i = 0; i < bin->spaces.all.count; i++) {
-        const pct_cuboid space = bin->spaces.all.at[i];
-        for (int x = 0; space.z == level && x < xs->count; x++)
-            for (int y = 0; y < ys->count; y++)
-                if (pct_contains(space.rect, pct_cuboid_at(xs->at[x], ys->at[y], 0, e->size).rect))
-                    PCT_TRY(propose(p, e, xs->at[x], ys->at[y]));
+    return true;
+}
+
+static bool is_between(int32_t value, int32_t least, int32_t most) {
+    return least <= value && value <= most;
+}
+
+static bool events_in_space(pct_proposals *p, const pct_expansion *e, pct_rect space) {
+    const pct_ints xs = p->edges[0], ys = p->edges[1];
+    for (int x = 0; x < xs.count; x++) {
+        if (!is_between(xs.at[x], space.x0, space.x1 - e->size.length))
+            continue;
+        for (int y = 0; y < ys.count; y++)
+            if (is_between(ys.at[y], space.y0, space.y1 - e->size.width))
+                PCT_TRY(propose(p, e, xs.at[x], ys.at[y]));
     }
+    return true;
+}
+
+/* Most levels have no space for the box, so the events are gathered only when one turns up. */
+static bool events_on_level(pct_proposals *p, const pct_expansion *e, int32_t level) {
+    const pct_cuboids *spaces = &e->bin->spaces.all;
+    p->edges[0].count = p->edges[1].count = 0;
+    for (int i = 0; i < spaces->count; i++)
+        if (spaces->at[i].z == level && holds(spaces->at[i], e)) {
+            PCT_TRY(p->edges[0].count > 0 || gather_events(p, e, level));
+            PCT_TRY(events_in_space(p, e, spaces->at[i].rect));
+        }
     return true;
 }
 
