@@ -8,7 +8,7 @@ enum {
     REPORT_FLOATS = 16,
     ENVIRONMENTS_IN_GROUP = 8,
     MOST_GROUPS = 64,
-    STEPS_IN_SHARD = 20, /* On a CPU: about 500 nodes, whose activations mostly stay in the cache. */
+    FLOATS_IN_SHARD = 640 * 32, /* Nodes times their width, on a CPU: the activations then mostly stay in the cache. */
     EARLY_UPDATES = 200,
 };
 
@@ -78,15 +78,35 @@ bool pct_acktr_restart(pct_acktr *l, pct_error *error) {
     return transfer_state(l, true, error);
 }
 
+static int floats_of(const pct_update_plan *plan, int environment) {
+    int nodes = 0;
+    for (int kind = 0; kind < PCT_KINDS; kind++)
+        for (int state = 0; state <= plan->recipe->rollout; state++)
+            nodes += plan->trajectories[environment]->nodes[kind]->counts[state];
+    return nodes * plan->evaluator.network->width;
+}
+
+/* A shard takes as many environments as fit, and at least one. */
+static int end_of_shard(const pct_update_plan *plan, int first, int end) {
+    int next = first + 1;
+    for (int floats = floats_of(plan, first); next < end; next++) {
+        floats += floats_of(plan, next);
+        if (floats > FLOATS_IN_SHARD)
+            break;
+    }
+    return next;
+}
+
 static bool sum_group(pct_acktr *l, pct_shard *shard, const pct_update_plan *plan, int index) {
     const pct_group_sums *group = &l->groups.at[index];
     const int envs = plan->recipe->envs, end = (index + 1) * envs / l->groups.count;
-    const int at_once = l->device->is_cpu ? PCT_MAX(STEPS_IN_SHARD / plan->recipe->rollout, 1) : envs;
     const unsigned mode = pct_flush_denormals();
     l->device->blend(l->device, group->sums.gradient, NULL, l->sum_count, 0, 0, NULL);
     bool ok = true;
-    for (int first = index * envs / l->groups.count; ok && first < end; first += at_once)
-        ok = pct_shard_run(shard, group->sums, group->metrics, plan, first, PCT_MIN(first + at_once, end));
+    for (int first = index * envs / l->groups.count, next; ok && first < end; first = next) {
+        next = l->device->is_cpu ? end_of_shard(plan, first, end) : end;
+        ok = pct_shard_run(shard, group->sums, group->metrics, plan, first, next);
+    }
     pct_restore_denormals(mode);
     return ok;
 }
