@@ -159,6 +159,8 @@ static void take_step(pct_acktr *l, double kl) {
     const pct_recipe *recipe = &l->state->model.recipe;
     const float *gradient = l->groups.at[0].sums.gradient;
     const int count = l->network.parameter_count;
+    /* Momentum is what makes a run collapse, and with as much of it the run would collapse again. */
+    const double momentum = recipe->momentum * exp2(-(double)l->state->model.run.fallbacks);
     pct_kfac_precondition(&l->kfac, l->direction, gradient, (float)recipe->damping);
     const pct_dot dots[] = {
         {gradient, gradient, count}, {l->direction, l->direction, count}, {l->direction, gradient, count}};
@@ -173,7 +175,7 @@ static void take_step(pct_acktr *l, double kl) {
                                            .rate = (float)(0.25 * sqrt(kl / 0.001)),
                                            .kl = (float)kl,
                                            .clip = (float)recipe->clip,
-                                           .inertia = (float)recipe->momentum});
+                                           .inertia = (float)momentum});
 }
 
 static bool fetch_result(pct_acktr *l, pct_report *report, bool stepped, pct_error *error) {

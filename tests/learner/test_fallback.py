@@ -8,14 +8,20 @@ import pytest
 from tests.support import pct, pct_json
 
 # With no annealing, a longer plan changes nothing about the steps before it. With no prior, a policy has far to fall.
-RUN = ["train", "--setting", 1, "--set", "anneal=0,prior=0,leaves=20", "--threads", 1, "--device", "cpu"]
+RUN = ["train", "--setting", 1, "--threads", 1, "--device", "cpu", "--set", "anneal=0,prior=0,leaves=20"]
 
 
 @pytest.fixture(scope="module")
-def collapsed(tmp_path_factory):
-    """A sound run whose pointer is then reversed and saturated, so that it prefers bad places and has no gradient."""
-    folder = tmp_path_factory.mktemp("collapsed")
+def sound(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sound")
     assert pct_json(*RUN, "--steps", "32k", "--out", folder)["fallbacks"] == 0
+    return folder
+
+
+@pytest.fixture(scope="module")
+def collapsed(tmp_path_factory, sound):
+    """The pointer is reversed and saturated, so that it prefers bad places and has no gradient."""
+    folder = shutil.copytree(sound, tmp_path_factory.mktemp("collapsed"), dirs_exist_ok=True)
     with h5py.File(folder / "checkpoint.h5", "r+") as file:
         file["weights/pointer_query"][...] = -1e6 * file["weights/pointer_query"][()]
     return folder
@@ -39,3 +45,15 @@ def test_with_nothing_to_fall_back_on_it_stays_collapsed(tmp_path, collapsed):
             file["fallback"].attrs.modify(name, 0)
     result = pct_json(*RUN, "--steps", "64k", "--out", tmp_path)
     assert result["fallbacks"] == 0 and result["utilization"] < 0.6
+
+
+def test_each_fallback_halves_the_momentum(tmp_path, sound):
+    def hash_after(fallbacks, momentum):
+        folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{momentum}")
+        with h5py.File(folder / "checkpoint.h5", "r+") as file:
+            file["run"].attrs.modify("fallbacks", fallbacks)
+            file["recipe"].attrs.modify("momentum", momentum)
+        run = [*RUN[:-1], f"{RUN[-1]},momentum={momentum}"]
+        return pct_json(*run, "--steps", "34k", "--out", folder)["weights_hash"]
+
+    assert hash_after(2, 0.5) == hash_after(0, 0.125) != hash_after(0, 0.5)
