@@ -155,13 +155,16 @@ static bool refresh_basis(pct_acktr *l) {
     return has_basis;
 }
 
+double pct_damping_of(const pct_model *model) {
+    const int64_t restarts = model->run.fallbacks + (*model->run.initial_weights != 0);
+    return fmax(model->recipe.damping, 0.1 * (double)restarts);
+}
+
 static void take_step(pct_acktr *l, double kl) {
     const pct_recipe *recipe = &l->state->model.recipe;
     const float *gradient = l->groups.at[0].sums.gradient;
     const int count = l->network.parameter_count;
-    /* Momentum is what makes a run collapse, and with as much of it the run would collapse again. */
-    const double momentum = recipe->momentum * exp2(-(double)l->state->model.run.fallbacks);
-    pct_kfac_precondition(&l->kfac, l->direction, gradient, (float)recipe->damping);
+    pct_kfac_precondition(&l->kfac, l->direction, gradient, (float)pct_damping_of(&l->state->model));
     const pct_dot dots[] = {
         {gradient, gradient, count}, {l->direction, l->direction, count}, {l->direction, gradient, count}};
     l->device->dots(l->device, l->dots + PCT_DOT_GRADIENT, dots, PCT_COUNT(dots));
@@ -175,7 +178,7 @@ static void take_step(pct_acktr *l, double kl) {
                                            .rate = (float)(0.25 * sqrt(kl / 0.001)),
                                            .kl = (float)kl,
                                            .clip = (float)recipe->clip,
-                                           .inertia = (float)momentum});
+                                           .inertia = (float)recipe->momentum});
 }
 
 static bool fetch_result(pct_acktr *l, pct_report *report, bool stepped, pct_error *error) {

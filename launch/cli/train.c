@@ -123,6 +123,8 @@ static void announce(const job *j) {
     note("Training %s with the %s recipe; %d rank%s, %d thread%s in the learner.",
          pct_problem_name(&model->problem).text, model->recipe.name, run->ranks, run->ranks > 1 ? "s" : "",
          run->threads, run->threads > 1 ? "s" : "");
+    if (pct_damping_of(model) > model->recipe.damping)
+        note("The damping is raised to %g, so that the trained weights do not collapse.", pct_damping_of(model));
     if (run->steps > 0)
         note("Resuming at step %lld.", (long long)run->steps);
 }
@@ -178,7 +180,7 @@ static void conclude(invocation *call, const job *j) {
         note("%lld updates were not finite and were skipped; %lld eigendecompositions failed.",
              (long long)run->skipped_updates, (long long)run->failed_decompositions);
     if (run->fallbacks)
-        note("The policy collapsed %lld time%s, and went back to its best weights. A lower momentum or kl is steadier.",
+        note("The policy collapsed %lld time%s, and went back to its best weights. More damping is steadier.",
              (long long)run->fallbacks, run->fallbacks > 1 ? "s" : "");
     if (!pct_run_is_finished(run))
         note("Stopped on request. Run the same command to go on.");

@@ -5,7 +5,7 @@ import shutil
 import h5py
 import pytest
 
-from tests.support import pct, pct_json
+from tests.support import ROOT, pct, pct_json
 
 # With no annealing, a longer plan changes nothing about the steps before it. With no prior, a policy has far to fall.
 RUN = ["train", "--setting", 1, "--threads", 1, "--device", "cpu", "--set", "anneal=0,prior=0,leaves=20"]
@@ -47,13 +47,22 @@ def test_with_nothing_to_fall_back_on_it_stays_collapsed(tmp_path, collapsed):
     assert result["fallbacks"] == 0 and result["utilization"] < 0.6
 
 
-def test_each_fallback_halves_the_momentum(tmp_path, sound):
-    def hash_after(fallbacks, momentum):
-        folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{momentum}")
+def test_each_fallback_raises_the_least_damping(tmp_path, sound):
+    def hash_after(fallbacks, damping):
+        folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{damping}")
         with h5py.File(folder / "checkpoint.h5", "r+") as file:
             file["run"].attrs.modify("fallbacks", fallbacks)
-            file["recipe"].attrs.modify("momentum", momentum)
-        run = [*RUN[:-1], f"{RUN[-1]},momentum={momentum}"]
+            file["recipe"].attrs.modify("damping", damping)
+        run = [*RUN[:-1], f"{RUN[-1]},damping={damping}"]
         return pct_json(*run, "--steps", "34k", "--out", folder)["weights_hash"]
 
-    assert hash_after(2, 0.5) == hash_after(0, 0.125) != hash_after(0, 0.5)
+    assert hash_after(2, 0.01) == hash_after(0, 0.2) != hash_after(0, 0.01)
+
+
+def test_a_fresh_optimizer_does_not_wreck_a_model_of_the_papers_recipe(tmp_path):
+    """At that recipe's own damping it is down to chance, 51%, within 10,000 steps."""
+    model = ROOT / "results/runs/paper/training-paper-1.h5"
+    run = pct("train", "--setting", 1, "--from", model, "--device", "cpu", "--steps", "16k", "--out", tmp_path)
+    assert "damping is raised to 0.1" in run.stderr
+    with h5py.File(tmp_path / "model.h5") as file:
+        assert file["curve/utilization"][()].min() > 0.7
