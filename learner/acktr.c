@@ -157,7 +157,7 @@ static bool refresh_basis(pct_acktr *l) {
 
 double pct_damping_of(const pct_model *model) {
     const int64_t restarts = model->run.fallbacks + (*model->run.initial_weights != 0);
-    return fmax(model->recipe.damping, 0.1 * (double)restarts);
+    return fmax(model->recipe.damping, PCT_STEADY_DAMPING * (double)restarts);
 }
 
 static void take_step(pct_acktr *l, double kl) {

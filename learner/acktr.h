@@ -44,8 +44,10 @@ bool pct_acktr_update(pct_acktr *learner, pct_report *report, Pct__Trajectory *c
 /* Goes on from the checkpoint's weights, with an optimizer that remembers nothing. */
 bool pct_acktr_restart(pct_acktr *learner, pct_error *error);
 
-/* The recipe's, but at least 0.1 for each time that a fresh optimizer was given trained weights. With less, its first
- * steps run off in directions that its factors have not seen yet, and the policy collapses. */
+#define PCT_STEADY_DAMPING 0.1
+
+/* The recipe's, but at least the steady one for each time that a fresh optimizer was given trained weights. With less,
+ * its first steps run off in directions that its factors have not seen yet, and the policy collapses. */
 double pct_damping_of(const pct_model *model);
 
 bool pct_acktr_export(pct_acktr *learner, pct_error *error);

@@ -1,10 +1,25 @@
 #include "learner/fallback.h"
 
+#include <math.h>
+
 /* A stretch must be long enough that neither chance nor the environments' common start can look like a collapse. */
 enum { LEAST_EPISODES = 500, EPISODES_OF_EACH_ENVIRONMENT = 4 };
 static const double collapse = 0.1;
 
-bool pct_fall_back_if_collapsed(pct_acktr *learner, int episodes, double utilization, pct_error *error) {
+/* Whether most choices were among leaves of one probability. Even an untrained network tells them apart. */
+static bool is_indifferent(Pct__Trajectory *const *trajectories, int count) {
+    int choices = 0, ties = 0;
+    for (int i = 0; i < count; i++)
+        for (size_t step = 0; step < trajectories[i]->n_actions; step++) {
+            const int leaves = trajectories[i]->nodes[PCT_LEAF]->counts[step];
+            choices += leaves > 1;
+            ties += leaves > 1 && fabs(trajectories[i]->log_probabilities[step] + log(leaves)) < 1e-3;
+        }
+    return 2 * ties > choices;
+}
+
+bool pct_fall_back_if_collapsed(pct_acktr *learner, Pct__Trajectory *const *trajectories, int episodes,
+                                double utilization, pct_error *error) {
     pct_model *model = &learner->state->model;
     pct_fallback *f = &learner->state->fallback;
     if (pct_has_objective(&model->problem)) /* Such a run may give up utilization on purpose. */
@@ -16,13 +31,17 @@ bool pct_fall_back_if_collapsed(pct_acktr *learner, int episodes, double utiliza
     const double mean = f->utilization / (double)f->episodes;
     f->utilization = 0;
     f->episodes = 0;
-    if (mean > f->best) {
+    /* A policy that saturates before it has learned anything has no height to fall from. At a steady damping, ties
+     * are the problem's own, such as the corners of an empty bin. */
+    const bool saturated =
+        pct_damping_of(model) < PCT_STEADY_DAMPING && is_indifferent(trajectories, model->recipe.envs);
+    if (!saturated && mean > f->best) {
         f->best = mean;
         return PCT_COPY(f->weights, model->weights);
     }
-    if (mean > f->best - collapse)
+    if (!saturated && mean > f->best - collapse)
         return true;
-    f->best -= collapse / 2; /* A best that cannot be repeated must not hold the run for ever. */
+    f->best = fmax(f->best - collapse / 2, 0); /* A best that cannot be repeated must not hold the run for ever. */
     model->run.fallbacks++;
     return PCT_COPY(model->weights, f->weights) && pct_acktr_restart(learner, error);
 }

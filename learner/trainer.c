@@ -32,7 +32,7 @@ bool pct_training_prepare(pct_checkpoint *state) {
     if (!has_weights)
         pct_network_initialize(model->weights.at, &network, model->run.seed);
     hash_weights(model);
-    return PCT_COPY(state->actor_weights, model->weights);
+    return PCT_COPY(state->actor_weights, model->weights) && PCT_COPY(state->fallback.weights, model->weights);
 }
 
 static bool add_point(trainer *t) {
@@ -81,7 +81,8 @@ static bool record(trainer *t, const pct_report *report, pct_error *error) {
         t->sums[PCT_CURVE_STEP_SCALE] += report->scale;
         t->updates++;
     }
-    return pct_fall_back_if_collapsed(&t->learner, episodes, utilization, error) && (!point_is_due(t) || add_point(t));
+    return pct_fall_back_if_collapsed(&t->learner, fleet->trajectories.at, episodes, utilization, error) &&
+           (!point_is_due(t) || add_point(t));
 }
 
 static void charge(trainer *t, double *cost) {

@@ -77,6 +77,8 @@ void pct_checkpoint_get(pct_h5 *file, pct_checkpoint *c) {
     for (const stored_array *a = arrays.at; a < arrays.at + PCT_COUNT(arrays.at); a++)
         if (file->version >= a->since)
             pct_h5_get_array(file, a->path, a->shape, a->data);
+    if (file->version < FIRST_WITH_FALLBACK)
+        file->failed = file->failed || !PCT_COPY(c->fallback.weights, c->model.weights);
     pct_h5_require(file, file->failed || environments_are_sound(c), "the environments");
 }
 

@@ -47,6 +47,19 @@ def test_with_nothing_to_fall_back_on_it_stays_collapsed(tmp_path, collapsed):
     assert result["fallbacks"] == 0 and result["utilization"] < 0.6
 
 
+@pytest.mark.parametrize("damping, saturate, fallbacks", [(0.01, True, 1), (0.01, False, 0), (0.1, True, 0)])
+def test_a_policy_that_saturates_before_it_has_learned_starts_again(tmp_path, damping, saturate, fallbacks):
+    run = [*RUN[:-1], f"{RUN[-1]},damping={damping}", "--out", tmp_path]
+    pct(*run, "--steps", 320)
+    if saturate:
+        with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+            file["weights/leaf_hidden"][...] = 0
+            file["weights/pointer_query"][...] = 1e6 * file["weights/pointer_query"][()]
+    assert pct_json(*run, "--steps", "24k")["fallbacks"] == fallbacks
+    with h5py.File(tmp_path / "model.h5") as file:
+        assert (abs(file["weights/pointer_query"][()]).max() > 1e3) == (saturate and not fallbacks)
+
+
 def test_each_fallback_raises_the_least_damping(tmp_path, sound):
     def hash_after(fallbacks, damping):
         folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{damping}")
