@@ -49,7 +49,8 @@ static void adopt_earlier_preset(pct_model *wanted, pct_model *stored, int versi
 }
 
 static bool read_newest_good(pct_folder *folder, pct_checkpoint *stored, pct_error *error) {
-    const bool has_newest = pct_file_exists(folder->checkpoint.text); /* It is missing for a moment in each save. */
+    /* On a file system without hard links, a kill during a save can leave only the previous one. */
+    const bool has_newest = pct_file_exists(folder->checkpoint.text);
     folder->newest_is_good = has_newest && pct_checkpoint_read(stored, folder->checkpoint.text, &folder->damage);
     if (folder->newest_is_good)
         return true;

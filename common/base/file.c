@@ -102,19 +102,30 @@ static bool write_file(const char *path, const void *data, size_t size, bool syn
     return written;
 }
 
+/* The old file first gets a second name, `spare`, so that neither `target` nor `previous` is ever missing. */
+static bool rename_keeping(const char *draft, const char *target, const char *spare, const char *previous) {
+    unlink(spare);                /* A killed run may have left one. */
+    if (link(target, spare) != 0) /* There is no old file, or the file system has no hard links. */
+        return (rename(target, previous) == 0 || errno == ENOENT) && rename(draft, target) == 0;
+    return rename(draft, target) == 0 && rename(spare, previous) == 0;
+}
+
 bool pct_file_replace(const char *path, const void *data, size_t size, const char *previous, pct_error *error) {
     if (pct_file_exists(path) && !pct_file_is_regular(path))
         return write_file(path, data, size, false) || PCT_FAIL(error, "cannot write %s: %s", path, strerror(errno));
-    pct_path resolved, draft;
+    pct_path resolved, draft, spare;
     const char *target = realpath(path, resolved.text) ? resolved.text : path; /* A link stays a link. */
     PCT_TRY(concatenate(&draft, target, ".", "part", error));
-    if (write_file(draft.text, data, size, true) && (!previous || rename(target, previous) == 0 || errno == ENOENT) &&
-        rename(draft.text, target) == 0) {
+    PCT_TRY(!previous || concatenate(&spare, previous, ".", "part", error));
+    if (write_file(draft.text, data, size, true) &&
+        (previous ? rename_keeping(draft.text, target, spare.text, previous) : rename(draft.text, target) == 0)) {
         pct_sync_folder_of(target);
         return true;
     }
     const int cause = errno;
     unlink(draft.text);
+    if (previous)
+        unlink(spare.text);
     return PCT_FAIL(error, "cannot write %s: %s", path, strerror(cause));
 }
 
