@@ -24,7 +24,7 @@ static bool read_episodes(job *j, const command_line *line, pct_error *error) {
     j->result.trial.seed = j->set.seed;
     options.reading = PCT_READ_EPISODES;
     const bool ok =
-        (!path || pct_order_read(&file, path, &options, error)) &&
+        (!path || read_box_file(&file, path, &options, error)) &&
         read_problem(problem, &j->catalog, &file.units, line, error) &&
         pct_source_of(&j->source, problem, &j->catalog, error) &&
         (path ? adopt_episodes(&j->set, &j->result.trial, &file, path, error) : draw_episodes(&j->set, count));

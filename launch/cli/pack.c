@@ -32,13 +32,11 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             read_order_flags(&options, line, error) &&
             check_replaceable(line->of[FLAG_HTML], line->operands.at[0], error) &&
-            pct_order_read(&j->order, line->operands.at[0], &options, error));
+            read_box_file(&j->order, line->operands.at[0], &options, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
         return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
     j->plan.units = j->order.units;
     PCT_TRY(open_packer(&j->packer, &j->plan.units, j->order.has_weights, line, error));
-    if (*j->order.remark.message)
-        note("%s", j->order.remark.message);
     if (!j->order.units.length && j->plan.units.length && !line->of[FLAG_UNIT])
         note("The order names no unit, so it is taken to be in %s; --unit says otherwise.", j->plan.units.length->name);
     j->packer->on_progress = report_progress;

@@ -14,7 +14,7 @@ static int by_bin_and_step(const void *left, const void *right) {
 
 bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_error *error) {
     options.reading = PCT_READ_PLAN;
-    PCT_TRY(pct_order_read(plan, path, &options, error));
+    PCT_TRY(read_box_file(plan, path, &options, error));
     PCT_SORT(plan->lines, by_bin_and_step);
     for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++) {
         if (line->group && line->quantity != 1)

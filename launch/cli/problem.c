@@ -98,6 +98,16 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
     return true;
 }
 
+bool read_box_file(pct_order *order, const char *path, const pct_order_options *options, pct_error *error) {
+    static pct_error said; /* A catalogue can be hundreds of files of one layout. */
+    PCT_TRY(pct_order_read(order, path, options, error));
+    if (*order->remark.message && !pct_same(order->remark.message, said.message)) {
+        note("%s: %s", pct_same(path, "-") ? "standard input" : path, order->remark.message);
+        said = order->remark;
+    }
+    return true;
+}
+
 static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most) {
     double number = catalog->count ? PCT_LAST(*catalog).order : -1;
     units->length = units->length ? units->length : order->units.length;
@@ -122,7 +132,7 @@ static bool read_catalog(pct_catalog *catalog, pct_units *units, const command_l
     bool ok = read_order_flags(&options, line, error) && flag_int(line, FLAG_ORIENTATIONS, &orientations, 1, 6, error);
     for (int i = 0; ok && i < line->catalog.count; i++) {
         pct_order order;
-        ok = pct_order_read(&order, line->catalog.at[i], &options, error) &&
+        ok = read_box_file(&order, line->catalog.at[i], &options, error) &&
              add_order(catalog, &order, units, orientations, line->of[FLAG_ORIENTATIONS]);
         pct_order_free(&order);
     }

@@ -9,6 +9,9 @@
 /* --unit, --weight-unit and the flags that settle how a file is read. */
 bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error);
 
+/* Reads an order, a plan or episodes, and tells the user what was assumed. Free the order whether or not it fails. */
+bool read_box_file(pct_order *order, const char *path, const pct_order_options *options, pct_error *error);
+
 /* --bin and the rules, converted to `units`. Where those are unknown, they become the flags' own. */
 bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, pct_error *error);
 

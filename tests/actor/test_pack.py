@@ -128,6 +128,35 @@ def test_check_skips_no_box_that_has_a_position():
     assert "line 4" in refusal("check", "-", "--bin", "10x10x10", input=plan + ",2,c,0,0,5,4,4,2,1\n")
 
 
+def test_counting_from_0_is_refused_by_the_name_of_the_column():
+    plan, check = "bin,step,id,x,y,z,length,width,height\n{},a,0,0,0,4,4,2\n", ["check", "-", "--bin", "9x9x9"]
+    assert "bin: '0' must be at least 1" in refusal(*check, input=plan.format("0,1"))
+    assert "step: '0' must be at least 1" in refusal(*check, input=plan.format("1,0"))
+    episodes = "episode,length,width,height\n0,4,4,2\n"
+    assert "episode: '0' must be at least 1" in refusal("eval", "--setting", 1, "--items", "-", input=episodes)
+
+
+@pytest.mark.parametrize("density, is_noted", [("0.5", False), ("", True), ("n/a", True), ("0", True)])
+def test_a_missing_density_is_noted(density, is_noted):
+    episodes = f"episode,length,width,height,density\n1,4,4,2,0.5\n1,4,4,2,{density}\n"
+    assert ("counts as 1" in pct("eval", "--setting", 3, "--items", "-", input=episodes).stderr) == is_noted
+
+
+def test_every_command_says_what_it_assumed_of_a_file(tmp_path):
+    path, rules = tmp_path / "boxes.csv", ["--bin", "1200x800x1800mm"]
+    path.write_text("bin,step,id,x,y,z,length,width,height,weight\n1,1,a,0,0,0,400,400,200,1\nTotal,,,,,,,,,1\n")
+    for words in [
+        ["pack", path],
+        ["pack", EXAMPLE, "--start", path],
+        ["check", path],
+        ["eval", "--items", path],
+        ["eval", "--episodes", 1, "--catalog", path, path],
+        ["train", "--envs", 2, "--steps", 10, "--out", tmp_path / "run", "--catalog", path],
+    ]:
+        notes = pct(*words, *rules, ranks=3 * (words[0] == "train")).stderr
+        assert notes.count("Skipped line 3, 'Total'") == 1 and f"{path}: " in notes
+
+
 def test_a_named_bin_brings_its_rules_and_yields_to_flags():
     done = pct("pack", EXAMPLE, "--bin", "euro-pallet", "--format", "csv")
     assert "--tolerance 10mm and --min-support 0.5" in done.stderr and "--any-order" in done.stderr

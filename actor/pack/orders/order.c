@@ -55,10 +55,11 @@ static bool read_number(double *value, const pct_reader *r, const pct_sheet_row 
     const bool ok =
         pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
         to_order_unit(value, r, row, role, quantity) &&
-        (*value >= least || PCT_REFUSE(r->error, "'%.40s' is %s", text, least == 0 ? "negative" : "too small")) &&
+        (*value >= least || (least == 0 ? PCT_REFUSE(r->error, "'%.40s' is negative", text)
+                                        : PCT_REFUSE(r->error, "'%.40s' must be at least %.15g", text, least))) &&
         (*value <= most || PCT_REFUSE(r->error, "'%.40s' is past the limit of %.15g", text, most)) &&
         (!whole || *value == floor(*value) || PCT_REFUSE(r->error, "'%.40s' is not a whole number", text));
-    return ok || PCT_WHERE(r->error, "%s", pct_role_name(role));
+    return ok || PCT_WHERE(r->error, "%s", pct_column_name(r, role));
 }
 
 static bool read_whole(int *value, const pct_reader *r, const pct_sheet_row *row, pct_role role, int least, int most) {
@@ -183,6 +184,8 @@ static bool read_line(pct_reader *r, const pct_sheet_row *row) {
             read_number(&line.max_load, r, row, PCT_ROLE_MAX_LOAD, 0, PCT_HEAVIEST) &&
             read_number(&line.density, r, row, PCT_ROLE_DENSITY, 0, PCT_HEAVIEST) &&
             read_whole(&line.group, r, row, PCT_ROLE_GROUP, 1, INT32_MAX) && read_turns(&line, r, row));
+    if (r->columns.column[PCT_ROLE_DENSITY] >= 0 && line.density == 0 && line.weight == 0)
+        pct_remark(order, "A density that is empty or 0 counts as 1.");
     if (reading == PCT_READ_EPISODES && line.group == 0)
         return PCT_REFUSE(r->error, "the episode is missing");
     if (reading == PCT_READ_PLAN && line.group == 0 && !says_nothing(pct_text_of(r, row, PCT_ROLE_X)))

@@ -43,10 +43,10 @@ static bool check_columns(const pct_reader *r) {
                 pct_role_name(role));
         if (needed && c->column[role] < 0)
             return PCT_REFUSE(r->error, "no column gives the %s; rename one, or name them all with --columns",
-                              role == PCT_ROLE_GROUP && reading == PCT_READ_EPISODES ? "episode" : pct_role_name(role));
+                              pct_column_name(r, role));
         if (c->rival[role] >= 0)
             return PCT_REFUSE(r->error, "columns %d and %d both give the %s; choose with --columns",
-                              c->column[role] + 1, c->rival[role] + 1, pct_role_name(role));
+                              c->column[role] + 1, c->rival[role] + 1, pct_column_name(r, role));
         if (c->unit[role] && pct_role_dimension(role) && c->unit[role]->dimension != pct_role_dimension(role))
             return PCT_REFUSE(r->error, "the %s cannot be in %s", pct_role_name(role), c->unit[role]->name);
     }

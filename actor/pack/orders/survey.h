@@ -26,6 +26,11 @@ void pct_remark(pct_order *order, const char *format, ...) PCT_PRINTF(2);
 /* From a column of units. */
 const pct_unit *pct_unit_in_row(const pct_reader *reader, const pct_sheet_row *row, pct_dimension dimension);
 
+/* For messages. */
+static inline const char *pct_column_name(const pct_reader *r, pct_role role) {
+    return role == PCT_ROLE_GROUP && r->options->reading == PCT_READ_EPISODES ? "episode" : pct_role_name(role);
+}
+
 static inline const pct_sheet_cell *pct_cell_of(const pct_reader *r, const pct_sheet_row *row, pct_role role) {
     return pct_sheet_cell_at(&r->sheet, row, r->columns.column[role]);
 }
