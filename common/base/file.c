@@ -60,9 +60,13 @@ static bool read_all(pct_text *content, int descriptor, const char *path, int me
     }
 }
 
+const char *pct_input_name(const char *path) {
+    return pct_same(path, "-") ? "standard input" : path;
+}
+
 bool pct_file_read(pct_text *content, const char *path, int megabytes, pct_error *error) {
     if (pct_same(path, "-"))
-        return read_all(content, STDIN_FILENO, "standard input", megabytes, error);
+        return read_all(content, STDIN_FILENO, pct_input_name(path), megabytes, error);
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return PCT_REFUSE(error, "cannot read %s: %s", path, strerror(errno));

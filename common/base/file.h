@@ -18,6 +18,9 @@ bool pct_make_folder(const char *path, pct_error *error);
 /* Reads a file of at most `megabytes`; the path "-" is standard input. The content is NUL-terminated. */
 bool pct_file_read(pct_text *content, const char *path, int megabytes, pct_error *error);
 
+/* What messages call a path that `pct_file_read` takes. */
+const char *pct_input_name(const char *path);
+
 /* Replaces a file atomically and durably: after a crash or a full disk the old one is still whole.
  * If `previous` is not NULL, the old file is kept under that path. A pipe or a device is just written to. */
 bool pct_file_replace(const char *path, const void *data, size_t size, const char *previous, pct_error *error);

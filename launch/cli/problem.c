@@ -2,6 +2,7 @@
 
 #include "actor/env/benchmarks.h"
 #include "actor/pack/named_bins.h"
+#include "common/base/file.h"
 #include "common/base/names.h"
 #include "common/store/model.h"
 
@@ -102,7 +103,7 @@ bool read_box_file(pct_order *order, const char *path, const pct_order_options *
     static pct_error said; /* A catalogue can be hundreds of files of one layout. */
     PCT_TRY(pct_order_read(order, path, options, error));
     if (*order->remark.message && !pct_same(order->remark.message, said.message)) {
-        note("%s: %s", pct_same(path, "-") ? "standard input" : path, order->remark.message);
+        note("%s: %s", pct_input_name(path), order->remark.message);
         said = order->remark;
     }
     return true;

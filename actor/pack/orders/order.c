@@ -258,7 +258,7 @@ bool pct_order_read(pct_order *order, const char *path, const pct_order_options 
     pct_text content = {0};
     const bool ok = pct_file_read(&content, path, PCT_ORDER_MEGABYTES, error) &&
                     (pct_order_parse(order, content.at, content.count, options, error) ||
-                     PCT_WHERE(error, "%s", pct_same(path, "-") ? "standard input" : path));
+                     PCT_WHERE(error, "%s", pct_input_name(path)));
     PCT_FREE(content);
     return ok;
 }
