@@ -58,7 +58,11 @@ function(pct_export_headers target folder)
   cmake_path(GET folder PARENT_PATH parent)
   file(MAKE_DIRECTORY ${root}/${parent})
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${root}/${folder} SYMBOLIC)
-  target_include_directories(${target} PUBLIC ${root})
+  get_target_property(type ${target} TYPE)
+  target_include_directories(${target} INTERFACE ${root})
+  if(NOT type STREQUAL INTERFACE_LIBRARY)
+    target_include_directories(${target} PRIVATE ${root})
+  endif()
 endfunction()
 
 # A static library of the C files in some folders.

@@ -1,21 +1,28 @@
-pct_library(pct_packing HEADERS actor SOURCES env/*.c policy/*.c policy/descriptors/*.c pack/*.c pack/orders/*.c
-  USES pct_common PkgConfig::READERS)
+# One target for each folder. It sees its own headers and those of what it uses.
+add_library(pct_interface INTERFACE)
+pct_export_headers(pct_interface actor/include)
+pct_library(pct_env HEADERS actor/env SOURCES env/*.c USES pct_interface pct_common)
+pct_library(pct_input HEADERS actor/input SOURCES input/*.c USES pct_interface pct_common PkgConfig::READERS)
+pct_library(pct_policy HEADERS actor/policy SOURCES policy/*.c policy/descriptors/*.c USES pct_env)
+pct_library(pct_search HEADERS actor/search SOURCES search/*.c USES pct_policy)
+pct_library(pct_planner HEADERS actor/planner SOURCES planner/*.c USES pct_search)
+pct_library(pct_pack HEADERS actor/pack SOURCES pack/*.c USES pct_planner pct_input)
+if(PCT_PROGRAM)
+  pct_library(pct_rollout HEADERS actor/rollout SOURCES rollout/episode.c rollout/step.c USES pct_search pct_wire)
+  pct_library(pct_actor HEADERS actor/rollout SOURCES rollout/actor.c USES pct_rollout pct_wire OpenMP::OpenMP_C)
+endif()
+
 set_source_files_properties(policy/measures.c policy/prospects.c
   PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros")
 file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/results/models/*.h5)
-pct_embed(pct_packing pct_shipped_models actor/pack/models.h pct_shipped_model ${models})
-
-if(PCT_PROGRAM)
-  pct_library(pct_actor HEADERS actor SOURCES *.c USES pct_packing pct_wire OpenMP::OpenMP_C)
-endif()
+pct_embed(pct_policy pct_shipped_models actor/policy/models.h pct_shipped_model ${models})
 
 # libpct is the same objects that the program uses, with only the names of pct.h visible.
-add_library(libpct SHARED $<TARGET_OBJECTS:pct_packing>)
+add_library(libpct SHARED $<TARGET_OBJECTS:pct_pack>)
 add_library(pct::pct ALIAS libpct)
 set_target_properties(libpct PROPERTIES OUTPUT_NAME pct EXPORT_NAME pct VERSION ${PROJECT_VERSION} SOVERSION 0
-  PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/pack/pct.h)
-configure_file(pack/pct.h ${PROJECT_BINARY_DIR}/include/public/pct.h COPYONLY)
-target_include_directories(libpct INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include/public>
+  PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/include/pct.h)
+target_include_directories(libpct INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(libpct PRIVATE pct_common PkgConfig::READERS)
+target_link_libraries(libpct PRIVATE pct_planner pct_input)
 target_link_options(libpct PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)

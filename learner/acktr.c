@@ -83,7 +83,7 @@ static int floats_of(const pct_update_plan *plan, int environment) {
     for (int kind = 0; kind < PCT_KINDS; kind++)
         for (int state = 0; state <= plan->recipe->rollout; state++)
             nodes += plan->trajectories[environment]->nodes[kind]->counts[state];
-    return nodes * plan->evaluator.network->width;
+    return nodes * plan->net.network->width;
 }
 
 /* A shard takes as many environments as fit, and at least one. */
@@ -201,7 +201,7 @@ bool pct_acktr_update(pct_acktr *l, pct_report *report, Pct__Trajectory *const *
     const pct_model *model = &l->state->model;
     const double left = model->recipe.anneal ? 1 - progress : 1;
     const pct_update_plan plan = {.device = l->device,
-                                  .evaluator = {&l->device->ops, &l->network, l->weights},
+                                  .net = {&l->device->ops, &l->network, l->weights},
                                   .recipe = &model->recipe,
                                   .trajectories = trajectories,
                                   .seed = model->run.seed,

@@ -1,177 +1,32 @@
+#include "learner/backward.h"
+
 #include "learner/stages.h"
 
-pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network, pct_extent capacity) {
-    const int width = network->width, nodes = pct_node_count(capacity);
-    const int leaves = capacity.rows[PCT_LEAF], states = capacity.rows[PCT_BOX];
-    const bool tied = network->block_count == 0 || network->blocks[0].key == PCT_NO_LAYER;
-    pct_gradients d = {0};
-    if (network->architecture == PCT_CONVOLUTIONAL)
-        return (pct_gradients){.convolutional = pct_convolutional_carve(carver, network, capacity)};
-    if (network->architecture == PCT_GAUSSIAN)
-        d.gaussian = pct_gaussian_carve(carver, capacity);
-    if (network->architecture == PCT_RECURRENT) {
-        d.recurrent = pct_recurrent_carve(carver, network, capacity);
-        d.transposed_cell = pct_carve_floats(carver, 2 * width * width);
-    }
-    d.critic_hidden = pct_carve(carver, states, width);
-    if (network->scout_units)
-        d.scout_hidden = pct_carve(carver, leaves, network->scout_units);
-    d.queries = pct_carve(carver, states, width);
-    d.readout.summary = pct_carve(carver, states, 2 * width);
-    d.readout.leaves = pct_carve(carver, leaves, width);
-    d.readout.nodes = pct_carve(carver, nodes, width);
-    d.keys = network->pointer_key == PCT_NO_LAYER ? d.readout.leaves : pct_carve(carver, leaves, width);
-    d.hidden = pct_carve(carver, nodes, network->hidden);
-    d.attention.mixed = pct_carve(carver, nodes, width);
-    d.attention.queries = pct_carve(carver, nodes, width);
-    d.attention.keys = tied ? d.readout.nodes : pct_carve(carver, nodes, width);
-    d.attention.values = tied ? d.readout.nodes : pct_carve(carver, nodes, width);
-    d.attention.weights = pct_carve_attention_weights(carver, capacity);
-    for (int kind = 0; kind < PCT_KINDS; kind++) {
-        d.embedded[kind] = pct_carve(carver, capacity.rows[kind], width);
-        d.embedding_hidden[kind] = pct_carve(carver, capacity.rows[kind], network->embedding);
-    }
-    return d;
-}
-
-pct_factor_pair pct_factors_of(const pct_network *network, int layer, float *factors) {
-    const int inputs = network->layers[layer].inputs, outputs = network->layers[layer].outputs;
-    float *start = factors + network->layers[layer].factor_offset;
-    return (pct_factor_pair){{start, inputs, inputs, inputs}, {start + inputs * inputs, outputs, outputs, outputs}};
-}
-
-static pct_product added_outer(pct_matrix sum, pct_matrix left, pct_matrix right) {
-    return (pct_product){.c = sum, .a = left, .b = right, .addend = sum, .transpose_a = true};
-}
-
-static pct_product added_square(pct_matrix sum, pct_matrix rows) {
-    pct_product product = added_outer(sum, rows, rows);
-    product.upper_half = true;
-    return product;
-}
-
-void pct_reverse(const pct_pass *p, int index, int rows, pct_matrix input, pct_matrix d_output, pct_product onward) {
-    if (index == PCT_NO_LAYER)
-        return;
-    const pct_evaluator *e = p->evaluator;
-    const pct_layer *layer = &e->network->layers[index];
-    input = pct_layer_input(layer, input, rows);
-    d_output.rows = rows;
-    pct_product list[4];
-    int count = 0;
-    if (p->sums.gradient)
-        list[count++] = added_outer(pct_layer_matrix(layer, p->sums.gradient), input, d_output);
-    if (p->sums.factors) {
-        const pct_factor_pair factors = pct_factors_of(e->network, index, p->sums.factors);
-        list[count++] = added_square(factors.inputs, input);
-        list[count++] = added_square(factors.outputs, d_output);
-    }
-    if (onward.c.data) {
-        onward.c.rows = rows;
-        onward.a = d_output;
-        onward.b = pct_rows(pct_layer_matrix(layer, e->weights), 0, layer->inputs - layer->biased);
-        onward.transpose_b = true;
-        list[count++] = onward;
-    }
-    e->ops->products(e->ops, list, count);
-}
-
-void pct_reverse_criticize(const pct_pass *p) {
-    const pct_network *network = p->evaluator->network;
-    const pct_ops *ops = p->evaluator->ops;
-    const pct_activations *a = p->a;
-    const int states = p->batch->layout.states;
-    const pct_matrix d_values = {p->outputs.values, states, 1, 1},
-                     d_summary = pct_rows(p->d->readout.summary, 0, states);
-    if (network->critic_hidden == PCT_NO_LAYER) {
-        /* It reads only half of the summary: a product of no depth clears the derivative first. */
-        ops->products(
-            ops,
-            &(pct_product){.c = d_summary, .a = pct_columns(d_values, 0, 0), .b = pct_rows(a->readout.summary, 0, 0)},
-            1);
-        pct_reverse(p, network->critic, states, pct_context_of(network, a->readout.summary), d_values,
-                    pct_into(pct_context_of(network, d_summary)));
-    } else {
-        pct_reverse(p, network->critic, states, a->critic_hidden, d_values,
-                    pct_through(p->d->critic_hidden, a->critic_hidden, PCT_LEAKY_SLOPE));
-        pct_reverse(p, network->critic_hidden, states, a->readout.summary, p->d->critic_hidden, pct_into(d_summary));
-    }
-}
-
-void pct_reverse_point(const pct_pass *p) {
-    const pct_network *network = p->evaluator->network;
-    const pct_ops *ops = p->evaluator->ops;
-    const pct_readout *readout = &p->a->readout;
-    const pct_gradients *d = p->d;
-    ops->point_backward(ops, p->batch->layout, &p->a->pointer, p->outputs.logits, d->queries, d->keys);
-    pct_reverse(p, network->pointer_key, p->batch->extent.rows[PCT_LEAF], readout->leaves, d->keys,
-                pct_into(d->readout.leaves));
-    pct_reverse(p, network->pointer_query, p->batch->layout.states, pct_context_of(network, readout->summary),
-                d->queries, pct_onto(pct_context_of(network, d->readout.summary)));
-}
-
-/* Both halves of a block are residual, so each just adds to the derivative that passes through. */
-static void reverse_block(const pct_pass *p, int index) {
-    const pct_block *block = &p->evaluator->network->blocks[index];
-    const pct_block_activations *b = &p->a->blocks[index];
-    const pct_ops *ops = p->evaluator->ops;
-    const pct_gradients *d = p->d;
-    const pct_matrix input = p->a->nodes[index], d_nodes = d->readout.nodes;
-    const int rows = pct_node_count(p->batch->extent);
-    pct_reverse(p, block->contract, rows, b->hidden, d_nodes, pct_through(d->hidden, b->hidden, 0));
-    pct_reverse(p, block->expand, rows, b->attended, d->hidden, pct_onto(d_nodes));
-    pct_reverse(p, block->output, rows, b->attention.mixed, d_nodes, pct_into(d->attention.mixed));
-    ops->attend_backward(ops, p->batch->layout, &b->attention, &d->attention, block->key == PCT_NO_LAYER);
-    pct_reverse(p, block->value, rows, input, d->attention.values, pct_onto(d_nodes));
-    pct_reverse(p, block->key, rows, input, d->attention.keys, pct_onto(d_nodes));
-    pct_reverse(p, block->query, rows, input, d->attention.queries, pct_onto(d_nodes));
-}
-
-void pct_reverse_attend(const pct_pass *p) {
-    for (int i = p->evaluator->network->block_count - 1; i >= 0; i--)
-        reverse_block(p, i);
-}
-
-void pct_reverse_embed(const pct_pass *p) {
-    const pct_network *network = p->evaluator->network;
-    const pct_activations *a = p->a;
-    const pct_gradients *d = p->d;
-    const pct_merge merge = {d->readout.nodes, {d->embedded[0], d->embedded[1], d->embedded[2]}};
-    p->evaluator->ops->merge_backward(p->evaluator->ops, p->batch->layout, &merge);
-    for (int kind = 0; kind < PCT_KINDS; kind++) {
-        const int *layers = network->embed[kind], rows = p->batch->extent.rows[kind];
-        pct_reverse(p, layers[1], rows, a->embedding_hidden[kind], d->embedded[kind],
-                    pct_through(d->embedding_hidden[kind], a->embedding_hidden[kind], PCT_LEAKY_SLOPE));
-        pct_reverse(p, layers[0], rows, pct_batch_features(p->batch, network, kind), d->embedding_hidden[kind],
-                    (pct_product){0});
-    }
-}
-
-static void reverse_advise(const pct_pass *p) {
-    const pct_network *network = p->evaluator->network;
+static void reverse_scout(const pct_pass *p) {
+    const pct_network *network = p->net->network;
     const int leaves = p->batch->extent.rows[PCT_LEAF];
-    const pct_matrix hidden = p->a->scouting.hidden, d_advice = {p->outputs.advice, leaves, 1, 1};
-    pct_reverse(p, network->scout[1], leaves, hidden, d_advice,
+    const pct_matrix hidden = p->a->scouting.hidden, d_scout_logits = {p->outputs.scout_logits, leaves, 1, 1};
+    pct_reverse(p, network->scout[1], leaves, hidden, d_scout_logits,
                 pct_through(p->d->scout_hidden, hidden, PCT_LEAKY_SLOPE));
-    pct_reverse(p, network->scout[0], leaves, pct_batch_glances(p->batch, network), p->d->scout_hidden,
+    pct_reverse(p, network->scout[0], leaves, pct_batch_scout_features(p->batch, network), p->d->scout_hidden,
                 (pct_product){0});
 }
 
 static void reverse_attention(const pct_pass *p) {
-    if (p->evaluator->network->scout_units)
-        reverse_advise(p);
+    if (p->net->network->scout_units)
+        reverse_scout(p);
     pct_reverse_criticize(p);
     pct_reverse_point(p);
-    p->evaluator->ops->read_out_backward(p->evaluator->ops, p->batch->layout, &p->d->readout);
+    p->net->ops->read_out_backward(p->net->ops, p->batch->layout, &p->d->readout);
     pct_reverse_attend(p);
     pct_reverse_embed(p);
 }
 
-void pct_backward(pct_sums sums, pct_gradients *scratch, const pct_evaluator *evaluator, const pct_batch *batch,
+void pct_backward(pct_sums sums, pct_gradients *scratch, const pct_net *net, const pct_batch *batch,
                   const pct_activations *activations, pct_output_gradients outputs) {
     static pct_reverse_stage *const passes[] = {[PCT_ATTENTION] = reverse_attention,
                                                 [PCT_RECURRENT] = pct_reverse_recurrent,
                                                 [PCT_CONVOLUTIONAL] = pct_reverse_convolutional,
                                                 [PCT_GAUSSIAN] = pct_reverse_gaussian};
-    passes[evaluator->network->architecture](&(pct_pass){evaluator, batch, activations, scratch, outputs, sums});
+    passes[net->network->architecture](&(pct_pass){net, batch, activations, scratch, outputs, sums});
 }

@@ -17,7 +17,7 @@ typedef struct {
 
 /* Derivatives of a loss by the network's outputs. */
 typedef struct {
-    float *logits, *values, *advice;
+    float *logits, *values, *scout_logits;
 } pct_output_gradients;
 
 enum { PCT_METRIC_VALUE_LOSS, PCT_METRIC_ENTROPY, PCT_METRICS };
@@ -31,8 +31,8 @@ typedef struct {
     float discount, lambda, advantage_weight, entropy_bonus;
     float per_sample; /* 1 over the samples of the whole update. */
     pct_output_gradients loss, fisher;
-    pct_matrix metrics;           /* [samples, PCT_METRICS] */
-    const float *priors, *advice; /* Without a scout there is no advice. */
+    pct_matrix metrics;                 /* [samples, PCT_METRICS] */
+    const float *priors, *scout_logits; /* Without a scout there are no scout logits. */
 } pct_loss;
 
 /* Generalized advantage, with each step discounted by how much less likely its action has become since it was taken. */
@@ -58,18 +58,18 @@ PCT_SHARED void pct_differentiate_draw(float *d_logits, const float *p, int coun
         d_logits[i] = p[i] - (float)(i == drawn);
 }
 
-/* The scout's loss is -Σ π log q, with π held fixed and q the softmax of prior + advice. */
-PCT_SHARED void pct_differentiate_advice(const pct_loss *o, int sample, int first, int count) {
-    float *q = o->fisher.advice + first, greatest = -INFINITY, total = 0;
+/* The scout's loss is -Σ π log q, with π held fixed and q the softmax of prior + scout_logits. */
+PCT_SHARED void pct_differentiate_scout(const pct_loss *o, int sample, int first, int count) {
+    float *q = o->fisher.scout_logits + first, greatest = -INFINITY, total = 0;
     for (int i = 0; i < count; i++) {
-        q[i] = o->priors[first + i] + o->advice[first + i];
+        q[i] = o->priors[first + i] + o->scout_logits[first + i];
         greatest = q[i] > greatest ? q[i] : greatest;
     }
     for (int i = 0; i < count; i++)
         total += q[i] = expf(q[i] - greatest);
     for (int i = 0; i < count; i++) {
         q[i] /= total;
-        o->loss.advice[first + i] = o->per_sample * (q[i] - o->probabilities[first + i]);
+        o->loss.scout_logits[first + i] = o->per_sample * (q[i] - o->probabilities[first + i]);
     }
     pct_differentiate_draw(q, q, count, o->samples[sample].uniform);
 }
@@ -93,8 +93,8 @@ PCT_SHARED void pct_differentiate_sample(const pct_loss *o, int sample) {
     o->loss.values[sample] = -2 * o->per_sample * advantage;
     pct_row(o->metrics, sample)[PCT_METRIC_VALUE_LOSS] = o->per_sample * advantage * advantage;
     pct_row(o->metrics, sample)[PCT_METRIC_ENTROPY] = o->per_sample * entropy;
-    if (o->advice)
-        pct_differentiate_advice(o, sample, first, count);
+    if (o->scout_logits)
+        pct_differentiate_scout(o, sample, first, count);
     if (sample >= o->fisher_samples)
         return;
     pct_differentiate_draw(o->fisher.logits + first, p, count, s->uniform);

@@ -66,10 +66,10 @@ static bool reserve(pct_shard *shard, const pct_update_plan *plan, pct_extent ne
         return true;
     release_memory(shard, device);
     pct_carver sizer = {0};
-    const size_t input_size = carve_shard(shard, &sizer, plan->evaluator.network);
+    const size_t input_size = carve_shard(shard, &sizer, plan->net.network);
     shard->memory = device->allocate(device, sizer.used, 1, false);
     shard->staging = device->is_cpu ? shard->memory : device->allocate(device, input_size, 0, true);
-    carve_shard(shard, &(pct_carver){shard->memory, 0}, plan->evaluator.network);
+    carve_shard(shard, &(pct_carver){shard->memory, 0}, plan->net.network);
     return shard->memory && shard->staging;
 }
 
@@ -98,7 +98,7 @@ static void stage_states(const pct_shard_inputs *in, int at, const Pct__Trajecto
 
 static void stage(const pct_shard_inputs *in, const pct_shard *shard, const pct_update_plan *plan) {
     const int steps = plan->recipe->rollout, count = shard->order.count;
-    const pct_widths widths = plan->evaluator.network->widths;
+    const pct_widths widths = plan->net.network->widths;
     in->contexts[0] = in->leaves[0] = 0;
     for (int i = 0; i < count; i++) {
         const int environment = shard->order.at[i];
@@ -186,15 +186,15 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
                                                           .fisher = shard->fisher,
                                                           .metrics = rows,
                                                           .priors = inputs->priors,
-                                                          .advice = a->scouting.advice.data});
+                                                          .scout_logits = a->scouting.scout_logits.data});
     const pct_matrix total = {metrics, 1, PCT_METRICS, PCT_METRICS}, ones = pct_columns(rows, PCT_METRICS, 1);
-    plan->evaluator.ops->products(
-        plan->evaluator.ops, &(pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true}, 1);
+    plan->net.ops->products(plan->net.ops,
+                            &(pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true}, 1);
 }
 
 bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_update_plan *plan, int first, int end) {
-    const pct_evaluator *evaluator = &plan->evaluator;
-    const pct_widths widths = evaluator->network->widths;
+    const pct_net *net = &plan->net;
+    const pct_widths widths = net->network->widths;
     double mark = pct_clock();
     const int fisher_samples = put_in_order(shard, plan, first, end) * plan->recipe->rollout;
     PCT_TRY(fisher_samples >= 0);
@@ -206,23 +206,23 @@ bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_up
     stage(&host, shard, plan);
     plan->device->upload(plan->device, shard->memory, shard->staging, staging.used);
     const int states = extent.rows[PCT_BOX], samples = states - shard->order.count;
-    if (evaluator->network->architecture == PCT_ATTENTION)
-        shard->costs.operations += operations_of(evaluator->network, &host, states, samples, fisher_samples);
+    if (net->network->architecture == PCT_ATTENTION)
+        shard->costs.operations += operations_of(net->network, &host, states, samples, fisher_samples);
     pct_lap(&shard->costs.loading, &mark);
 
     pct_batch batch = first_states(&host, &inputs, states, extent.widest);
-    pct_forward(&shard->activations, evaluator, &batch);
+    pct_forward(&shard->activations, net, &batch);
     differentiate(shard, metrics, plan, &inputs, batch.layout, fisher_samples);
     pct_lap(&shard->costs.forward, &mark);
 
     batch = first_states(&host, &inputs, samples, extent.widest);
-    pct_backward((pct_sums){.gradient = sums.gradient}, &shard->gradients, evaluator, &batch, &shard->activations,
+    pct_backward((pct_sums){.gradient = sums.gradient}, &shard->gradients, net, &batch, &shard->activations,
                  shard->loss);
     pct_lap(&shard->costs.backward, &mark);
 
     batch = first_states(&host, &inputs, fisher_samples, extent.widest);
     if (fisher_samples > 0)
-        pct_backward((pct_sums){.factors = sums.factors}, &shard->gradients, evaluator, &batch, &shard->activations,
+        pct_backward((pct_sums){.factors = sums.factors}, &shard->gradients, net, &batch, &shard->activations,
                      shard->fisher);
     pct_lap(&shard->costs.fisher, &mark);
     return true;

@@ -9,7 +9,7 @@
 /* What all shards of an update share. */
 typedef struct {
     pct_device *device;
-    pct_evaluator evaluator;
+    pct_net net;
     const pct_recipe *recipe;
     Pct__Trajectory *const *trajectories; /* One for each environment, validated. */
     uint64_t seed, update;

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "common/net/stages.h"
-#include "learner/backward.h"
+#include "learner/gradients.h"
 
 typedef struct {
-    const pct_evaluator *evaluator;
+    const pct_net *net;
     const pct_batch *batch;
     const pct_activations *a;
     pct_gradients *d;

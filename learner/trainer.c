@@ -57,12 +57,12 @@ static bool point_is_due(const trainer *t) {
 }
 
 static bool record(trainer *t, const pct_report *report, pct_error *error) {
-    const pct_fleet *fleet = t->training->fleet;
+    const pct_actor_pool *pool = t->training->pool;
     pct_run *run = &t->model->run;
     int episodes = 0;
     double utilization = 0;
-    for (int i = 0; i < fleet->trajectories.count; i++) {
-        const Pct__Trajectory *trajectory = fleet->trajectories.at[i];
+    for (int i = 0; i < pool->trajectories.count; i++) {
+        const Pct__Trajectory *trajectory = pool->trajectories.at[i];
         for (size_t step = 0; step < trajectory->n_final_boxes; step++) {
             episodes += trajectory->final_boxes[step] > 0;
             utilization += trajectory->final_utilization[step];
@@ -81,7 +81,7 @@ static bool record(trainer *t, const pct_report *report, pct_error *error) {
         t->sums[PCT_CURVE_STEP_SCALE] += report->scale;
         t->updates++;
     }
-    return pct_fall_back_if_collapsed(&t->learner, fleet->trajectories.at, episodes, utilization, error) &&
+    return pct_fall_back_if_collapsed(&t->learner, pool->trajectories.at, episodes, utilization, error) &&
            (!point_is_due(t) || add_point(t));
 }
 
@@ -97,7 +97,7 @@ static void charge(trainer *t, double *cost) {
 static bool save(trainer *t, pct_error *error) {
     pct_training *training = t->training;
     hash_weights(t->model);
-    PCT_TRY(pct_acktr_export(&t->learner, error) && pct_fleet_snapshot(training->fleet, training->state));
+    PCT_TRY(pct_acktr_export(&t->learner, error) && pct_pool_snapshot(training->pool, training->state));
     PCT_TRY(!training->folder || pct_folder_save(training->folder, training->state, error));
     charge(t, &training->costs.saving);
     t->last_save = t->mark;
@@ -105,17 +105,17 @@ static bool save(trainer *t, pct_error *error) {
 }
 
 static bool exchange(trainer *t, bool order_more, pct_error *error) {
-    pct_fleet *fleet = t->training->fleet;
+    pct_actor_pool *pool = t->training->pool;
     pct_training_costs *costs = &t->training->costs;
-    PCT_TRY(pct_fleet_receive(fleet, error) && (!order_more || pct_fleet_order(fleet, t->model, error)));
+    PCT_TRY(pct_pool_receive(pool, error) && (!order_more || pct_pool_order(pool, t->model, error)));
     charge(t, &costs->waiting);
-    PCT_TRY(pct_fleet_unpack(fleet, t->model, error));
+    PCT_TRY(pct_pool_unpack(pool, t->model, error));
     charge(t, &costs->unpacking);
-    costs->actors.observing += fleet->slowest.observing;
-    costs->actors.predicting += fleet->slowest.predicting;
-    costs->actors.placing += fleet->slowest.placing;
-    costs->actors.working += fleet->slowest.working;
-    costs->bytes = fleet->bytes;
+    costs->actors.observing += pool->slowest.observing;
+    costs->actors.predicting += pool->slowest.predicting;
+    costs->actors.placing += pool->slowest.placing;
+    costs->actors.working += pool->slowest.working;
+    costs->bytes = pool->bytes;
     return true;
 }
 
@@ -123,7 +123,7 @@ static bool update(trainer *t, pct_error *error) {
     pct_training *training = t->training;
     pct_report report;
     PCT_TRY(PCT_COPY(training->state->actor_weights, t->model->weights));
-    PCT_TRY(pct_acktr_update(&t->learner, &report, training->fleet->trajectories.at, pct_run_progress(&t->model->run),
+    PCT_TRY(pct_acktr_update(&t->learner, &report, training->pool->trajectories.at, pct_run_progress(&t->model->run),
                              error));
     charge(t, &training->costs.updating);
     training->costs.learner = t->learner.costs;
@@ -136,9 +136,9 @@ static bool update(trainer *t, pct_error *error) {
 
 static bool run_loop(trainer *t, pct_error *error) {
     pct_training *training = t->training;
-    PCT_TRY(pct_fleet_start(training->fleet, training->state, training->catalog, error));
+    PCT_TRY(pct_pool_start(training->pool, training->state, training->catalog, error));
     for (;;) {
-        const bool ending = pct_run_is_finished(&t->model->run) || *training->stop || training->fleet->wants_to_stop;
+        const bool ending = pct_run_is_finished(&t->model->run) || *training->stop || training->pool->wants_to_stop;
         PCT_TRY(exchange(t, !ending, error));
         if (ending)
             return add_point(t) && save(t, error);

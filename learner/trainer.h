@@ -2,7 +2,7 @@
 #pragma once
 
 #include "learner/acktr.h"
-#include "learner/fleet.h"
+#include "learner/actor_pool.h"
 #include "learner/folder.h"
 
 #include <stdatomic.h>
@@ -24,7 +24,7 @@ typedef struct pct_training pct_training;
 struct pct_training {
     pct_checkpoint *state;
     const pct_catalog *catalog;
-    pct_fleet *fleet;
+    pct_actor_pool *pool;
     pct_device *device;
     pct_error no_gpu;   /* If not blank, why the device is not a GPU. */
     pct_folder *folder; /* NULL to keep nothing. */

@@ -79,9 +79,9 @@ static void read_training(pct_finding *f, pct_h5 *file) {
 }
 
 static void read_evaluation(pct_finding *f, pct_h5 *file) {
-    pct_evaluation e = {0};
+    pct_eval_result e = {0};
     const pct_trial *trial = &e.trial;
-    pct_evaluation_get(file, &e);
+    pct_eval_result_get(file, &e);
     if (!file->failed) {
         *f = finding_of(&e.problem, &e.trained_on, &e.recipe, &e.run,
                         pct_same(trial->policy, "model") ? e.recipe.name : trial->policy);
@@ -102,7 +102,7 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
         pct_text_format(&f->group, "%s\n%s\n%s", f->view.text, trial->items_hash, trial->label);
         pct_text_format(&f->identity, " %lld", (long long)trial->seed);
     }
-    pct_evaluation_free(&e);
+    pct_eval_result_free(&e);
 }
 
 static void free_finding(pct_finding *f) {

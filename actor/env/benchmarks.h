@@ -1,7 +1,7 @@
 /* The boxes of the paper's experiments. docs/rules.md lists them. */
 #pragma once
 
-#include "actor/env/sources.h"
+#include "actor/env/stream.h"
 #include "common/base/names.h"
 
 /* The rows are of pct_source_kind. */

@@ -1,27 +1,7 @@
 /* One bin under its rules. A zeroed bin is ready for pct_bin_reset or pct_bin_copy. */
 #pragma once
 
-#include "actor/env/spaces.h"
-#include "actor/env/stack.h"
-#include "actor/env/surface.h"
-
-/* What the rules' objective has made of the boxes so far. */
-typedef struct {
-    double cost;    /* The sum over the placements... */
-    int costed;     /* ...that had one. */
-    double charged; /* The volume that it took off their rewards. */
-    double squared_mass;
-} pct_tally;
-
-typedef struct {
-    pct_rules rules;
-    pct_surface surface;
-    pct_spaces spaces; /* They keep the rules' gap from every box. */
-    pct_stack stack;
-    double volume, weight; /* Of the boxes. */
-    int32_t height;
-    pct_tally tally;
-} pct_bin;
+#include "actor/env/contents.h"
 
 bool pct_bin_reset(pct_bin *bin, const pct_rules *rules);
 

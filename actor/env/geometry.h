@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/array.h"
-#include "common/config/problem.h"
+#include "common/base/error.h"
 
 /* A bin's longest side has more than a tenth of this many ticks, and no more than this. So a float holds any
  * coordinate exactly, and 64 bits any volume. */
@@ -29,34 +29,6 @@ typedef struct {
     double max_load;  /* The most it bears; INFINITY for no limit. */
     int32_t category; /* 0 for none. */
 } pct_item;
-
-typedef struct pct_objective_kind pct_objective_kind;
-
-typedef struct {
-    double ticks_per_unit; /* A power of ten. */
-    pct_size bin;
-    int orientations; /* For boxes that do not say. */
-    bool stability;
-    int32_t tolerance, gap;
-    double min_support;
-    double max_weight;                   /* INFINITY for no limit. */
-    const pct_objective_kind *objective; /* May be NULL. */
-    double objective_weight;
-} pct_rules;
-
-bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);
-
-/* A length within rounding error of a whole number of ticks is that number; any other is rounded as asked.
- * Results stop at a few times the bin's size. */
-typedef enum { PCT_DOWN, PCT_NEAREST, PCT_UP } pct_rounding;
-int32_t pct_ticks(const pct_rules *rules, double length, pct_rounding rounding);
-double pct_length(const pct_rules *rules, double ticks);
-
-/* Sides are rounded up. A weight of 0 stands for the volume, in the caller's unit. */
-pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight);
-
-/* A box from a plan. Its corners are rounded to the nearest tick, so boxes that touch still do. */
-pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const double size[3]);
 
 /* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
 pct_size pct_turned(pct_size size, int turn);
@@ -106,8 +78,4 @@ static inline pct_rect pct_intersection(pct_rect a, pct_rect b) {
 
 static inline pct_rect pct_inflated(pct_rect r, int32_t by) {
     return (pct_rect){r.x0 - by, r.y0 - by, r.x1 + by, r.y1 + by};
-}
-
-static inline pct_rect pct_floor_of(const pct_rules *rules) {
-    return (pct_rect){0, 0, rules->bin.length, rules->bin.width};
 }

@@ -1,6 +1,5 @@
 #include "actor/env/objectives.h"
 
-#include "common/base/names.h"
 #include "common/base/random.h"
 
 static double diagonal_of(pct_size size) {
@@ -47,30 +46,33 @@ static double variance_of_mass(const pct_bin *bin, const pct_item *item, pct_cub
     return (squared_mass_with(bin, item, place) / floor - mass / floor * mass / floor) / (unit * unit);
 }
 
-static const pct_objective_kind kinds[] = {
-    {"none"},
-    {"isle", distance_to_kin, .is_length = true, .price = 2, .lean = 12},
-    {"balance", variance_of_mass, .price = 9, .lean = 10},
+static const struct {
+    /* NaN where it is not defined. The bin does not hold the box yet. */
+    double (*cost)(const pct_bin *bin, const pct_item *item, pct_cuboid place);
+    bool is_length; /* Then the cost is in diagonals of the bin. */
+    double price;   /* Of a cost of 1 at a weight of 1, in mean volumes of a box. */
+    double lean;    /* What a mean volume of that takes off the shortlist score. */
+} kinds[] = {
+    [PCT_ISLE] = {distance_to_kin, .is_length = true, .price = 2, .lean = 12},
+    [PCT_BALANCE] = {variance_of_mass, .price = 9, .lean = 10},
 };
 
-bool pct_objective_named(const pct_objective_kind **kind, const char *name, pct_error *error) {
-    const pct_objective_kind *found = pct_find_name(PCT_NAMES(kinds), name, "objective", error);
-    *kind = found && found->cost ? found : NULL;
-    return found;
-}
-
 static double charge_for(const pct_rules *rules, double cost) {
-    return isnan(cost) ? 0 : rules->objective_weight * rules->objective->price * cost;
+    return isnan(cost) ? 0 : rules->objective_weight * kinds[rules->objective].price * cost;
 }
 
 double pct_objective_charge(const pct_bin *bin, const pct_item *item, pct_cuboid place) {
-    return bin->rules.objective ? charge_for(&bin->rules, bin->rules.objective->cost(bin, item, place)) : 0;
+    return bin->rules.objective ? charge_for(&bin->rules, kinds[bin->rules.objective].cost(bin, item, place)) : 0;
+}
+
+double pct_objective_penalty(const pct_bin *bin, const pct_item *item, pct_cuboid place) {
+    return kinds[bin->rules.objective].lean * pct_objective_charge(bin, item, place);
 }
 
 void pct_objective_record(pct_bin *bin, const pct_item *item, pct_cuboid place) {
     if (!bin->rules.objective)
         return;
-    const double cost = bin->rules.objective->cost(bin, item, place), volume = pct_volume(pct_size_of(place));
+    const double cost = kinds[bin->rules.objective].cost(bin, item, place), volume = pct_volume(pct_size_of(place));
     const double mean_volume = (bin->volume + volume) / (bin->stack.boxes.count + 1);
     bin->tally.charged += fmin(volume, charge_for(&bin->rules, cost) * mean_volume);
     bin->tally.cost += isnan(cost) ? 0 : cost;
@@ -81,7 +83,8 @@ void pct_objective_record(pct_bin *bin, const pct_item *item, pct_cuboid place) 
 double pct_objective_measure(const pct_bin *bin) {
     if (bin->tally.costed == 0)
         return NAN;
-    const double unit = bin->rules.objective->is_length ? pct_length(&bin->rules, diagonal_of(bin->rules.bin)) : 1;
+    const double unit =
+        kinds[bin->rules.objective].is_length ? pct_length(&bin->rules, diagonal_of(bin->rules.bin)) : 1;
     return unit * bin->tally.cost / bin->tally.costed;
 }
 

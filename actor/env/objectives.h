@@ -1,22 +1,13 @@
 /* Second objectives. Each gives a placement a cost O, lower being better; docs/rules.md defines them. */
 #pragma once
 
-#include "actor/env/bin.h"
-
-struct pct_objective_kind {
-    const char *name;
-    /* NaN where it is not defined. The bin does not hold the box yet. */
-    double (*cost)(const pct_bin *bin, const pct_item *item, pct_cuboid place);
-    bool is_length; /* Then the cost is in diagonals of the bin. */
-    double price;   /* Of a cost of 1 at a weight of 1, in mean volumes of a box. */
-    double lean;    /* What a mean volume of that takes off the shortlist score. */
-};
-
-/* *kind is NULL for "none". */
-bool pct_objective_named(const pct_objective_kind **kind, const char *name, pct_error *error);
+#include "actor/env/contents.h"
 
 /* c · O, in mean volumes of a box; 0 without an objective. */
 double pct_objective_charge(const pct_bin *bin, const pct_item *item, pct_cuboid place);
+
+/* What that takes off the shortlist score. */
+double pct_objective_penalty(const pct_bin *bin, const pct_item *item, pct_cuboid place);
 
 /* Counts in a box that is about to be added. */
 void pct_objective_record(pct_bin *bin, const pct_item *item, pct_cuboid place);

@@ -1,42 +1,9 @@
 #include "actor/env/sources.h"
 
 #include "actor/env/benchmarks.h"
-#include "actor/env/objectives.h"
 #include "actor/env/synthetic.h"
 #include "common/base/names.h"
 #include "common/base/text.h"
-
-bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules) {
-    bool fits = false;
-    for (int turn = 0; turn < item->orientations; turn++)
-        fits |= pct_fits(pct_turned(item->size, turn), rules->bin);
-    return fits;
-}
-
-static bool can_be_packed(const pct_item *item, const pct_rules *rules) {
-    return pct_fits_empty_bin(item, rules) && item->weight <= rules->max_weight;
-}
-
-bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequency) {
-    const double before = stream->types.count ? PCT_LAST(stream->types).cumulative : 0;
-    return !can_be_packed(&item, &stream->rules) || PCT_PUSH(stream->types, (pct_box_type){item, before + frequency});
-}
-
-pct_item pct_box_stream_draw_type(pct_box_stream *stream) {
-    if (stream->last_type < 0 || pct_uniform(&stream->rng) >= stream->repeat) {
-        const double drawn = pct_uniform(&stream->rng) * PCT_LAST(stream->types).cumulative;
-        int low = 0;
-        for (int high = stream->types.count - 1; low < high;) {
-            const int middle = (low + high) / 2;
-            if (stream->types.at[middle].cumulative > drawn)
-                high = middle;
-            else
-                low = middle + 1;
-        }
-        stream->last_type = low;
-    }
-    return stream->types.at[stream->last_type].item;
-}
 
 static pct_item item_of_line(const pct_catalog_line *line, const pct_rules *rules) {
     pct_item item = pct_item_of(rules, line->size, line->weight);
@@ -71,7 +38,7 @@ static bool check_catalog(const pct_source *source, pct_error *error) {
         if (!is_sound(line, i ? line[-1].order : 0))
             return PCT_REFUSE(error, "line %d of the catalogue is malformed", i + 1);
         const pct_item item = item_of_line(line, &source->rules);
-        any_fits |= can_be_packed(&item, &source->rules);
+        any_fits |= pct_can_be_packed(&item, &source->rules);
     }
     return any_fits || PCT_REFUSE(error, "no box of the catalogue fits the bin; are both in the same unit?");
 }
@@ -99,21 +66,4 @@ bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_cat
         return true;
     PCT_TRY(pct_rules_of(&source->rules, problem, error));
     return source->kind->start != start_catalog || check_catalog(source, error);
-}
-
-bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_rng rng) {
-    stream->source = source;
-    stream->rng = rng;
-    stream->rules = source->rules;
-    stream->types.count = 0;
-    stream->repeat = 0;
-    stream->last_type = -1;
-    return !source->kind->start || source->kind->start(stream);
-}
-
-/* The category takes no number from the stream, so an objective does not change the boxes. */
-pct_item pct_box_stream_draw(pct_box_stream *stream) {
-    pct_item item = stream->source->kind->draw(stream);
-    item.category = stream->rules.objective ? pct_category_drawn(stream->rng.state) : 0;
-    return item;
 }

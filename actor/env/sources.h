@@ -1,50 +1,6 @@
-/* Sources of boxes. A stream is one episode's endless supply, fixed by the random stream that it starts from. */
+/* Finds the source of a problem's boxes: a benchmark, a catalogue or made-up cartons. */
 #pragma once
 
-#include "actor/env/geometry.h"
-#include "common/base/random.h"
-
-typedef struct pct_box_stream pct_box_stream;
-
-typedef struct {
-    const char *name;
-    bool (*start)(pct_box_stream *stream); /* May be NULL. */
-    pct_item (*draw)(pct_box_stream *stream);
-    double bin[3], parameters[2]; /* Of a benchmark. */
-} pct_source_kind;
-
-/* Constant once made, and shared between threads. It borrows the catalogue. */
-typedef struct {
-    const pct_source_kind *kind;
-    pct_problem problem;
-    pct_rules rules; /* Unless the problem is general. */
-    const pct_catalog *catalog;
-} pct_source;
-
-typedef struct {
-    pct_item item;
-    double cumulative; /* Its frequency, plus those of the types before it. */
-} pct_box_type;
-
-struct pct_box_stream {
-    const pct_source *source;
-    pct_rng rng;
-    pct_rules rules; /* Of this episode. */
-    PCT_ARRAY(pct_box_type) types;
-    double repeat; /* The chance that a box is of the same type as the one before. */
-    int last_type;
-};
+#include "actor/env/stream.h"
 
 bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_catalog *catalog, pct_error *error);
-
-bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_rng rng);
-
-/* Adds a type to those that the stream draws from, unless the empty bin could not take it. */
-bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequency);
-
-pct_item pct_box_stream_draw(pct_box_stream *stream);
-
-/* The `draw` of a source that adds types. */
-pct_item pct_box_stream_draw_type(pct_box_stream *stream);
-
-bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);

@@ -1,6 +1,7 @@
 /* The packed boxes and the forces between them. docs/rules.md states the statics. */
 #pragma once
 
+#include "actor/env/rules.h"
 #include "actor/env/support.h"
 
 typedef enum {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "actor/env/bin.h"
-#include "actor/policy/history.h"
+#include "actor/env/history.h"
 #include "common/base/text.h"
 
 typedef struct {

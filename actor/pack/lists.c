@@ -1,7 +1,7 @@
 /* Packs a whole list of boxes: as they come, or in any order. */
 #include "actor/pack/placing.h"
 
-#include "actor/policy/planner.h"
+#include "actor/planner/planner.h"
 
 /* One call of pct_pack. */
 typedef struct {
@@ -91,7 +91,7 @@ static void drop_empty_lines(inventory *v) {
 }
 
 /* Each step of effort buys a fixed amount of search, shared between the bins; a very long order gets more. */
-static int64_t looks_for_each_bin(const job *j, const inventory *v) {
+static int64_t evaluations_for_each_bin(const job *j, const inventory *v) {
     const int effort = j->packer->config.effort < 0 ? pct_default_effort(j->count) : j->packer->config.effort;
     const double bins = fmax(v->volume / pct_volume(j->packer->ledger.rules.bin) / 0.8, 1);
     return (int64_t)(effort * fmax(fmin(4500, 120.0 * j->count), 2.0 * j->count) / bins);
@@ -100,11 +100,11 @@ static int64_t looks_for_each_bin(const job *j, const inventory *v) {
 static bool pack_in_any_order(job *j, inventory *v) {
     pct_packer *p = j->packer;
     PCT_TRY(take_inventory(v, j));
-    const int64_t looks = looks_for_each_bin(j, v);
+    const int64_t evaluations = evaluations_for_each_bin(j, v);
     for (int bin = 0; v->stock.count > 0 && (bin < p->ledger.bins.count || pct_may_open_bin(p)); bin++) {
         if (!pct_bin_numbered(p, bin))
             continue;
-        PCT_TRY(pct_plan_bin(&v->moves, &v->stock, &p->search, pct_bin_numbered(p, bin), looks));
+        PCT_TRY(pct_plan_bin(&v->moves, &v->stock, &p->search, pct_bin_numbered(p, bin), evaluations));
         for (const pct_move *move = v->moves.at; move < v->moves.at + v->moves.count; move++) {
             const int box = v->sorted.at[v->next.at[move->item]++].box;
             PCT_TRY(pct_commit(p, bin, &j->boxes[box], j->entries.at[box], move->place) && note_placed(j, box));

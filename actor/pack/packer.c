@@ -1,7 +1,7 @@
 /* A packer's life, and the changes that a caller makes to it. */
 #include "actor/pack/packer.h"
 
-#include "actor/pack/named_bins.h"
+#include "actor/input/named_bins.h"
 
 const char *pct_version(void) {
     return PCT_VERSION;

@@ -1,11 +1,11 @@
 /* The inside of a pct_packer, shared by the files that implement pct.h. */
 #pragma once
 
+#include "actor/include/pct.h"
+#include "actor/input/reader.h"
 #include "actor/pack/journal.h"
-#include "actor/pack/models.h"
-#include "actor/pack/orders/order.h"
-#include "actor/pack/pct.h"
-#include "actor/policy/search.h"
+#include "actor/policy/models.h"
+#include "actor/search/search.h"
 #include "common/base/table.h"
 
 typedef PCT_ARRAY(pct_box) pct_boxes;

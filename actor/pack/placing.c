@@ -1,7 +1,7 @@
 #include "actor/pack/placing.h"
 
 #include "actor/env/sources.h"
-#include "actor/policy/pattern.h"
+#include "actor/search/pattern.h"
 
 static const char too_large[] = "too large for the bin", too_heavy[] = "heavier than the bin's weight limit",
                   no_room[] = "no room in the bins allowed";

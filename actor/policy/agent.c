@@ -27,7 +27,7 @@ static bool set_only_leaf(pct_shortlist *list, pct_cuboid place, bool found) {
     return !found || PCT_PUSH(list->leaves, (pct_leaf){.candidate.place = place});
 }
 
-static bool find_leaves(pct_agent *agent, const pct_situation *s, bool may_scout) {
+static bool find_leaves(pct_agent *agent, const pct_query *s, bool may_scout) {
     const pct_policy *policy = agent->policy;
     pct_shortlist *list = &agent->shortlist;
     pct_cuboid place = pct_cuboid_at(0, 0, 0, s->item->size);
@@ -37,20 +37,20 @@ static bool find_leaves(pct_agent *agent, const pct_situation *s, bool may_scout
                set_only_leaf(list, place, found);
     if (policy->network.architecture == PCT_GAUSSIAN) /* Until it has aimed, the leaf only holds a row open. */
         return pct_scene_set(&list->scene, s->bin, s->history) && set_only_leaf(list, place, true);
-    const pct_evaluator scout = {pct_cpu_ops(0), &policy->network, policy->weights};
+    const pct_net scout = {pct_cpu_ops(0), &policy->network, policy->weights};
     const bool scouts = may_scout && policy->weights && policy->recipe.scout;
     return pct_shortlist_fill(list, &policy->recipe, policy->scheme, scouts ? &scout : NULL, s);
 }
 
-bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_situation *situation) {
+bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_query *query) {
     const pct_policy *policy = agent->policy;
-    PCT_TRY(find_leaves(agent, situation, true));
+    PCT_TRY(find_leaves(agent, query, true));
     return agent->shortlist.leaves.count == 0 ||
-           pct_describe(states, policy->descriptors, (pct_subject){&agent->shortlist, &policy->recipe, situation});
+           pct_describe(states, policy->descriptors, (pct_feature_input){&agent->shortlist, &policy->recipe, query});
 }
 
 bool pct_agent_aim(pct_candidate *candidate, bool *feasible, pct_agent *agent, const pct_state *state,
-                   const pct_situation *s, pct_rng *rng) {
+                   const pct_query *s, pct_rng *rng) {
     const pct_size bin = s->bin->rules.bin;
     int turn = 0;
     while (turn + 1 < s->item->orientations && !pct_fits(pct_turned(s->item->size, turn), bin))
@@ -81,22 +81,22 @@ static void lean_on_score(const pct_state *state, const pct_rules *rules) {
         state->priors[i] *= factor;
 }
 
-static bool consult_network(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation) {
+static bool consult_network(pct_estimate *estimate, pct_agent *agent, const pct_query *query) {
     const pct_policy *policy = agent->policy;
     const pct_state state = pct_states_last(&agent->states);
-    if (!situation->explore)
-        lean_on_score(&state, &situation->bin->rules);
+    if (!query->explore)
+        lean_on_score(&state, &query->bin->rules);
     pct_prediction prediction;
     PCT_TRY(pct_predict(&prediction, &agent->predictor, &policy->network, policy->weights, &state));
     bool feasible = true;
     PCT_TRY(policy->network.architecture != PCT_GAUSSIAN ||
-            pct_agent_aim(&agent->shortlist.leaves.at->candidate, &feasible, agent, &state, situation, NULL));
-    opinion->count *= feasible;
-    for (int i = 1; i < opinion->count; i++)
-        if (prediction.log_probabilities[i] > prediction.log_probabilities[opinion->best])
-            opinion->best = i;
-    opinion->log_probabilities = prediction.log_probabilities;
-    opinion->outlook = pct_credit(&policy->recipe, situation->bin, false) + prediction.value / policy->recipe.reward;
+            pct_agent_aim(&agent->shortlist.leaves.at->candidate, &feasible, agent, &state, query, NULL));
+    estimate->count *= feasible;
+    for (int i = 1; i < estimate->count; i++)
+        if (prediction.log_probabilities[i] > prediction.log_probabilities[estimate->best])
+            estimate->best = i;
+    estimate->log_probabilities = prediction.log_probabilities;
+    estimate->value = pct_credit(&policy->recipe, query->bin, false) + prediction.value / policy->recipe.reward;
     return true;
 }
 
@@ -104,17 +104,17 @@ static bool consult_network(pct_opinion *opinion, pct_agent *agent, const pct_si
  * Training always asks the network, since it compares a rival's value with that of the leaf taken. */
 enum { MOST_BOXES_FOR_NETWORK = 600 };
 
-bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation) {
+bool pct_agent_look(pct_estimate *estimate, pct_agent *agent, const pct_query *query) {
     const pct_policy *policy = agent->policy;
     pct_states_clear(&agent->states, policy->network.widths);
     const bool is_crowded =
-        !situation->explore && policy->recipe.prior > 0 && situation->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
+        !query->explore && policy->recipe.prior > 0 && query->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
     const bool consults = policy->weights && !is_crowded;
-    PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, situation) : find_leaves(agent, situation, false));
-    *opinion = (pct_opinion){.leaves = agent->shortlist.leaves.at,
-                             .count = agent->shortlist.leaves.count,
-                             .outlook = pct_credit(&policy->recipe, situation->bin, true)};
-    return opinion->count == 0 || !consults || consult_network(opinion, agent, situation);
+    PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, query) : find_leaves(agent, query, false));
+    *estimate = (pct_estimate){.leaves = agent->shortlist.leaves.at,
+                               .count = agent->shortlist.leaves.count,
+                               .value = pct_credit(&policy->recipe, query->bin, true)};
+    return estimate->count == 0 || !consults || consult_network(estimate, agent, query);
 }
 
 void pct_agent_free(pct_agent *agent) {

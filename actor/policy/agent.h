@@ -27,24 +27,24 @@ typedef struct {
     pct_predictor predictor;
 } pct_agent;
 
-/* What an agent makes of a situation. It is valid until the agent looks again. */
+/* What an agent makes of a query. It is valid until the agent looks again. */
 typedef struct {
     const pct_leaf *leaves;
     int count; /* 0 if the box has no place. */
     int best;
     const float *log_probabilities; /* NULL if the network was not asked. */
-    double outlook;                 /* The bin's credit, and what the critic expects to be added to it. */
-} pct_opinion;
+    double value;                   /* The bin's credit, and what the critic expects to be added to it. */
+} pct_estimate;
 
-/* Leaves the situation's leaves in agent->shortlist and, if there are any, appends its state. */
-bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_situation *situation);
+/* Leaves the query's leaves in agent->shortlist and, if there are any, appends its state. */
+bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_query *query);
 
-bool pct_agent_look(pct_opinion *opinion, pct_agent *agent, const pct_situation *situation);
+bool pct_agent_look(pct_estimate *estimate, pct_agent *agent, const pct_query *query);
 
 /* A Gaussian policy's one leaf is where its last prediction, for `state`, puts the box: at the mean, or at a draw if
  * there is an `rng`. The draw goes into the state. */
 bool pct_agent_aim(pct_candidate *candidate, bool *feasible, pct_agent *agent, const pct_state *state,
-                   const pct_situation *situation, pct_rng *rng);
+                   const pct_query *query, pct_rng *rng);
 
 void pct_agent_free(pct_agent *agent);
 

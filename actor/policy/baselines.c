@@ -49,18 +49,18 @@ static bool list_all_corners(pct_options *o, const pct_expansion *e) {
     return list_corners(o, e, 4);
 }
 
-static bool rate_at_random(pct_option *option, pct_options *o, const pct_situation *s) {
+static bool rate_at_random(pct_option *option, pct_options *o, const pct_query *s) {
     option->ranks[0] = pct_uniform(s->rng);
     return true;
 }
 
-static bool rate_depth(pct_option *option, pct_options *o, const pct_situation *s) {
+static bool rate_depth(pct_option *option, pct_options *o, const pct_query *s) {
     option->ranks[0] = option->place.rect.x0 + option->place.rect.y0 + 100.0 * option->place.z;
     return true;
 }
 
 /* The volume that is under the surface already is the same for every option, so only its growth is counted. */
-static bool rate_height_map(pct_option *option, pct_options *o, const pct_situation *s) {
+static bool rate_height_map(pct_option *option, pct_options *o, const pct_query *s) {
     const pct_cuboid place = option->place;
     const double pitch = pct_grid_pitch(&s->bin->rules);
     double growth = 0;
@@ -73,14 +73,14 @@ static bool rate_height_map(pct_option *option, pct_options *o, const pct_situat
     return true;
 }
 
-static bool rate_space_order(pct_option *option, pct_options *o, const pct_situation *s) {
+static bool rate_space_order(pct_option *option, pct_options *o, const pct_query *s) {
     option->ranks[0] = option->space.z;
     option->ranks[1] = option->space.rect.y0;
     option->ranks[2] = option->space.rect.x0;
     return true;
 }
 
-static bool rate_surface_area(pct_option *option, pct_options *o, const pct_situation *s) {
+static bool rate_surface_area(pct_option *option, pct_options *o, const pct_query *s) {
     pct_rect span = option->place.rect;
     for (int i = 0; i < s->bin->stack.boxes.count; i++) {
         const pct_rect r = s->bin->stack.boxes.at[i].place.rect;
@@ -94,7 +94,7 @@ static bool rate_surface_area(pct_option *option, pct_options *o, const pct_situ
 }
 
 /* No policy knows a catalogue. The types are those of the discrete benchmark, in fifths of the longest side so far. */
-static bool rate_fitting_types(pct_option *option, pct_options *o, const pct_situation *s) {
+static bool rate_fitting_types(pct_option *option, pct_options *o, const pct_query *s) {
     const pct_size room = pct_size_of(option->space);
     const double fifth = s->history->largest_side / 5.0;
     const double types =
@@ -108,7 +108,7 @@ static int by_floor(const void *left, const void *right) {
 }
 
 /* The largest empty rectangle on a level is that of the widest space whose floor is no higher. */
-static bool rate_open_area(pct_option *option, pct_options *o, const pct_situation *s) {
+static bool rate_open_area(pct_option *option, pct_options *o, const pct_query *s) {
     PCT_TRY(pct_spaces_parts(&o->parts, &s->bin->spaces, option->place));
     PCT_SORT(o->parts, by_floor);
     double widest = 0;
@@ -140,7 +140,7 @@ static int by_ranks(const void *left, const void *right) {
 }
 
 bool pct_baseline_choose(pct_cuboid *place, bool *found, const pct_baseline *baseline, pct_options *o,
-                         const pct_situation *s) {
+                         const pct_query *s) {
     int turns[6];
     const int turn_count = pct_distinct_turns(turns, s->item);
     o->options.count = 0;

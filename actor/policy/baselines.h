@@ -16,7 +16,7 @@ typedef struct {
     const char *name;
     /* Lists the places for one turn of the box, and rates one of them. */
     bool (*list)(pct_options *options, const pct_expansion *expansion);
-    bool (*rate)(pct_option *option, pct_options *options, const pct_situation *situation);
+    bool (*rate)(pct_option *option, pct_options *options, const pct_query *query);
 } pct_baseline;
 
 /* The list ends with a NULL name. */
@@ -24,6 +24,6 @@ extern const pct_baseline pct_baselines[];
 
 /* Gives the best feasible place, if *found. */
 bool pct_baseline_choose(pct_cuboid *place, bool *found, const pct_baseline *baseline, pct_options *options,
-                         const pct_situation *situation);
+                         const pct_query *query);
 
 void pct_options_free(pct_options *options);

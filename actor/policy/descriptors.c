@@ -1,6 +1,5 @@
-#include "actor/policy/descriptors/sets.h"
+#include "actor/policy/descriptors.h"
 
-#include "actor/policy/scout.h"
 #include "common/base/names.h"
 #include "common/base/text.h"
 
@@ -14,7 +13,7 @@ pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *r
     pct_widths widths = descriptors->widths;
     for (int kind = 0; kind < PCT_KINDS; kind++)
         widths.of[kind] +=
-            (recipe->sees_objective ? pct_objective_columns.widths.of[kind] : 0) + 1 + pct_glance_width(recipe, kind);
+            (recipe->sees_objective ? pct_objective_columns.widths.of[kind] : 0) + 1 + pct_scout_width(recipe, kind);
     return widths;
 }
 
@@ -25,28 +24,21 @@ bool pct_columns_carry_over(const pct_recipe *earlier, const pct_recipe *later) 
            pct_same(later->descriptors, pct_prospects.name);
 }
 
-pct_subject pct_after_columns(pct_subject subject, pct_widths written) {
-    for (int kind = 0; kind < PCT_KINDS; kind++)
-        subject.rows[kind].data += written.of[kind];
-    return subject;
-}
-
-bool pct_describe(pct_states *states, const pct_descriptors *descriptors, pct_subject subject) {
-    const pct_leaf *leaves = subject.list->leaves.at;
-    pct_state state = {.counts = {descriptors->count_contexts(&subject), subject.list->leaves.count, 1}};
+bool pct_describe(pct_states *states, const pct_descriptors *descriptors, pct_feature_input input) {
+    const pct_leaf *leaves = input.list->leaves.at;
+    pct_state state = {.counts = {descriptors->count_contexts(&input), input.list->leaves.count, 1}};
     PCT_TRY(pct_states_add(states, &state));
     for (int kind = 0; kind < PCT_KINDS; kind++) {
         const int width = states->widths.of[kind];
-        subject.rows[kind] = (pct_matrix){state.features[kind], state.counts[kind], width, width};
+        input.rows[kind] = (pct_matrix){state.features[kind], state.counts[kind], width, width};
         for (int row = 0; row < state.counts[kind]; row++)
-            pct_row(subject.rows[kind], row)[width - pct_glance_width(subject.recipe, kind) - 1] = 1;
+            pct_row(input.rows[kind], row)[width - pct_scout_width(input.recipe, kind) - 1] = 1;
     }
     for (int i = 0; i < state.counts[PCT_LEAF]; i++)
-        state.priors[i] = (float)subject.recipe->prior * (leaves[i].candidate.score - leaves[0].candidate.score);
-    for (int i = 0; subject.recipe->scout && i < state.counts[PCT_LEAF]; i++)
-        pct_glance(pct_row(subject.rows[PCT_LEAF], i + 1) - PCT_GLANCE_WIDTH, subject.list, leaves[i].index,
-                   subject.situation->bin);
-    const pct_subject rest = pct_after_columns(subject, descriptors->widths);
-    return descriptors->describe(&subject) &&
-           (!subject.recipe->sees_objective || pct_objective_columns.describe(&rest));
+        state.priors[i] = (float)input.recipe->prior * (leaves[i].candidate.score - leaves[0].candidate.score);
+    const pct_scout_input seen = pct_scout_input_of(input.list, input.query->bin);
+    for (int i = 0; input.recipe->scout && i < state.counts[PCT_LEAF]; i++)
+        pct_scout_features(pct_row(input.rows[PCT_LEAF], i + 1) - PCT_SCOUT_WIDTH, &seen, leaves[i].index);
+    const pct_feature_input rest = pct_after_columns(input, descriptors->widths);
+    return descriptors->describe(&input) && (!input.recipe->sees_objective || pct_objective_columns.describe(&rest));
 }

@@ -61,7 +61,7 @@ KERNEL measure_rest(float *restrict rest, const pct_places *restrict p, const pc
     }
 }
 
-KERNEL measure_footing(pct_footing *restrict f, const pct_places *restrict p, const pct_scene *scene) {
+KERNEL measure_base(pct_base_measures *restrict f, const pct_places *restrict p, const pct_scene *scene) {
     float *x0 = f->x0, *y0 = f->y0, *x1 = f->x1, *y1 = f->y1;
     EACH_LANE {
         f->trapped[i] = f->supported[i] = x1[i] = y1[i] = 0;
@@ -89,8 +89,8 @@ KERNEL measure_footing(pct_footing *restrict f, const pct_places *restrict p, co
 }
 
 /* The slabs beside the two sides that face along x or, if `turned`, along y. Below, u is that axis and v the other. */
-IN_KERNEL measure_slab_pair(pct_flanks *restrict f, const pct_places *restrict p, const pct_scene *scene, float slab,
-                            bool turned) {
+IN_KERNEL measure_slab_pair(pct_side_measures *restrict f, const pct_places *restrict p, const pct_scene *scene,
+                            float slab, bool turned) {
     const float tolerance = scene->tolerance;
     const float *v0 = turned ? p->x0 : p->y0, *v1 = turned ? p->x1 : p->y1;
     const int low = turned ? 2 : 0, high = low + 1;
@@ -126,13 +126,13 @@ IN_KERNEL measure_slab_pair(pct_flanks *restrict f, const pct_places *restrict p
     }
 }
 
-KERNEL measure_slabs(pct_flanks *restrict f, const pct_places *restrict p, const pct_scene *scene, float slab) {
+KERNEL measure_slabs(pct_side_measures *restrict f, const pct_places *restrict p, const pct_scene *scene, float slab) {
     measure_slab_pair(f, p, scene, slab, false);
     measure_slab_pair(f, p, scene, slab, true);
 }
 
 /* Turns one side's sums into shares, and adds its part to the totals. */
-IN_KERNEL finish_side(pct_flanks *restrict f, const pct_places *restrict p, const pct_scene *scene, int side,
+IN_KERNEL finish_side(pct_side_measures *restrict f, const pct_places *restrict p, const pct_scene *scene, int side,
                       float slab) {
     const int recent = pct_recent_count(scene->history);
     const float *low = side < 2 ? p->y0 : p->x0, *high = side < 2 ? p->y1 : p->x1;
@@ -156,12 +156,12 @@ IN_KERNEL finish_side(pct_flanks *restrict f, const pct_places *restrict p, cons
     }
 }
 
-KERNEL finish_sides(pct_flanks *restrict f, const pct_places *restrict p, const pct_scene *scene, float slab) {
+KERNEL finish_sides(pct_side_measures *restrict f, const pct_places *restrict p, const pct_scene *scene, float slab) {
     for (int side = 0; side < PCT_SIDES; side++)
         finish_side(f, p, scene, side, slab);
 }
 
-void pct_measure_flanks(pct_flanks *f, const pct_places *p, const pct_scene *scene) {
+void pct_measure_sides(pct_side_measures *f, const pct_places *p, const pct_scene *scene) {
     const float slab = 0.2F * scene->side, per_slab = 1 / slab, length = scene->length, width = scene->width;
     memset(f, 0, sizeof *f);
     EACH_LANE {
@@ -178,7 +178,7 @@ void pct_measure_flanks(pct_flanks *f, const pct_places *p, const pct_scene *sce
     finish_sides(f, p, scene, slab);
 }
 
-KERNEL measure_levels(pct_aftermath *restrict a, const pct_places *restrict p, const pct_scene *scene) {
+KERNEL measure_levels(pct_after_measures *restrict a, const pct_places *restrict p, const pct_scene *scene) {
     const float reach = scene->side / 2, tolerance = scene->tolerance, lid = scene->height;
     EACH_RECT(patch, scene->patches) {
         const pct_float_rect r = *patch;
@@ -204,7 +204,7 @@ static inline float usable(float extent, float least, float side) {
     return extent >= least ? pct_least(extent, side) : 0;
 }
 
-KERNEL measure_fits(pct_aftermath *restrict a, const pct_places *restrict p, const pct_scene *scene) {
+KERNEL measure_fits(pct_after_measures *restrict a, const pct_places *restrict p, const pct_scene *scene) {
     const float side = scene->side, per_unit = 1 / scene->unit_volume, lid = scene->height;
     const float narrowest = scene->history->narrowest, lowest = scene->history->lowest;
     float total = 1e-9F;
@@ -230,10 +230,10 @@ KERNEL measure_fits(pct_aftermath *restrict a, const pct_places *restrict p, con
     }
 }
 
-KERNEL measure_welcome(float *restrict welcome, const pct_places *restrict p, const pct_history *history) {
+KERNEL measure_fit_share(float *restrict fit_share, const pct_places *restrict p, const pct_history *history) {
     const int recent = pct_recent_count(history);
     EACH_LANE {
-        welcome[i] = 0;
+        fit_share[i] = 0;
     }
     for (int k = 0; k < recent; k++) {
         const float longer = history->longer[k], shorter = history->shorter[k], height = history->height[k];
@@ -242,7 +242,7 @@ KERNEL measure_welcome(float *restrict welcome, const pct_places *restrict p, co
             const float length = p->x1[i] - p->x0[i], width = p->y1[i] - p->y0[i];
             const float most = pct_most(length, width), least = pct_least(length, width);
             const bool holds = (most >= longer) & (least >= shorter) & (p->top[i] - p->z[i] >= height);
-            welcome[i] += share * (float)holds;
+            fit_share[i] += share * (float)holds;
         }
     }
 }
@@ -251,16 +251,16 @@ void pct_measure_rest(pct_lanes rest, const pct_places *places, const pct_scene 
     measure_rest(rest, places, scene, margin);
 }
 
-void pct_measure_footing(pct_footing *footing, const pct_places *places, const pct_scene *scene) {
-    measure_footing(footing, places, scene);
+void pct_measure_base(pct_base_measures *base, const pct_places *places, const pct_scene *scene) {
+    measure_base(base, places, scene);
 }
 
-void pct_measure_aftermath(pct_aftermath *aftermath, const pct_places *places, const pct_scene *scene) {
-    memset(aftermath, 0, sizeof *aftermath);
-    measure_levels(aftermath, places, scene);
-    measure_fits(aftermath, places, scene);
+void pct_measure_after(pct_after_measures *after, const pct_places *places, const pct_scene *scene) {
+    memset(after, 0, sizeof *after);
+    measure_levels(after, places, scene);
+    measure_fits(after, places, scene);
 }
 
-void pct_measure_welcome(pct_lanes welcome, const pct_places *places, const pct_scene *scene) {
-    measure_welcome(welcome, places, scene->history);
+void pct_measure_fit_share(pct_lanes fit_share, const pct_places *places, const pct_scene *scene) {
+    measure_fit_share(fit_share, places, scene->history);
 }

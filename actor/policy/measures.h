@@ -3,7 +3,7 @@
 #pragma once
 
 #include "actor/env/bin.h"
-#include "actor/policy/history.h"
+#include "actor/env/history.h"
 
 enum { PCT_LANES = 16, PCT_SIDES = 4 }; /* The sides are: low x, high x, low y, high y. */
 
@@ -40,9 +40,9 @@ typedef struct {
     pct_lanes trapped, supported; /* The volume under the box, and the area that carries it. */
     pct_lanes x0, y0, x1, y1;     /* Around the patches that carry it; they may stick out past the footprint. */
     pct_lanes centred;            /* Positive if its centre is inside that. */
-} pct_footing;
+} pct_base_measures;
 
-void pct_measure_footing(pct_footing *footing, const pct_places *places, const pct_scene *scene);
+void pct_measure_base(pct_base_measures *base, const pct_places *places, const pct_scene *scene);
 
 /* Beside each side lies a slab, 0.2 S thick. */
 typedef struct {
@@ -53,24 +53,24 @@ typedef struct {
     pct_lanes roughness;          /* The change in the surface's area of cliffs. */
     pct_lanes sliver; /* The volume in the gaps, each counted by the share of recent boxes too wide for it. */
     pct_lanes snug;   /* How many sides are all but touching. */
-} pct_flanks;
+} pct_side_measures;
 
 static inline float pct_sum_of_sides(const pct_lanes sides[PCT_SIDES], int lane) {
     return sides[0][lane] + sides[1][lane] + sides[2][lane] + sides[3][lane];
 }
 
-void pct_measure_flanks(pct_flanks *flanks, const pct_places *places, const pct_scene *scene);
+void pct_measure_sides(pct_side_measures *side_measures, const pct_places *places, const pct_scene *scene);
 
 typedef struct {
     pct_lanes level, level_nearby; /* The area level with the top: anywhere, and within S / 2. */
     pct_lanes fit_lost, best_fit;  /* The share of all spaces' fit that the box takes, and the greatest fit left. */
     pct_lanes headroom;            /* The share of recent boxes that would fit above it. */
-} pct_aftermath;
+} pct_after_measures;
 
-void pct_measure_aftermath(pct_aftermath *aftermath, const pct_places *places, const pct_scene *scene);
+void pct_measure_after(pct_after_measures *after, const pct_places *places, const pct_scene *scene);
 
 /* Here the places are spaces. Gives the share of recent boxes that each would hold. */
-void pct_measure_welcome(pct_lanes welcome, const pct_places *places, const pct_scene *scene);
+void pct_measure_fit_share(pct_lanes fit_share, const pct_places *places, const pct_scene *scene);
 
 static inline float pct_least(float a, float b) {
     return a < b ? a : b;

@@ -2,28 +2,28 @@
 
 #include "actor/policy/lanes.h"
 
-bool pct_berths_set(pct_berths *berths, const pct_scene *scene) {
-    PCT_TRY(PCT_RESIZE(*berths, scene->spaces.count));
-    for (int first = 0; first < berths->count; first += PCT_LANES) {
+bool pct_supported_spaces_set(pct_supported_spaces *supported_spaces, const pct_scene *scene) {
+    PCT_TRY(PCT_RESIZE(*supported_spaces, scene->spaces.count));
+    for (int first = 0; first < supported_spaces->count; first += PCT_LANES) {
         const pct_float_rect *rooms = scene->spaces.at + first;
-        const int count = PCT_MIN(berths->count - first, PCT_LANES);
+        const int count = PCT_MIN(supported_spaces->count - first, PCT_LANES);
         pct_places p = {0};
         for (int i = 0; i < count; i++)
             pct_places_set_space(&p, i, rooms[i], scene);
-        pct_footing f;
-        pct_measure_footing(&f, &p, scene);
+        pct_base_measures f;
+        pct_measure_base(&f, &p, scene);
         for (int i = 0; i < count; i++) {
             const pct_float_rect r = rooms[i], base = {pct_most(f.x0[i], r.x0), pct_most(f.y0[i], r.y0),
                                                        pct_least(f.x1[i], r.x1), pct_least(f.y1[i], r.y1)};
             /* With a gap, a space may lie wholly beside the top that gives it its floor. */
-            berths->at[first + i] =
-                (pct_berth){r, f.supported[i] > 0 ? base : (pct_float_rect){r.x0, r.y0, r.x0, r.y0}, f.supported[i]};
+            supported_spaces->at[first + i] = (pct_supported_space){
+                r, f.supported[i] > 0 ? base : (pct_float_rect){r.x0, r.y0, r.x0, r.y0}, f.supported[i]};
         }
     }
     return true;
 }
 
-/* What each lane's placement leaves of one berth, on one side. */
+/* What each lane's placement leaves of one space, on one side. */
 typedef struct {
     pct_lanes x0, y0, x1, y1, base_x0, base_y0, base_x1, base_y1;
     pct_lanes solidity, clearance;
@@ -61,10 +61,10 @@ IN_KERNEL offer(pct_clearances *restrict out, const remains *restrict r, const p
     }
 }
 
-/* The berth as it was where the box misses it, and otherwise its part above the box. Sets `cut` to 1 for those. */
-IN_KERNEL leave_above(remains *restrict left, float *restrict cut, const pct_places *restrict p, pct_berth berth,
-                      const pct_scene *scene) {
-    const pct_float_rect r = berth.room, base = berth.base;
+/* The space as it was where the box misses it, and otherwise its part above the box. Sets `cut` to 1 for those. */
+IN_KERNEL leave_above(remains *restrict left, float *restrict cut, const pct_places *restrict p,
+                      pct_supported_space space, const pct_scene *scene) {
+    const pct_float_rect r = space.room, base = space.base;
     const float lid = scene->height, tolerance = scene->tolerance;
     EACH_LANE {
         const float x0 = pct_most(p->x0[i], r.x0), x1 = pct_least(p->x1[i], r.x1);
@@ -77,16 +77,16 @@ IN_KERNEL leave_above(remains *restrict left, float *restrict cut, const pct_pla
         left->base_y0[i] = pct_least(on_box ? y0 : far, on_base ? base.y0 : far);
         left->base_x1[i] = pct_most(on_box ? x1 : 0, on_base ? base.x1 : 0);
         left->base_y1[i] = pct_most(on_box ? y1 : 0, on_base ? base.y1 : 0);
-        left->solidity[i] = solidity_of((on_box ? (x1 - x0) * (y1 - y0) : 0) + (on_base ? berth.carried : 0),
+        left->solidity[i] = solidity_of((on_box ? (x1 - x0) * (y1 - y0) : 0) + (on_base ? space.carried : 0),
                                         left->base_x1[i] - left->base_x0[i], left->base_y1[i] - left->base_y0[i]);
         left->clearance[i] = lid - pct_most(r.height, on_box ? p->top[i] : 0);
     }
 }
 
-IN_KERNEL leave_beside(remains *restrict left, const float *restrict cut, const pct_places *restrict p, pct_berth berth,
-                       float lid, int side) {
-    const pct_float_rect r = berth.room, base = berth.base;
-    const float solidity = solidity_of(berth.carried, base.x1 - base.x0, base.y1 - base.y0);
+IN_KERNEL leave_beside(remains *restrict left, const float *restrict cut, const pct_places *restrict p,
+                       pct_supported_space space, float lid, int side) {
+    const pct_float_rect r = space.room, base = space.base;
+    const float solidity = solidity_of(space.carried, base.x1 - base.x0, base.y1 - base.y0);
     EACH_LANE {
         left->x1[i] = side == 0 ? p->x0[i] : r.x1;
         left->x0[i] = side == 1 ? p->x1[i] : r.x0;
@@ -98,17 +98,19 @@ IN_KERNEL leave_beside(remains *restrict left, const float *restrict cut, const 
     }
 }
 
-KERNEL measure_clearances(pct_clearances *restrict out, const pct_places *restrict p, const pct_berths *berths,
-                          const pct_scene *scene, const pct_probes *restrict probes) {
+KERNEL measure_clearances(pct_clearances *restrict out, const pct_places *restrict p,
+                          const pct_supported_spaces *supported_spaces, const pct_scene *scene,
+                          const pct_probes *restrict probes) {
     float narrowest = far;
     for (int k = 0; k < probes->count; k++)
         narrowest = pct_least(narrowest, probes->shorter[k]);
-    for (const pct_berth *berth = berths->at; berth < berths->at + berths->count; berth++) {
-        if (pct_least(berth->room.x1 - berth->room.x0, berth->room.y1 - berth->room.y0) < narrowest)
+    for (const pct_supported_space *space = supported_spaces->at;
+         space < supported_spaces->at + supported_spaces->count; space++) {
+        if (pct_least(space->room.x1 - space->room.x0, space->room.y1 - space->room.y0) < narrowest)
             continue;
         remains left;
         pct_lanes cut;
-        leave_above(&left, cut, p, *berth, scene);
+        leave_above(&left, cut, p, *space, scene);
         offer(out, &left, probes, narrowest);
         float cuts = 0;
         for (int i = 0; i < PCT_LANES; i++)
@@ -116,17 +118,18 @@ KERNEL measure_clearances(pct_clearances *restrict out, const pct_places *restri
 #pragma GCC unroll 4
         for (int side = 0; side < PCT_SIDES; side++)
             if (cuts > 0) {
-                leave_beside(&left, cut, p, *berth, scene->height, side);
+                leave_beside(&left, cut, p, *space, scene->height, side);
                 offer(out, &left, probes, narrowest);
             }
     }
 }
 
-void pct_measure_clearances(pct_clearances *clearances, const pct_places *places, const pct_berths *berths,
-                            const pct_scene *scene, const pct_probes *probes) {
+void pct_measure_clearances(pct_clearances *clearances, const pct_places *places,
+                            const pct_supported_spaces *supported_spaces, const pct_scene *scene,
+                            const pct_probes *probes) {
     memset(clearances->standing, 0, probes->count * sizeof(pct_lanes));
     memset(clearances->flat, 0, probes->count * sizeof(pct_lanes));
-    measure_clearances(clearances, places, berths, scene, probes);
+    measure_clearances(clearances, places, supported_spaces, scene, probes);
 }
 
 /* Here the places are patches. Finds the lowest floor among the wide enough spaces over each one's centre. */
@@ -147,8 +150,8 @@ KERNEL measure_floors(pct_lanes *restrict floors, const pct_places *restrict p, 
     }
 }
 
-pct_relief pct_measure_relief(const pct_scene *scene) {
-    pct_relief relief = {0};
+pct_surface_stats pct_measure_surface(const pct_scene *scene) {
+    pct_surface_stats stats = {0};
     for (int first = 0; first < scene->patches.count; first += PCT_LANES) {
         const int count = PCT_MIN(scene->patches.count - first, PCT_LANES);
         pct_places p = {0};
@@ -159,9 +162,9 @@ pct_relief pct_measure_relief(const pct_scene *scene) {
         for (int i = 0; i < count; i++) {
             const float area = (p.x1[i] - p.x0[i]) * (p.y1[i] - p.y0[i]);
             for (int k = 0; k < PCT_DEAD_WIDTHS; k++)
-                relief.dead[k] += area * (floors[k][i] - p.z[i]);
-            relief.squared_height += area * p.z[i] * p.z[i];
+                stats.dead[k] += area * (floors[k][i] - p.z[i]);
+            stats.squared_height += area * p.z[i] * p.z[i];
         }
     }
-    return relief;
+    return stats;
 }

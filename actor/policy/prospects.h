@@ -8,12 +8,12 @@ typedef struct {
     pct_float_rect room;
     pct_float_rect base; /* Around the tops that are level with its floor... */
     float carried;       /* ...and their area. */
-} pct_berth;
+} pct_supported_space;
 
-typedef PCT_ARRAY(pct_berth) pct_berths;
+typedef PCT_ARRAY(pct_supported_space) pct_supported_spaces;
 
 /* One for each of the scene's spaces. */
-bool pct_berths_set(pct_berths *berths, const pct_scene *scene);
+bool pct_supported_spaces_set(pct_supported_spaces *supported_spaces, const pct_scene *scene);
 
 enum { PCT_MOST_PROBES = 24 };
 
@@ -29,17 +29,18 @@ typedef struct {
     pct_lanes standing[PCT_MOST_PROBES], flat[PCT_MOST_PROBES];
 } pct_clearances;
 
-void pct_measure_clearances(pct_clearances *clearances, const pct_places *places, const pct_berths *berths,
-                            const pct_scene *scene, const pct_probes *probes);
+void pct_measure_clearances(pct_clearances *clearances, const pct_places *places,
+                            const pct_supported_spaces *supported_spaces, const pct_scene *scene,
+                            const pct_probes *probes);
 
 enum { PCT_DEAD_WIDTHS = 3 };
 
 typedef struct {
     float dead[PCT_DEAD_WIDTHS]; /* The volume above the surface that is in no usable space, 0.4 S or 0.6 S wide. */
     float squared_height;        /* Its integral over the floor. */
-} pct_relief;
+} pct_surface_stats;
 
-pct_relief pct_measure_relief(const pct_scene *scene);
+pct_surface_stats pct_measure_surface(const pct_scene *scene);
 
 /* The longest box that fits between the room's ends with its centre over the base. `reach` is 2 less a margin, or
  * huge where nothing has to stand. */

@@ -1,7 +1,6 @@
 #include "actor/policy/shortlist.h"
 
 #include "actor/env/objectives.h"
-#include "actor/policy/scout.h"
 
 /* A bin of thousands of small boxes has too many spaces to look at them all for each box. The low ones hold the best
  * places, so they go first, and higher ones are looked at only if those have no place. */
@@ -34,7 +33,7 @@ int pct_ranking_pop(pct_ranking *ranking) {
     return best;
 }
 
-static bool propose(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme, const pct_situation *s,
+static bool propose(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme, const pct_query *s,
                     pct_expansion expansion) {
     int turns[6];
     pct_size sizes[6];
@@ -72,23 +71,23 @@ static void lower(pct_shortlist *list, const pct_rules *rules) {
     int kept = 0;
     for (int first = 0; first < list->candidates.count; first += PCT_LANES) {
         pct_places places;
-        pct_footing footing;
+        pct_base_measures base;
         pct_lanes nearby;
         const int count = load_lanes(&places, list, first);
         pct_measure_rest(nearby, &places, scene, 0);
         memcpy(places.z, nearby, sizeof nearby);
         if (rules->gap > 0)
             pct_measure_rest(nearby, &places, scene, scene->gap);
-        pct_measure_footing(&footing, &places, scene);
+        pct_measure_base(&base, &places, scene);
         for (int lane = 0; lane < count; lane++) {
             pct_candidate c = list->candidates.at[first + lane];
             c.place.z = (int32_t)places.z[lane];
             c.place.top += c.place.z;
-            c.trapped = footing.trapped[lane];
-            c.support = footing.supported[lane] / (float)pct_area(c.place.rect);
+            c.trapped = base.trapped[lane];
+            c.support = base.supported[lane] / (float)pct_area(c.place.rect);
             list->candidates.at[kept] = c;
             kept += (c.place.top <= rules->bin.height) & (nearby[lane] == places.z[lane]) &
-                    (c.support >= least_support) & (!rules->stability | (footing.centred[lane] > 0));
+                    (c.support >= least_support) & (!rules->stability | (base.centred[lane] > 0));
         }
     }
     list->candidates.count = kept;
@@ -116,12 +115,12 @@ static bool score(pct_shortlist *list, const pct_score_weights *w) {
     const pct_scene *s = &list->scene;
     const float per_trapped = 20 / (s->length * s->width * s->height), per_sliver = 4 / s->unit_volume;
     const double per_z = w->level / s->height, per_top = w->top / s->side;
-    PCT_TRY(PCT_RESIZE(list->flanks, list->candidates.count / PCT_LANES + 1));
+    PCT_TRY(PCT_RESIZE(list->side_measures, list->candidates.count / PCT_LANES + 1));
     for (int first = 0; first < list->candidates.count; first += PCT_LANES) {
         pct_places places;
-        pct_flanks *f = &list->flanks.at[first / PCT_LANES];
+        pct_side_measures *f = &list->side_measures.at[first / PCT_LANES];
         const int count = load_lanes(&places, list, first);
-        pct_measure_flanks(f, &places, s);
+        pct_measure_sides(f, &places, s);
         for (int i = 0; i < count; i++) {
             pct_candidate *c = &list->candidates.at[first + i];
             c->score =
@@ -134,26 +133,26 @@ static bool score(pct_shortlist *list, const pct_score_weights *w) {
     return true;
 }
 
-static void weigh_objective(pct_shortlist *list, const pct_situation *s) {
-    const pct_objective_kind *objective = s->bin->rules.objective;
-    for (pct_candidate *c = list->candidates.at; objective && c < list->candidates.at + list->candidates.count; c++)
-        c->score -= (float)(objective->lean * pct_objective_charge(s->bin, s->item, c->place));
+static void weigh_objective(pct_shortlist *list, const pct_query *s) {
+    for (int i = 0; s->bin->rules.objective && i < list->candidates.count; i++)
+        list->candidates.at[i].score -= (float)pct_objective_penalty(s->bin, s->item, list->candidates.at[i].place);
 }
 
-static bool rank(pct_shortlist *list, const pct_recipe *recipe, const pct_evaluator *scout, const pct_situation *s) {
+static bool rank(pct_shortlist *list, const pct_recipe *recipe, const pct_net *scout, const pct_query *s) {
     const double noise = recipe->prior == 0 ? 1 : s->explore ? recipe->score_noise : 0;
-    PCT_TRY(!scout || pct_scout_candidates(list, scout, s->bin));
+    const pct_scout_input input = pct_scout_input_of(list, s->bin);
+    PCT_TRY(!scout || pct_scout_candidates(&list->scout_logits, &list->scout_features, scout, &input));
     PCT_TRY(PCT_RESIZE(list->ranking, list->candidates.count));
     for (int i = 0; i < list->candidates.count; i++) {
         const float added = noise > 0 ? (float)(noise * pct_uniform(s->rng)) : 0;
-        const float advice = scout ? list->advice.at[i] / (float)recipe->prior : 0;
-        list->ranking.at[i] = (pct_ranked){list->candidates.at[i].score + advice + added, i};
+        const float scout_logits = scout ? list->scout_logits.at[i] / (float)recipe->prior : 0;
+        list->ranking.at[i] = (pct_ranked){list->candidates.at[i].score + scout_logits + added, i};
     }
     pct_ranking_build(&list->ranking);
     return true;
 }
 
-static bool take_feasible(pct_shortlist *list, const pct_situation *s, int most) {
+static bool take_feasible(pct_shortlist *list, const pct_query *s, int most) {
     while (list->ranking.count > 0 && list->leaves.count < most) {
         const int index = pct_ranking_pop(&list->ranking);
         const pct_candidate *candidate = &list->candidates.at[index];
@@ -188,8 +187,8 @@ static bool list_levels(pct_ints *levels, const pct_bin *bin, const pct_item *it
     return true;
 }
 
-bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme,
-                        const pct_evaluator *scout, const pct_situation *s) {
+bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme, const pct_net *scout,
+                        const pct_query *s) {
     const pct_rules *rules = &s->bin->rules;
     list->leaves.count = 0;
     if (!pct_bin_bears(s->bin, s->item->weight))
@@ -219,11 +218,11 @@ void pct_shortlist_free(pct_shortlist *list) {
     pct_scene_free(&list->scene);
     PCT_FREE(list->candidates);
     pct_proposals_free(&list->proposals);
-    PCT_FREE(list->flanks);
+    PCT_FREE(list->side_measures);
     PCT_FREE(list->ranking);
-    PCT_FREE(list->glances);
-    PCT_FREE(list->advice);
+    PCT_FREE(list->scout_features);
+    PCT_FREE(list->scout_logits);
     PCT_FREE(list->levels);
-    PCT_FREE(list->berths);
+    PCT_FREE(list->supported_spaces);
     PCT_FREE(list->shown);
 }

@@ -3,19 +3,12 @@
 
 #include "actor/env/schemes.h"
 #include "actor/policy/prospects.h"
+#include "actor/policy/scout.h"
 #include "common/base/random.h"
-#include "common/net/forward.h"
-
-typedef struct {
-    pct_cuboid place;
-    int turn;
-    float trapped, support; /* A volume, and a share of the footprint. */
-    float score;
-} pct_candidate;
 
 typedef struct {
     pct_candidate candidate;
-    int index; /* Among the list's candidates, and so of its flanks. */
+    int index; /* Among the list's candidates, and so of its measures. */
     float margin, least_margin;
 } pct_leaf;
 
@@ -30,13 +23,13 @@ typedef PCT_ARRAY(pct_ranked) pct_ranking;
 typedef struct {
     PCT_ARRAY(pct_leaf) leaves; /* Best first. */
     pct_scene scene;
-    PCT_ARRAY(pct_candidate) candidates;
+    pct_candidates candidates;
     pct_proposals proposals;
-    PCT_ARRAY(pct_flanks) flanks;
-    pct_floats glances, advice; /* Of the scout. */
+    pct_side_measure_list side_measures;
+    pct_floats scout_features, scout_logits; /* Of the scout. */
     pct_ranking ranking;
     pct_ints levels;
-    pct_berths berths;
+    pct_supported_spaces supported_spaces;
     pct_ints shown; /* The scene's spaces that the descriptors chose. */
 } pct_shortlist;
 
@@ -47,11 +40,15 @@ typedef struct {
     pct_rng *rng;               /* Adds noise to the ranking, or shuffles it if the recipe has no score. */
     bool explore;               /* False for no noise. */
     int most_leaves;            /* 0 for as many as the recipe says. */
-} pct_situation;
+} pct_query;
+
+static inline pct_scout_input pct_scout_input_of(const pct_shortlist *list, const pct_bin *bin) {
+    return (pct_scout_input){bin, &list->scene, &list->candidates, &list->side_measures};
+}
 
 /* No leaves means that the item has no place. `scout` is NULL to go by the score alone. */
-bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme,
-                        const pct_evaluator *scout, const pct_situation *situation);
+bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct_scheme *scheme, const pct_net *scout,
+                        const pct_query *query);
 void pct_shortlist_free(pct_shortlist *list);
 
 /* A candidate's score less that of an ordinary good place, at the level that the bin's boxes would reach if they

@@ -44,7 +44,7 @@ static void add_set_layers(pct_network *n, const pct_recipe *recipe) {
     const bool points = n->architecture != PCT_GAUSSIAN;
     for (int kind = 0; kind < PCT_KINDS; kind++) {
         const bool seen = points || kind != PCT_LEAF;
-        const int inputs = PCT_MAX(n->widths.of[kind] - pct_glance_width(recipe, kind) - 1, 1);
+        const int inputs = PCT_MAX(n->widths.of[kind] - pct_scout_width(recipe, kind) - 1, 1);
         n->embed[kind][0] = seen ? add_layer(n, kinds[kind], "hidden", inputs, n->embedding, BIASED, 1) : PCT_NO_LAYER;
         n->embed[kind][1] = seen ? add_layer(n, kinds[kind], "output", n->embedding, width, BIASED, 1) : PCT_NO_LAYER;
     }
@@ -64,7 +64,7 @@ static void add_set_layers(pct_network *n, const pct_recipe *recipe) {
     n->critic = add_layer(n, "critic", "output", width, 1, BIASED, 0.1F);
     n->scout_units = recipe->scout;
     if (n->scout_units) {
-        n->scout[0] = add_layer(n, "scout", "hidden", PCT_GLANCE_WIDTH - 1, n->scout_units, BIASED, 1);
+        n->scout[0] = add_layer(n, "scout", "hidden", PCT_SCOUT_WIDTH - 1, n->scout_units, BIASED, 1);
         n->scout[1] = add_layer(n, "scout", "output", n->scout_units, 1, UNBIASED, 0.1F);
     }
 }

@@ -8,10 +8,10 @@ enum { PCT_MOST_BLOCKS = 4, PCT_MOST_LAYERS = 2 * PCT_KINDS + 6 * PCT_MOST_BLOCK
 
 /* With a scout, a leaf's row goes on past its closing 1 with this many columns. Only the scout reads them, and they
  * close with a 1 of their own. */
-enum { PCT_GLANCE_WIDTH = 24 };
+enum { PCT_SCOUT_WIDTH = 24 };
 
-static inline int pct_glance_width(const pct_recipe *recipe, int kind) {
-    return recipe->scout && kind == PCT_LEAF ? PCT_GLANCE_WIDTH : 0;
+static inline int pct_scout_width(const pct_recipe *recipe, int kind) {
+    return recipe->scout && kind == PCT_LEAF ? PCT_SCOUT_WIDTH : 0;
 }
 
 /* A layer is an [inputs, outputs] matrix. A bias is its last row, and meets a column of ones in the input. */

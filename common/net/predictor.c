@@ -35,7 +35,7 @@ bool pct_predict(pct_prediction *prediction, pct_predictor *predictor, const pct
 
     pct_activations *activations = &predictor->activations;
     const unsigned mode = pct_flush_denormals();
-    pct_forward(activations, &(pct_evaluator){pct_cpu_ops(0), network, weights}, &batch);
+    pct_forward(activations, &(pct_net){pct_cpu_ops(0), network, weights}, &batch);
     pct_restore_denormals(mode);
     *prediction = (pct_prediction){activations->pointer.probabilities, activations->pointer.log_probabilities,
                                    activations->values.data[0]};

@@ -3,9 +3,6 @@
 
 #include "common/store/model.h"
 
-#define PCT_CHECKPOINT_FORMAT "pct checkpoint"
-enum { PCT_CHECKPOINT_VERSION = 4 };
-
 /* K-FAC's memory, the same for every back end. Each array holds one layer after another. */
 typedef struct {
     pct_floats momentum;

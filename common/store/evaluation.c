@@ -22,7 +22,7 @@ static pct_schema training_problem_schema(void) {
     return (pct_schema){"trained_on", pct_problem_schema.fields, pct_problem_schema.count};
 }
 
-pct_score pct_score_of(const pct_evaluation *e) {
+pct_score pct_score_of(const pct_eval_result *e) {
     const int count = e->utilization.count;
     pct_score score = {0};
     for (int i = 0; i < count; i++) {
@@ -44,7 +44,7 @@ pct_score pct_score_of(const pct_evaluation *e) {
     return score;
 }
 
-bool pct_evaluation_write(const pct_evaluation *e, const char *path, pct_error *error) {
+bool pct_eval_result_write(const pct_eval_result *e, const char *path, pct_error *error) {
     const pct_schema trained_on = training_problem_schema();
     pct_h5 file;
     pct_h5_create(&file, PCT_EVALUATION_FORMAT, PCT_EVALUATION_VERSION, error);
@@ -63,7 +63,7 @@ bool pct_evaluation_write(const pct_evaluation *e, const char *path, pct_error *
     return pct_h5_save(&file, path, NULL);
 }
 
-void pct_evaluation_get(pct_h5 *file, pct_evaluation *e) {
+void pct_eval_result_get(pct_h5 *file, pct_eval_result *e) {
     const pct_schema trained_on = training_problem_schema();
     pct_h5_expect(file, PCT_EVALUATION_FORMAT, PCT_EVALUATION_VERSION);
     pct_h5_get_record(file, &pct_problem_schema, &e->problem);
@@ -82,7 +82,7 @@ void pct_evaluation_get(pct_h5 *file, pct_evaluation *e) {
     }
 }
 
-void pct_evaluation_free(pct_evaluation *e) {
+void pct_eval_result_free(pct_eval_result *e) {
     PCT_FREE(e->utilization);
     PCT_FREE(e->boxes);
     PCT_FREE(e->objective);

@@ -28,15 +28,15 @@ typedef struct {
     pct_doubles utilization;
     pct_ints boxes;
     pct_doubles objective; /* Its measure in each episode, if the problem has one. */
-} pct_evaluation;
+} pct_eval_result;
 
 typedef struct {
     double utilization, variance, boxes;
     double objective; /* NaN if no episode had a measure. */
 } pct_score;
 
-pct_score pct_score_of(const pct_evaluation *evaluation);
+pct_score pct_score_of(const pct_eval_result *evaluation);
 
-bool pct_evaluation_write(const pct_evaluation *evaluation, const char *path, pct_error *error);
-void pct_evaluation_get(pct_h5 *file, pct_evaluation *evaluation);
-void pct_evaluation_free(pct_evaluation *evaluation);
+bool pct_eval_result_write(const pct_eval_result *evaluation, const char *path, pct_error *error);
+void pct_eval_result_get(pct_h5 *file, pct_eval_result *evaluation);
+void pct_eval_result_free(pct_eval_result *evaluation);

@@ -1,7 +1,6 @@
 #include "common/store/model.h"
 
 #include "common/base/random.h"
-#include "common/store/checkpoint.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -6,7 +6,8 @@
 #include "common/store/h5.h"
 
 #define PCT_MODEL_FORMAT "pct model"
-enum { PCT_MODEL_VERSION = 4 };
+#define PCT_CHECKPOINT_FORMAT "pct checkpoint"
+enum { PCT_MODEL_VERSION = 4, PCT_CHECKPOINT_VERSION = 4 };
 
 typedef struct {
     int64_t seed;

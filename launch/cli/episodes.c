@@ -77,7 +77,7 @@ typedef struct {
     double seconds;
 } player;
 
-static bool play_episode(pct_evaluation *result, episodes *set, player *p, int index) {
+static bool play_episode(pct_eval_result *result, episodes *set, player *p, int index) {
     episode *e = &set->all.at[index];
     const pct_supply supply = {set->items.count ? set->items.at + e->first : NULL, e->count, &p->stream};
     PCT_TRY(supply.items ||
@@ -95,7 +95,7 @@ static bool play_episode(pct_evaluation *result, episodes *set, player *p, int i
     return !e->rows.failed;
 }
 
-bool play_episodes(pct_evaluation *result, episodes *set, const pct_policy *policy) {
+bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy) {
     const int count = set->all.count;
     PCT_TRY(PCT_RESIZE(result->utilization, count) && PCT_RESIZE(result->boxes, count) &&
             PCT_RESIZE(result->objective, count));

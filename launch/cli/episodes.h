@@ -1,8 +1,8 @@
 /* A set of episodes to score a policy on, and the threads that play them. */
 #pragma once
 
-#include "actor/pack/orders/order.h"
-#include "actor/policy/play.h"
+#include "actor/input/reader.h"
+#include "actor/search/play.h"
 #include "common/store/evaluation.h"
 
 typedef struct {
@@ -28,7 +28,7 @@ bool draw_episodes(episodes *set, int count);
 bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, pct_error *error);
 
 /* Fills in each episode's result, and the time for a box. */
-bool play_episodes(pct_evaluation *result, episodes *set, const pct_policy *policy);
+bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy);
 
 bool write_episodes_plan(const episodes *set, const char *path, pct_error *error);
 void free_episodes(episodes *set);

@@ -1,11 +1,11 @@
-#include "actor/pack/models.h"
+#include "actor/policy/models.h"
 #include "common/base/machine.h"
 #include "launch/cli/episodes.h"
 #include "launch/cli/problem.h"
 #include "results/paper.h"
 
 typedef struct {
-    pct_evaluation result;
+    pct_eval_result result;
     pct_catalog catalog;
     pct_source source;
     pct_chosen_policy chosen;
@@ -88,7 +88,7 @@ static bool find_best_leaves(job *j) {
     const bool scored = policy->recipe.prior > 0;
     const int least = scored ? 4 : 50, most = scored ? 32 : 300, step = scored ? 4 : 10;
     episodes set = {&j->source, PCT_STREAM_VALIDATION, .sight = j->set.sight, .threads = j->set.threads};
-    pct_evaluation trial = {0};
+    pct_eval_result trial = {0};
     pct_score best = {-1}, last = best;
     bool ok = draw_episodes(&set, VALIDATION_EPISODES);
     j->result.recipe.leaves_per_orientation = policy->recipe.leaves_per_orientation = false;
@@ -106,12 +106,12 @@ static bool find_best_leaves(job *j) {
     policy->recipe.leaves = j->result.recipe.leaves;
     note("%d leaves did best on %d validation episodes, with %.2f%%.", policy->recipe.leaves, VALIDATION_EPISODES,
          100 * best.utilization);
-    pct_evaluation_free(&trial);
+    pct_eval_result_free(&trial);
     free_episodes(&set);
     return ok;
 }
 
-static void print_json(invocation *call, const pct_evaluation *result, pct_score score) {
+static void print_json(invocation *call, const pct_eval_result *result, pct_score score) {
     static const char *const keys[] = {"episodes", "utilization",          "variance",
                                        "boxes",    "microseconds_per_box", "objective"};
     const double values[] = {result->utilization.count,          score.utilization, score.variance, score.boxes,
@@ -123,7 +123,7 @@ static void print_json(invocation *call, const pct_evaluation *result, pct_score
     pct_table_free(&table);
 }
 
-static void print_text(pct_text *out, const pct_evaluation *result, pct_score score) {
+static void print_text(pct_text *out, const pct_eval_result *result, pct_score score) {
     const int count = result->utilization.count;
     pct_text_format(out, "%s, %d episodes\nutilization  %.2f%% ± %.2f", pct_problem_name(&result->problem).text, count,
                     100 * score.utilization, 100 * sqrt(score.variance / fmax(count - 1, 1)));
@@ -144,7 +144,7 @@ static bool run(invocation *call, pct_error *error) {
     const bool ok =
         check_replaceable(out, items, error) && check_replaceable(plan, items, error) && read_job(&j, line, error) &&
         (!searches || find_best_leaves(&j)) && play_episodes(&j.result, &j.set, &j.chosen.policy) &&
-        (!plan || write_episodes_plan(&j.set, plan, error)) && (!out || pct_evaluation_write(&j.result, out, error));
+        (!plan || write_episodes_plan(&j.set, plan, error)) && (!out || pct_eval_result_write(&j.result, out, error));
     if (ok && line->of[FLAG_JSON])
         print_json(call, &j.result, pct_score_of(&j.result));
     else if (ok)
@@ -152,7 +152,7 @@ static bool run(invocation *call, pct_error *error) {
     free_episodes(&j.set);
     PCT_FREE(j.catalog);
     pct_model_free(&j.chosen.model);
-    pct_evaluation_free(&j.result);
+    pct_eval_result_free(&j.result);
     return ok;
 }
 

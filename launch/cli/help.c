@@ -1,8 +1,8 @@
 #include "launch/cli/help.h"
 
 #include "actor/env/benchmarks.h"
-#include "actor/pack/models.h"
-#include "actor/pack/named_bins.h"
+#include "actor/input/named_bins.h"
+#include "actor/policy/models.h"
 
 static const command *const commands[] = {&pack_command, &serve_command,  &check_command, &train_command,
                                           &eval_command, &report_command, &bench_command, &info_command};

@@ -1,4 +1,4 @@
-#include "actor/pack/models.h"
+#include "actor/policy/models.h"
 #include "common/base/machine.h"
 #include "common/store/checkpoint.h"
 #include "common/store/evaluation.h"
@@ -22,12 +22,12 @@ static void put_origin(pct_text *out, const pct_problem *problem, const pct_run 
 
 static bool describe_file(pct_text *out, const char *path, pct_error *error) {
     pct_checkpoint state = {0};
-    pct_evaluation evaluation = {0};
+    pct_eval_result evaluation = {0};
     pct_h5 file;
     pct_h5_open(&file, path, error);
     const bool is_evaluation = pct_same(file.format, PCT_EVALUATION_FORMAT);
     if (is_evaluation) {
-        pct_evaluation_get(&file, &evaluation);
+        pct_eval_result_get(&file, &evaluation);
     } else if (pct_same(file.format, PCT_CHECKPOINT_FORMAT)) {
         pct_checkpoint_get(&file, &state);
     } else {
@@ -47,7 +47,7 @@ static bool describe_file(pct_text *out, const char *path, pct_error *error) {
         put_origin(out, &state.model.problem, &state.model.run, &state.model.recipe);
     }
     pct_checkpoint_free(&state);
-    pct_evaluation_free(&evaluation);
+    pct_eval_result_free(&evaluation);
     return ok;
 }
 

@@ -1,7 +1,7 @@
 #include "launch/cli/problem.h"
 
 #include "actor/env/benchmarks.h"
-#include "actor/pack/named_bins.h"
+#include "actor/input/named_bins.h"
 #include "common/base/file.h"
 #include "common/base/names.h"
 #include "common/store/model.h"

@@ -1,7 +1,7 @@
 /* From flags to a problem. */
 #pragma once
 
-#include "actor/pack/orders/order.h"
+#include "actor/input/reader.h"
 #include "common/config/problem.h"
 #include "common/config/recipe.h"
 #include "launch/cli/command.h"

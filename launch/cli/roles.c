@@ -1,6 +1,6 @@
 #include "launch/cli/roles.h"
 
-#include "actor/actor.h"
+#include "actor/rollout/actor.h"
 #include "common/base/machine.h"
 
 #include <signal.h>
@@ -60,12 +60,12 @@ bool equip_training(pct_training *training, const invocation *call, pct_error *e
 bool train_with_actors(invocation *call, pct_training *training, pct_error *error) {
     pct_actor *actor = call->mpi ? NULL : pct_actor_create(training->threads, &stop_requested);
     PCT_TRY(call->mpi || actor);
-    pct_fleet fleet = {.link = call->mpi ? &call->mpi->link : pct_actor_as_link(actor)};
-    training->fleet = &fleet;
+    pct_actor_pool pool = {.link = call->mpi ? &call->mpi->link : pct_actor_as_link(actor)};
+    training->pool = &pool;
     training->stop = &stop_requested;
     const bool ok = pct_train(training, error);
-    pct_fleet_dismiss(&fleet);
-    training->fleet = NULL;
+    pct_pool_dismiss(&pool);
+    training->pool = NULL;
     call->actors_dismissed = true;
     pct_actor_destroy(actor);
     return ok;
@@ -73,6 +73,6 @@ bool train_with_actors(invocation *call, pct_training *training, pct_error *erro
 
 void dismiss_actors(invocation *call) {
     if (call->mpi && !call->actors_dismissed)
-        pct_fleet_dismiss(&(pct_fleet){.link = &call->mpi->link});
+        pct_pool_dismiss(&(pct_actor_pool){.link = &call->mpi->link});
     call->actors_dismissed = true;
 }

@@ -1,5 +1,5 @@
 #include "actor/env/sources.h"
-#include "actor/pack/models.h"
+#include "actor/policy/models.h"
 #include "launch/cli/problem.h"
 #include "launch/cli/roles.h"
 

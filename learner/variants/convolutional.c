@@ -15,10 +15,10 @@ static void gate(pct_matrix d, pct_matrix output, int rows) {
 static void reverse_head(const pct_pass *p, int head) {
     const pct_convolutional_activations *c = &p->a->convolutional;
     const pct_head_activations *h = &c->heads[head], *d = &p->d->convolutional.heads[head];
-    const pct_matrix leaves = pct_batch_features(p->batch, p->evaluator->network, PCT_LEAF);
+    const pct_matrix leaves = pct_batch_features(p->batch, p->net->network, PCT_LEAF);
     const pct_matrix d_summary = p->d->convolutional.summary;
     const int32_t *starts = pct_head_starts(c, head);
-    const int *layers = p->evaluator->network->heads[head], states = p->batch->layout.states, rows = starts[states];
+    const int *layers = p->net->network->heads[head], states = p->batch->layout.states, rows = starts[states];
     clear(d->scores, rows);
     for (int leaf = 0; leaf < leaves.rows; leaf++)
         pct_row(d->scores, c->paths[leaf * PCT_HEADS + head])[pct_head_choice(pct_row(leaves, leaf), head)] +=
@@ -50,7 +50,7 @@ static void scatter_windows(pct_matrix d_cells, pct_matrix d_windows, int cells)
 }
 
 void pct_reverse_convolutional(const pct_pass *p) {
-    const pct_network *network = p->evaluator->network;
+    const pct_network *network = p->net->network;
     const pct_convolutional_activations *c = &p->a->convolutional, *d = &p->d->convolutional;
     const int states = p->batch->layout.states, cells = states * PCT_GRID_CELLS, last = network->convolution_count - 1;
     pct_reverse(p, network->critic, states, c->summary, (pct_matrix){p->outputs.values, states, 1, 1},

@@ -1,7 +1,7 @@
 #include "learner/stages.h"
 
 void pct_reverse_gaussian(const pct_pass *given) {
-    const pct_evaluator *e = given->evaluator;
+    const pct_net *e = given->net;
     const pct_layout layout = given->batch->layout;
     const pct_matrix draws = pct_batch_features(given->batch, e->network, PCT_LEAF);
     const pct_matrix d_outputs = given->d->gaussian.outputs;

@@ -2,7 +2,7 @@
 
 /* Turns the derivatives by the outputs, last node first, into those by the gates' sums. */
 static void read_backwards(const pct_pass *p, pct_matrix cell) {
-    const pct_ops *ops = p->evaluator->ops;
+    const pct_ops *ops = p->net->ops;
     const pct_recurrent_activations *r = &p->a->recurrent;
     const pct_matrix d_nodes = p->d->readout.nodes, d_gates = p->d->recurrent.gates;
     const int width = d_nodes.columns;
@@ -33,7 +33,7 @@ static void read_backwards(const pct_pass *p, pct_matrix cell) {
 }
 
 void pct_reverse_recurrent(const pct_pass *p) {
-    const pct_evaluator *e = p->evaluator;
+    const pct_net *e = p->net;
     const int cell = e->network->cell;
     pct_reverse_criticize(p);
     pct_reverse_point(p);

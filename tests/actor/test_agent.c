@@ -2,11 +2,11 @@
 #include "actor/policy/agent.h"
 #include "tests/testing.h"
 
-static bool asks_the_network(pct_agent *agent, pct_situation situation, bool in_training) {
-    pct_opinion opinion;
-    situation.explore = in_training;
-    REQUIRE(pct_agent_look(&opinion, agent, &situation) && opinion.count > 0);
-    return opinion.log_probabilities;
+static bool asks_the_network(pct_agent *agent, pct_query query, bool in_training) {
+    pct_estimate estimate;
+    query.explore = in_training;
+    REQUIRE(pct_agent_look(&estimate, agent, &query) && estimate.count > 0);
+    return estimate.log_probabilities;
 }
 
 static void past_600_boxes_only_training_asks_the_network(void **state) {
@@ -23,15 +23,15 @@ static void past_600_boxes_only_training_asks_the_network(void **state) {
     pct_history history = {0};
     pct_rng rng = pct_rng_of(PCT_STREAM_CHOICE, 1, 0, 0);
     const pct_item cube = {.size = {1, 1, 1}, .orientations = 1, .weight = 1, .max_load = INFINITY};
-    const pct_situation situation = {&bin, &cube, &history, &rng};
+    const pct_query query = {&bin, &cube, &history, &rng};
     REQUIRE(pct_bin_reset(&bin, &(pct_rules){.ticks_per_unit = 1, .bin = {SIDE, SIDE, SIDE}, .max_weight = INFINITY}));
     pct_history_add(&history, &cube);
     for (int i = 0; i <= 600; i++) {
-        REQUIRE(i < 600 || asks_the_network(&agent, situation, false));
+        REQUIRE(i < 600 || asks_the_network(&agent, query, false));
         REQUIRE(pct_bin_add(&bin, &cube, pct_cuboid_at(i % SIDE, i / SIDE % SIDE, i / SIDE / SIDE, cube.size)));
     }
-    assert_false(asks_the_network(&agent, situation, false));
-    assert_true(asks_the_network(&agent, situation, true));
+    assert_false(asks_the_network(&agent, query, false));
+    assert_true(asks_the_network(&agent, query, true));
     pct_agent_free(&agent);
     pct_bin_free(&bin);
     PCT_FREE(weights);

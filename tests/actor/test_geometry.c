@@ -146,7 +146,7 @@ static void check_schemes(world *w) {
 }
 
 /* The history starts with a side of 5, so that a slab is one cell thick. */
-static void check_leaf(const world *w, const pct_leaf *leaf, const pct_flanks *flanks) {
+static void check_leaf(const world *w, const pct_leaf *leaf, const pct_side_measures *side_measures) {
     const int lane = leaf->index % PCT_LANES;
     const pct_cuboid c = leaf->candidate.place;
     const pct_rect r = c.rect, slabs[] = {{r.x0 - 1, r.y0, r.x0, r.y1},
@@ -172,8 +172,8 @@ static void check_leaf(const world *w, const pct_leaf *leaf, const pct_flanks *f
         while (highest(w, (pct_rect){slabs[side].x0 + gap * dx, slabs[side].y0 + gap * dy, slabs[side].x1 + gap * dx,
                                      slabs[side].y1 + gap * dy}) <= c.z)
             gap++;
-        REQUIRE(fabs(flanks->contact[side][lane] - contact) < 1e-5);
-        REQUIRE(fabs(flanks->flush[side][lane] - flush) < 1e-5 && flanks->gap[side][lane] == (float)gap);
+        REQUIRE(fabs(side_measures->contact[side][lane] - contact) < 1e-5);
+        REQUIRE(fabs(side_measures->flush[side][lane] - flush) < 1e-5 && side_measures->gap[side][lane] == (float)gap);
     }
 }
 
@@ -181,9 +181,9 @@ static void check_measures(world *w) {
     const pct_recipe recipe = pct_recipe_defaults();
     pct_shortlist list = {0};
     REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL), NULL,
-                               &(pct_situation){&w->bin, &w->item, &w->history, .most_leaves = 1000}));
+                               &(pct_query){&w->bin, &w->item, &w->history, .most_leaves = 1000}));
     for (int i = 0; i < list.leaves.count; i++)
-        check_leaf(w, &list.leaves.at[i], &list.flanks.at[list.leaves.at[i].index / PCT_LANES]);
+        check_leaf(w, &list.leaves.at[i], &list.side_measures.at[list.leaves.at[i].index / PCT_LANES]);
     REQUIRE(list.leaves.count > 0 || w->bin.stack.boxes.count > 0);
     pct_shortlist_free(&list);
 }
@@ -210,11 +210,11 @@ static void check_prospects(world *w) {
     pct_places places = {0};
     pct_clearances found;
     REQUIRE(pct_shortlist_fill(&list, &recipe, pct_scheme_named("ems", NULL), NULL,
-                               &(pct_situation){&w->bin, &w->item, &w->history, .most_leaves = PCT_LANES}) &&
-            pct_berths_set(&list.berths, &list.scene));
+                               &(pct_query){&w->bin, &w->item, &w->history, .most_leaves = PCT_LANES}) &&
+            pct_supported_spaces_set(&list.supported_spaces, &list.scene));
     for (int i = 0; i < list.leaves.count; i++)
         pct_places_set(&places, i, list.leaves.at[i].candidate.place);
-    pct_measure_clearances(&found, &places, &list.berths, &list.scene, &probes);
+    pct_measure_clearances(&found, &places, &list.supported_spaces, &list.scene, &probes);
     for (int i = 0; i < list.leaves.count; i++)
         for (int k = 0; k < probes.count; k++) {
             const pct_size probe = {(int)probes.longer[k], (int)probes.shorter[k], 1};

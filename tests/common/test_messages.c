@@ -14,7 +14,7 @@ static void every_count_and_index_of_a_rollout_is_checked(void **state) {
     rig_collect(&r);
     const pct_expected_rollout expected = {0, 0, 2, 2, r.state.model.widths};
     pct_arena arena = {0};
-    Pct__Rollout *m = pct_decode(&arena, &pct__rollout__descriptor, &r.fleet.members.at[0].message);
+    Pct__Rollout *m = pct_decode(&arena, &pct__rollout__descriptor, &r.pool.members.at[0].message);
     REQUIRE(pct_validate_rollout(m, &expected, &r.error));
     Pct__Trajectory *t = m->trajectories[1];
     size_t *const counts[] = {&m->n_trajectories,
@@ -52,7 +52,7 @@ static void a_rollout_cut_anywhere_is_refused(void **state) {
     rig r;
     start_small(&r);
     rig_collect(&r);
-    pct_bytes cut = r.fleet.members.at[0].message;
+    pct_bytes cut = r.pool.members.at[0].message;
     pct_arena arena = {0};
     const pct_expected_rollout expected = {0, 0, 2, 2, r.state.model.widths};
     /* The timing is the last field, so no cut leaves a whole rollout. */
@@ -84,7 +84,7 @@ static void an_actor_refuses_a_bad_request(void **state) {
     pct_bytes bytes = {0};
     int32_t outside[] = {PCT_MOST_TICKS - 1, 0, 0}, unturnable[] = {0, 0, 5};
     for (int fault = 0; fault <= 9; fault++) {
-        Pct__Request *m = pct_decode(&arena, &pct__request__descriptor, &r.fleet.order);
+        Pct__Request *m = pct_decode(&arena, &pct__request__descriptor, &r.pool.order);
         Pct__Setup *setup = m->setup;
         m->n_weights -= fault == 1;
         m->weights[5] = fault == 2 ? NAN : m->weights[5];

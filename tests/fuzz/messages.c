@@ -1,6 +1,6 @@
 /* The input is taken for a rollout and, if it passes validation, learned from. It is also sent to an actor. */
-#include "actor/actor.h"
 #include "actor/policy/agent.h"
+#include "actor/rollout/actor.h"
 #include "common/wire/validate.h"
 #include "learner/trainer.h"
 #include "tests/fuzz/fuzz.h"
@@ -62,12 +62,12 @@ int LLVMFuzzerInitialize(int *count, char ***words) {
     atomic_int stop = 0;
     pct_checkpoint state = small_run();
     pct_actor *actor = pct_actor_create(1, &stop);
-    pct_fleet fleet = {.link = pct_actor_as_link(actor)};
+    pct_actor_pool pool = {.link = pct_actor_as_link(actor)};
     pct_error error = {0};
-    PROMISE(pct_fleet_start(&fleet, &state, &(pct_catalog){0}, &error) && pct_fleet_receive(&fleet, &error));
-    save(folder, "request", &fleet.order);
-    save(folder, "rollout", &fleet.members.at[0].message);
-    pct_fleet_dismiss(&fleet);
+    PROMISE(pct_pool_start(&pool, &state, &(pct_catalog){0}, &error) && pct_pool_receive(&pool, &error));
+    save(folder, "request", &pool.order);
+    save(folder, "rollout", &pool.members.at[0].message);
+    pct_pool_dismiss(&pool);
     pct_actor_destroy(actor);
     pct_checkpoint_free(&state);
     return 0;

@@ -1,7 +1,7 @@
 /* HDF5's checksums stop almost any change of raw bytes before our own checks see it. So the input is a list of edits,
  * one to a line, that HDF5 makes to a sound model: `group/attribute=value`, or `group/array:rows:columns:value`.
  * A model that is then accepted has to pack. */
-#include "actor/pack/pct.h"
+#include "actor/include/pct.h"
 #include "common/base/file.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,4 +1,4 @@
-#include "actor/pack/orders/order.h"
+#include "actor/input/reader.h"
 #include "common/base/utf8.h"
 #include "common/config/problem.h"
 #include "tests/fuzz/fuzz.h"

@@ -1,5 +1,5 @@
 /* A conversation with `pct serve`. Every answer must be JSON. */
-#include "actor/pack/pct.h"
+#include "actor/include/pct.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <jansson.h>

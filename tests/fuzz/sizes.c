@@ -1,6 +1,6 @@
 /* A size as `--bin` takes it, and the bin that comes of it. */
 #include "actor/env/geometry.h"
-#include "actor/pack/orders/quantity.h"
+#include "actor/input/quantity.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

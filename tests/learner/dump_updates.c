@@ -14,7 +14,7 @@ enum { CONTEXTS, LEAVES, BOXES, COUNTS, PRIORS, STEPS, LOG_PROBABILITIES, VALUES
 
 static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, const rig *r, int environment) {
     const pct_model *model = &r->state.model;
-    const Pct__Trajectory *t = r->fleet.trajectories.at[environment];
+    const Pct__Trajectory *t = r->pool.trajectories.at[environment];
     const bool fisher =
         pct_is_in_fisher_pass(&(pct_update_plan){.recipe = &model->recipe, .update = model->run.updates}, environment);
     pct_rng rng = pct_rng_of(PCT_STREAM_FISHER, model->run.seed, model->run.updates, environment);
@@ -51,7 +51,7 @@ static void dump_update(pct_h5 *file, rig *r, int update, float progress) {
     pct_floats arrays[ARRAYS] = {0};
     pct_predictor predictor = {0};
     Pct__Trajectory **trajectories = rig_collect(r);
-    for (int i = 0; i < r->fleet.trajectories.count; i++)
+    for (int i = 0; i < r->pool.trajectories.count; i++)
         add_trajectory(arrays, &predictor, r, i);
     for (int i = 0; i < ARRAYS; i++) {
         put(file, update, names[i], arrays[i].at, arrays[i].count);

@@ -1,15 +1,15 @@
 /* A learner and an actor in one process, driven one update at a time. */
 #pragma once
 
-#include "actor/actor.h"
 #include "actor/policy/agent.h"
+#include "actor/rollout/actor.h"
 #include "learner/trainer.h"
 #include "tests/testing.h"
 
 typedef struct {
     pct_checkpoint state;
     pct_actor *actor;
-    pct_fleet fleet;
+    pct_actor_pool pool;
     pct_acktr learner;
     pct_device *device;
     atomic_int stop;
@@ -23,16 +23,16 @@ static inline void rig_start(rig *r, const pct_recipe *recipe, int setting, pct_
     REQUIRE(device && pct_policy_of(&policy, recipe, &r->error));
     r->state.model.widths = policy.network.widths;
     r->actor = pct_actor_create(1, &r->stop);
-    r->fleet.link = pct_actor_as_link(r->actor);
+    r->pool.link = pct_actor_as_link(r->actor);
     REQUIRE(pct_training_prepare(&r->state) && pct_acktr_start(&r->learner, &r->state, device, 1, &r->error));
-    REQUIRE(pct_fleet_start(&r->fleet, &r->state, &(pct_catalog){0}, &r->error));
+    REQUIRE(pct_pool_start(&r->pool, &r->state, &(pct_catalog){0}, &r->error));
 }
 
 /* Fetches the rollout for the next update. */
 static inline Pct__Trajectory **rig_collect(rig *r) {
-    REQUIRE(pct_fleet_receive(&r->fleet, &r->error) && pct_fleet_order(&r->fleet, &r->state.model, &r->error) &&
-            pct_fleet_unpack(&r->fleet, &r->state.model, &r->error));
-    return r->fleet.trajectories.at;
+    REQUIRE(pct_pool_receive(&r->pool, &r->error) && pct_pool_order(&r->pool, &r->state.model, &r->error) &&
+            pct_pool_unpack(&r->pool, &r->state.model, &r->error));
+    return r->pool.trajectories.at;
 }
 
 static inline pct_report rig_update(rig *r, Pct__Trajectory *const *trajectories, double progress) {
@@ -43,7 +43,7 @@ static inline pct_report rig_update(rig *r, Pct__Trajectory *const *trajectories
 }
 
 static inline void rig_stop(rig *r) {
-    pct_fleet_dismiss(&r->fleet);
+    pct_pool_dismiss(&r->pool);
     pct_actor_destroy(r->actor);
     pct_acktr_free(&r->learner);
     r->device->close(r->device);

@@ -196,7 +196,7 @@ static void pointing_and_loss(trial *t) {
                   .per_sample = 1};
     o.values = random_floats(t, STATES, -1, 1);
     o.priors = p.priors;
-    o.advice = random_floats(t, leaves, -3, 3);
+    o.scout_logits = random_floats(t, leaves, -3, 3);
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
     o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);

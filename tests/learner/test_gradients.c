@@ -36,17 +36,18 @@ static void set_up(bench *b, const pct_recipe *recipe) {
     carve(b, &(pct_carver){b->memory, 0});
 }
 
-/* log π(first leaf) + value, and a scout's advice on that leaf. */
-static double objective(bench *b, const pct_evaluator *evaluator) {
-    pct_forward(&b->activations, evaluator, &b->batch);
-    const float *advice = b->activations.scouting.advice.data;
-    return (double)b->activations.pointer.log_probabilities[0] + b->activations.values.data[0] + (advice ? *advice : 0);
+/* log π(first leaf) + value, and a scout's logit on that leaf. */
+static double objective(bench *b, const pct_net *net) {
+    pct_forward(&b->activations, net, &b->batch);
+    const float *scout_logits = b->activations.scouting.scout_logits.data;
+    return (double)b->activations.pointer.log_probabilities[0] + b->activations.values.data[0] +
+           (scout_logits ? *scout_logits : 0);
 }
 
 /* How far the objective's slope, along a direction within one layer, is from the expected one. A rectifier's kink
  * may lie close by, but only on one side. */
-static double slope_error(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *direction,
-                          float step, double expected) {
+static double slope_error(bench *b, const pct_net *net, const pct_layer *layer, const float *direction, float step,
+                          double expected) {
     float *weights = b->rig.state.model.weights.at + layer->offset;
     const int count = layer->inputs * layer->outputs;
     pct_floats saved = {0};
@@ -55,17 +56,15 @@ static double slope_error(bench *b, const pct_evaluator *evaluator, const pct_la
     for (int side = 0; side < 2; side++) {
         for (int i = 0; i < count; i++)
             weights[i] = saved.at[i] + (side ? step : -step) * direction[i];
-        ends[side] = objective(b, evaluator);
+        ends[side] = objective(b, net);
     }
     memcpy(weights, saved.at, count * sizeof(float));
     PCT_FREE(saved);
-    const double middle = objective(b, evaluator), before = (middle - ends[0]) / step,
-                 after = (ends[1] - middle) / step;
+    const double middle = objective(b, net), before = (middle - ends[0]) / step, after = (ends[1] - middle) / step;
     return fmin(fabs((before + after) / 2 - expected), fmin(fabs(before - expected), fabs(after - expected)));
 }
 
-static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_layer *layer, const float *gradient,
-                        pct_rng *rng) {
+static void check_layer(bench *b, const pct_net *net, const pct_layer *layer, const float *gradient, pct_rng *rng) {
     const int count = layer->inputs * layer->outputs;
     pct_floats direction = {0};
     REQUIRE(PCT_RESIZE(direction, count));
@@ -79,9 +78,9 @@ static void check_layer(bench *b, const pct_evaluator *evaluator, const pct_laye
         expected += (double)direction.at[i] * gradient[i];
     }
     for (int halvings = 0; halvings < 6; halvings++) /* A long step may cross a kink; a short one drowns in rounding. */
-        error = fmin(error, slope_error(b, evaluator, layer, direction.at, ldexpf(0.02F, -halvings), expected));
+        error = fmin(error, slope_error(b, net, layer, direction.at, ldexpf(0.02F, -halvings), expected));
     if (!(norm > 1e-4 && error < 0.01 * norm))
-        fail_msg("%s, %s: the gradient has norm %g and is off by %g", evaluator->ops->name, layer->name, norm, error);
+        fail_msg("%s, %s: the gradient has norm %g and is off by %g", net->ops->name, layer->name, norm, error);
     PCT_FREE(direction);
 }
 
@@ -97,16 +96,16 @@ static void check_network(const pct_recipe *recipe) {
     const pct_network *network = &b.rig.learner.network;
     pct_rng rng = {1};
     for (int table = 0; table < MOST_TABLES && pct_cpu_ops(table); table++) {
-        const pct_evaluator evaluator = {pct_cpu_ops(table), network, b.rig.state.model.weights.at};
+        const pct_net net = {pct_cpu_ops(table), network, b.rig.state.model.weights.at};
         float *gradient = pct_allocate_floats(network->parameter_count, 0), d_logits[PCT_MOST_LEAVES], d_value = 1;
-        objective(&b, &evaluator);
+        objective(&b, &net);
         for (int i = 0; i < b.leaves[1]; i++)
             d_logits[i] = (float)(i == 0) - b.activations.pointer.probabilities[i];
-        pct_backward((pct_sums){gradient}, &b.gradients, &evaluator, &b.batch, &b.activations,
+        pct_backward((pct_sums){gradient}, &b.gradients, &net, &b.batch, &b.activations,
                      (pct_output_gradients){d_logits, &d_value, (float[PCT_MOST_LEAVES]){1}});
         for (const pct_layer *layer = network->layers; layer < network->layers + network->layer_count; layer++)
             if (b.contexts[1] > 0 || strncmp(layer->name, "context", 7) != 0)
-                check_layer(&b, &evaluator, layer, gradient + layer->offset, &rng);
+                check_layer(&b, &net, layer, gradient + layer->offset, &rng);
         free(gradient);
     }
     free(b.memory);

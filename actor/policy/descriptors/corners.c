@@ -8,27 +8,27 @@ static void describe_cuboid(pct_matrix rows, int index, pct_cuboid c, float dens
                   (float)c.rect.x1 / s->length, (float)c.rect.y1 / s->width, (float)c.top / s->height, density);
 }
 
-static bool describe(const pct_subject *subject) {
-    const pct_scene *s = &subject->list->scene;
-    const pct_size size = subject->situation->item->size;
-    const float density = pct_relative_density(subject->situation->item->weight, size, s->history);
-    for (int i = 0; i < subject->rows[PCT_CONTEXT].rows; i++) {
-        const pct_packed_box *box = &subject->situation->bin->stack.boxes.at[i];
-        describe_cuboid(subject->rows[PCT_CONTEXT], i, box->place,
+static bool describe(const pct_feature_input *input) {
+    const pct_scene *s = &input->list->scene;
+    const pct_size size = input->query->item->size;
+    const float density = pct_relative_density(input->query->item->weight, size, s->history);
+    for (int i = 0; i < input->rows[PCT_CONTEXT].rows; i++) {
+        const pct_packed_box *box = &input->query->bin->stack.boxes.at[i];
+        describe_cuboid(input->rows[PCT_CONTEXT], i, box->place,
                         pct_relative_density(box->weight, pct_size_of(box->place), s->history), s);
     }
-    for (int i = 0; i < subject->list->leaves.count; i++)
-        describe_cuboid(subject->rows[PCT_LEAF], i, subject->list->leaves.at[i].candidate.place, density, s);
-    PCT_WRITE_ROW(subject->rows[PCT_BOX], 0, BOX, (float)size.length / s->length, (float)size.width / s->width,
+    for (int i = 0; i < input->list->leaves.count; i++)
+        describe_cuboid(input->rows[PCT_LEAF], i, input->list->leaves.at[i].candidate.place, density, s);
+    PCT_WRITE_ROW(input->rows[PCT_BOX], 0, BOX, (float)size.length / s->length, (float)size.width / s->width,
                   (float)size.height / s->height, density);
     return true;
 }
 
-static int count_boxes(const pct_subject *subject) {
-    return subject->situation->bin->stack.boxes.count;
+static int count_boxes(const pct_feature_input *input) {
+    return input->query->bin->stack.boxes.count;
 }
 
-static int count_nothing(const pct_subject *subject) {
+static int count_nothing(const pct_feature_input *input) {
     return 0;
 }
 

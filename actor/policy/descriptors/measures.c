@@ -4,13 +4,13 @@
 enum { SPACE = PCT_MEASURES_SPACE, LEAF = PCT_MEASURES_LEAF, BOX = PCT_MEASURES_BOX };
 
 static void describe_space(pct_matrix rows, int index, const pct_places *p, int i, float fit, float supported,
-                           float welcome, pct_inverses per) {
+                           float fit_share, pct_inverses per) {
     const float length = p->x1[i] - p->x0[i], width = p->y1[i] - p->y0[i], height = p->top[i] - p->z[i];
     PCT_WRITE_ROW(rows, index, SPACE, 2 * p->x0[i] * per.x - 1, 2 * p->y0[i] * per.y - 1, 2 * p->z[i] * per.z - 1,
                   2 * p->x1[i] * per.x - 1, 2 * p->y1[i] * per.y - 1, length * per.x, width * per.y,
                   pct_least(length * per.side, 1), pct_least(width * per.side, 1), pct_least(height * per.side, 1),
                   length * per.x * width * per.y * height * per.z, fit, supported / (length * width),
-                  pct_least(sqrtf(supported) * per.side, 1.5F), welcome);
+                  pct_least(sqrtf(supported) * per.side, 1.5F), fit_share);
 }
 
 /* The spaces of greatest fit, ties to the lower. */
@@ -26,17 +26,17 @@ static bool describe_spaces(pct_matrix rows, pct_shortlist *list) {
     for (int first = 0; first < shown; first += PCT_LANES) {
         const int count = PCT_MIN(shown - first, PCT_LANES);
         pct_places p = {0};
-        pct_lanes fits, welcome;
+        pct_lanes fits, fit_share;
         for (int i = 0; i < count; i++) {
             const int index = list->shown.at[first + i] = all ? first + i : pct_ranking_pop(&list->ranking);
             pct_places_set_space(&p, i, s->spaces.at[index], s);
             fits[i] = s->fits.at[index];
         }
-        pct_footing footing;
-        pct_measure_footing(&footing, &p, s);
-        pct_measure_welcome(welcome, &p, s);
+        pct_base_measures base;
+        pct_measure_base(&base, &p, s);
+        pct_measure_fit_share(fit_share, &p, s);
         for (int i = 0; i < count; i++)
-            describe_space(rows, first + i, &p, i, fits[i], footing.supported[i], welcome[i], per);
+            describe_space(rows, first + i, &p, i, fits[i], base.supported[i], fit_share[i], per);
     }
     return true;
 }
@@ -46,12 +46,12 @@ static void describe_leaves(pct_matrix rows, const pct_shortlist *list, int firs
     const pct_inverses per = pct_inverses_of(s);
     pct_places p;
     const int count = pct_load_leaves(&p, list, first);
-    pct_aftermath after;
-    pct_measure_aftermath(&after, &p, s);
+    pct_after_measures after;
+    pct_measure_after(&after, &p, s);
     for (int i = 0; i < count; i++) {
         const pct_leaf *leaf = &list->leaves.at[first + i];
         const pct_candidate *c = &leaf->candidate;
-        const pct_flanks *f = &list->flanks.at[leaf->index / PCT_LANES];
+        const pct_side_measures *f = &list->side_measures.at[leaf->index / PCT_LANES];
         const int k = leaf->index % PCT_LANES;
         const float length = p.x1[i] - p.x0[i], width = p.y1[i] - p.y0[i], above = s->height - p.top[i];
 #define SIDE(n) f->contact[n][k], f->wall[n][k], f->flush[n][k], pct_least(f->gap[n][k] * per.side, 1)
@@ -77,14 +77,13 @@ static void describe_leaves(pct_matrix rows, const pct_shortlist *list, int firs
     }
 }
 
-static void describe_box(pct_matrix rows, const pct_shortlist *list, const pct_situation *situation,
-                         float mean_height) {
+static void describe_box(pct_matrix rows, const pct_shortlist *list, const pct_query *query, float mean_height) {
     const pct_scene *s = &list->scene;
     const pct_history *h = s->history;
-    const pct_item *item = situation->item;
+    const pct_item *item = query->item;
     const pct_size size = pct_canonical_size(item);
     const pct_inverses per = pct_inverses_of(s);
-    const int recent = pct_recent_count(h), tolerance = situation->bin->rules.tolerance;
+    const int recent = pct_recent_count(h), tolerance = query->bin->rules.tolerance;
     float as_high = 0, cube_roots = 0, heights = 0;
     int equal_pairs = 0; /* Each box is paired with itself too. */
     for (int i = 0; i < recent; i++) {
@@ -103,26 +102,26 @@ static void describe_box(pct_matrix rows, const pct_shortlist *list, const pct_s
         (float)size.height * per.side, (float)pct_volume(size) * per.unit,
         2 * pct_relative_density(item->weight, size, h) - 1, item->orientations == 6,
         /* The bin. */
-        2 * mean_height * per.z - 1, 2 * (float)situation->bin->height * per.z - 1,
-        logf((float)list->candidates.count) / 5, (float)list->leaves.count / 16, pct_least(s->side * per.x, 1),
-        pct_least(s->side * per.y, 1), pct_least(s->side * per.z, 1), pct_least(20 * s->tolerance * per.side, 1),
-        pct_least(10 * s->gap * per.side, 1), (float)situation->bin->rules.min_support,
+        2 * mean_height * per.z - 1, 2 * (float)query->bin->height * per.z - 1, logf((float)list->candidates.count) / 5,
+        (float)list->leaves.count / 16, pct_least(s->side * per.x, 1), pct_least(s->side * per.y, 1),
+        pct_least(s->side * per.z, 1), pct_least(20 * s->tolerance * per.side, 1), pct_least(10 * s->gap * per.side, 1),
+        (float)query->bin->rules.min_support,
         /* The boxes so far. */
         as_high * per_box, cube_roots * per_box * per.side, heights * per_box * per.side,
         (float)equal_pairs * per_box * per_box, h->narrowest * per.side, h->lowest * per.side,
         (float)recent / PCT_RECENT);
 }
 
-static bool describe(const pct_subject *subject) {
-    const float mean_height = pct_mean_height(subject);
-    for (int first = 0; first < subject->list->leaves.count; first += PCT_LANES)
-        describe_leaves(subject->rows[PCT_LEAF], subject->list, first, mean_height);
-    describe_box(subject->rows[PCT_BOX], subject->list, subject->situation, mean_height);
-    return describe_spaces(subject->rows[PCT_CONTEXT], subject->list);
+static bool describe(const pct_feature_input *input) {
+    const float mean_height = pct_mean_height(input);
+    for (int first = 0; first < input->list->leaves.count; first += PCT_LANES)
+        describe_leaves(input->rows[PCT_LEAF], input->list, first, mean_height);
+    describe_box(input->rows[PCT_BOX], input->list, input->query, mean_height);
+    return describe_spaces(input->rows[PCT_CONTEXT], input->list);
 }
 
-int pct_count_spaces(const pct_subject *subject) {
-    return PCT_MIN(subject->list->scene.spaces.count, subject->recipe->spaces);
+int pct_count_spaces(const pct_feature_input *input) {
+    return PCT_MIN(input->list->scene.spaces.count, input->recipe->spaces);
 }
 
 const pct_descriptors pct_measures = {"measures", {{SPACE, LEAF, BOX}}, pct_count_spaces, describe};

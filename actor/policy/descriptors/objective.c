@@ -42,17 +42,17 @@ static groups groups_in(const pct_stack *stack, pct_inverses per) {
     return all;
 }
 
-static bool describe(const pct_subject *subject) {
-    const pct_bin *bin = subject->situation->bin;
-    const pct_item *item = subject->situation->item;
-    const pct_inverses per = pct_inverses_of(&subject->list->scene);
+static bool describe(const pct_feature_input *input) {
+    const pct_bin *bin = input->query->bin;
+    const pct_item *item = input->query->item;
+    const pct_inverses per = pct_inverses_of(&input->list->scene);
     groups all = groups_in(&bin->stack, per);
     const group *own = group_of(&all, item->category);
     const int arrival = (int)(own - all.at);
     const double mass_per_area = (bin->weight + item->weight) / pct_area(pct_floor_of(&bin->rules));
     float first_charge = 0, separation = 0;
-    for (int i = 0; i < subject->list->leaves.count; i++) {
-        const pct_cuboid place = subject->list->leaves.at[i].candidate.place;
+    for (int i = 0; i < input->list->leaves.count; i++) {
+        const pct_cuboid place = input->list->leaves.at[i].candidate.place;
         const group at = centre_of(place.rect, per);
         const float charge = (float)pct_objective_charge(bin, item, place);
         float stranger = 1;
@@ -60,14 +60,14 @@ static bool describe(const pct_subject *subject) {
             stranger = g == own ? stranger : pct_least(stranger, hypotf(g->x - at.x, g->y - at.y));
         first_charge = i ? first_charge : charge;
         PCT_WRITE_ROW(
-            subject->rows[PCT_LEAF], i, LEAF, charge, 4 * (charge - first_charge),
+            input->rows[PCT_LEAF], i, LEAF, charge, 4 * (charge - first_charge),
             own->boxes ? 2 * hypotf(own->x - at.x, own->y - at.y) : 0, 2 * stranger,
             (2 * at.x - 1) * (arrival & 1 ? 1.0F : -1), (2 * at.y - 1) * (arrival & 2 ? 1.0F : -1), own->boxes == 0,
             pct_least((float)(pct_mass_above(bin, place.rect) / pct_area(place.rect) / mass_per_area), 2) - 1);
     }
     for (const group *g = all.at; g < all.at + all.count; g++)
         separation += g->boxes ? hypotf(g->x - 0.5F, g->y - 0.5F) : 0;
-    PCT_WRITE_ROW(subject->rows[PCT_BOX], 0, BOX, first_charge, separation,
+    PCT_WRITE_ROW(input->rows[PCT_BOX], 0, BOX, first_charge, separation,
                   (float)own->boxes / (float)(bin->stack.boxes.count + 1),
                   (float)(bin->tally.charged / (bin->volume + pct_volume(item->size))));
     return true;

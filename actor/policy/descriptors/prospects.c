@@ -4,11 +4,11 @@
 enum { FIXED = 9, SAMPLED = PCT_MOST_PROBES - FIXED, SUMMARIES = 6, SPACE = 8, LEAF = 2 * FIXED + SUMMARIES, BOX = 8 };
 
 /* Footprints in fifths of the largest side, and then those of the latest boxes. */
-static pct_probes probes_for(const pct_subject *subject) {
+static pct_probes probes_for(const pct_feature_input *input) {
     static const float fifths[FIXED][2] = {{5, 5}, {5, 4}, {4, 4}, {5, 3}, {4, 3}, {3, 3}, {4, 2}, {3, 2}, {2, 2}};
-    const pct_history *history = subject->situation->history;
+    const pct_history *history = input->query->history;
     const float fifth = 0.1999F * history->largest_side;
-    pct_probes probes = {.count = PCT_MOST_PROBES, .reach = subject->situation->bin->rules.stability ? 1.9F : 1e6F};
+    pct_probes probes = {.count = PCT_MOST_PROBES, .reach = input->query->bin->rules.stability ? 1.9F : 1e6F};
     for (int k = 0; k < probes.count; k++) {
         probes.longer[k] = k < FIXED ? fifths[k][0] * fifth : history->longer[pct_latest_slot(history, k - FIXED)];
         probes.shorter[k] = k < FIXED ? fifths[k][1] * fifth : history->shorter[pct_latest_slot(history, k - FIXED)];
@@ -16,18 +16,18 @@ static pct_probes probes_for(const pct_subject *subject) {
     return probes;
 }
 
-static void describe_spaces(const pct_subject *subject, float reach) {
-    const pct_inverses per = pct_inverses_of(&subject->list->scene);
-    const float mean_height = pct_mean_height(subject);
-    for (int i = 0; i < subject->list->shown.count; i++) {
-        const pct_berth *berth = &subject->list->berths.at[subject->list->shown.at[i]];
-        const pct_float_rect r = berth->room, b = berth->base;
+static void describe_spaces(const pct_feature_input *input, float reach) {
+    const pct_inverses per = pct_inverses_of(&input->list->scene);
+    const float mean_height = pct_mean_height(input);
+    for (int i = 0; i < input->list->shown.count; i++) {
+        const pct_supported_space *space = &input->list->supported_spaces.at[input->list->shown.at[i]];
+        const pct_float_rect r = space->room, b = space->base;
         const float x = pct_standing_extent(r.x0, r.x1, b.x0, b.x1, reach) * per.side;
         const float y = pct_standing_extent(r.y0, r.y1, b.y0, b.y1, reach) * per.side;
         const float length = b.x1 - b.x0, width = b.y1 - b.y0;
-        PCT_WRITE_ROW(subject->rows[PCT_CONTEXT], i, SPACE, pct_least(pct_most(x, y), 1), pct_least(pct_least(x, y), 1),
+        PCT_WRITE_ROW(input->rows[PCT_CONTEXT], i, SPACE, pct_least(pct_most(x, y), 1), pct_least(pct_least(x, y), 1),
                       pct_least(pct_most(length, width) * per.side, 1.2F),
-                      pct_least(pct_least(length, width) * per.side, 1.2F), berth->carried / (length * width + 1),
+                      pct_least(pct_least(length, width) * per.side, 1.2F), space->carried / (length * width + 1),
                       pct_clamp((r.height - mean_height) * per.side, -1, 1), (b.x0 + b.x1) * per.x - 1,
                       (b.y0 + b.y1) * per.y - 1);
     }
@@ -52,17 +52,17 @@ static void summarize(pct_lanes sums[SUMMARIES], const pct_clearances *c, const 
     }
 }
 
-static void describe_leaves(const pct_subject *subject, const pct_probes *probes, int first) {
-    const pct_scene *scene = &subject->list->scene;
+static void describe_leaves(const pct_feature_input *input, const pct_probes *probes, int first) {
+    const pct_scene *scene = &input->list->scene;
     pct_places places;
     pct_clearances clearances;
     pct_lanes sums[SUMMARIES] = {0};
-    const int count = pct_load_leaves(&places, subject->list, first);
-    pct_measure_clearances(&clearances, &places, &subject->list->berths, scene, probes);
-    summarize(sums, &clearances, scene, scene->height - pct_mean_height(subject));
+    const int count = pct_load_leaves(&places, input->list, first);
+    pct_measure_clearances(&clearances, &places, &input->list->supported_spaces, scene, probes);
+    summarize(sums, &clearances, scene, scene->height - pct_mean_height(input));
     const float per_half = 2 / scene->height;
     for (int i = 0; i < count; i++) {
-        float *row = pct_row(subject->rows[PCT_LEAF], first + i);
+        float *row = pct_row(input->rows[PCT_LEAF], first + i);
         for (int k = 0; k < FIXED; k++) {
             *row++ = clearances.standing[k][i] * per_half - 1;
             *row++ = clearances.flat[k][i] * per_half - 1;
@@ -73,28 +73,29 @@ static void describe_leaves(const pct_subject *subject, const pct_probes *probes
 }
 
 /* Totals that a mean over the nodes cannot give the critic. */
-static void describe_surface(const pct_subject *subject) {
-    const pct_scene *s = &subject->list->scene;
-    const pct_bin *bin = subject->situation->bin;
+static void describe_surface(const pct_feature_input *input) {
+    const pct_scene *s = &input->list->scene;
+    const pct_bin *bin = input->query->bin;
     const pct_inverses per = pct_inverses_of(s);
-    const pct_relief relief = pct_measure_relief(s);
-    const float mean = pct_mean_height(subject), per_tenth = 10 * per.x * per.y * per.z;
-    const double lead = pct_score_above_par(&subject->list->leaves.at->candidate, subject->recipe, bin, s->history);
-    PCT_WRITE_ROW(subject->rows[PCT_BOX], 0, BOX, relief.dead[0] * per_tenth, relief.dead[1] * per_tenth,
-                  relief.dead[2] * per_tenth,
-                  2 * sqrtf(pct_most(relief.squared_height * per.x * per.y - mean * mean, 0)) * per.side,
+    const pct_surface_stats stats = pct_measure_surface(s);
+    const float mean = pct_mean_height(input), per_tenth = 10 * per.x * per.y * per.z;
+    const double lead = pct_score_above_par(&input->list->leaves.at->candidate, input->recipe, bin, s->history);
+    PCT_WRITE_ROW(input->rows[PCT_BOX], 0, BOX, stats.dead[0] * per_tenth, stats.dead[1] * per_tenth,
+                  stats.dead[2] * per_tenth,
+                  2 * sqrtf(pct_most(stats.squared_height * per.x * per.y - mean * mean, 0)) * per.side,
                   logf(1 + (float)s->spaces.count) / 2 - 1, logf((float)s->patches.count) / 2 - 1,
                   (float)(bin->surface.volume - bin->volume) * per_tenth, pct_clamp((float)lead / 3, -2, 2));
 }
 
-static bool describe(const pct_subject *whole) {
-    const pct_subject subject = pct_after_columns(*whole, pct_measures.widths);
+static bool describe(const pct_feature_input *whole) {
+    const pct_feature_input input = pct_after_columns(*whole, pct_measures.widths);
     const pct_probes probes = probes_for(whole);
-    PCT_TRY(pct_measures.describe(whole) && pct_berths_set(&whole->list->berths, &whole->list->scene));
-    describe_spaces(&subject, probes.reach);
+    PCT_TRY(pct_measures.describe(whole) &&
+            pct_supported_spaces_set(&whole->list->supported_spaces, &whole->list->scene));
+    describe_spaces(&input, probes.reach);
     for (int first = 0; first < whole->list->leaves.count; first += PCT_LANES)
-        describe_leaves(&subject, &probes, first);
-    describe_surface(&subject);
+        describe_leaves(&input, &probes, first);
+    describe_surface(&input);
     return true;
 }
 

@@ -1,27 +1,40 @@
 /* The sets of descriptors, and what they share. */
 #pragma once
 
-#include "actor/policy/descriptors.h"
+#include "actor/policy/rows.h"
+#include "actor/policy/shortlist.h"
+
+/* What a set describes, and its own columns of the state's rows. */
+typedef struct {
+    pct_shortlist *list; /* It has leaves. Its scratch may be used. */
+    const pct_recipe *recipe;
+    const pct_query *query;
+    pct_matrix rows[PCT_KINDS];
+} pct_feature_input;
+
+typedef struct {
+    const char *name;
+    pct_widths widths; /* Without the closing 1. */
+    int (*count_contexts)(const pct_feature_input *input);
+    bool (*describe)(const pct_feature_input *input);
+    bool is_tied_to_shape; /* What it teaches does not carry over to a bin of other proportions. */
+} pct_descriptors;
 
 extern const pct_descriptors pct_measures, pct_prospects, pct_corners, pct_leaves_alone, pct_planes;
 
 /* The set `prospects` starts with the columns of `measures`. */
 enum { PCT_MEASURES_SPACE = 15, PCT_MEASURES_LEAF = 47, PCT_MEASURES_BOX = 23 };
-int pct_count_spaces(const pct_subject *subject);
+int pct_count_spaces(const pct_feature_input *input);
 
 /* These follow the columns of any set. */
 extern const pct_descriptors pct_objective_columns;
 
-/* The same subject, with its rows starting after the columns that are written. */
-pct_subject pct_after_columns(pct_subject subject, pct_widths written);
-
-/* Writes the listed numbers at the start of a row, and makes sure that there are `width` of them. */
-#define PCT_WRITE_ROW(rows, index, width, ...)                                                                         \
-    do {                                                                                                               \
-        const float row[] = {__VA_ARGS__};                                                                             \
-        _Static_assert(PCT_COUNT(row) == (width), "the row has another width");                                        \
-        memcpy(pct_row(rows, index), row, sizeof row);                                                                 \
-    } while (0)
+/* The same input, with its rows starting after the columns that are written. */
+static inline pct_feature_input pct_after_columns(pct_feature_input input, pct_widths written) {
+    for (int kind = 0; kind < PCT_KINDS; kind++)
+        input.rows[kind].data += written.of[kind];
+    return input;
+}
 
 /* The inverses of a scene's sizes, since a row would otherwise take dozens of divisions. */
 typedef struct {
@@ -38,8 +51,8 @@ static inline float pct_relative_density(double weight, pct_size size, const pct
     return (float)(density / (density + history->density_sum / (double)history->seen));
 }
 
-static inline float pct_mean_height(const pct_subject *subject) {
-    return (float)(1 - pct_bin_room(subject->situation->bin)) * subject->list->scene.height;
+static inline float pct_mean_height(const pct_feature_input *input) {
+    return (float)(1 - pct_bin_room(input->query->bin)) * input->list->scene.height;
 }
 
 /* Loads the leaves from `first` on into the lanes, and returns how many. */

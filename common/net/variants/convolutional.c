@@ -37,7 +37,7 @@ static void gather_windows(pct_matrix windows, pct_matrix cells) {
         }
 }
 
-static void summarize(pct_convolutional_activations *c, const pct_evaluator *e, const pct_batch *batch) {
+static void summarize(pct_convolutional_activations *c, const pct_net *e, const pct_batch *batch) {
     const pct_network *network = e->network;
     const int states = batch->layout.states, cells = states * PCT_GRID_CELLS;
     const pct_matrix features = pct_batch_features(batch, network, PCT_CONTEXT);
@@ -111,7 +111,7 @@ static void answer(float *logits, pct_convolutional_activations *c, int head, pc
             pct_row(scores, c->paths[leaf * PCT_HEADS + head])[pct_head_choice(pct_row(leaves, leaf), head)];
 }
 
-void pct_forward_convolutional(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+void pct_forward_convolutional(pct_activations *a, const pct_net *e, const pct_batch *batch) {
     pct_convolutional_activations *c = &a->convolutional;
     const pct_layout layout = batch->layout;
     const pct_matrix leaves = pct_batch_features(batch, e->network, PCT_LEAF);

@@ -14,7 +14,7 @@ pct_batch pct_without_leaves(const pct_batch *batch, const pct_gaussian_activati
 
 /* A point has a density but no probability. With that set to 0, the formulas for a choice among leaves give the
  * derivative by the log-density, and no entropy. */
-void pct_forward_gaussian(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+void pct_forward_gaussian(pct_activations *a, const pct_net *e, const pct_batch *batch) {
     const pct_batch bare = pct_without_leaves(batch, &a->gaussian);
     pct_embed(a, e, &bare);
     pct_attend(a, e, &bare);

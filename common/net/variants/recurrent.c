@@ -22,7 +22,7 @@ static void open_gates(float *output, float *gates, const float *before, int wid
 
 /* The cell's matrix has rows for the node, for the output before, and for the bias. The first part meets all nodes at
  * once, and only the rest has to wait its turn. */
-static void read_in_order(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+static void read_in_order(pct_activations *a, const pct_net *e, const pct_batch *batch) {
     const int width = e->network->width, rows = pct_node_count(batch->extent);
     const pct_matrix cell = pct_layer_matrix(&e->network->layers[e->network->cell], e->weights);
     const pct_recurrent_activations *r = &a->recurrent;
@@ -49,7 +49,7 @@ static void read_in_order(pct_activations *a, const pct_evaluator *e, const pct_
     }
 }
 
-void pct_forward_recurrent(pct_activations *a, const pct_evaluator *e, const pct_batch *batch) {
+void pct_forward_recurrent(pct_activations *a, const pct_net *e, const pct_batch *batch) {
     pct_embed(a, e, batch);
     read_in_order(a, e, batch);
     e->ops->read_out(e->ops, batch->layout, &a->readout);

@@ -1,0 +1,39 @@
+/* A problem's bin and rules in ticks, and the way between ticks and the caller's unit. */
+#pragma once
+
+#include "actor/env/geometry.h"
+#include "common/config/problem.h"
+
+typedef enum { PCT_NO_OBJECTIVE, PCT_ISLE, PCT_BALANCE } pct_objective;
+
+typedef struct {
+    double ticks_per_unit; /* A power of ten. */
+    pct_size bin;
+    int orientations; /* For boxes that do not say. */
+    bool stability;
+    int32_t tolerance, gap;
+    double min_support;
+    double max_weight; /* INFINITY for no limit. */
+    pct_objective objective;
+    double objective_weight;
+} pct_rules;
+
+bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);
+
+/* A length within rounding error of a whole number of ticks is that number; any other is rounded as asked.
+ * Results stop at a few times the bin's size. */
+typedef enum { PCT_DOWN, PCT_NEAREST, PCT_UP } pct_rounding;
+int32_t pct_ticks(const pct_rules *rules, double length, pct_rounding rounding);
+double pct_length(const pct_rules *rules, double ticks);
+
+/* Sides are rounded up. A weight of 0 stands for the volume, in the caller's unit. */
+pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight);
+
+/* A box from a plan. Its corners are rounded to the nearest tick, so boxes that touch still do. */
+pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const double size[3]);
+
+static inline pct_rect pct_floor_of(const pct_rules *rules) {
+    return (pct_rect){0, 0, rules->bin.length, rules->bin.width};
+}
+
+bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);

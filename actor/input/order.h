@@ -1,0 +1,61 @@
+/* A list of boxes, as a file gives it. Plans and files of episodes are such lists too, with more columns. */
+#pragma once
+
+#include "actor/input/quantity.h"
+#include "common/base/text.h"
+
+enum { PCT_MOST_BOXES = 1000000, PCT_LONGEST_ID = 1000, PCT_ORDER_MEGABYTES = 64 };
+
+typedef struct {
+    const pct_unit *length, *weight; /* NULL if unknown. */
+} pct_units;
+
+typedef enum { PCT_READ_ORDER, PCT_READ_PLAN, PCT_READ_EPISODES } pct_reading;
+
+/* A zeroed one reads an order, and works out all that it can. */
+typedef struct {
+    pct_reading reading;
+    pct_units assumed; /* For values that name no unit. */
+    pct_decimal_mark mark;
+    const char *encoding, *columns, *sheet;
+} pct_order_options;
+
+typedef struct {
+    int line;     /* In the file. */
+    int id;       /* Where its name starts in the order's `names`. */
+    int category; /* Likewise; "" for none. */
+    int quantity;
+    int orientations; /* 0 if the file does not say. */
+    bool upright;     /* It must not lie on a side, whatever the rules allow. */
+    double size[3];
+    double weight;   /* 0 only if no line has one. */
+    double max_load; /* INFINITY for no limit. */
+    /* In plans and episodes. */
+    int group; /* The bin or the episode; 0 for a box that was left out. */
+    int step;
+    double position[3];
+    double density; /* 0 if the file does not say. */
+} pct_order_line;
+
+typedef struct {
+    PCT_ARRAY(pct_order_line) lines;
+    pct_text names;
+    pct_units units; /* Of all its numbers. */
+    int box_count;   /* The sum of the quantities. */
+    bool has_weights;
+    pct_error remark; /* If not blank, something that was assumed and that the user should know. */
+} pct_order;
+
+/* A box's own orientations take the place of the rules', unless those are given as the most that any box may have. */
+static inline int pct_order_orientations(const pct_order_line *line, int usual, bool at_most) {
+    const int own = line->orientations == 0 || (at_most && line->orientations > usual) ? usual : line->orientations;
+    return line->upright ? PCT_MIN(own, 2) : own;
+}
+
+static inline const char *pct_order_id(const pct_order *order, const pct_order_line *line) {
+    return order->names.at + line->id;
+}
+
+static inline const char *pct_order_category(const pct_order *order, const pct_order_line *line) {
+    return order->names.at + line->category;
+}

@@ -1,0 +1,208 @@
+#include "actor/input/quantity.h"
+
+#include "common/base/text.h"
+#include "common/base/utf8.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static const pct_unit units[] = {
+    {"mm", PCT_LENGTH, 1e3, " mm millimeter millimeters millimetre millimetres 毫米 "},
+    {"cm", PCT_LENGTH, 1e4, " cm cms centimeter centimeters centimetre centimetres zentimeter 厘米 "},
+    {"dm", PCT_LENGTH, 1e5, " dm "},
+    {"m", PCT_LENGTH, 1e6, " m meter meters metre metres 米 "},
+    {"in", PCT_LENGTH, 25400, " in inch inches zoll \" ″ ” 英寸 "},
+    {"ft", PCT_LENGTH, 304800, " ft foot feet "},
+    {"mg", PCT_WEIGHT, 1e3, " mg "},
+    {"g", PCT_WEIGHT, 1e6, " g gr gram grams gramm 克 "},
+    {"kg", PCT_WEIGHT, 1e9, " kg kgs kilo kilogram kilograms kilogramm 千克 公斤 "},
+    {"t", PCT_WEIGHT, 1e12, " t tonne tonnes 吨 "},
+    {"lb", PCT_WEIGHT, 453592370, " lb lbs pound pounds "},
+    {"oz", PCT_WEIGHT, 28349523.125, " oz ounce ounces "},
+};
+
+const pct_unit *pct_unit_named(const char *text, size_t length) {
+    char word[24] = " ";
+    length -= length > 1 && text[length - 1] == '.';
+    if (length == 0 || length + 3 > sizeof word || memchr(text, ' ', length))
+        return NULL;
+    for (size_t i = 0; i < length; i++)
+        word[i + 1] = (char)(text[i] >= 'A' && text[i] <= 'Z' ? text[i] - 'A' + 'a' : text[i]);
+    word[length + 1] = ' ';
+    for (int i = 0; i < PCT_COUNT(units); i++)
+        if (strstr(units[i].aliases, word))
+            return &units[i];
+    return NULL;
+}
+
+double pct_convert(double value, const pct_unit *from, const pct_unit *to) {
+    return from && to && from != to ? value * from->size / to->size : value;
+}
+
+int pct_blank_length(const char *text) {
+    static const char *const blanks[] = {" ",      "\t",     "\r",     "\n",     "\u00A0",
+                                         "\u2009", "\u200B", "\u202F", "\u3000", "\uFEFF"};
+    for (int i = 0; i < PCT_COUNT(blanks); i++)
+        if (*text == *blanks[i] && strncmp(text, blanks[i], strlen(blanks[i])) == 0)
+            return (int)strlen(blanks[i]);
+    return 0;
+}
+
+static const char *skip_blanks(const char *text) {
+    while (pct_blank_length(text))
+        text += pct_blank_length(text);
+    return text;
+}
+
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+enum { MOST_DIGITS = 60, MOST_GROUPS = 12 };
+
+/* Groups of digits, and the mark before each: '.', ',', or ' ' for one that can only separate thousands. */
+typedef struct {
+    bool negative, has_exponent;
+    char digits[MOST_DIGITS + 1], marks[MOST_GROUPS];
+    int lengths[MOST_GROUPS], groups;
+    long exponent;
+    char narrowed[160];
+    const char *rest; /* Of `narrowed`, after the number. */
+} numeral;
+
+static int mark_length(const char *text) {
+    return *text && strchr(".,'", *text) ? 1 : strncmp(text, "’", 3) == 0 ? 3 : pct_blank_length(text);
+}
+
+/* East Asian keyboards type full-width digits, marks and letters. */
+static bool narrow(char *to, size_t size, const char *text) {
+    for (; *text && size > 1; size--) {
+        uint32_t c;
+        const bool is_wide = pct_utf8_decode(text, &c) == 3 && c >= 0xFF01 && c <= 0xFF5E;
+        *to++ = (char)(is_wide ? c - 0xFEE0 : (unsigned char)*text);
+        text += is_wide ? 3 : 1;
+    }
+    *to = '\0';
+    return !*text;
+}
+
+static bool scan(numeral *n, const char *text) {
+    *n = (numeral){.groups = 1};
+    PCT_TRY(narrow(n->narrowed, sizeof n->narrowed, text));
+    text = n->narrowed;
+    text = skip_blanks(text + (*text == '\'')); /* Spreadsheets put an apostrophe before a number kept as text. */
+    n->negative = *text == '-' || strncmp(text, "−", 3) == 0;
+    text += *text == '-' || *text == '+' ? 1 : n->negative ? 3 : 0;
+    int count = 0;
+    for (;;) {
+        for (; is_digit(*text); n->lengths[n->groups - 1]++) {
+            PCT_TRY(count < MOST_DIGITS);
+            n->digits[count++] = *text++;
+        }
+        const int length = mark_length(text);
+        if (!length || !is_digit(text[length]))
+            break;
+        PCT_TRY(n->groups < MOST_GROUPS);
+        n->marks[n->groups++] = (char)(*text == '.' || *text == ',' ? *text : ' ');
+        text += length;
+    }
+    text += *text == '.' && n->groups == 1; /* As in "12." */
+    n->has_exponent = (*text == 'e' || *text == 'E') && is_digit(text[1 + (text[1] == '-' || text[1] == '+')]);
+    char *end = (char *)text;
+    if (n->has_exponent)
+        n->exponent = strtol(text + 1, &end, 10);
+    n->exponent = PCT_MAX(-9999, PCT_MIN(n->exponent, 9999));
+    n->rest = skip_blanks(end);
+    return count > 0;
+}
+
+/* Whether the first `groups` groups are a whole number in thousands. */
+static bool is_grouped(const numeral *n, int groups) {
+    for (int i = 1; i < groups; i++)
+        PCT_TRY(n->lengths[i] == 3 && n->marks[i] == n->marks[1]);
+    return groups == 1 || (n->lengths[0] >= 1 && n->lengths[0] <= 3 && n->digits[0] != '0');
+}
+
+static bool can_be_whole(const numeral *n) {
+    return is_grouped(n, n->groups) && (n->groups == 1 || !n->has_exponent);
+}
+
+static bool can_have_decimals(const numeral *n) {
+    const int last = n->groups - 1;
+    return last > 0 && n->marks[last] != ' ' && is_grouped(n, last) && (last == 1 || n->marks[last] != n->marks[1]);
+}
+
+pct_decimal_mark pct_mark_shown(const char *text) {
+    numeral n;
+    if (!scan(&n, text) || can_be_whole(&n) == can_have_decimals(&n))
+        return PCT_MARK_UNKNOWN;
+    const char last = n.marks[n.groups - 1];
+    if (last != '.' && last != ',')
+        return PCT_MARK_UNKNOWN;
+    return (last == '.') == can_have_decimals(&n) ? PCT_MARK_POINT : PCT_MARK_COMMA;
+}
+
+static bool parse_unit(pct_quantity *quantity, const char *text, const char *rest, pct_dimension dimension,
+                       pct_error *error) {
+    static const char *const names[] = {"plain number", "length", "weight"};
+    size_t length = 0;
+    while (rest[length] && !pct_blank_length(rest + length))
+        length++;
+    quantity->unit = pct_unit_named(rest, length);
+    if (*rest && (!quantity->unit || *skip_blanks(rest + length)))
+        return PCT_REFUSE(error, "'%.40s' is not a number%s", text, dimension == PCT_PLAIN ? "" : " with a known unit");
+    return !quantity->unit || quantity->unit->dimension == dimension ||
+           PCT_REFUSE(error, "'%.40s' is not a %s", text, names[dimension]);
+}
+
+bool pct_parse_quantity(pct_quantity *quantity, const char *text, pct_dimension dimension, pct_decimal_mark mark,
+                        pct_error *error) {
+    numeral n;
+    if (!scan(&n, text) || (!can_be_whole(&n) && !can_have_decimals(&n)))
+        return PCT_REFUSE(error, "'%.40s' is not a number", text);
+    PCT_TRY(parse_unit(quantity, text, n.rest, dimension, error));
+    bool has_decimals = can_have_decimals(&n);
+    if (has_decimals && can_be_whole(&n)) {
+        if (mark == PCT_MARK_UNKNOWN)
+            return PCT_REFUSE(error,
+                              "'%.40s' could have decimals or thousands; say which with --decimal point or "
+                              "--decimal comma",
+                              text);
+        has_decimals = (n.marks[1] == '.') == (mark == PCT_MARK_POINT);
+    }
+    char plain[MOST_DIGITS + 24]; /* With no decimal mark in it, strtod reads this alike in every locale. */
+    snprintf(plain, sizeof plain, "%s%se%ld", n.negative ? "-" : "", n.digits,
+             n.exponent - (has_decimals ? n.lengths[n.groups - 1] : 0));
+    quantity->value = strtod(plain, NULL) + 0.0; /* Adding 0 turns -0 into 0. */
+    return isfinite(quantity->value) || PCT_REFUSE(error, "'%.40s' is too large", text);
+}
+
+bool pct_split_size(pct_size_parts *parts, const char *text) {
+    for (int i = 0; i < 3; i++) {
+        size_t length = 0;
+        while (text[length] && !strchr("xX*", text[length]) && strncmp(text + length, "×", 2) != 0)
+            length++;
+        PCT_TRY(length > 0 && length < sizeof parts->at[i] && (i == 2) == !text[length]);
+        snprintf(parts->at[i], sizeof parts->at[i], "%.*s", (int)length, text);
+        text += length + (i == 2 ? 0 : strchr("xX*", text[length]) ? 1 : 2);
+    }
+    return true;
+}
+
+bool pct_parse_size(pct_quantity sides[3], const char *text, pct_decimal_mark mark, pct_error *error) {
+    pct_size_parts parts;
+    if (!pct_split_size(&parts, text))
+        return PCT_REFUSE(error, "'%.40s' is not a size such as 400x300x200", text);
+    for (int i = 2; i >= 0; i--) {
+        PCT_TRY(pct_parse_quantity(&sides[i], parts.at[i], PCT_LENGTH, mark, error));
+        sides[i].unit = sides[i].unit ? sides[i].unit : sides[2].unit;
+    }
+    return true;
+}
+
+bool pct_find_unit(const pct_unit **unit, const char *name, pct_dimension dimension, pct_error *error) {
+    *unit = name ? pct_unit_named(name, strlen(name)) : NULL;
+    return !name || (*unit && (*unit)->dimension == dimension) ||
+           PCT_REFUSE(error, "the unit must be one of %s, not '%.40s'",
+                      dimension == PCT_LENGTH ? "mm, cm, dm, m, in and ft" : "mg, g, kg, t, lb and oz", name);
+}

@@ -1,0 +1,269 @@
+#include "actor/input/reader.h"
+
+#include "actor/input/survey.h"
+#include "common/base/file.h"
+#include "common/config/problem.h"
+
+#include <math.h>
+#include <strings.h>
+
+static bool is_one_of(const char *text, const char *const *words) {
+    for (; *words; words++)
+        if (strcasecmp(text, *words) == 0)
+            return true;
+    return false;
+}
+
+static bool says_nothing(const char *text) {
+    return is_one_of(text, (const char *const[]){"", "-", "–", "—", "n/a", "na", "null", "none", NULL});
+}
+
+/* With nothing else to go by, a point marks decimals, unless the file looks as if it came from where commas do. */
+static pct_decimal_mark mark_for(const pct_reader *r, const pct_sheet_cell *cell, pct_role role) {
+    const char separator = r->sheet.separator;
+    if (cell->is_number)
+        return PCT_MARK_POINT;
+    const bool doubtful = separator == ';' || (separator != ',' && r->has_hundreds[role]) || role == PCT_ROLE_QUANTITY;
+    return r->mark || doubtful || strchr(pct_sheet_text(&r->sheet, cell), ',') ? r->mark : PCT_MARK_POINT;
+}
+
+static bool to_order_unit(double *value, const pct_reader *r, const pct_sheet_row *row, pct_role role,
+                          pct_quantity quantity) {
+    const pct_dimension dimension = pct_role_dimension(role);
+    const bool is_length = dimension == PCT_LENGTH;
+    const pct_unit *assumed = is_length ? r->options->assumed.length : r->options->assumed.weight;
+    const pct_unit *unit = quantity.unit           ? quantity.unit
+                           : r->columns.unit[role] ? r->columns.unit[role]
+                                                   : pct_unit_in_row(r, row, dimension);
+    if (dimension != PCT_PLAIN && !unit && !assumed && r->mixed[dimension] && quantity.value != 0)
+        return PCT_REFUSE(r->error, "it names no unit, and the file uses several; give its unit with %s",
+                          is_length ? "--unit" : "--weight-unit");
+    const pct_unit *target = is_length ? r->order->units.length : r->order->units.weight;
+    *value = dimension == PCT_PLAIN ? quantity.value : pct_convert(quantity.value, unit ? unit : assumed, target);
+    return true;
+}
+
+/* Leaves *value as it is if the cell is empty. */
+static bool read_number(double *value, const pct_reader *r, const pct_sheet_row *row, pct_role role, double least,
+                        double most) {
+    const pct_sheet_cell *cell = pct_cell_of(r, row, role);
+    const char *text = pct_sheet_text(&r->sheet, cell);
+    pct_quantity quantity;
+    if (!cell || says_nothing(text))
+        return true;
+    const bool whole = pct_role_dimension(role) == PCT_PLAIN && role != PCT_ROLE_DENSITY;
+    const bool ok =
+        pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
+        to_order_unit(value, r, row, role, quantity) &&
+        (*value >= least || (least == 0 ? PCT_REFUSE(r->error, "'%.40s' is negative", text)
+                                        : PCT_REFUSE(r->error, "'%.40s' must be at least %.15g", text, least))) &&
+        (*value <= most || PCT_REFUSE(r->error, "'%.40s' is past the limit of %.15g", text, most)) &&
+        (!whole || *value == floor(*value) || PCT_REFUSE(r->error, "'%.40s' is not a whole number", text));
+    return ok || PCT_WHERE(r->error, "%s", pct_column_name(r, role));
+}
+
+static bool read_whole(int *value, const pct_reader *r, const pct_sheet_row *row, pct_role role, int least, int most) {
+    double number = *value;
+    PCT_TRY(read_number(&number, r, row, role, least, most));
+    *value = (int)number;
+    return true;
+}
+
+static bool read_size(double size[3], const pct_reader *r, const pct_sheet_row *row) {
+    const pct_sheet_cell *cell = pct_cell_of(r, row, PCT_ROLE_SIZE);
+    pct_quantity sides[3];
+    PCT_TRY(!cell ||
+            pct_parse_size(sides, pct_sheet_text(&r->sheet, cell), mark_for(r, cell, PCT_ROLE_SIZE), r->error));
+    for (int axis = 0; axis < 3; axis++) {
+        size[axis] = NAN;
+        PCT_TRY(cell ? to_order_unit(&size[axis], r, row, PCT_ROLE_SIZE, sides[axis])
+                     : read_number(&size[axis], r, row, axis, 0, PCT_LONGEST_LENGTH));
+        if (isnan(size[axis]))
+            return PCT_REFUSE(r->error, "the %s is missing", pct_role_name(axis));
+        if (!(size[axis] > 0 && size[axis] <= PCT_LONGEST_LENGTH))
+            return PCT_REFUSE(r->error, "the %s is %g; a side must be above 0 and at most %g", pct_role_name(axis),
+                              size[axis], PCT_LONGEST_LENGTH);
+    }
+    return true;
+}
+
+static bool read_turns(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
+    const char *upright = pct_text_of(r, row, PCT_ROLE_UPRIGHT);
+    line->upright = is_one_of(
+        upright, (const char *const[]){"1", "1.0", "yes", "y", "true", "x", "ja", "wahr", "oui", "vrai", "是", NULL});
+    if (!line->upright && !says_nothing(upright) &&
+        !is_one_of(upright,
+                   (const char *const[]){"0", "0.0", "no", "n", "false", "nein", "falsch", "non", "faux", "否", NULL}))
+        return PCT_REFUSE(r->error, "upright must be yes or no, not '%.40s'", upright);
+    PCT_TRY(read_whole(&line->orientations, r, row, PCT_ROLE_ORIENTATIONS, 1, 6));
+    return line->orientations <= 2 || line->orientations == 6 ||
+           PCT_REFUSE(r->error, "orientations must be 1, 2 or 6, not %d", line->orientations);
+}
+
+static bool read_position(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
+    PCT_TRY(read_whole(&line->step, r, row, PCT_ROLE_STEP, 1, INT32_MAX));
+    for (int axis = 0; axis < 3; axis++) {
+        line->position[axis] = NAN;
+        PCT_TRY(read_number(&line->position[axis], r, row, PCT_ROLE_X + axis, -PCT_LONGEST_LENGTH, PCT_LONGEST_LENGTH));
+        if (isnan(line->position[axis]) || line->step == 0)
+            return PCT_REFUSE(r->error, "the box has a bin but no %s",
+                              line->step ? pct_role_name(PCT_ROLE_X + axis) : "step");
+    }
+    return true;
+}
+
+/* A box with no name goes by its place in the list. */
+static bool read_names(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
+    pct_order *order = r->order;
+    const char *id = pct_text_of(r, row, PCT_ROLE_ID);
+    if (strlen(id) > PCT_LONGEST_ID)
+        return PCT_REFUSE(r->error, "the id is longer than the limit of %d bytes", PCT_LONGEST_ID);
+    line->id = order->names.count;
+    if (*id)
+        pct_text_put(&order->names,
+                     id + (id[0] == '\'' && id[1] && strchr("=+-@", id[1]))); /* As our own CSV guards it. */
+    else
+        pct_text_format(&order->names, "%d", order->lines.count + 1);
+    pct_text_add(&order->names, "", 1);
+    const char *category = pct_text_of(r, row, PCT_ROLE_CATEGORY);
+    line->category = order->names.count;
+    pct_text_format(&order->names, "%.*s", PCT_LONGEST_ID, says_nothing(category) ? "" : category);
+    pct_text_add(&order->names, "", 1);
+    return !order->names.failed;
+}
+
+/* Such as ---- or |:--|--:|, under a header. */
+static bool is_rule(const pct_sheet *sheet, const pct_sheet_row *row) {
+    for (int i = 0; i < row->count; i++) {
+        const char *text = pct_sheet_text(sheet, &sheet->cells.at[row->first + i]);
+        PCT_TRY(!text[strspn(text, "-=:+ ")]);
+    }
+    return true;
+}
+
+/* Comments, totals, rules and a header that is repeated on each page. */
+static bool is_no_box(const pct_reader *r, const pct_sheet_row *row) {
+    static const char *const totals[] = {"total", "totals", "total:", "sum",  "subtotal", "grand total",
+                                         "summe", "gesamt", "合计",   "总计", NULL};
+    const char *start = pct_sheet_text(&r->sheet, &r->sheet.cells.at[row->first]);
+    const pct_role role = r->columns.column[PCT_ROLE_SIZE] >= 0 ? PCT_ROLE_SIZE : PCT_ROLE_HEIGHT;
+    if (r->header && *pct_text_of(r, row, role) && pct_same(pct_text_of(r, row, role), pct_text_of(r, r->header, role)))
+        return true;
+    const bool is_comment = *start == '#' && (start[1] == ' ' || !pct_looks_like_box(&r->sheet, row));
+    const bool is_footer = row + 1 == r->end && row > r->first && row->count == 1 && strchr(start, ' ') &&
+                           !strchr(start, ',') && !strchr(start, ';') && !pct_cell_of(r, row, role);
+    if (is_one_of(start, totals) || is_footer)
+        pct_remark(r->order, "Skipped %s %d, '%.30s'.", r->sheet.row_word, row->line, start);
+    return is_comment || is_footer || is_rule(&r->sheet, row) || is_one_of(start, totals);
+}
+
+/* A stray separator shifts the cells after it into the wrong columns. */
+static bool check_width(const pct_reader *r, const pct_sheet_row *row) {
+    const pct_sheet_row *model = r->header ? r->header : r->first;
+    const int last = r->sheet.cells.at[row->first + row->count - 1].column;
+    if (r->sheet.separator == ' ' ? row->count != model->count : r->sheet.separator && last >= model->width)
+        return PCT_REFUSE(r->error,
+                          "it has %d cells, but %s %d has %d; put quotation marks around a value that holds the "
+                          "separator or is empty",
+                          last + 1, r->sheet.row_word, model->line, model->width);
+    return true;
+}
+
+static bool read_line(pct_reader *r, const pct_sheet_row *row) {
+    pct_order *order = r->order;
+    const pct_reading reading = r->options->reading;
+    pct_order_line line = {.line = row->line, .quantity = 1, .max_load = INFINITY};
+    PCT_TRY(check_width(r, row) && read_whole(&line.quantity, r, row, PCT_ROLE_QUANTITY, 0, PCT_MOST_BOXES));
+    if (line.quantity == 0)
+        return true;
+    if (r->columns.column[PCT_ROLE_QUANTITY] >= 0 && says_nothing(pct_text_of(r, row, PCT_ROLE_QUANTITY)))
+        pct_remark(order, "An empty quantity counts as 1.");
+    if ((order->box_count += line.quantity) > PCT_MOST_BOXES)
+        return PCT_REFUSE(r->error, "there are more boxes than the limit of %d", PCT_MOST_BOXES);
+    PCT_TRY(read_size(line.size, r, row) && read_number(&line.weight, r, row, PCT_ROLE_WEIGHT, 0, PCT_HEAVIEST) &&
+            read_number(&line.max_load, r, row, PCT_ROLE_MAX_LOAD, 0, PCT_HEAVIEST) &&
+            read_number(&line.density, r, row, PCT_ROLE_DENSITY, 0, PCT_HEAVIEST) &&
+            read_whole(&line.group, r, row, PCT_ROLE_GROUP, 1, INT32_MAX) && read_turns(&line, r, row));
+    if (r->columns.column[PCT_ROLE_DENSITY] >= 0 && line.density == 0 && line.weight == 0)
+        pct_remark(order, "A density that is empty or 0 counts as 1.");
+    if (reading == PCT_READ_EPISODES && line.group == 0)
+        return PCT_REFUSE(r->error, "the episode is missing");
+    if (reading == PCT_READ_PLAN && line.group == 0 && !says_nothing(pct_text_of(r, row, PCT_ROLE_X)))
+        return PCT_REFUSE(r->error, "the box has a position but no bin");
+    PCT_TRY(reading != PCT_READ_PLAN || line.group == 0 || read_position(&line, r, row));
+    return read_names(&line, r, row) && PCT_PUSH(order->lines, line);
+}
+
+static void estimate_weights(pct_order *order) {
+    double weight = 0, volume = 0;
+    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
+        weight += line->quantity * line->weight;
+        volume += line->weight > 0 ? line->quantity * line->size[0] * line->size[1] * line->size[2] : 0;
+    }
+    order->has_weights = weight > 0;
+    int estimated = 0;
+    for (pct_order_line *line = order->lines.at; order->has_weights && line < order->lines.at + order->lines.count;
+         line++)
+        if (line->weight == 0) {
+            line->weight = fmin(weight / volume * line->size[0] * line->size[1] * line->size[2], PCT_HEAVIEST);
+            estimated += line->quantity;
+        }
+    if (estimated)
+        pct_remark(order, "%d of the boxes had no weight; it is estimated from the volume and the others' density.",
+                   estimated);
+}
+
+static bool read_lines(pct_reader *r) {
+    PCT_TRY(pct_survey(r));
+    for (const pct_sheet_row *row = r->first; row < r->end; row++)
+        if (!is_no_box(r, row) && !read_line(r, row))
+            return PCT_WHERE(r->error, "%s %d", r->sheet.row_word, row->line);
+    if (r->order->lines.count == 0)
+        return PCT_REFUSE(r->error, "it lists no boxes");
+    estimate_weights(r->order);
+    if (!r->order->has_weights && r->options->reading == PCT_READ_ORDER)
+        pct_remark(r->order, "There are no weights, so they are estimated: each box weighs its volume.");
+    return true;
+}
+
+static bool read_sheet(pct_reader *r, const char *bytes, size_t size) {
+    if (size >= 4 && memcmp(bytes, "PK\3\4", 4) == 0)
+        return pct_sheet_from_workbook(&r->sheet, bytes, size, r->options->sheet, r->error);
+    if (size >= 4 && memcmp(bytes, "\xD0\xCF\x11\xE0", 4) == 0)
+        return PCT_REFUSE(r->error, "this is an old .xls workbook, or one with a password; save it as .xlsx or CSV");
+    pct_text text = {0};
+    bool guessed, ok = pct_decode_text(&text, &guessed, bytes, size, r->options->encoding, r->error);
+    if (ok && guessed)
+        pct_remark(r->order, "The text is not UTF-8, so it is read as Windows-1252; --encoding says otherwise.");
+    const char *start = ok ? text.at + strspn(text.at, " \t\n") : "";
+    const char *second = *start ? start + 1 + strspn(start + 1, " \t\n") : "";
+    const bool is_json = *start == '{' || (*start == '[' && strchr("{[]\"-0123456789", *second));
+    ok = ok && (is_json ? pct_sheet_from_json(&r->sheet, text.at, r->options->sheet, r->error)
+                        : pct_sheet_from_delimited(&r->sheet, text.at, r->error));
+    PCT_FREE(text);
+    return ok;
+}
+
+bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct_order_options *options,
+                     pct_error *error) {
+    *order = (pct_order){0};
+    pct_reader r = {.order = order, .options = options, .error = error};
+    const bool ok = read_sheet(&r, bytes, size) && read_lines(&r);
+    pct_sheet_free(&r.sheet);
+    return ok;
+}
+
+bool pct_order_read(pct_order *order, const char *path, const pct_order_options *options, pct_error *error) {
+    *order = (pct_order){0};
+    pct_text content = {0};
+    const bool ok = pct_file_read(&content, path, PCT_ORDER_MEGABYTES, error) &&
+                    (pct_order_parse(order, content.at, content.count, options, error) ||
+                     PCT_WHERE(error, "%s", pct_input_name(path)));
+    PCT_FREE(content);
+    return ok;
+}
+
+void pct_order_free(pct_order *order) {
+    PCT_FREE(order->lines);
+    PCT_FREE(order->names);
+}

@@ -1,0 +1,227 @@
+#include "actor/rollout/actor.h"
+
+#include "actor/rollout/step.h"
+#include "common/base/machine.h"
+#include "common/wire/validate.h"
+
+#include <omp.h>
+
+/* An environment, and the message that shows its last rollout. */
+typedef struct {
+    pct_training_env env;
+    pct_ints start, actions, rivals, final_boxes;
+    pct_floats log_probabilities, rewards, leads, final_utilization;
+    Pct__Trajectory message;
+    Pct__Snapshot snapshot;
+    Pct__Nodes nodes[PCT_KINDS], *node_list[PCT_KINDS];
+} slot;
+
+struct pct_actor {
+    pct_link link; /* First, so that the link leads back to the actor. */
+    const atomic_int *stop;
+    bool stopped;
+    pct_catalog catalog;
+    pct_source source;
+    pct_policy policy;
+    int first_environment;
+    PCT_ARRAY(slot) slots;
+    PCT_ARRAY(Pct__Trajectory *) trajectories;
+    PCT_ARRAY(pct_stepper) workers;
+    pct_arena arena;
+    pct_bytes reply;
+};
+
+static bool read_problem(pct_actor *actor, const Pct__Setup *setup, pct_error *error) {
+    const size_t line_size = sizeof(pct_catalog_line) / sizeof(double);
+    pct_problem problem = {0};
+    pct_recipe recipe = {0};
+    if (setup->protocol != PCT_PROTOCOL)
+        return PCT_FAIL(error, "it runs another version of pct than the learner");
+    if (setup->n_catalog % line_size != 0)
+        return PCT_FAIL(error, "the catalogue is cut short");
+    PCT_TRY(pct_settings_read(&problem, &pct_problem_schema, setup->problem, setup->n_problem, error) &&
+            pct_settings_read(&recipe, &pct_recipe_schema, setup->recipe, setup->n_recipe, error));
+    PCT_TRY(PCT_ASSIGN(actor->catalog, setup->catalog, setup->n_catalog / line_size));
+    return pct_source_of(&actor->source, &problem, &actor->catalog, error) &&
+           pct_policy_of(&actor->policy, &recipe, error);
+}
+
+static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) {
+    PCT_TRY(read_problem(actor, setup, error));
+    const size_t count = setup->n_environments, steps = actor->policy.recipe.rollout;
+    if (setup->first_environment + count > (size_t)actor->policy.recipe.envs)
+        return PCT_FAIL(error, "it was given environments that the recipe does not have");
+    actor->first_environment = (int)setup->first_environment;
+    PCT_TRY(PCT_RESIZE(actor->slots, count) && PCT_RESIZE(actor->trajectories, count));
+    for (size_t i = 0; i < count; i++) {
+        slot *s = &actor->slots.at[i];
+        s->env =
+            (pct_training_env){.source = &actor->source, .seed = setup->seed, .number = setup->first_environment + i};
+        actor->trajectories.at[i] = &s->message;
+        PCT_TRY(PCT_RESIZE(s->actions, steps) && PCT_RESIZE(s->final_boxes, steps) && PCT_RESIZE(s->rewards, steps) &&
+                PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps) &&
+                PCT_RESIZE(s->rivals, steps) && PCT_RESIZE(s->leads, steps));
+        PCT_TRY(pct_training_env_restore(&s->env, &actor->workers.at[0].agent, setup->environments[i], error));
+    }
+    return true;
+}
+
+static void record_step(slot *s, int step, pct_step_record record) {
+    s->actions.at[step] = record.action;
+    s->log_probabilities.at[step] = record.log_probability;
+    s->rewards.at[step] = record.reward;
+    s->rivals.at[step] = record.rival;
+    s->leads.at[step] = record.lead;
+    s->final_boxes.at[step] = record.final_boxes;
+    s->final_utilization.at[step] = record.final_utilization;
+}
+
+#define SHOW(message, field, array) ((message).n_##field = (array).count, (message).field = (array).at)
+
+static void show_trajectory(slot *s) {
+    pct__trajectory__init(&s->message);
+    s->message.start = &s->snapshot;
+    s->message.n_nodes = PCT_KINDS;
+    s->message.nodes = s->node_list;
+    for (int kind = 0; kind < PCT_KINDS; kind++) {
+        pct__nodes__init(s->node_list[kind] = &s->nodes[kind]);
+        SHOW(s->nodes[kind], counts, s->env.states.counts[kind]);
+        SHOW(s->nodes[kind], features, s->env.states.features[kind]);
+    }
+    SHOW(s->snapshot, placements, s->start);
+    SHOW(s->message, priors, s->env.states.priors);
+    SHOW(s->message, actions, s->actions);
+    SHOW(s->message, log_probabilities, s->log_probabilities);
+    SHOW(s->message, rewards, s->rewards);
+    SHOW(s->message, rivals, s->rivals);
+    SHOW(s->message, leads, s->leads);
+    SHOW(s->message, final_boxes, s->final_boxes);
+    SHOW(s->message, final_utilization, s->final_utilization);
+}
+
+/* One environment takes all its steps in a row, while its bin is in the cache. */
+static bool collect(slot *s, pct_stepper *w) {
+    w->mark = pct_clock();
+    w->has_prediction = false;
+    pct__snapshot__init(&s->snapshot);
+    s->snapshot.episode = s->env.episode;
+    PCT_TRY(PCT_COPY(s->start, s->env.placements) && pct_training_env_begin_rollout(&s->env, &w->agent));
+    for (int step = 0; step < s->actions.count; step++) {
+        pct_step_record record;
+        PCT_TRY(pct_take_step(&record, &s->env, w));
+        record_step(s, step, record);
+    }
+    show_trajectory(s);
+    return true;
+}
+
+static bool roll_out(pct_actor *actor, Pct__Timing *timing) {
+    const int threads = actor->workers.count;
+    bool ok = true;
+#pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : ok)
+    for (int i = 0; i < actor->slots.count; i++)
+        ok = collect(&actor->slots.at[i], &actor->workers.at[omp_get_thread_num()]) && ok;
+    for (pct_stepper *w = actor->workers.at; w < actor->workers.at + threads; w++) {
+        timing->observing += w->timing.observing / threads;
+        timing->predicting += w->timing.predicting / threads;
+        timing->placing += w->timing.placing / threads;
+        pct__timing__init(&w->timing);
+    }
+    return ok;
+}
+
+static bool follow(pct_actor *actor, const Pct__Request *request, Pct__Rollout *rollout, pct_error *error) {
+    if (!request)
+        return PCT_FAIL(error, "the learner's message is malformed");
+    if (!request->setup == !actor->policy.descriptors)
+        return PCT_FAIL(error, "only the learner's first message must hold the setup");
+    PCT_TRY(!request->setup || set_up(actor, request->setup, error));
+    if (request->n_weights != (size_t)actor->policy.network.parameter_count ||
+        !pct_all_finite(request->weights, request->n_weights))
+        return PCT_FAIL(error, "the weights are not %d finite numbers", actor->policy.network.parameter_count);
+    actor->policy.weights = request->weights;
+    PCT_TRY(roll_out(actor, rollout->timing));
+    rollout->version = request->version;
+    rollout->first_environment = actor->first_environment;
+    SHOW(*rollout, trajectories, actor->trajectories);
+    rollout->stop = *actor->stop;
+    return true;
+}
+
+/* Leaves the answer in actor->reply, unless the request was to stop. */
+static bool answer(pct_actor *actor, const pct_bytes *message) {
+    const double start = pct_clock();
+    const Pct__Request *request = pct_decode(&actor->arena, &pct__request__descriptor, message);
+    if (request && request->stop)
+        return actor->stopped = true;
+    Pct__Rollout rollout = PCT__ROLLOUT__INIT;
+    Pct__Timing timing = PCT__TIMING__INIT;
+    pct_error error = {0};
+    rollout.timing = &timing;
+    if (!follow(actor, request, &rollout, &error))
+        rollout.error = (char *)pct_error_text(&error);
+    timing.working = pct_clock() - start;
+    return pct_encode(&actor->reply, &rollout.base);
+}
+
+bool pct_actor_serve(pct_actor *actor, pct_link *link, pct_error *error) {
+    pct_bytes request = {0};
+    bool ok = true;
+    while (ok && !actor->stopped)
+        ok = link->receive(link, 0, &request, error) && answer(actor, &request) &&
+             (actor->stopped || link->send(link, 0, &actor->reply, error));
+    PCT_FREE(request);
+    return ok;
+}
+
+static bool send_here(pct_link *link, int rank, const pct_bytes *message, pct_error *error) {
+    return answer((pct_actor *)link, message);
+}
+
+static bool receive_here(pct_link *link, int rank, pct_bytes *message, pct_error *error) {
+    PCT_SWAP(pct_bytes, *message, ((pct_actor *)link)->reply);
+    return true;
+}
+
+pct_link *pct_actor_as_link(pct_actor *actor) {
+    return &actor->link;
+}
+
+pct_actor *pct_actor_create(int threads, const atomic_int *stop) {
+    pct_actor *actor = calloc(1, sizeof *actor);
+    if (!actor || !PCT_RESIZE(actor->workers, threads)) {
+        free(actor);
+        return NULL;
+    }
+    actor->link = (pct_link){.actors = 1, .send = send_here, .receive = receive_here};
+    actor->stop = stop;
+    for (int i = 0; i < threads; i++)
+        actor->workers.at[i].agent.policy = &actor->policy;
+    return actor;
+}
+
+void pct_actor_destroy(pct_actor *actor) {
+    if (!actor)
+        return;
+    for (int i = 0; i < actor->slots.count; i++) {
+        slot *s = &actor->slots.at[i];
+        pct_training_env_free(&s->env);
+        PCT_FREE(s->start);
+        PCT_FREE(s->actions);
+        PCT_FREE(s->final_boxes);
+        PCT_FREE(s->log_probabilities);
+        PCT_FREE(s->rewards);
+        PCT_FREE(s->rivals);
+        PCT_FREE(s->leads);
+        PCT_FREE(s->final_utilization);
+    }
+    for (int i = 0; i < actor->workers.count; i++)
+        pct_stepper_free(&actor->workers.at[i]);
+    PCT_FREE(actor->catalog);
+    PCT_FREE(actor->slots);
+    PCT_FREE(actor->trajectories);
+    PCT_FREE(actor->workers);
+    pct_arena_free(&actor->arena);
+    PCT_FREE(actor->reply);
+    free(actor);
+}

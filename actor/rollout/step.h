@@ -1,0 +1,23 @@
+/* One step of a training environment: the policy draws a leaf, the box goes there, and the next box is seen. */
+#pragma once
+
+#include "actor/rollout/episode.h"
+
+/* One thread's working memory. Zero it and set agent.policy. */
+typedef struct {
+    pct_agent agent;
+    pct_prediction prediction; /* For the current state of the environment in hand... */
+    bool has_prediction;       /* ...so clear this before taking up another. */
+    pct_bin rival_bin;
+    double mark; /* Of the clock. */
+    Pct__Timing timing;
+} pct_stepper;
+
+/* The members are those of a Trajectory. */
+typedef struct {
+    int action, rival, final_boxes;
+    float log_probability, reward, lead, final_utilization;
+} pct_step_record;
+
+bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *stepper);
+void pct_stepper_free(pct_stepper *stepper);

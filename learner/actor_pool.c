@@ -1,0 +1,140 @@
+#include "learner/actor_pool.h"
+
+#include "common/wire/validate.h"
+
+static int first_environment(const pct_actor_pool *pool, int member, int envs) {
+    return (int)((int64_t)member * envs / pool->link->actors);
+}
+
+/* The rollout for update k is collected with the weights from before update k - 1. */
+static uint64_t version_for_next_update(const pct_model *model) {
+    return PCT_MAX(model->run.updates - 1, 0);
+}
+
+static bool send_order(pct_actor_pool *pool, int index, pct_error *error) {
+    pct_pool_member *member = &pool->members.at[index];
+    member->owes_rollout = pool->link->send(pool->link, index + 1, &pool->order, error);
+    member->is_lost = !member->owes_rollout;
+    return member->owes_rollout;
+}
+
+static bool encode_order(pct_actor_pool *pool, Pct__Setup *setup, const pct_floats *weights, uint64_t version) {
+    Pct__Request request = PCT__REQUEST__INIT;
+    request.setup = setup;
+    request.version = version;
+    request.n_weights = weights->count;
+    request.weights = weights->at;
+    return pct_encode(&pool->order, &request.base);
+}
+
+static Pct__Snapshot **snapshots_of(pct_arena *arena, const pct_checkpoint *state) {
+    const int count = state->box_counts.count;
+    Pct__Snapshot **list = pct_arena_take(arena, count * sizeof(Pct__Snapshot *));
+    Pct__Snapshot *snapshots = pct_arena_take(arena, count * sizeof *snapshots);
+    for (int i = 0, at = 0; list && snapshots && i < count; at += 3 * state->box_counts.at[i++]) {
+        pct__snapshot__init(list[i] = &snapshots[i]);
+        snapshots[i].episode = (uint64_t)state->episodes.at[i];
+        snapshots[i].n_placements = 3 * (size_t)state->box_counts.at[i];
+        snapshots[i].placements = snapshots[i].n_placements ? state->placements.at + at : NULL;
+    }
+    return snapshots ? list : NULL;
+}
+
+bool pct_pool_start(pct_actor_pool *pool, const pct_checkpoint *state, const pct_catalog *catalog, pct_error *error) {
+    const pct_model *model = &state->model;
+    const int envs = model->recipe.envs;
+    PCT_TRY(PCT_RESIZE(pool->members, pool->link->actors) && PCT_RESIZE(pool->trajectories, envs));
+    Pct__Snapshot **snapshots = snapshots_of(&pool->scratch, state);
+    Pct__Setup setup = PCT__SETUP__INIT;
+    setup.protocol = PCT_PROTOCOL;
+    setup.n_problem = pct_problem_schema.count;
+    setup.problem = pct_settings_of(&pool->scratch, &pct_problem_schema, &model->problem);
+    setup.n_recipe = pct_recipe_schema.count;
+    setup.recipe = pct_settings_of(&pool->scratch, &pct_recipe_schema, &model->recipe);
+    setup.n_catalog = catalog->count * (sizeof(pct_catalog_line) / sizeof(double));
+    setup.catalog = (double *)catalog->at;
+    setup.seed = model->run.seed;
+    PCT_TRY(snapshots && setup.problem && setup.recipe);
+    for (int i = 0; i < pool->members.count; i++) {
+        setup.first_environment = first_environment(pool, i, envs);
+        setup.n_environments = first_environment(pool, i + 1, envs) - setup.first_environment;
+        setup.environments = snapshots + setup.first_environment;
+        PCT_TRY(encode_order(pool, &setup, &state->actor_weights, version_for_next_update(model)) &&
+                send_order(pool, i, error));
+    }
+    return true;
+}
+
+static bool receive_from(pct_actor_pool *pool, int index, pct_error *error) {
+    pct_pool_member *member = &pool->members.at[index];
+    member->is_lost = !pool->link->receive(pool->link, index + 1, &member->message, error);
+    member->owes_rollout = false;
+    pool->bytes += member->message.count;
+    return !member->is_lost;
+}
+
+bool pct_pool_receive(pct_actor_pool *pool, pct_error *error) {
+    for (int i = 0; i < pool->members.count; i++)
+        PCT_TRY(receive_from(pool, i, error));
+    return true;
+}
+
+bool pct_pool_order(pct_actor_pool *pool, const pct_model *model, pct_error *error) {
+    PCT_TRY(encode_order(pool, NULL, &model->weights, model->run.updates));
+    for (int i = 0; i < pool->members.count; i++)
+        PCT_TRY(send_order(pool, i, error));
+    return true;
+}
+
+bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *error) {
+    pct__timing__init(&pool->slowest);
+    for (int i = 0; i < pool->members.count; i++) {
+        pct_pool_member *member = &pool->members.at[i];
+        const int first = first_environment(pool, i, model->recipe.envs);
+        const pct_expected_rollout expected = {version_for_next_update(model), first,
+                                               first_environment(pool, i + 1, model->recipe.envs) - first,
+                                               model->recipe.rollout, model->widths};
+        const Pct__Rollout *rollout = pct_decode(&member->arena, &pct__rollout__descriptor, &member->message);
+        if (!pct_validate_rollout(rollout, &expected, error))
+            return PCT_WHERE(error, "actor %d", i + 1);
+        for (int j = 0; j < expected.environments; j++)
+            pool->trajectories.at[first + j] = rollout->trajectories[j];
+        pool->wants_to_stop |= rollout->stop;
+        if (rollout->timing->working > pool->slowest.working)
+            pool->slowest = *rollout->timing;
+    }
+    return true;
+}
+
+bool pct_pool_snapshot(const pct_actor_pool *pool, pct_checkpoint *state) {
+    state->placements.count = 0;
+    for (int i = 0; i < pool->trajectories.count; i++) {
+        const Pct__Snapshot *start = pool->trajectories.at[i]->start;
+        state->episodes.at[i] = (double)start->episode;
+        state->box_counts.at[i] = (int32_t)(start->n_placements / 3);
+        PCT_TRY(PCT_APPEND(state->placements, start->placements, start->n_placements));
+    }
+    return true;
+}
+
+void pct_pool_dismiss(pct_actor_pool *pool) {
+    pct_error ignored = {0};
+    Pct__Request stop = PCT__REQUEST__INIT;
+    stop.stop = true;
+    const bool encoded = pct_encode(&pool->order, &stop.base);
+    bool whole =
+        encoded; /* Once a rank is lost the job is aborted, and waiting for the others would only delay that. */
+    for (int i = 0; i < pool->members.count; i++)
+        whole &= !pool->members.at[i].is_lost;
+    for (int i = 0; whole && i < pool->link->actors; i++)
+        whole = (i >= pool->members.count || !pool->members.at[i].owes_rollout || receive_from(pool, i, &ignored)) &&
+                pool->link->send(pool->link, i + 1, &pool->order, &ignored);
+    for (int i = 0; i < pool->members.count; i++) {
+        PCT_FREE(pool->members.at[i].message);
+        pct_arena_free(&pool->members.at[i].arena);
+    }
+    PCT_FREE(pool->members);
+    PCT_FREE(pool->order);
+    PCT_FREE(pool->trajectories);
+    pct_arena_free(&pool->scratch);
+}

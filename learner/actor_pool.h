@@ -1,0 +1,43 @@
+/* The learner's side of the conversation with its actors. Every order but the last is answered by one rollout. */
+#pragma once
+
+#include "common/store/checkpoint.h"
+#include "common/wire/codec.h"
+#include "common/wire/link.h"
+
+typedef struct {
+    pct_bytes message;
+    pct_arena arena;
+    bool owes_rollout, is_lost;
+} pct_pool_member;
+
+/* Zero it and set the link. */
+typedef struct {
+    pct_link *link;
+    PCT_ARRAY(pct_pool_member) members;
+    pct_bytes order;
+    pct_arena scratch;
+    /* From the latest rollouts. */
+    PCT_ARRAY(Pct__Trajectory *) trajectories; /* One for each environment. */
+    Pct__Timing slowest;                       /* Of the actor that took longest. */
+    bool wants_to_stop;
+    double bytes; /* Received so far. */
+} pct_actor_pool;
+
+/* Deals out the checkpoint's environments, and orders a rollout with its actors' weights. */
+bool pct_pool_start(pct_actor_pool *pool, const pct_checkpoint *state, const pct_catalog *catalog, pct_error *error);
+
+/* Waits for every actor's rollout. */
+bool pct_pool_receive(pct_actor_pool *pool, pct_error *error);
+
+/* Orders the next rollout, with the model's weights. */
+bool pct_pool_order(pct_actor_pool *pool, const pct_model *model, pct_error *error);
+
+/* Unpacks and validates the rollouts that were received for the model's next update. */
+bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *error);
+
+/* Records where the environments stood when those rollouts began. */
+bool pct_pool_snapshot(const pct_actor_pool *pool, pct_checkpoint *state);
+
+/* Tells every actor to stop, whatever has happened so far, and frees the pool. */
+void pct_pool_dismiss(pct_actor_pool *pool);
