@@ -20,8 +20,8 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
     for (int i = 0, row = 0; i < ledger->past.count; i++)
         if (ledger->past.at[i].kind == PCT_CHANGE_PLACE)
             pct_packer_describe(packer, &plan->rows.at[row++], ledger->past.at[i].bin, ledger->past.at[i].step);
-    memcpy(plan->bin, packer->config.bin, sizeof plan->bin);
-    plan->has_statics = packer->config.stability;
+    memcpy(plan->bin, packer->problem.bin, sizeof plan->bin);
+    plan->has_statics = packer->problem.stability;
     return true;
 }
 

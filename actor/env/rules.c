@@ -14,31 +14,48 @@ static double scale_for(double longest) {
     return scale;
 }
 
+#define AS_NUMBER(id, member, ...) rules->member,
+
+double pct_rule_held(const pct_rules *rules, pct_rule_id rule) {
+    return (double[]){PCT_RULES(AS_NUMBER)}[rule];
+}
+
+#define SET_IF_CHOSEN(id, member, kind, ...)                                                                           \
+    if (rule == PCT_RULE_##id)                                                                                         \
+        rules->member = (PCT_KIND_##kind(PCT_HELD_TYPE))value;
+
+void pct_rule_hold(pct_rules *rules, pct_rule_id rule, double value) {
+    PCT_RULES(SET_IF_CHOSEN)
+}
+
+static bool take_rule(pct_rules *rules, const pct_problem *problem, pct_rule_id id, pct_error *error) {
+    const pct_rule *rule = &pct_rule_list[id];
+    const bool upright = rule->kind == PCT_SLACK;
+    double value = pct_rule_given(problem, id);
+    if (rule->kind == PCT_TURNS && value != 1 && value != 2 && value != 6)
+        return PCT_REFUSE(error, "%s must be 1, 2 or 6, not %g", rule->name, value);
+    if (pct_is_length(rule) &&
+        !(value >= 0 && value < (upright ? problem->bin[2] : fmax(problem->bin[0], problem->bin[1]))))
+        return PCT_REFUSE(error, "the %s must be from 0 to under the bin's %s, not %g", rule->name,
+                          upright ? "height" : "length", value);
+    PCT_TRY(pct_rule_give(&(pct_problem){0}, id, value, error));
+    if (pct_is_length(rule))
+        value = pct_ticks(rules, value, upright ? PCT_DOWN : PCT_UP);
+    pct_rule_hold(rules, id, rule->kind == PCT_WEIGHT_LIMIT && value == 0 ? INFINITY : value);
+    return true;
+}
+
 bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error) {
     const double *bin = problem->bin;
     for (int axis = 0; axis < 3; axis++)
         if (!(bin[axis] >= PCT_SHORTEST_BIN && bin[axis] <= PCT_LONGEST_LENGTH))
             return PCT_REFUSE(error, "each side of the bin must be from %g to %g, not %g", PCT_SHORTEST_BIN,
                               PCT_LONGEST_LENGTH, bin[axis]);
-    if (problem->orientations != 1 && problem->orientations != 2 && problem->orientations != 6)
-        return PCT_REFUSE(error, "orientations must be 1, 2 or 6, not %d", problem->orientations);
-    if (!(problem->min_support >= 0 && problem->min_support <= 1))
-        return PCT_REFUSE(error, "the minimum support must be a share from 0 to 1, not %g", problem->min_support);
-    if (!(problem->tolerance >= 0 && problem->tolerance < bin[2]))
-        return PCT_REFUSE(error, "the tolerance must be from 0 to under the bin's height, not %g", problem->tolerance);
-    if (!(problem->gap >= 0 && problem->gap < fmax(bin[0], bin[1])))
-        return PCT_REFUSE(error, "the gap must be from 0 to under the bin's length, not %g", problem->gap);
-    if (!(problem->max_weight >= 0 && problem->max_weight <= PCT_HEAVIEST))
-        return PCT_REFUSE(error, "the weight limit must be from 0 to %g, not %g", PCT_HEAVIEST, problem->max_weight);
     if (!(problem->objective_weight >= 0 && problem->objective_weight <= PCT_MOST_OBJECTIVE_WEIGHT))
         return PCT_REFUSE(error, "the objective's weight must be from 0 to %d, not %g", PCT_MOST_OBJECTIVE_WEIGHT,
                           problem->objective_weight);
 
     *rules = (pct_rules){.ticks_per_unit = scale_for(fmax(bin[0], fmax(bin[1], bin[2]))),
-                         .orientations = problem->orientations,
-                         .stability = problem->stability,
-                         .min_support = problem->min_support,
-                         .max_weight = problem->max_weight > 0 ? problem->max_weight : INFINITY,
                          .objective_weight = problem->objective_weight};
     static const char *const objectives[] = {
         [PCT_NO_OBJECTIVE] = "none", [PCT_ISLE] = "isle", [PCT_BALANCE] = "balance"};
@@ -47,8 +64,8 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
     rules->objective = (pct_objective)(objective - objectives);
     rules->bin = (pct_size){pct_ticks(rules, bin[0], PCT_DOWN), pct_ticks(rules, bin[1], PCT_DOWN),
                             pct_ticks(rules, bin[2], PCT_DOWN)};
-    rules->tolerance = pct_ticks(rules, problem->tolerance, PCT_DOWN);
-    rules->gap = pct_ticks(rules, problem->gap, PCT_UP);
+    for (int rule = 0; rule < PCT_RULE_COUNT; rule++)
+        PCT_TRY(take_rule(rules, problem, rule, error));
     return pct_volume(rules->bin) > 0 || PCT_REFUSE(error, "the bin's sides differ more than 100,000-fold");
 }
 

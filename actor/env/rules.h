@@ -6,19 +6,21 @@
 
 typedef enum { PCT_NO_OBJECTIVE, PCT_ISLE, PCT_BALANCE } pct_objective;
 
+#define PCT_HELD_RULE(id, member, kind, ...) PCT_KIND_##kind(PCT_HELD_TYPE) member;
+
 typedef struct {
     double ticks_per_unit; /* A power of ten. */
     pct_size bin;
-    int orientations; /* For boxes that do not say. */
-    bool stability;
-    int32_t tolerance, gap;
-    double min_support;
-    double max_weight; /* INFINITY for no limit. */
+    PCT_RULES(PCT_HELD_RULE)
     pct_objective objective;
     double objective_weight;
 } pct_rules;
 
 bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);
+
+/* A rule as a number, whatever its type. */
+double pct_rule_held(const pct_rules *rules, pct_rule_id rule);
+void pct_rule_hold(pct_rules *rules, pct_rule_id rule, double value);
 
 /* A length within rounding error of a whole number of ticks is that number; any other is rounded as asked.
  * Results stop at a few times the bin's size. */

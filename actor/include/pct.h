@@ -44,7 +44,9 @@ typedef struct {
     const char *journal;   /* A file that records each change before it is made, and that a new packer resumes from. */
     const char *objective; /* "isle" keeps the boxes of a category together, and "balance" evens out the weight... */
     double objective_weight; /* ...at some cost in room, which grows with this. */
-    double reserved[6];
+    /* Rules by name, such as "gap=5,min_support=0.7"; may be NULL. They take the place of the members above. */
+    const char *settings;
+    double reserved[5];
 } pct_config;
 
 typedef struct {

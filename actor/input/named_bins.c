@@ -15,6 +15,11 @@ const pct_named_bin *pct_bin_named(const char *name, pct_error *error) {
     return pct_find_name(pct_bin_names(), name, "bin", error);
 }
 
-double pct_named_bin_tolerance(const pct_unit *unit) {
-    return pct_convert(10, pct_unit_named("mm", 2), unit);
+void pct_give_named_rules(pct_problem *problem, const pct_unit *unit) {
+    for (int id = 0; id < PCT_RULE_COUNT; id++) {
+        const pct_rule *rule = &pct_rule_list[id];
+        const double value = pct_convert(rule->named, pct_is_length(rule) ? pct_unit_named("mm", 2) : NULL, unit);
+        if (value > 0)
+            pct_rule_give(problem, id, value, &(pct_error){0});
+    }
 }

@@ -1,10 +1,9 @@
-/* Bins that go by a name. Real cartons go on them, so each brings a tolerance and a minimum support. */
+/* Bins that go by a name. Real cartons go on them, so each brings rules of its own. */
 #pragma once
 
 #include "actor/input/quantity.h"
 #include "common/base/names.h"
-
-#define PCT_NAMED_BIN_SUPPORT 0.5
+#include "common/config/problem.h"
 
 typedef struct {
     const char *name;
@@ -14,5 +13,5 @@ typedef struct {
 pct_names pct_bin_names(void);
 const pct_named_bin *pct_bin_named(const char *name, pct_error *error);
 
-/* 10 mm, in the unit given. */
-double pct_named_bin_tolerance(const pct_unit *unit);
+/* Gives the problem the rules that a named bin brings. */
+void pct_give_named_rules(pct_problem *problem, const pct_unit *unit);

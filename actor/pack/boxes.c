@@ -86,7 +86,7 @@ pct_status pct_read_boxes(pct_packer *p, const pct_box **boxes, int *count, cons
               pct_find_unit(&options.assumed.weight, weight_unit, PCT_WEIGHT, &p->error) &&
               pct_order_read(&p->order, path, &options, &p->error);
     for (int i = 0; ok && i < p->order.lines.count; i++)
-        ok = pct_boxes_add_line(&p->boxes, &p->order, &p->order.lines.at[i], options.assumed, p->config.orientations,
+        ok = pct_boxes_add_line(&p->boxes, &p->order, &p->order.lines.at[i], options.assumed, p->problem.orientations,
                                 false);
     if (!ok)
         return pct_packer_failure(p);

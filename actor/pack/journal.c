@@ -21,11 +21,34 @@ static double finite_or_minus_one(double limit) {
     return isfinite(limit) ? limit : -1;
 }
 
-static json_t *rules_as_json(const pct_rules *r) {
-    return json_pack("{sf s[iii] si sb si si sf sf}", "ticks_per_unit", r->ticks_per_unit, "bin", r->bin.length,
-                     r->bin.width, r->bin.height, "orientations", r->orientations, "stability", r->stability,
-                     "tolerance", r->tolerance, "gap", r->gap, "min_support", r->min_support, "max_weight",
-                     finite_or_minus_one(r->max_weight));
+static json_t *rule_as_json(const pct_rules *rules, pct_rule_id id) {
+    const pct_rule_kind kind = pct_rule_list[id].kind;
+    const double value = pct_rule_held(rules, id);
+    return kind == PCT_SWITCH                              ? json_boolean(value != 0)
+           : kind == PCT_SHARE || kind == PCT_WEIGHT_LIMIT ? json_real(finite_or_minus_one(value))
+                                                           : json_integer((json_int_t)value);
+}
+
+static json_t *bin_as_json(const pct_rules *r) {
+    return json_pack("{sf s[iii]}", "ticks_per_unit", r->ticks_per_unit, "bin", r->bin.length, r->bin.width,
+                     r->bin.height);
+}
+
+/* A later rule is written only if it is in force, and then under a version that readers without it refuse. */
+static json_t *header_of(const pct_rules *rules) {
+    json_t *object = bin_as_json(rules);
+    int version = 1;
+    for (int id = 0; object && id < PCT_RULE_COUNT; id++) {
+        const bool is_later = pct_rule_list[id].since > 1;
+        if (is_later && pct_rule_held(rules, id) == 0)
+            continue;
+        version = is_later ? VERSION : version;
+        if (json_object_set_new(object, pct_rule_list[id].name, rule_as_json(rules, id)) != 0) {
+            json_decref(object);
+            return NULL;
+        }
+    }
+    return json_pack("{ss si so}", "format", FORMAT, "format_version", version, "rules", object);
 }
 
 static json_t *change_as_json(const pct_change *c) {
@@ -79,15 +102,17 @@ static bool check_header(json_t *header, const pct_rules *rules, pct_error *erro
     if (version > VERSION)
         return PCT_REFUSE(error, "it has format version %lld, and this pct reads up to %d: upgrade pct", version,
                           VERSION);
-    json_t *wanted = rules_as_json(rules), *value;
+    json_t *own = header_of(rules), *value;
+    json_t *const sides[] = {json_object_get(own, "rules"), json_object_get(header, "rules")};
     const char *key;
-    bool ok = wanted;
-    json_object_foreach(wanted, key, value) {
-        if (ok && !json_equal(value, json_object_get(json_object_get(header, "rules"), key)))
-            ok = PCT_REFUSE(error, "it was written with another %s; use the same flags, or another journal",
-                            pct_same(key, "ticks_per_unit") ? "bin or unit" : key);
-    }
-    json_decref(wanted);
+    bool ok = own;
+    for (int side = 0; side < 2; side++)
+        json_object_foreach(sides[side], key, value) {
+            if (ok && !json_equal(value, json_object_get(sides[!side], key)))
+                ok = PCT_REFUSE(error, "it was written with another %.40s; use the same flags, or another journal",
+                                pct_same(key, "ticks_per_unit") ? "bin or unit" : key);
+        }
+    json_decref(own);
     return ok;
 }
 
@@ -164,10 +189,7 @@ bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path
               (pct_journal_replay(ledger, &journal->size, &text, error) || PCT_WHERE(error, "%s", path));
     PCT_FREE(text);
     if (ok && journal->size == 0) {
-        ok = append(journal,
-                    json_pack("{ss si so}", "format", FORMAT, "format_version", VERSION, "rules",
-                              rules_as_json(&ledger->rules)),
-                    error);
+        ok = append(journal, header_of(&ledger->rules), error);
         pct_sync_folder_of(path);
     }
     return ok;

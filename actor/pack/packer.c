@@ -22,11 +22,14 @@ pct_status pct_config_named_bin(pct_config *config, const char *name, const char
         return PCT_ERR_INPUT;
     for (int axis = 0; axis < 3; axis++)
         config->bin[axis] = pct_convert(sides[axis].value, sides[axis].unit, unit);
-    config->tolerance = pct_named_bin_tolerance(unit);
-    config->min_support = PCT_NAMED_BIN_SUPPORT;
+    pct_problem brought = {0};
+    pct_give_named_rules(&brought, unit);
+    config->tolerance = brought.tolerance;
+    config->min_support = brought.min_support;
     return PCT_OK;
 }
 
+/* These are the rules that pct_config has members for. Every other comes through `settings`. */
 static pct_problem problem_of(const pct_config *c) {
     pct_problem problem = {.boxes = "synthetic",
                            .bin = {c->bin[0], c->bin[1], c->bin[2]},
@@ -42,25 +45,32 @@ static pct_problem problem_of(const pct_config *c) {
 }
 
 static bool set_up(pct_packer *p, const pct_config *config) {
-    const pct_problem problem = problem_of(config);
+    if (config->settings && !pct_schema_assign(&pct_rule_schema, &p->problem, config->settings, &p->error))
+        return PCT_WHERE(&p->error, "settings");
     if (config->max_bins < 0 || config->open_bins < 1 || config->effort < -1 || config->effort > PCT_MOST_EFFORT)
         return PCT_REFUSE(&p->error, "max_bins must be at least 0, open_bins at least 1, and effort from -1 to %d",
                           PCT_MOST_EFFORT);
     if (!isfinite(config->origin[0] + config->origin[1] + config->origin[2] + config->yaw))
         return PCT_REFUSE(&p->error, "the origin and the yaw must be finite");
     p->search.agent.policy = &p->chosen.policy;
-    return pct_rules_of(&p->ledger.rules, &problem, &p->error) && pct_bin_reset(&p->empty, &p->ledger.rules) &&
-           pct_choose_policy(&p->chosen, config->model, config->policy, &problem, &p->error) &&
+    return pct_rules_of(&p->ledger.rules, &p->problem, &p->error) && pct_bin_reset(&p->empty, &p->ledger.rules) &&
+           pct_choose_policy(&p->chosen, config->model, config->policy, &p->problem, &p->error) &&
            (!config->journal || pct_journal_open(&p->journal, &p->ledger, config->journal, &p->error));
 }
 
 pct_status pct_packer_create(pct_packer **packer, const pct_config *config) {
+    const pct_problem problem = problem_of(config);
+    return pct_packer_open(packer, &problem, config);
+}
+
+pct_status pct_packer_open(pct_packer **packer, const pct_problem *problem, const pct_config *config) {
     pct_packer *p = *packer = calloc(1, sizeof *p);
     if (!p)
         return PCT_ERR_MEMORY;
     p->journal.descriptor = -1;
+    p->problem = *problem;
     p->config = *config;
-    p->config.model = p->config.policy = p->config.journal = p->config.objective = NULL;
+    p->config.model = p->config.policy = p->config.journal = p->config.objective = p->config.settings = NULL;
     if (!set_up(p, config))
         return pct_packer_failure(p);
     p->ready = true;

@@ -11,7 +11,8 @@
 typedef PCT_ARRAY(pct_box) pct_boxes;
 
 struct pct_packer {
-    pct_config config;
+    pct_problem problem;
+    pct_config config; /* Its bin and rules do not count. */
     bool ready;
     pct_ledger ledger;
     pct_journal journal;
@@ -26,6 +27,9 @@ struct pct_packer {
     /* May be NULL. Told, during pct_pack, how many boxes are dealt with. */
     void (*on_progress)(int done, int count);
 };
+
+/* As pct_packer_create, but with the problem's bin and rules. */
+pct_status pct_packer_open(pct_packer **packer, const pct_problem *problem, const pct_config *config);
 
 /* Starts a public call. False if the packer cannot be used; its error then still says why. */
 bool pct_packer_begin(pct_packer *packer);

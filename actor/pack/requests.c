@@ -139,7 +139,7 @@ static bool place(request *r) {
     const int count = 1 + (int)json_array_size(others);
     for (int i = 0; i < count; i++)
         PCT_TRY(
-            get_box(&boxes[i], i ? json_array_get(others, i - 1) : r->object, r->packer->config.orientations, error));
+            get_box(&boxes[i], i ? json_array_get(others, i - 1) : r->object, r->packer->problem.orientations, error));
     pct_placement placement;
     PCT_TRY(succeeds(r, pct_place(r->packer, &placement, boxes, count, buffer ? PCT_BUFFER : PCT_PREVIEW)));
     put_placement(r->out, &placement);

@@ -157,7 +157,7 @@ static bool take_feasible(pct_shortlist *list, const pct_query *s, int most) {
         const int index = pct_ranking_pop(&list->ranking);
         const pct_candidate *candidate = &list->candidates.at[index];
         pct_verdict verdict;
-        PCT_TRY(pct_stack_try(&verdict, &s->bin->stack, &s->bin->rules, s->item, candidate->place));
+        PCT_TRY(pct_bin_judge(&verdict, s->bin, s->item, candidate->place));
         if (verdict.fault == PCT_FEASIBLE)
             PCT_TRY(PCT_PUSH(list->leaves, (pct_leaf){*candidate, index, verdict.margin, verdict.least_margin}));
     }

@@ -4,6 +4,14 @@
 
 #include <stdio.h>
 
+#define RULE_ROW(id, member, kind, since, named, label, ...) {#member, PCT_##kind, since, named, label},
+const pct_rule pct_rule_list[PCT_RULE_COUNT] = {PCT_RULES(RULE_ROW)};
+
+#define RULE_FIELD(id, member, kind, since, ...)                                                                       \
+    PCT_FULL_FIELD(pct_problem, #member, member, PCT_KIND_##kind(PCT_RANGE), since, "0"),
+
+enum { FIRST_RULE = 6 };
+
 static const pct_field fields[] = {
     PCT_FIELD(pct_problem, setting, 0, 3),
     PCT_FIELD(pct_problem, boxes, 0, 0),
@@ -11,17 +19,21 @@ static const pct_field fields[] = {
     PCT_NAMED_FIELD(pct_problem, "bin_length", bin[0], 0, PCT_LONGEST_LENGTH),
     PCT_NAMED_FIELD(pct_problem, "bin_width", bin[1], 0, PCT_LONGEST_LENGTH),
     PCT_NAMED_FIELD(pct_problem, "bin_height", bin[2], 0, PCT_LONGEST_LENGTH),
-    PCT_FIELD(pct_problem, orientations, 1, 6),
-    PCT_FIELD(pct_problem, stability, 0, 1),
-    PCT_FIELD(pct_problem, tolerance, 0, PCT_LONGEST_LENGTH),
-    PCT_FIELD(pct_problem, gap, 0, PCT_LONGEST_LENGTH),
-    PCT_FIELD(pct_problem, min_support, 0, 1),
-    PCT_FIELD(pct_problem, max_weight, 0, PCT_HEAVIEST),
+    PCT_RULES(RULE_FIELD) // The first is number FIRST_RULE.
     PCT_LATER_FIELD(pct_problem, objective, 0, 0, 2, "none"),
     PCT_LATER_FIELD(pct_problem, objective_weight, 0, PCT_MOST_OBJECTIVE_WEIGHT, 2, "0"),
 };
 
 const pct_schema pct_problem_schema = {"problem", fields, PCT_COUNT(fields)};
+const pct_schema pct_rule_schema = {"rules", fields + FIRST_RULE, PCT_RULE_COUNT};
+
+double pct_rule_given(const pct_problem *problem, pct_rule_id rule) {
+    return pct_field_number(&pct_rule_schema.fields[rule], problem);
+}
+
+bool pct_rule_give(pct_problem *problem, pct_rule_id rule, double value, pct_error *error) {
+    return pct_field_set_number(&pct_rule_schema.fields[rule], problem, value, error);
+}
 
 pct_problem pct_problem_defaults(void) {
     return (pct_problem){.boxes = "synthetic", .orientations = 2, .stability = true, .objective = "none"};
@@ -50,11 +62,9 @@ pct_field_value pct_problem_name(const pct_problem *problem) {
         pct_text_put(&text, ", no stability");
     if (!problem->setting && problem->orientations != 2)
         pct_text_format(&text, ", orientations %d", problem->orientations);
-    const double limits[] = {problem->tolerance, problem->gap, problem->min_support, problem->max_weight};
-    const char *const names[] = {"tolerance", "gap", "support", "weight"};
-    for (int i = 0; i < PCT_COUNT(limits); i++)
-        if (limits[i] > 0)
-            pct_text_format(&text, ", %s %g", names[i], limits[i]);
+    for (int rule = PCT_RULE_TOLERANCE; rule < PCT_RULE_COUNT; rule++)
+        if (pct_rule_given(problem, rule) > 0)
+            pct_text_format(&text, ", %s %g", pct_rule_list[rule].label, pct_rule_given(problem, rule));
     if (pct_has_objective(problem))
         pct_text_format(&text, ", %s %g", problem->objective, problem->objective_weight);
     pct_field_value name;

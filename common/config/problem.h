@@ -3,6 +3,7 @@
 
 #include "common/base/array.h"
 #include "common/config/fields.h"
+#include "common/config/rule_list.h"
 
 #define PCT_LONGEST_LENGTH 1e9
 #define PCT_SHORTEST_BIN 1e-6
@@ -10,20 +11,24 @@
 
 enum { PCT_MOST_OBJECTIVE_WEIGHT = 100 };
 
+#define PCT_GIVEN_RULE(id, member, kind, ...) PCT_KIND_##kind(PCT_GIVEN_TYPE) member;
+
 typedef struct {
     int setting;      /* The paper's 1, 2 or 3; 0 for any other problem. */
     char boxes[24];   /* The source of boxes, by name. */
     char catalog[24]; /* A hash of the catalogue, if that is the source. */
     double bin[3]; /* Length, width and height. All 0 for the general problem: each episode draws its bin and rules. */
-    int orientations;
-    bool stability;
-    double tolerance, gap, min_support;
-    double max_weight;  /* 0 for no limit. */
+    PCT_RULES(PCT_GIVEN_RULE)
     char objective[24]; /* A second one, or "none". */
     double objective_weight;
 } pct_problem;
 
-extern const pct_schema pct_problem_schema;
+/* The second is the part of the first that holds the rules, in the order of the list. */
+extern const pct_schema pct_problem_schema, pct_rule_schema;
+extern const pct_rule pct_rule_list[PCT_RULE_COUNT];
+
+double pct_rule_given(const pct_problem *problem, pct_rule_id rule);
+bool pct_rule_give(pct_problem *problem, pct_rule_id rule, double value, pct_error *error);
 
 /* One line of an order file. Every member is a double, so that a catalogue travels as one flat array. */
 typedef struct {

@@ -65,8 +65,8 @@ const command bench_command = {
     .summary = "measure the speed of training and of packing on this machine",
     .usage = "[training|packing] [FLAGS]",
     .examples = "  mpirun -np 2 pct bench training\n  pct bench packing --catalog orders/*.csv\n",
-    .flags = WITH(SETTING) | WITH(CONTINUOUS) | WITH(RECIPE) | RECIPE_FLAGS | WITH(STEPS) | WITH(ENVS) | WITH(THREADS) |
-             WITH(DEVICE) | WITH(CATALOG) | WITH(JSON),
+    .flags = FLAGS(FLAG_SETTING, FLAG_CONTINUOUS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_STEPS, FLAG_ENVS, FLAG_THREADS,
+                   FLAG_DEVICE, FLAG_CATALOG, FLAG_JSON),
     .most_operands = 1,
     .uses_ranks = true,
     .run = run,

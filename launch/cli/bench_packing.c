@@ -6,7 +6,6 @@
 #include "launch/cli/roles.h"
 
 typedef struct {
-    pct_config pallet;
     pct_source source;
     pct_box_stream stream;
     pct_boxes boxes;
@@ -42,7 +41,9 @@ static bool draw_small_boxes(workload *w, int count) {
 static bool time_packing(double *seconds, double *bins, workload *w, int first, int count, pct_freedom freedom,
                          pct_error *error) {
     pct_packer *packer = NULL;
-    bool ok = PCT_RESIZE(w->placements, count) && !stop_requested && pct_packer_create(&packer, &w->pallet) == PCT_OK;
+    const pct_config config = pct_config_defaults();
+    bool ok = PCT_RESIZE(w->placements, count) && !stop_requested &&
+              pct_packer_open(&packer, &w->source.problem, &config) == PCT_OK;
     double mark = pct_clock();
     ok = ok && pct_pack(packer, w->placements.at, w->boxes.at + first, count, freedom, 1) <= PCT_LEFT_OUT;
     pct_lap(seconds, &mark);
@@ -84,8 +85,6 @@ bool bench_packing(figures *out, const command_line *line, pct_error *error) {
     workload w = {0};
     bool ok = read_problem(&problem, &catalog, &(pct_units){0}, &pallet, error) &&
               pct_source_of(&w.source, &problem, &catalog, error);
-    if (ok)
-        w.pallet = config_for(&problem);
     ok = ok && measure(out, &w, error);
     PCT_FREE(catalog);
     PCT_FREE(w.stream.types);

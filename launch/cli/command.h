@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const char *name, *summary, *usage, *examples;
-    uint64_t flags;
+    const flag *flags;
     int least_operands, most_operands;
     bool uses_ranks;
     bool (*run)(invocation *call, pct_error *error);

@@ -18,7 +18,7 @@ static bool read_episodes(job *j, const command_line *line, pct_error *error) {
     pct_order_options options;
     pct_order file = {0};
     int count = 2000;
-    PCT_TRY(refuse_flags(line, WITH(EPISODES) | WITH(SEED) | WITH(GENERAL) | WITH(CATALOG), FLAG_ITEMS, error) &&
+    PCT_TRY(refuse_flags(line, FLAGS(FLAG_EPISODES, FLAG_SEED, FLAG_GENERAL, FLAG_CATALOG), FLAG_ITEMS, error) &&
             read_order_flags(&options, line, error) && flag_int(line, FLAG_EPISODES, &count, 1, 10000000, error) &&
             flag_count(line, FLAG_SEED, &j->set.seed, 0, 1000000000000000, error));
     j->result.trial.seed = j->set.seed;
@@ -41,7 +41,7 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
         note("Note: %s.", chosen->advice.message);
     const pct_policy given = chosen->policy;
     j->result.recipe = given.recipe;
-    PCT_TRY(!given.baseline || refuse_flags(line, RECIPE_FLAGS, FLAG_POLICY, error));
+    PCT_TRY(!given.baseline || refuse_flags(line, FLAGS(RECIPE_FLAGS), FLAG_POLICY, error));
     PCT_TRY(adjust_recipe(&j->result.recipe, line, error) && pct_policy_of(&chosen->policy, &j->result.recipe, error));
     chosen->policy.weights = given.weights;
     chosen->policy.baseline = given.baseline;
@@ -64,8 +64,9 @@ static bool read_label(pct_trial *trial, const char *label, pct_error *error) {
 
 static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_trial *trial = &j->result.trial;
-    PCT_TRY(refuse_flags(line, WITH(PREVIEW), FLAG_BUFFER, error) &&
-            refuse_flags(line, WITH(PLAN), FLAG_GENERAL, error) && read_label(trial, line->of[FLAG_LABEL], error) &&
+    PCT_TRY(refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
+            refuse_flags(line, FLAGS(FLAG_PLAN), FLAG_GENERAL, error) &&
+            read_label(trial, line->of[FLAG_LABEL], error) &&
             flag_int(line, FLAG_PREVIEW, &trial->preview, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &trial->buffer, 1, PCT_MOST_VISIBLE, error));
     const int visible = PCT_MAX(trial->preview + trial->buffer, 1);
@@ -163,7 +164,7 @@ const command eval_command = {
     .examples = "  pct eval --setting 1\n"
                 "  pct eval --setting 1 --policy dbl --boxes unseen\n"
                 "  pct eval --setting 2 --model runs/first/model.h5 --buffer 5 --out runs/first/buffer.h5\n",
-    .flags = PROBLEM_FLAGS | POLICY_FLAGS | VIEW_FLAGS | RECIPE_FLAGS | WITH(ITEMS) | WITH(EPISODES) | WITH(SEED) |
-             WITH(THREADS) | WITH(PLAN) | WITH(OUT) | WITH(LABEL) | WITH(JSON),
+    .flags = FLAGS(PROBLEM_FLAGS, POLICY_FLAGS, VIEW_FLAGS, RECIPE_FLAGS, FLAG_ITEMS, FLAG_EPISODES, FLAG_SEED,
+                   FLAG_THREADS, FLAG_PLAN, FLAG_OUT, FLAG_LABEL, FLAG_JSON),
     .run = run,
 };

@@ -5,17 +5,24 @@
 #include <math.h>
 
 #define ENTRY(id, name, takes, help) {name, takes, help},
-const flag_entry flag_entries[FLAG_COUNT] = {PCT_FLAGS(ENTRY)};
+#define RULE_ENTRY(id, member, kind, since, named, label, ...) {__VA_ARGS__},
+const flag_entry flag_entries[FLAG_COUNT] = {PCT_RULES(RULE_ENTRY) PCT_FLAGS(ENTRY)};
 
 const char *flag_name(flag which) {
     return flag_entries[which].name;
+}
+
+bool has_flag(const flag *set, flag which) {
+    while (*set != which && *set != FLAG_COUNT)
+        set++;
+    return *set == which;
 }
 
 static bool is_flag(const char *word) {
     return word[0] == '-' && word[1] && !(word[1] >= '0' && word[1] <= '9') && word[1] != '.';
 }
 
-static bool find_flag(flag *found, const char *word, uint64_t allowed, pct_error *error) {
+static bool find_flag(flag *found, const char *word, const flag *allowed, pct_error *error) {
     char name[64];
     pct_copy_string(name, PCT_MIN(sizeof name, strcspn(word, "=") + 1), word);
     const char *names[FLAG_COUNT];
@@ -23,11 +30,12 @@ static bool find_flag(flag *found, const char *word, uint64_t allowed, pct_error
     for (int i = 0; i < FLAG_COUNT; i++) {
         if (pct_same(flag_entries[i].name, name)) {
             *found = i;
-            return allowed >> i & 1 || PCT_REFUSE(error, "this command does not take %s; %s", name,
-                                                  i == FLAG_JSON && allowed & WITH(FORMAT) ? "use --format json"
-                                                                                           : "--help lists its flags");
+            return has_flag(allowed, i) ||
+                   PCT_REFUSE(error, "this command does not take %s; %s", name,
+                              i == FLAG_JSON && has_flag(allowed, FLAG_FORMAT) ? "use --format json"
+                                                                               : "--help lists its flags");
         }
-        if (allowed >> i & 1)
+        if (has_flag(allowed, i))
             names[count++] = flag_entries[i].name;
     }
     pct_find_name((pct_names){names, count, sizeof *names}, name, "flag", error);
@@ -35,7 +43,7 @@ static bool find_flag(flag *found, const char *word, uint64_t allowed, pct_error
 }
 
 /* Reads the flag at words[*at] and what it takes, and leaves *at on the last word that it used. */
-static bool parse_flag(command_line *line, uint64_t allowed, int count, char **words, int *at, pct_error *error) {
+static bool parse_flag(command_line *line, const flag *allowed, int count, char **words, int *at, pct_error *error) {
     flag which;
     PCT_TRY(find_flag(&which, words[*at], allowed, error));
     const flag_entry *entry = &flag_entries[which];
@@ -56,7 +64,7 @@ static bool parse_flag(command_line *line, uint64_t allowed, int count, char **w
     return true;
 }
 
-bool parse_command_line(command_line *line, uint64_t allowed, int count, char **words, pct_error *error) {
+bool parse_command_line(command_line *line, const flag *allowed, int count, char **words, pct_error *error) {
     *line = (command_line){0};
     for (int at = 0; at < count && !pct_same(words[at], "--"); at++)
         line->help |= pct_same(words[at], "--help") || pct_same(words[at], "-h");
@@ -77,9 +85,9 @@ void free_command_line(command_line *line) {
     PCT_FREE(line->operands);
 }
 
-bool refuse_flags(const command_line *line, uint64_t unwanted, flag other, pct_error *error) {
+bool refuse_flags(const command_line *line, const flag *unwanted, flag other, pct_error *error) {
     for (int i = 0; i < FLAG_COUNT && line->of[other]; i++)
-        if (unwanted >> i & 1 && line->of[i])
+        if (has_flag(unwanted, i) && line->of[i])
             return PCT_REFUSE(error, "%s does not go with %s", flag_entries[i].name, flag_entries[other].name);
     return true;
 }

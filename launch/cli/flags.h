@@ -1,7 +1,8 @@
-/* Every flag of every command is in one table, so a flag means the same everywhere. */
+/* Every flag of every command is in one table, or in the list of rules, so a flag means the same everywhere. */
 #pragma once
 
 #include "common/base/table.h"
+#include "common/config/rule_list.h"
 
 /* X(identifier, name, what it takes, help). "FILE..." takes every word up to the next flag. */
 #define PCT_FLAGS(X)                                                                                                   \
@@ -11,12 +12,6 @@
     X(GENERAL, "--general", NULL, "made-up bins, boxes and rules of every kind")                                       \
     X(BIN, "--bin", "SIZE", "such as 1200x800x1800 or 48x40x60in; or euro-pallet, us-pallet, roll-container, trolley") \
     X(CATALOG, "--catalog", "FILE...", "draw each episode's boxes from one of these orders")                           \
-    X(ORIENTATIONS, "--orientations", "1|2|6", "as given, also turned (the default), or on any side")                  \
-    X(NO_STABILITY, "--no-stability", NULL, "let any overlap with the box below hold a box")                           \
-    X(TOLERANCE, "--tolerance", "LENGTH", "a top this far under a box still carries it (default 0)")                   \
-    X(MIN_SUPPORT, "--min-support", "SHARE", "the least share of a box's footprint that is carried, 0 to 1")           \
-    X(GAP, "--gap", "LENGTH", "keep this much room between neighbours")                                                \
-    X(MAX_WEIGHT, "--max-weight", "WEIGHT", "the most that one bin may hold")                                          \
     X(OBJECTIVE, "--objective", "isle|balance", "also keep each category together, or even out the weight")            \
     X(OBJECTIVE_WEIGHT, "--objective-weight", "W", "how much that counts (default 1; 0 only measures it)")             \
     X(MODEL, "--model", "FILE", "a trained model, or its run's folder (default: the shipped one that suits)")          \
@@ -60,9 +55,9 @@
     X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
     X(JSON, "--json", NULL, "print one JSON object")
 
-#define PCT_FLAG_ID(id, name, takes, help) FLAG_##id,
-typedef enum { PCT_FLAGS(PCT_FLAG_ID) FLAG_COUNT } flag;
-#undef PCT_FLAG_ID
+/* The rules' flags come first, so that each has its rule's number. */
+#define FLAG_ID(id, ...) FLAG_##id,
+typedef enum { PCT_RULES(FLAG_ID) PCT_FLAGS(FLAG_ID) FLAG_COUNT } flag;
 
 typedef struct {
     const char *name, *takes, *help;
@@ -70,20 +65,18 @@ typedef struct {
 
 extern const flag_entry flag_entries[FLAG_COUNT];
 
-_Static_assert(FLAG_COUNT <= 64, "a set of flags is one word");
+/* A set of flags is a list that ends with FLAG_COUNT. */
+#define FLAGS(...) ((const flag[]){__VA_ARGS__, FLAG_COUNT})
+bool has_flag(const flag *set, flag which);
 
-#define WITH(id) ((uint64_t)1 << FLAG_##id)
-#define RULE_FLAGS                                                                                                     \
-    (WITH(BIN) | WITH(ORIENTATIONS) | WITH(NO_STABILITY) | WITH(TOLERANCE) | WITH(MIN_SUPPORT) | WITH(GAP) |           \
-     WITH(MAX_WEIGHT) | WITH(UNIT) | WITH(WEIGHT_UNIT))
-#define OBJECTIVE_FLAGS (WITH(OBJECTIVE) | WITH(OBJECTIVE_WEIGHT))
-#define READER_FLAGS (WITH(DECIMAL) | WITH(ENCODING) | WITH(COLUMNS) | WITH(SHEET))
+#define RULE_FLAGS PCT_RULES(FLAG_ID) FLAG_BIN, FLAG_UNIT, FLAG_WEIGHT_UNIT
+#define OBJECTIVE_FLAGS FLAG_OBJECTIVE, FLAG_OBJECTIVE_WEIGHT
+#define READER_FLAGS FLAG_DECIMAL, FLAG_ENCODING, FLAG_COLUMNS, FLAG_SHEET
 #define PROBLEM_FLAGS                                                                                                  \
-    (WITH(SETTING) | WITH(CONTINUOUS) | WITH(BOXES) | WITH(GENERAL) | WITH(CATALOG) | RULE_FLAGS | OBJECTIVE_FLAGS |   \
-     READER_FLAGS)
-#define POLICY_FLAGS (WITH(MODEL) | WITH(POLICY) | WITH(EFFORT))
-#define RECIPE_FLAGS (WITH(SCHEME) | WITH(LEAVES) | WITH(SET))
-#define VIEW_FLAGS (WITH(PREVIEW) | WITH(BUFFER))
+    FLAG_SETTING, FLAG_CONTINUOUS, FLAG_BOXES, FLAG_GENERAL, FLAG_CATALOG, RULE_FLAGS, OBJECTIVE_FLAGS, READER_FLAGS
+#define POLICY_FLAGS FLAG_MODEL, FLAG_POLICY, FLAG_EFFORT
+#define RECIPE_FLAGS FLAG_SCHEME, FLAG_LEAVES, FLAG_SET
+#define VIEW_FLAGS FLAG_PREVIEW, FLAG_BUFFER
 
 typedef PCT_ARRAY(const char *) word_list;
 
@@ -93,12 +86,12 @@ typedef struct {
     bool help;
 } command_line;
 
-bool parse_command_line(command_line *line, uint64_t allowed, int count, char **words, pct_error *error);
+bool parse_command_line(command_line *line, const flag *allowed, int count, char **words, pct_error *error);
 void free_command_line(command_line *line);
 const char *flag_name(flag which);
 
 /* Refuses any of the flags, which make no sense beside `other`. */
-bool refuse_flags(const command_line *line, uint64_t unwanted, flag other, pct_error *error);
+bool refuse_flags(const command_line *line, const flag *unwanted, flag other, pct_error *error);
 
 /* Each leaves *value as it is if the flag is absent. Counts may end in k, M or G, and times in s, m, h or d. */
 bool flag_count(const command_line *line, flag which, int64_t *value, int64_t least, int64_t most, pct_error *error);

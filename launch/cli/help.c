@@ -29,7 +29,7 @@ void describe_command(pct_text *out, const command *chosen) {
     pct_text_format(out, "pct %s: %s\n\nUsage: pct %s %s\n\n", chosen->name, chosen->summary, chosen->name,
                     chosen->usage);
     for (const flag_entry *f = flag_entries; f < flag_entries + FLAG_COUNT; f++)
-        if (chosen->flags >> (f - flag_entries) & 1)
+        if (has_flag(chosen->flags, f - flag_entries))
             pct_text_format(out, "  %s %-*s %s\n", f->name, 24 - (int)strlen(f->name), f->takes ? f->takes : "",
                             f->help);
     pct_text_format(out, "\nExamples:\n%s", chosen->examples);
@@ -60,7 +60,7 @@ static void write_manual(pct_text *out) {
         put_roff(out, "\\fR ", flag_entries[which].takes ? flag_entries[which].takes : "");
         put_roff(out, "\n", flag_entries[which].help);
         for (int i = 0, users = 0; i < PCT_COUNT(commands); i++)
-            if (commands[i]->flags >> which & 1)
+            if (has_flag(commands[i]->flags, which))
                 pct_text_format(out, "%s%s", users++ ? ", " : " [", commands[i]->name);
         pct_text_put(out, "]\n");
     }
@@ -101,7 +101,7 @@ static void write_completion(pct_text *out) {
     for (int i = 0; i < PCT_COUNT(commands); i++) {
         pct_text_format(out, "        %s) words=\"--help", commands[i]->name);
         for (int which = 0; which < FLAG_COUNT; which++)
-            if (commands[i]->flags >> which & 1)
+            if (has_flag(commands[i]->flags, which))
                 pct_text_format(out, " %s", flag_entries[which].name);
         pct_text_put(out, "\" ;;\n");
     }

@@ -26,8 +26,8 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_order_options options;
     j->visible = 1;
     j->freedom = line->of[FLAG_ANY_ORDER] ? PCT_ANY_ORDER : line->of[FLAG_BUFFER] ? PCT_BUFFER : PCT_PREVIEW;
-    PCT_TRY(refuse_flags(line, VIEW_FLAGS, FLAG_ANY_ORDER, error) &&
-            refuse_flags(line, WITH(PREVIEW), FLAG_BUFFER, error) &&
+    PCT_TRY(refuse_flags(line, FLAGS(VIEW_FLAGS), FLAG_ANY_ORDER, error) &&
+            refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             read_order_flags(&options, line, error) &&
@@ -51,7 +51,7 @@ static bool pack_order(job *j, const pct_order_line *first, const pct_order_line
         PCT_TRY(pct_close_bin(packer, packer->ledger.open.at[0] + 1) == PCT_OK || packer_failed(packer, error));
     j->boxes.count = 0;
     for (const pct_order_line *line = first; line < end; line++)
-        PCT_TRY(pct_boxes_add_line(&j->boxes, &j->order, line, j->plan.units, packer->config.orientations,
+        PCT_TRY(pct_boxes_add_line(&j->boxes, &j->order, line, j->plan.units, packer->problem.orientations,
                                    caps_orientations));
     const int before = j->plan.rows.count;
     PCT_TRY(PCT_RESIZE(j->plan.rows, before + j->boxes.count));
@@ -116,7 +116,7 @@ const command pack_command = {
     .usage = "FILE --bin SIZE [FLAGS]",
     .examples = "  pct pack order.csv --bin euro-pallet --any-order --html plan.html\n"
                 "  pct pack order.xlsx --bin 80x60x60cm --orientations 6 --max-weight 90kg --format csv > plan.csv\n",
-    .flags = PACKER_FLAGS | READER_FLAGS | VIEW_FLAGS | WITH(ANY_ORDER) | WITH(FORMAT) | WITH(HTML),
+    .flags = FLAGS(PACKER_FLAGS, READER_FLAGS, VIEW_FLAGS, FLAG_ANY_ORDER, FLAG_FORMAT, FLAG_HTML),
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

@@ -47,7 +47,7 @@ static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units
         for (int axis = 0; axis < 3; axis++)
             position[axis] = pct_convert(line->position[axis], plan->units.length, units.length);
         one.count = 0;
-        ok = pct_boxes_add_line(&one, plan, line, units, packer->config.orientations, false);
+        ok = pct_boxes_add_line(&one, plan, line, units, packer->problem.orientations, false);
         if (ok && !weighed)
             one.at->weight = 0;
         if (ok && pct_preload(packer, one.at, bin, position) != PCT_OK)
@@ -91,26 +91,10 @@ static bool start_from_plan(pct_packer *packer, const char *path, pct_units unit
     return ok;
 }
 
-pct_config config_for(const pct_problem *problem) {
-    pct_config config = pct_config_defaults();
-    memcpy(config.bin, problem->bin, sizeof problem->bin);
-    config.orientations = problem->orientations;
-    config.stability = problem->stability;
-    config.tolerance = problem->tolerance;
-    config.min_support = problem->min_support;
-    config.gap = problem->gap;
-    config.max_weight = problem->max_weight;
-    config.objective_weight = problem->objective_weight;
-    return config;
-}
-
-static bool read_config(pct_config *config, pct_units *units, const command_line *line, pct_error *error) {
-    pct_problem problem;
-    PCT_TRY(read_bin(&problem, units, line, error));
-    *config = config_for(&problem);
+static bool read_config(pct_config *config, const command_line *line, pct_error *error) {
+    *config = pct_config_defaults();
     config->model = line->of[FLAG_MODEL];
     config->policy = line->of[FLAG_POLICY];
-    config->objective = line->of[FLAG_OBJECTIVE];
     config->journal = line->of[FLAG_JOURNAL];
     return flag_int(line, FLAG_BINS, &config->max_bins, 1, PCT_MOST_BOXES, error) &&
            flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
@@ -122,8 +106,9 @@ bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights,
                  pct_error *error) {
     const char *start = line->of[FLAG_START];
     pct_config config;
-    PCT_TRY(read_config(&config, units, line, error));
-    if (pct_packer_create(packer, &config) != PCT_OK)
+    pct_problem problem;
+    PCT_TRY(read_bin(&problem, units, line, error) && read_config(&config, line, error));
+    if (pct_packer_open(packer, &problem, &config) != PCT_OK)
         return packer_failed(*packer, error);
     if (*pct_message(*packer))
         note("Note: %s.", pct_message(*packer));

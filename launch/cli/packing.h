@@ -4,9 +4,7 @@
 #include "actor/pack/packer.h"
 #include "launch/cli/problem.h"
 
-#define PACKER_FLAGS (RULE_FLAGS | OBJECTIVE_FLAGS | POLICY_FLAGS | WITH(BINS) | WITH(OPEN) | WITH(START))
-
-pct_config config_for(const pct_problem *problem);
+#define PACKER_FLAGS RULE_FLAGS, OBJECTIVE_FLAGS, POLICY_FLAGS, FLAG_BINS, FLAG_OPEN, FLAG_START
 
 /* Also loads the plan of --start, unless a journal has already filled the packer. Destroy it whether or not this fails.
  */

@@ -52,19 +52,33 @@ static bool read_objective(pct_problem *problem, const command_line *line, pct_e
     return flag_quantity(&problem->objective_weight, &none, NULL, line, FLAG_OBJECTIVE_WEIGHT, PCT_PLAIN, error);
 }
 
-static bool read_rules(pct_problem *problem, pct_units *units, const pct_units *assumed, const command_line *line,
-                       pct_error *error) {
+static bool read_rule(pct_problem *problem, pct_units *units, const pct_units *assumed, const command_line *line,
+                      pct_rule_id id, pct_error *error) {
+    const pct_rule *rule = &pct_rule_list[id];
+    const flag which = (flag)id;
     const pct_unit *none = NULL;
-    problem->stability = !line->of[FLAG_NO_STABILITY];
-    PCT_TRY(
-        flag_int(line, FLAG_ORIENTATIONS, &problem->orientations, 1, 6, error) &&
-        flag_quantity(&problem->tolerance, &units->length, assumed->length, line, FLAG_TOLERANCE, PCT_LENGTH, error) &&
-        flag_quantity(&problem->gap, &units->length, assumed->length, line, FLAG_GAP, PCT_LENGTH, error) &&
-        flag_quantity(&problem->min_support, &none, NULL, line, FLAG_MIN_SUPPORT, PCT_PLAIN, error) &&
-        flag_quantity(&problem->max_weight, &units->weight, assumed->weight, line, FLAG_MAX_WEIGHT, PCT_WEIGHT, error));
-    if (line->of[FLAG_MAX_WEIGHT] && !(problem->max_weight > 0))
-        return PCT_REFUSE(error, "--max-weight must be above 0");
-    return read_objective(problem, line, error) && pct_rules_of(&(pct_rules){0}, problem, error);
+    double value = 0;
+    if (!line->of[which])
+        return true;
+    if (pct_is_length(rule))
+        PCT_TRY(flag_quantity(&value, &units->length, assumed->length, line, which, PCT_LENGTH, error));
+    else if (rule->kind == PCT_WEIGHT_LIMIT)
+        PCT_TRY(flag_quantity(&value, &units->weight, assumed->weight, line, which, PCT_WEIGHT, error) &&
+                (value > 0 || PCT_REFUSE(error, "%s must be above 0", flag_name(which))));
+    else if (rule->kind != PCT_SWITCH)
+        PCT_TRY(flag_quantity(&value, &none, NULL, line, which, PCT_PLAIN, error));
+    return pct_rule_give(problem, id, value, error) || PCT_WHERE(error, "%s", flag_name(which));
+}
+
+static void describe_named_bin(const char *name, const pct_problem *problem, const pct_unit *unit) {
+    pct_text list = {0};
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        if (pct_rule_list[id].named > 0)
+            pct_text_format(&list, " %s %g%s", flag_name(id), pct_rule_given(problem, id),
+                            pct_is_length(&pct_rule_list[id]) ? unit->name : "");
+    note("%s is %g x %g x %g %s, with%s.", name, problem->bin[0], problem->bin[1], problem->bin[2], unit->name,
+         pct_text_string(&list));
+    PCT_FREE(list);
 }
 
 bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, pct_error *error) {
@@ -87,15 +101,13 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
     *problem = pct_problem_defaults();
     for (int axis = 0; axis < 3; axis++)
         problem->bin[axis] = pct_convert(sides[axis].value, sides[axis].unit ? sides[axis].unit : own, units->length);
-    if (named) {
-        problem->tolerance = pct_named_bin_tolerance(units->length);
-        problem->min_support = PCT_NAMED_BIN_SUPPORT;
-    }
-    PCT_TRY(read_rules(problem, units, &(pct_units){own, options.assumed.weight}, line, error));
     if (named)
-        note("%s is %g x %g x %g %s, with --tolerance %g%s and --min-support %g.", named->name, problem->bin[0],
-             problem->bin[1], problem->bin[2], units->length->name, problem->tolerance, units->length->name,
-             problem->min_support);
+        pct_give_named_rules(problem, units->length);
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        PCT_TRY(read_rule(problem, units, &(pct_units){own, options.assumed.weight}, line, id, error));
+    PCT_TRY(read_objective(problem, line, error) && pct_rules_of(&(pct_rules){0}, problem, error));
+    if (named)
+        describe_named_bin(named->name, problem, units->length);
     return true;
 }
 
@@ -142,10 +154,11 @@ static bool read_catalog(pct_catalog *catalog, pct_units *units, const command_l
 
 bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, const command_line *line,
                   pct_error *error) {
-    const uint64_t own_bin = RULE_FLAGS | WITH(CATALOG);
-    PCT_TRY(refuse_flags(line, own_bin | WITH(GENERAL), FLAG_SETTING, error) &&
-            refuse_flags(line, (own_bin | OBJECTIVE_FLAGS) & ~WITH(NO_STABILITY), FLAG_GENERAL, error) &&
-            refuse_flags(line, WITH(CONTINUOUS), FLAG_BOXES, error));
+    command_line beside_general = *line;
+    beside_general.of[FLAG_STABILITY] = NULL;
+    PCT_TRY(refuse_flags(line, FLAGS(RULE_FLAGS, FLAG_CATALOG, FLAG_GENERAL), FLAG_SETTING, error) &&
+            refuse_flags(&beside_general, FLAGS(RULE_FLAGS, FLAG_CATALOG, OBJECTIVE_FLAGS), FLAG_GENERAL, error) &&
+            refuse_flags(line, FLAGS(FLAG_CONTINUOUS), FLAG_BOXES, error));
     const char *boxes = line->of[FLAG_CONTINUOUS] ? "continuous" : line->of[FLAG_BOXES];
     if (boxes && !line->of[FLAG_SETTING])
         return PCT_REFUSE(error, "%s needs --setting", flag_name(line->of[FLAG_BOXES] ? FLAG_BOXES : FLAG_CONTINUOUS));
@@ -157,7 +170,7 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
     }
     if (line->of[FLAG_GENERAL]) {
         *problem = pct_problem_defaults();
-        problem->stability = !line->of[FLAG_NO_STABILITY];
+        problem->stability = !line->of[FLAG_STABILITY];
         return true;
     }
     if (!line->of[FLAG_BIN])

@@ -47,7 +47,7 @@ const command report_command = {
     .usage = "FOLDER|FILE... [FLAGS]",
     .examples = "  pct report runs --html report.html\n  pct report runs --format csv > results.csv\n"
                 "  pct report results/runs --tables\n",
-    .flags = WITH(TABLES) | WITH(FORMAT) | WITH(HTML),
+    .flags = FLAGS(FLAG_TABLES, FLAG_FORMAT, FLAG_HTML),
     .least_operands = 1,
     .most_operands = INT32_MAX,
     .run = run,

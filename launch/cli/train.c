@@ -51,7 +51,7 @@ static bool read_network(pct_model *model, const command_line *line, pct_error *
 
 static bool read_plan(pct_run *run, const command_line *line, pct_error *error) {
     run->planned_steps = line->of[FLAG_TIME] ? 0 : 2000000;
-    return refuse_flags(line, WITH(STEPS), FLAG_TIME, error) &&
+    return refuse_flags(line, FLAGS(FLAG_STEPS), FLAG_TIME, error) &&
            flag_count(line, FLAG_STEPS, &run->planned_steps, 1, 1000000000000000, error) &&
            flag_seconds(line, FLAG_TIME, &run->planned_seconds, error) &&
            flag_count(line, FLAG_SEED, &run->seed, 0, 1000000000000000, error);
@@ -218,9 +218,8 @@ const command train_command = {
     .usage = "(--setting N | --bin SIZE [--catalog FILE...] | --general) --out FOLDER [FLAGS]",
     .examples = "  mpirun -np 2 pct train --setting 1 --steps 2M --out runs/first\n"
                 "  pct train --bin euro-pallet --catalog orders/*.csv --from general --time 10m --out runs/mine\n",
-    .flags = PROBLEM_FLAGS | WITH(RECIPE) | RECIPE_FLAGS | WITH(FROM) | WITH(STEPS) | WITH(TIME) | WITH(SEED) |
-             WITH(ENVS) | WITH(THREADS) | WITH(DEVICE) | WITH(CHECKPOINT_EVERY) | WITH(TIMEOUT) | WITH(OUT) |
-             WITH(JSON),
+    .flags = FLAGS(PROBLEM_FLAGS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_FROM, FLAG_STEPS, FLAG_TIME, FLAG_SEED, FLAG_ENVS,
+                   FLAG_THREADS, FLAG_DEVICE, FLAG_CHECKPOINT_EVERY, FLAG_TIMEOUT, FLAG_OUT, FLAG_JSON),
     .uses_ranks = true,
     .run = run,
 };

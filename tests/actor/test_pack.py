@@ -159,7 +159,7 @@ def test_every_command_says_what_it_assumed_of_a_file(tmp_path):
 
 def test_a_named_bin_brings_its_rules_and_yields_to_flags():
     done = pct("pack", EXAMPLE, "--bin", "euro-pallet", "--format", "csv")
-    assert "--tolerance 10mm and --min-support 0.5" in done.stderr and "--any-order" in done.stderr
+    assert "--tolerance 10mm --min-support 0.5" in done.stderr and "--any-order" in done.stderr
     assert rows_of(done.stdout) == pack(EXAMPLE, "--bin", "120x80x180cm", "--tolerance", 1, "--min-support", 0.5)
     assert pack(EXAMPLE, "--bin", "euro-pallet", "--min-support", 0, "--tolerance", 0) == pack(
         EXAMPLE, "--bin", "1200x800x1800mm"

@@ -1,0 +1,58 @@
+/* The rules of packing, one to a row. From this list come the members of pct_problem and pct_rules, the flags, the
+ * library's `settings`, and the keys of plans, journals, messages and HDF5 files. What is left is to obey the rule in
+ * pct_bin_judge, and to test it.
+ *
+ * X(identifier, member, kind, since, named, label, flag, what it takes, help)
+ * - since: the version of the HDF5 formats that brought it. A rule later than 1 must change nothing when it is 0.
+ * - named: what a named bin brings, with lengths in millimetres.
+ * - label: in a problem's name. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+// clang-format off
+#define PCT_RULES(X)                                                                                                   \
+    X(ORIENTATIONS, orientations, TURNS, 1, 0, "orientations",                                                         \
+      "--orientations", "1|2|6", "as given, also turned (the default), or on any side")                                \
+    X(STABILITY, stability, SWITCH, 1, 0, "no stability",                                                              \
+      "--no-stability", NULL, "let any overlap with the box below hold a box")                                         \
+    X(TOLERANCE, tolerance, SLACK, 1, 10, "tolerance",                                                                 \
+      "--tolerance", "LENGTH", "a top this far under a box still carries it (default 0)")                              \
+    X(GAP, gap, DISTANCE, 1, 0, "gap",                                                                                 \
+      "--gap", "LENGTH", "keep this much room between neighbours")                                                     \
+    X(MIN_SUPPORT, min_support, SHARE, 1, 0.5, "support",                                                              \
+      "--min-support", "SHARE", "the least share of a box's footprint that is carried, 0 to 1")                        \
+    X(MAX_WEIGHT, max_weight, WEIGHT_LIMIT, 1, 0, "weight",                                                            \
+      "--max-weight", "WEIGHT", "the most that one bin may hold")
+// clang-format on
+
+/* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */
+#define PCT_KIND_TURNS(X) X(int, int, 1, 6)
+#define PCT_KIND_SWITCH(X) X(bool, bool, 0, 1)                         /* On, unless its flag is given. */
+#define PCT_KIND_SLACK(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH)    /* Upright, and rounded down to ticks. */
+#define PCT_KIND_DISTANCE(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH) /* Level, and rounded up. */
+#define PCT_KIND_SHARE(X) X(double, double, 0, 1)
+#define PCT_KIND_WEIGHT_LIMIT(X) X(double, double, 0, PCT_HEAVIEST) /* No limit is given as 0, and held as INFINITY.   \
+                                                                     */
+
+#define PCT_GIVEN_TYPE(given, held, least, most) given
+#define PCT_HELD_TYPE(given, held, least, most) held
+#define PCT_RANGE(given, held, least, most) least, most
+
+typedef enum { PCT_TURNS, PCT_SWITCH, PCT_SLACK, PCT_DISTANCE, PCT_SHARE, PCT_WEIGHT_LIMIT } pct_rule_kind;
+
+#define PCT_RULE_ID(id, ...) PCT_RULE_##id,
+typedef enum { PCT_RULES(PCT_RULE_ID) PCT_RULE_COUNT } pct_rule_id;
+
+typedef struct {
+    const char *name;
+    pct_rule_kind kind;
+    int since;
+    double named;
+    const char *label;
+} pct_rule;
+
+static inline bool pct_is_length(const pct_rule *rule) {
+    return rule->kind == PCT_SLACK || rule->kind == PCT_DISTANCE;
+}
