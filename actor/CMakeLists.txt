@@ -8,7 +8,7 @@ pct_library(pct_search HEADERS actor/search SOURCES search/*.c USES pct_policy)
 pct_library(pct_planner HEADERS actor/planner SOURCES planner/*.c USES pct_search)
 pct_library(pct_pack HEADERS actor/pack SOURCES pack/*.c USES pct_planner pct_input)
 if(PCT_PROGRAM)
-  pct_library(pct_rollout HEADERS actor/rollout SOURCES rollout/episode.c rollout/step.c USES pct_search pct_wire)
+  pct_library(pct_rollout HEADERS actor/rollout SOURCES rollout/episode.c rollout/step.c USES pct_search)
   pct_library(pct_actor HEADERS actor/rollout SOURCES rollout/actor.c USES pct_rollout pct_wire OpenMP::OpenMP_C)
 endif()
 

@@ -82,7 +82,7 @@ static int floats_of(const pct_update_plan *plan, int environment) {
     int nodes = 0;
     for (int kind = 0; kind < PCT_KINDS; kind++)
         for (int state = 0; state <= plan->recipe->rollout; state++)
-            nodes += plan->trajectories[environment]->nodes[kind]->counts[state];
+            nodes += plan->trajectories[environment].counts[kind][state];
     return nodes * plan->net.network->width;
 }
 
@@ -196,7 +196,7 @@ static bool fetch_result(pct_acktr *l, pct_report *report, bool stepped, pct_err
     return true;
 }
 
-bool pct_acktr_update(pct_acktr *l, pct_report *report, Pct__Trajectory *const *trajectories, double progress,
+bool pct_acktr_update(pct_acktr *l, pct_report *report, const pct_trajectory *trajectories, double progress,
                       pct_error *error) {
     const pct_model *model = &l->state->model;
     const double left = model->recipe.anneal ? 1 - progress : 1;

@@ -38,7 +38,7 @@ bool pct_acktr_start(pct_acktr *learner, pct_checkpoint *state, pct_device *devi
 
 /* One update from one trajectory of each environment. `progress` runs from 0 to 1 over the run. An update that is not
  * finite is counted and changes nothing. If the device fails, the checkpoint in memory is as it was. */
-bool pct_acktr_update(pct_acktr *learner, pct_report *report, Pct__Trajectory *const *trajectories, double progress,
+bool pct_acktr_update(pct_acktr *learner, pct_report *report, const pct_trajectory *trajectories, double progress,
                       pct_error *error);
 
 /* Goes on from the checkpoint's weights, with an optimizer that remembers nothing. */

@@ -87,7 +87,7 @@ bool pct_pool_order(pct_actor_pool *pool, const pct_model *model, pct_error *err
 }
 
 bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *error) {
-    pct__timing__init(&pool->slowest);
+    pool->slowest = (pct_actor_costs){0};
     for (int i = 0; i < pool->members.count; i++) {
         pct_pool_member *member = &pool->members.at[i];
         const int first = first_environment(pool, i, model->recipe.envs);
@@ -98,10 +98,11 @@ bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *er
         if (!pct_validate_rollout(rollout, &expected, error))
             return PCT_WHERE(error, "actor %d", i + 1);
         for (int j = 0; j < expected.environments; j++)
-            pool->trajectories.at[first + j] = rollout->trajectories[j];
+            pool->trajectories.at[first + j] = pct_trajectory_in(rollout->trajectories[j]);
         pool->wants_to_stop |= rollout->stop;
-        if (rollout->timing->working > pool->slowest.working)
-            pool->slowest = *rollout->timing;
+        const Pct__Timing *t = rollout->timing;
+        if (t->working > pool->slowest.working)
+            pool->slowest = (pct_actor_costs){t->observing, t->predicting, t->placing, t->working};
     }
     return true;
 }
@@ -109,10 +110,10 @@ bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *er
 bool pct_pool_snapshot(const pct_actor_pool *pool, pct_checkpoint *state) {
     state->placements.count = 0;
     for (int i = 0; i < pool->trajectories.count; i++) {
-        const Pct__Snapshot *start = pool->trajectories.at[i]->start;
+        const pct_snapshot *start = &pool->trajectories.at[i].start;
         state->episodes.at[i] = (double)start->episode;
-        state->box_counts.at[i] = (int32_t)(start->n_placements / 3);
-        PCT_TRY(PCT_APPEND(state->placements, start->placements, start->n_placements));
+        state->box_counts.at[i] = start->count / 3;
+        PCT_TRY(PCT_APPEND(state->placements, start->placements, start->count));
     }
     return true;
 }

@@ -1,8 +1,9 @@
 /* The learner's side of the conversation with its actors. Every order but the last is answered by one rollout. */
 #pragma once
 
+#include "common/base/arena.h"
+#include "common/net/trajectory.h"
 #include "common/store/checkpoint.h"
-#include "common/wire/codec.h"
 #include "common/wire/link.h"
 
 typedef struct {
@@ -18,8 +19,8 @@ typedef struct {
     pct_bytes order;
     pct_arena scratch;
     /* From the latest rollouts. */
-    PCT_ARRAY(Pct__Trajectory *) trajectories; /* One for each environment. */
-    Pct__Timing slowest;                       /* Of the actor that took longest. */
+    PCT_ARRAY(pct_trajectory) trajectories; /* One for each environment. */
+    pct_actor_costs slowest;                /* Of the actor that took longest. */
     bool wants_to_stop;
     double bytes; /* Received so far. */
 } pct_actor_pool;

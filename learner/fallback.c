@@ -7,18 +7,18 @@ enum { LEAST_EPISODES = 500, EPISODES_OF_EACH_ENVIRONMENT = 4 };
 static const double collapse = 0.1;
 
 /* Whether most choices were among leaves of one probability. Even an untrained network tells them apart. */
-static bool is_indifferent(Pct__Trajectory *const *trajectories, int count) {
+static bool is_indifferent(const pct_trajectory *trajectories, int count) {
     int choices = 0, ties = 0;
     for (int i = 0; i < count; i++)
-        for (size_t step = 0; step < trajectories[i]->n_actions; step++) {
-            const int leaves = trajectories[i]->nodes[PCT_LEAF]->counts[step];
+        for (int step = 0; step < trajectories[i].steps; step++) {
+            const int leaves = trajectories[i].counts[PCT_LEAF][step];
             choices += leaves > 1;
-            ties += leaves > 1 && fabs(trajectories[i]->log_probabilities[step] + log(leaves)) < 1e-3;
+            ties += leaves > 1 && fabs(trajectories[i].log_probabilities[step] + log(leaves)) < 1e-3;
         }
     return 2 * ties > choices;
 }
 
-bool pct_fall_back_if_collapsed(pct_acktr *learner, Pct__Trajectory *const *trajectories, int episodes,
+bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_trajectory *trajectories, int episodes,
                                 double utilization, pct_error *error) {
     pct_model *model = &learner->state->model;
     pct_fallback *f = &learner->state->fallback;

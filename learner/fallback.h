@@ -5,5 +5,5 @@
 #include "learner/acktr.h"
 
 /* Call it after each update, with its rollout, the number of episodes that ended and their total utilization. */
-bool pct_fall_back_if_collapsed(pct_acktr *learner, Pct__Trajectory *const *trajectories, int episodes,
+bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_trajectory *trajectories, int episodes,
                                 double utilization, pct_error *error);

@@ -10,12 +10,12 @@ bool pct_is_in_fisher_pass(const pct_update_plan *plan, int environment) {
 static pct_extent extent_of(const pct_shard *shard, const pct_update_plan *plan) {
     pct_extent extent = {0};
     for (int i = 0; i < shard->order.count; i++) {
-        Pct__Nodes *const *nodes = plan->trajectories[shard->order.at[i]]->nodes;
+        int32_t *const *counts = plan->trajectories[shard->order.at[i]].counts;
         for (int state = 0; state <= plan->recipe->rollout; state++) {
             int count = 0;
             for (int kind = 0; kind < PCT_KINDS; kind++) {
-                extent.rows[kind] += nodes[kind]->counts[state];
-                count += nodes[kind]->counts[state];
+                extent.rows[kind] += counts[kind][state];
+                count += counts[kind][state];
             }
             extent.widest = PCT_MAX(extent.widest, count);
         }
@@ -74,11 +74,11 @@ static bool reserve(pct_shard *shard, const pct_update_plan *plan, pct_extent ne
 }
 
 /* Appends the states of a trajectory from `first` to before `end`. `at` is how many states are there already. */
-static void stage_states(const pct_shard_inputs *in, int at, const Pct__Trajectory *t, int first, int end,
+static void stage_states(const pct_shard_inputs *in, int at, const pct_trajectory *t, int first, int end,
                          pct_widths widths) {
     int32_t *const starts[] = {in->contexts, in->leaves};
     for (int kind = 0; kind < PCT_KINDS; kind++) {
-        const int32_t *counts = t->nodes[kind]->counts;
+        const int32_t *counts = t->counts[kind];
         const size_t width = widths.of[kind], to = kind == PCT_BOX ? at : starts[kind][at];
         size_t from = 0, rows = 0;
         for (int state = 0; state < first; state++)
@@ -89,8 +89,7 @@ static void stage_states(const pct_shard_inputs *in, int at, const Pct__Trajecto
                 starts[kind][at + state - first + 1] = (int32_t)(to + rows);
         }
         if (rows > 0)
-            memcpy(in->features[kind] + to * width, t->nodes[kind]->features + from * width,
-                   rows * width * sizeof(float));
+            memcpy(in->features[kind] + to * width, t->features[kind] + from * width, rows * width * sizeof(float));
         if (kind == PCT_LEAF)
             memcpy(in->priors + to, t->priors + from, rows * sizeof(float));
     }
@@ -102,7 +101,7 @@ static void stage(const pct_shard_inputs *in, const pct_shard *shard, const pct_
     in->contexts[0] = in->leaves[0] = 0;
     for (int i = 0; i < count; i++) {
         const int environment = shard->order.at[i];
-        const Pct__Trajectory *t = plan->trajectories[environment];
+        const pct_trajectory *t = &plan->trajectories[environment];
         const bool draws = pct_is_in_fisher_pass(plan, environment);
         pct_rng rng = pct_rng_of(PCT_STREAM_FISHER, plan->seed, plan->update, environment);
         stage_states(in, i * steps, t, 0, steps, widths);
@@ -115,7 +114,7 @@ static void stage(const pct_shard_inputs *in, const pct_shard *shard, const pct_
         }
     }
     for (int i = 0; i < count; i++)
-        stage_states(in, count * steps + i, plan->trajectories[shard->order.at[i]], steps, steps + 1, widths);
+        stage_states(in, count * steps + i, &plan->trajectories[shard->order.at[i]], steps, steps + 1, widths);
 }
 
 /* The first states of the shard. The counts are read from the host's copy of the inputs. */

@@ -2,7 +2,7 @@
  * from one pass to the next. On a GPU it is the whole batch. */
 #pragma once
 
-#include "common/wire/codec.h"
+#include "common/net/trajectory.h"
 #include "learner/backward.h"
 #include "learner/device.h"
 
@@ -11,7 +11,7 @@ typedef struct {
     pct_device *device;
     pct_net net;
     const pct_recipe *recipe;
-    Pct__Trajectory *const *trajectories; /* One for each environment, validated. */
+    const pct_trajectory *trajectories; /* One for each environment, validated. */
     uint64_t seed, update;
     float entropy_bonus;
 } pct_update_plan;

@@ -62,14 +62,14 @@ static bool record(trainer *t, const pct_report *report, pct_error *error) {
     int episodes = 0;
     double utilization = 0;
     for (int i = 0; i < pool->trajectories.count; i++) {
-        const Pct__Trajectory *trajectory = pool->trajectories.at[i];
-        for (size_t step = 0; step < trajectory->n_final_boxes; step++) {
+        const pct_trajectory *trajectory = &pool->trajectories.at[i];
+        for (int step = 0; step < trajectory->steps; step++) {
             episodes += trajectory->final_boxes[step] > 0;
             utilization += trajectory->final_utilization[step];
             t->sums[PCT_CURVE_BOXES] += trajectory->final_boxes[step];
         }
-        run->steps += (int64_t)trajectory->n_actions;
-        t->training->costs.steps += (int64_t)trajectory->n_actions;
+        run->steps += trajectory->steps;
+        t->training->costs.steps += trajectory->steps;
     }
     t->sums[PCT_CURVE_UTILIZATION] += utilization;
     t->episodes += episodes;

@@ -15,8 +15,8 @@ typedef struct {
     double unpacking; /* And validating. */
     double updating, saving;
     pct_learner_costs learner;
-    Pct__Timing actors; /* Of the slowest in each round. */
-    double bytes;       /* Of rollouts. */
+    pct_actor_costs actors; /* Of the slowest in each round. */
+    double bytes;           /* Of rollouts. */
 } pct_training_costs;
 
 typedef struct pct_training pct_training;

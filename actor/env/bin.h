@@ -15,7 +15,7 @@ bool pct_bin_copy(pct_bin *copy, const pct_bin *bin);
 void pct_bin_free(pct_bin *bin);
 
 static inline bool pct_bin_bears(const pct_bin *bin, double weight) {
-    return bin->weight + weight <= bin->rules.max_weight * (1 + 1e-12);
+    return pct_bears(&bin->rules, bin->weight + weight);
 }
 
 static inline double pct_bin_utilization(const pct_bin *bin) {

@@ -39,3 +39,7 @@ static inline pct_rect pct_floor_of(const pct_rules *rules) {
 }
 
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);
+
+static inline bool pct_bears(const pct_rules *rules, double weight) {
+    return weight <= rules->max_weight * (1 + 1e-12);
+}

@@ -1,15 +1,16 @@
 #include "actor/env/sources.h"
 
+#include "actor/env/admit.h"
 #include "actor/env/benchmarks.h"
 #include "actor/env/synthetic.h"
 #include "common/base/names.h"
 #include "common/base/text.h"
 
 static pct_item item_of_line(const pct_catalog_line *line, const pct_rules *rules) {
-    pct_item item = pct_item_of(rules, line->size, line->weight);
-    item.max_load = line->max_load;
-    item.orientations = (int)line->orientations;
-    return item;
+    return pct_item_of_box(rules, &(pct_box){.size = {line->size[0], line->size[1], line->size[2]},
+                                             .weight = line->weight,
+                                             .max_load = pct_box_max_load(line->max_load),
+                                             .orientations = (int)line->orientations});
 }
 
 static bool start_catalog(pct_box_stream *stream) {
@@ -38,7 +39,7 @@ static bool check_catalog(const pct_source *source, pct_error *error) {
         if (!is_sound(line, i ? line[-1].order : 0))
             return PCT_REFUSE(error, "line %d of the catalogue is malformed", i + 1);
         const pct_item item = item_of_line(line, &source->rules);
-        any_fits |= pct_can_be_packed(&item, &source->rules);
+        any_fits |= !pct_why_hopeless(&item, &source->rules);
     }
     return any_fits || PCT_REFUSE(error, "no box of the catalogue fits the bin; are both in the same unit?");
 }

@@ -1,15 +1,11 @@
 #include "actor/env/stream.h"
 
+#include "actor/env/admit.h"
 #include "actor/env/objectives.h"
-
-bool pct_can_be_packed(const pct_item *item, const pct_rules *rules) {
-    return pct_fits_empty_bin(item, rules) && item->weight <= rules->max_weight;
-}
 
 bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequency) {
     const double before = stream->types.count ? PCT_LAST(stream->types).cumulative : 0;
-    return !pct_can_be_packed(&item, &stream->rules) ||
-           PCT_PUSH(stream->types, (pct_box_type){item, before + frequency});
+    return pct_why_hopeless(&item, &stream->rules) || PCT_PUSH(stream->types, (pct_box_type){item, before + frequency});
 }
 
 pct_item pct_box_stream_draw_type(pct_box_stream *stream) {

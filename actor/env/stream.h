@@ -44,5 +44,3 @@ pct_item pct_box_stream_draw(pct_box_stream *stream);
 
 /* The `draw` of a source that adds types. */
 pct_item pct_box_stream_draw_type(pct_box_stream *stream);
-
-bool pct_can_be_packed(const pct_item *item, const pct_rules *rules);

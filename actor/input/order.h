@@ -3,8 +3,9 @@
 
 #include "actor/input/quantity.h"
 #include "common/base/text.h"
+#include "common/config/problem.h"
 
-enum { PCT_MOST_BOXES = 1000000, PCT_LONGEST_ID = 1000, PCT_ORDER_MEGABYTES = 64 };
+enum { PCT_MOST_BOXES = 1000000, PCT_ORDER_MEGABYTES = 64 };
 
 typedef struct {
     const pct_unit *length, *weight; /* NULL if unknown. */

@@ -133,8 +133,8 @@ bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *
 
 static void count_in(pct_ledger *ledger, const pct_entry *entry) {
     pct_history_add(&ledger->history, &entry->item);
-    ledger->weighed_volume += entry->weighed ? pct_volume(entry->item.size) : 0;
-    ledger->weighed_weight += entry->weighed ? entry->item.weight : 0;
+    ledger->weighing.volume += entry->weighed ? pct_volume(entry->item.size) : 0;
+    ledger->weighing.weight += entry->weighed ? entry->item.weight : 0;
 }
 
 static bool place(pct_ledger *ledger, const pct_change *change) {
@@ -160,7 +160,7 @@ static bool take_out_last(pct_ledger *ledger, pct_past_change change) {
     pct_ledger_bin *b = &ledger->bins.at[change.bin];
     ledger->names.count = b->entries.at[--b->entries.count].id;
     ledger->history = (pct_history){0};
-    ledger->weighed_volume = ledger->weighed_weight = 0;
+    ledger->weighing = (pct_weighing){0};
     for (const pct_past_change *c = ledger->past.at; c < ledger->past.at + ledger->past.count; c++)
         if (c->kind == PCT_CHANGE_PLACE)
             count_in(ledger, &ledger->bins.at[c->bin].entries.at[c->step]);

@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "actor/env/admit.h"
 #include "actor/env/bin.h"
 #include "actor/env/history.h"
 #include "common/base/text.h"
@@ -47,7 +48,7 @@ typedef struct {
     PCT_ARRAY(pct_past_change) past;
     /* Of the boxes placed. */
     pct_history history;
-    double weighed_volume, weighed_weight;
+    pct_weighing weighing;
 } pct_ledger;
 
 /* Whether a change can be made, as far as counts, indices and geometry go. */

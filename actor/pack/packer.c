@@ -131,8 +131,9 @@ static int from_zero(int number) {
 
 pct_status pct_preload(pct_packer *p, const pct_box *box, int bin, const double at[3]) {
     pct_change c = {PCT_CHANGE_PLACE, from_zero(bin), -1, box->id ? box->id : ""};
-    if (!pct_packer_begin(p) || !is_position(p, at[0], at[1], at[2]) || !pct_packer_admit(p, &c.entry, box, 1))
+    if (!pct_packer_begin(p) || !is_position(p, at[0], at[1], at[2]) || !pct_packer_admit(p, &c.entry.item, box, 1))
         return pct_packer_failure(p);
+    c.entry.weighed = p->admitted_with_weights;
     c.entry.place = pct_cuboid_of(&p->ledger.rules, at, box->size);
     c.entry.item.size = pct_size_of(c.entry.place);
     return change(p, c);

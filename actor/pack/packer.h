@@ -5,7 +5,7 @@
 #include "actor/input/reader.h"
 #include "actor/pack/journal.h"
 #include "actor/policy/models.h"
-#include "actor/search/search.h"
+#include "actor/search/decide.h"
 #include "common/base/table.h"
 
 typedef PCT_ARRAY(pct_box) pct_boxes;
@@ -19,6 +19,7 @@ struct pct_packer {
     pct_chosen_policy chosen;
     pct_search search;
     pct_bin empty;
+    bool admitted_with_weights; /* The boxes of the call in hand. */
     pct_error error;
     /* What callers borrow. */
     pct_order order;
@@ -40,15 +41,18 @@ pct_status pct_packer_failure(pct_packer *packer);
 /* Checks a change, records it in the journal, and makes it. */
 bool pct_packer_change(pct_packer *packer, const pct_change *change);
 
-/* Checks boxes and turns them into entries with no place yet. They are weighed alike, as one list. */
-bool pct_packer_admit(pct_packer *packer, pct_entry *entries, const pct_box *boxes, int count);
+/* pct_admit, with what the packer knows of weights. */
+bool pct_packer_admit(pct_packer *packer, pct_item *items, const pct_box *boxes, int count);
 
+/* The size, position, turn and weights of an item at a place. */
+pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct_cuboid place);
 void pct_packer_describe(const pct_packer *packer, pct_placement *placement, int bin, int step);
 
 /* Appends one box for each of a line's quantity. The last two are as for pct_order_orientations. */
 bool pct_boxes_add_line(pct_boxes *boxes, const pct_order *order, const pct_order_line *line, pct_units units,
                         int orientations, bool at_most);
 
-/* A plan's columns, and one placement as a row of them. */
+/* A plan's columns, and one placement as a row of them. A table may stop after the weight. */
 #define PCT_PLAN_HEADINGS "bin", "step", "id", "x", "y", "z", "length", "width", "height", "weight", "max_load", "turn"
+enum { PCT_BRIEF_PLAN_COLUMNS = 10 };
 void pct_add_plan_row(pct_table *table, const pct_placement *placement);

@@ -42,27 +42,33 @@ static void set_pose(pct_placement *out, const pct_config *config, bool first_si
     out->yaw = remainder(config->yaw + (first_side_along_y ? 90 : 0), 360) + 0.0;
 }
 
-void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {
+static int turn_of(const pct_item *item, pct_cuboid place) {
+    int turn = 0;
+    while (turn < 5 && !pct_same_size(pct_turned(item->size, turn), pct_size_of(place)))
+        turn++;
+    return turn;
+}
+
+pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct_cuboid place) {
     static const char *const turns[] = {"LWH", "WLH", "LHW", "HLW", "WHL", "HWL"};
-    const pct_rules *rules = &p->ledger.rules;
+    const pct_size size = pct_size_of(place);
+    return (pct_placement){
+        .position = {pct_length(rules, place.rect.x0), pct_length(rules, place.rect.y0), pct_length(rules, place.z)},
+        .size = {pct_length(rules, size.length), pct_length(rules, size.width), pct_length(rules, size.height)},
+        .turn = turns[turn_of(item, place)],
+        .weight = item->weight,
+        .max_load = item->max_load};
+}
+
+void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {
     const pct_ledger_bin *b = &p->ledger.bins.at[bin];
     const pct_entry *e = &b->entries.at[step];
-    const pct_size size = pct_size_of(e->place);
-    int turn = 0;
-    while (turn < 5 && !pct_same_size(pct_turned(e->item.size, turn), size))
-        turn++;
-    *out = (pct_placement){
-        .id = p->ledger.names.at + e->id,
-        .bin = bin + 1,
-        .step = step + 1,
-        .position = {pct_length(rules, e->place.rect.x0), pct_length(rules, e->place.rect.y0),
-                     pct_length(rules, e->place.z)},
-        .size = {pct_length(rules, size.length), pct_length(rules, size.width), pct_length(rules, size.height)},
-        .turn = turns[turn],
-        .weight = e->item.weight,
-        .load = fmax(b->bin ? b->bin->stack.boxes.at[step].load.force - e->item.weight : e->load, 0),
-        .max_load = e->item.max_load};
-    set_pose(out, &p->config, turn % 2);
+    *out = pct_placement_of(&p->ledger.rules, &e->item, e->place);
+    out->id = p->ledger.names.at + e->id;
+    out->bin = bin + 1;
+    out->step = step + 1;
+    out->load = fmax(b->bin ? b->bin->stack.boxes.at[step].load.force - e->item.weight : e->load, 0);
+    set_pose(out, &p->config, turn_of(&e->item, e->place) % 2);
 }
 
 pct_status pct_get_placement(pct_packer *p, pct_placement *placement, int bin, int step) {
@@ -82,6 +88,8 @@ void pct_add_plan_row(pct_table *table, const pct_placement *p) {
     for (int axis = 0; axis < 3; axis++)
         pct_table_number(table, p->size[axis]);
     pct_table_number(table, p->weight);
+    if (table->columns == PCT_BRIEF_PLAN_COLUMNS)
+        return;
     pct_table_number(table, p->max_load);
     pct_table_text(table, p->turn);
 }

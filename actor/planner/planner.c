@@ -106,14 +106,15 @@ static bool choose_box(pct_move *move, planner *p, const order_weights *t) {
 
 static bool fill(planner *p, const order_weights *t) {
     while (p->trial.moves.count < p->boxes) {
-        pct_move move = {.item = -1}, advised;
+        pct_move move = {.item = -1};
         PCT_TRY(choose_box(&move, p, t));
         if (move.item < 0)
             break;
         if (t->asks_policy || p->search->agent.policy->baseline) {
-            PCT_TRY(pct_search_move(&advised, p->search,
-                                    &(pct_view){&p->bin, &p->stock->at[move.item].item, 1, false, &p->history, 0}));
-            move.place = advised.item < 0 ? move.place : advised.place;
+            const pct_game game = {&p->bin, .count = 1, .sight = {p->stock->at[move.item].item}, .seen = p->history};
+            pct_decision advised;
+            PCT_TRY(pct_decide(&advised, p->search, &game, &pct_settings_to_benchmark, NULL));
+            move.place = advised.move.item < 0 ? move.place : advised.move.place;
             p->evaluations -= 3;
         }
         PCT_TRY(add(p, move));

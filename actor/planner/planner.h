@@ -1,7 +1,7 @@
 /* Plans one bin when all the boxes are known and may go in any order. */
 #pragma once
 
-#include "actor/search/search.h"
+#include "actor/search/decide.h"
 
 typedef struct {
     pct_item item;

@@ -104,7 +104,7 @@ static bool consult_network(pct_estimate *estimate, pct_agent *agent, const pct_
  * Training always asks the network, since it compares a rival's value with that of the leaf taken. */
 enum { MOST_BOXES_FOR_NETWORK = 600 };
 
-bool pct_agent_look(pct_estimate *estimate, pct_agent *agent, const pct_query *query) {
+static bool evaluate_one(pct_estimate *estimate, pct_agent *agent, const pct_query *query) {
     const pct_policy *policy = agent->policy;
     pct_states_clear(&agent->states, policy->network.widths);
     const bool is_crowded =
@@ -117,7 +117,24 @@ bool pct_agent_look(pct_estimate *estimate, pct_agent *agent, const pct_query *q
     return estimate->count == 0 || !consults || consult_network(estimate, agent, query);
 }
 
+bool pct_evaluate(pct_estimate *estimates, pct_agent *agent, const pct_query *queries, int count) {
+    agent->leaves.count = agent->log_probabilities.count = 0;
+    for (pct_estimate *e = estimates; e < estimates + count; e++)
+        PCT_TRY(evaluate_one(e, agent, queries++) && PCT_APPEND(agent->leaves, e->leaves, e->count) &&
+                (!e->log_probabilities || PCT_APPEND(agent->log_probabilities, e->log_probabilities, e->count)));
+    for (int i = 0, leaves = 0, logs = 0; i < count; i++) { /* Only now have the arrays stopped moving. */
+        pct_estimate *e = &estimates[i];
+        e->leaves = e->count ? agent->leaves.at + leaves : NULL;
+        e->log_probabilities = e->count && e->log_probabilities ? agent->log_probabilities.at + logs : NULL;
+        leaves += e->count;
+        logs += e->log_probabilities ? e->count : 0;
+    }
+    return true;
+}
+
 void pct_agent_free(pct_agent *agent) {
+    PCT_FREE(agent->leaves);
+    PCT_FREE(agent->log_probabilities);
     pct_shortlist_free(&agent->shortlist);
     pct_options_free(&agent->options);
     pct_states_free(&agent->states);

@@ -25,9 +25,11 @@ typedef struct {
     pct_options options;
     pct_states states;
     pct_predictor predictor;
+    pct_leaves leaves; /* These two hold what the estimates point to. */
+    pct_floats log_probabilities;
 } pct_agent;
 
-/* What an agent makes of a query. It is valid until the agent looks again. */
+/* What an agent makes of a query. It is valid until the agent evaluates again. */
 typedef struct {
     const pct_leaf *leaves;
     int count; /* 0 if the box has no place. */
@@ -39,7 +41,8 @@ typedef struct {
 /* Leaves the query's leaves in agent->shortlist and, if there are any, appends its state. */
 bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_query *query);
 
-bool pct_agent_look(pct_estimate *estimate, pct_agent *agent, const pct_query *query);
+/* Gives an estimate for each query, the same whatever is asked with it. */
+bool pct_evaluate(pct_estimate *estimates, pct_agent *agent, const pct_query *queries, int count);
 
 /* A Gaussian policy's one leaf is where its last prediction, for `state`, puts the box: at the mean, or at a draw if
  * there is an `rng`. The draw goes into the state. */
@@ -54,9 +57,4 @@ void pct_agent_free(pct_agent *agent);
 static inline double pct_credit(const pct_recipe *recipe, const pct_bin *bin, bool ended) {
     return (bin->volume - bin->tally.charged) / pct_volume(bin->rules.bin) +
            (recipe->waste_reward && !ended ? pct_bin_room(bin) : 0);
-}
-
-/* A regular pattern knows nothing of objectives, and would not be what a baseline does. */
-static inline bool pct_may_follow_pattern(const pct_policy *policy, const pct_bin *bin) {
-    return !policy->baseline && !bin->rules.objective;
 }

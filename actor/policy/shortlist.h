@@ -12,6 +12,8 @@ typedef struct {
     float margin, least_margin;
 } pct_leaf;
 
+typedef PCT_ARRAY(pct_leaf) pct_leaves;
+
 typedef struct {
     float key;
     int index;
@@ -21,7 +23,7 @@ typedef PCT_ARRAY(pct_ranked) pct_ranking;
 
 /* A zeroed one is ready. Only `leaves`, `scene` and the count of `candidates` are results. */
 typedef struct {
-    PCT_ARRAY(pct_leaf) leaves; /* Best first. */
+    pct_leaves leaves; /* Best first. */
     pct_scene scene;
     pct_candidates candidates;
     pct_proposals proposals;

@@ -61,7 +61,8 @@ static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) 
         PCT_TRY(PCT_RESIZE(s->actions, steps) && PCT_RESIZE(s->final_boxes, steps) && PCT_RESIZE(s->rewards, steps) &&
                 PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps) &&
                 PCT_RESIZE(s->rivals, steps) && PCT_RESIZE(s->leads, steps));
-        PCT_TRY(pct_training_env_restore(&s->env, &actor->workers.at[0].agent, setup->environments[i], error));
+        PCT_TRY(pct_training_env_restore(&s->env, &actor->workers.at[0].search.agent,
+                                         pct_snapshot_in(setup->environments[i]), error));
     }
     return true;
 }
@@ -105,7 +106,7 @@ static bool collect(slot *s, pct_stepper *w) {
     w->has_prediction = false;
     pct__snapshot__init(&s->snapshot);
     s->snapshot.episode = s->env.episode;
-    PCT_TRY(PCT_COPY(s->start, s->env.placements) && pct_training_env_begin_rollout(&s->env, &w->agent));
+    PCT_TRY(PCT_COPY(s->start, s->env.placements) && pct_training_env_begin_rollout(&s->env, &w->search.agent));
     for (int step = 0; step < s->actions.count; step++) {
         pct_step_record record;
         PCT_TRY(pct_take_step(&record, &s->env, w));
@@ -125,7 +126,7 @@ static bool roll_out(pct_actor *actor, Pct__Timing *timing) {
         timing->observing += w->timing.observing / threads;
         timing->predicting += w->timing.predicting / threads;
         timing->placing += w->timing.placing / threads;
-        pct__timing__init(&w->timing);
+        w->timing = (pct_actor_costs){0};
     }
     return ok;
 }
@@ -196,7 +197,7 @@ pct_actor *pct_actor_create(int threads, const atomic_int *stop) {
     actor->link = (pct_link){.actors = 1, .send = send_here, .receive = receive_here};
     actor->stop = stop;
     for (int i = 0; i < threads; i++)
-        actor->workers.at[i].agent.policy = &actor->policy;
+        actor->workers.at[i].search.agent.policy = &actor->policy;
     return actor;
 }
 

@@ -5,15 +5,15 @@ static void seed_step(pct_training_env *env) {
 }
 
 static void draw_item(pct_training_env *env) {
-    env->item = pct_box_stream_draw(&env->boxes);
-    pct_history_add(&env->history, &env->item);
+    const pct_item item = pct_box_stream_draw(&env->boxes);
+    pct_game_show(&env->game, &item, 0);
     seed_step(env);
 }
 
 static bool start_episode(pct_training_env *env, uint64_t episode) {
     env->episode = episode;
     env->placements.count = 0;
-    env->history = (pct_history){0};
+    env->game = (pct_game){&env->bin};
     PCT_TRY(pct_box_stream_start(&env->boxes, env->source,
                                  pct_rng_of(PCT_STREAM_TRAINING, env->seed, env->number, episode)));
     PCT_TRY(pct_bin_reset(&env->bin, &env->boxes.rules));
@@ -23,22 +23,18 @@ static bool start_episode(pct_training_env *env, uint64_t episode) {
 
 static bool add_item(pct_training_env *env, pct_cuboid place, int turn) {
     const int32_t placement[] = {place.rect.x0, place.rect.y0, turn};
-    PCT_TRY(PCT_APPEND(env->placements, placement, 3) && pct_bin_add(&env->bin, &env->item, place));
+    PCT_TRY(PCT_APPEND(env->placements, placement, 3) && pct_game_play(&env->game, (pct_move){0, place}));
     draw_item(env);
     return true;
 }
 
 bool pct_training_env_place(pct_training_env *env, int leaf) {
-    return add_item(env, env->leaves.at[leaf].place, env->leaves.at[leaf].turn);
+    return add_item(env, env->leaves.at[leaf].candidate.place, env->leaves.at[leaf].candidate.turn);
 }
 
 bool pct_training_env_observe(pct_training_env *env, pct_agent *agent) {
-    const pct_shortlist *list = &agent->shortlist;
-    const pct_query query = {&env->bin, &env->item, &env->history, &env->rng, .explore = true};
-    PCT_TRY(pct_agent_observe(&env->states, agent, &query) && PCT_RESIZE(env->leaves, list->leaves.count));
-    for (int i = 0; i < list->leaves.count; i++)
-        env->leaves.at[i] = list->leaves.at[i].candidate;
-    return true;
+    const pct_query query = {&env->bin, env->game.sight, &env->game.seen, &env->rng, .explore = true};
+    return pct_agent_observe(&env->states, agent, &query) && PCT_COPY(env->leaves, agent->shortlist.leaves);
 }
 
 static bool observe_afresh(pct_training_env *env, pct_agent *agent) {
@@ -64,23 +60,23 @@ static bool replay(pct_training_env *env, const int32_t placement[3], pct_error 
     const int32_t x = placement[0], y = placement[1], turn = placement[2];
     pct_verdict verdict = {.fault = PCT_OUTSIDE};
     pct_cuboid place = {0};
-    if (x >= 0 && x < PCT_MOST_TICKS && y >= 0 && y < PCT_MOST_TICKS && turn >= 0 && turn < env->item.orientations) {
-        const pct_size size = pct_turned(env->item.size, turn);
+    if (x >= 0 && x < PCT_MOST_TICKS && y >= 0 && y < PCT_MOST_TICKS && turn >= 0 &&
+        turn < env->game.sight->orientations) {
+        const pct_size size = pct_turned(env->game.sight->size, turn);
         place = pct_cuboid_at(x, y, pct_surface_highest(&env->bin.surface, pct_cuboid_at(x, y, 0, size).rect), size);
-        PCT_TRY(pct_bin_judge(&verdict, &env->bin, &env->item, place));
+        PCT_TRY(pct_bin_judge(&verdict, &env->bin, env->game.sight, place));
     }
     if (verdict.fault != PCT_FEASIBLE)
         return PCT_FAIL(error, "a snapshot places a box where it cannot go");
     return add_item(env, place, turn);
 }
 
-bool pct_training_env_restore(pct_training_env *env, pct_agent *agent, const Pct__Snapshot *snapshot,
-                              pct_error *error) {
-    if (snapshot->n_placements % 3 != 0)
+bool pct_training_env_restore(pct_training_env *env, pct_agent *agent, pct_snapshot snapshot, pct_error *error) {
+    if (snapshot.count % 3 != 0)
         return PCT_FAIL(error, "a snapshot is cut short");
-    PCT_TRY(start_episode(env, snapshot->episode));
-    for (size_t i = 0; i < snapshot->n_placements; i += 3)
-        PCT_TRY(replay(env, snapshot->placements + i, error));
+    PCT_TRY(start_episode(env, snapshot.episode));
+    for (int i = 0; i < snapshot.count; i += 3)
+        PCT_TRY(replay(env, snapshot.placements + i, error));
     PCT_TRY(observe_afresh(env, agent));
     return env->leaves.count > 0 || PCT_FAIL(error, "a snapshot is of an episode that has ended");
 }

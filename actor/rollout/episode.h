@@ -1,9 +1,10 @@
 /* One training environment: an endless run of episodes, each fixed by the seed and the environment's number. */
 #pragma once
 
+#include "actor/env/game.h"
 #include "actor/env/sources.h"
 #include "actor/policy/agent.h"
-#include "common/wire/codec.h"
+#include "common/net/trajectory.h"
 
 typedef struct {
     const pct_source *source;
@@ -12,15 +13,14 @@ typedef struct {
     pct_ints placements; /* As in a Snapshot. */
     pct_box_stream boxes;
     pct_bin bin;
-    pct_history history;
-    pct_item item;
-    pct_rng rng;                     /* For this step alone, so a snapshot need not hold it. */
-    PCT_ARRAY(pct_candidate) leaves; /* Of the current state... */
-    pct_states states;               /* ...which is the last of these. */
+    pct_game game;
+    pct_rng rng;       /* For this step alone, so a snapshot need not hold it. */
+    pct_leaves leaves; /* Of the current state... */
+    pct_states states; /* ...which is the last of these. */
 } pct_training_env;
 
 /* Set the source, the seed and the number first. */
-bool pct_training_env_restore(pct_training_env *env, pct_agent *agent, const Pct__Snapshot *snapshot, pct_error *error);
+bool pct_training_env_restore(pct_training_env *env, pct_agent *agent, pct_snapshot snapshot, pct_error *error);
 
 /* Leaves only the current state in env->states. */
 bool pct_training_env_begin_rollout(pct_training_env *env, pct_agent *agent);

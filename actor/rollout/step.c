@@ -5,37 +5,34 @@
 /* Past this the gradient is too small to be worth a look at a rival. */
 static const float decided = 0.98F;
 
-/* Draws a leaf other than `except`, which may be -1. */
-static int draw_leaf(const float *probabilities, int count, int except, pct_rng *rng) {
-    double left = pct_uniform(rng) * (except < 0 ? 1 : 1 - probabilities[except]);
-    int leaf = except;
-    for (int i = 0; i < count && left >= 0; i++)
-        if (i != except)
-            left -= probabilities[leaf = i];
-    return leaf;
-}
-
 static bool predict(pct_training_env *env, pct_stepper *s) {
-    const pct_policy *policy = s->agent.policy;
+    const pct_policy *policy = s->search.agent.policy;
     const pct_state state = pct_states_last(&env->states);
     PCT_TRY(s->has_prediction ||
-            pct_predict(&s->prediction, &s->agent.predictor, &policy->network, policy->weights, &state));
+            pct_predict(&s->prediction, &s->search.agent.predictor, &policy->network, policy->weights, &state));
     pct_lap(&s->timing.predicting, &s->mark);
     return s->has_prediction = true;
+}
+
+static pct_lottery lottery_of(pct_training_env *env, const pct_stepper *s) {
+    return (pct_lottery){env->leaves.at, s->prediction.probabilities, env->leaves.count, &env->rng};
 }
 
 static bool choose(pct_step_record *record, bool *feasible, pct_training_env *env, pct_stepper *s) {
     *feasible = true;
     PCT_TRY(predict(env, s));
-    if (s->agent.policy->network.architecture == PCT_GAUSSIAN) {
+    if (s->search.agent.policy->network.architecture == PCT_GAUSSIAN) {
         const pct_state state = pct_states_last(&env->states);
-        PCT_TRY(
-            pct_agent_aim(env->leaves.at, feasible, &s->agent, &state, &(pct_query){&env->bin, &env->item}, &env->rng));
+        PCT_TRY(pct_agent_aim(&env->leaves.at->candidate, feasible, &s->search.agent, &state,
+                              &(pct_query){&env->bin, env->game.sight}, &env->rng));
         record->log_probability =
-            pct_log_density(s->agent.predictor.activations.gaussian.outputs.data, state.features[PCT_LEAF]);
+            pct_log_density(s->search.agent.predictor.activations.gaussian.outputs.data, state.features[PCT_LEAF]);
         return true;
     }
-    record->action = draw_leaf(s->prediction.probabilities, env->leaves.count, -1, &env->rng);
+    const pct_lottery lottery = lottery_of(env, s);
+    pct_decision decision;
+    PCT_TRY(pct_decide(&decision, &s->search, &env->game, &pct_settings_to_train, &lottery));
+    record->action = decision.leaf;
     record->log_probability = s->prediction.log_probabilities[record->action];
     return true;
 }
@@ -45,52 +42,57 @@ static bool choose(pct_step_record *record, bool *feasible, pct_training_env *en
 static double draw_rival(pct_step_record *record, pct_training_env *env, const pct_stepper *s) {
     const float *p = s->prediction.probabilities, own = p[record->action];
     record->rival = record->action;
-    if (s->agent.policy->recipe.rival_weight == 0 || env->leaves.count < 2 || own > decided)
+    if (s->search.agent.policy->recipe.rival_weight == 0 || env->leaves.count < 2 || own > decided)
         return 0;
-    const int rival = draw_leaf(p, env->leaves.count, record->action, &env->rng);
+    const pct_lottery lottery = lottery_of(env, s);
+    const int rival = pct_draw_leaf(&lottery, record->action);
     if (p[rival] > decided)
         return 0;
     record->rival = rival;
-    return s->agent.policy->recipe.rival_weight / (1 / (1 - own) + 1 / (1 - p[rival]));
+    return s->search.agent.policy->recipe.rival_weight / (1 / (1 - own) + 1 / (1 - p[rival]));
 }
 
 /* What a leaf earns for its score, beside the change in the bin's credit. */
 static double bonus_for(const pct_training_env *env, const pct_recipe *recipe, int leaf) {
-    return recipe->score_reward * pct_score_above_par(&env->leaves.at[leaf], recipe, &env->bin, &env->history);
+    return recipe->score_reward *
+           pct_score_above_par(&env->leaves.at[leaf].candidate, recipe, &env->bin, &env->game.seen);
 }
 
 /* The credit of the rival's bin, and the discounted value of meeting the environment's new box there. */
 static bool judge_rival(double *worth, pct_training_env *env, pct_stepper *s) {
-    const pct_recipe *recipe = &s->agent.policy->recipe;
+    const pct_recipe *recipe = &s->search.agent.policy->recipe;
     pct_rng same_noise = env->rng;
     pct_estimate estimate;
-    PCT_TRY(pct_agent_look(&estimate, &s->agent,
-                           &(pct_query){&s->rival_bin, &env->item, &env->history, &same_noise, .explore = true}));
+    PCT_TRY(pct_evaluate(&estimate, &s->search.agent,
+                         &(pct_query){&s->rival_bin, env->game.sight, &env->game.seen, &same_noise, .explore = true},
+                         1));
     const double credit = pct_credit(recipe, &s->rival_bin, estimate.count == 0);
     *worth += credit + recipe->discount * (estimate.value - credit);
     return true;
 }
 
 bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *s) {
-    const pct_recipe *recipe = &s->agent.policy->recipe;
+    const pct_recipe *recipe = &s->search.agent.policy->recipe;
     bool feasible;
     *record = (pct_step_record){0};
     PCT_TRY(choose(record, &feasible, env, s));
     const double weight = draw_rival(record, env, s), before = pct_credit(recipe, &env->bin, false);
     double own = bonus_for(env, recipe, record->action), other = bonus_for(env, recipe, record->rival);
-    PCT_TRY(weight == 0 || (pct_bin_copy(&s->rival_bin, &env->bin) &&
-                            pct_bin_add(&s->rival_bin, &env->item, env->leaves.at[record->rival].place)));
+    PCT_TRY(weight == 0 ||
+            (pct_bin_copy(&s->rival_bin, &env->bin) &&
+             pct_bin_add(&s->rival_bin, env->game.sight, env->leaves.at[record->rival].candidate.place)));
     PCT_TRY(!feasible || pct_training_env_place(env, record->action));
     s->has_prediction = false;
     pct_lap(&s->timing.placing, &s->mark);
 
-    PCT_TRY((weight == 0 || judge_rival(&other, env, s)) && (!feasible || pct_training_env_observe(env, &s->agent)));
+    PCT_TRY((weight == 0 || judge_rival(&other, env, s)) &&
+            (!feasible || pct_training_env_observe(env, &s->search.agent)));
     const bool ended = !feasible || env->leaves.count == 0;
     own += pct_credit(recipe, &env->bin, ended);
     record->reward = (float)(recipe->reward * (own - before));
     record->final_boxes = ended ? env->bin.stack.boxes.count : 0;
     record->final_utilization = ended ? (float)pct_bin_utilization(&env->bin) : 0;
-    PCT_TRY(!ended || pct_training_env_next_episode(env, &s->agent));
+    PCT_TRY(!ended || pct_training_env_next_episode(env, &s->search.agent));
     pct_lap(&s->timing.observing, &s->mark);
 
     if (weight > 0 && !ended) {
@@ -102,6 +104,6 @@ bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *
 }
 
 void pct_stepper_free(pct_stepper *stepper) {
-    pct_agent_free(&stepper->agent);
+    pct_search_free(&stepper->search);
     pct_bin_free(&stepper->rival_bin);
 }

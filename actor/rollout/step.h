@@ -2,15 +2,16 @@
 #pragma once
 
 #include "actor/rollout/episode.h"
+#include "actor/search/decide.h"
 
-/* One thread's working memory. Zero it and set agent.policy. */
+/* One thread's working memory. Zero it and set search.agent.policy. */
 typedef struct {
-    pct_agent agent;
+    pct_search search;
     pct_prediction prediction; /* For the current state of the environment in hand... */
     bool has_prediction;       /* ...so clear this before taking up another. */
     pct_bin rival_bin;
     double mark; /* Of the clock. */
-    Pct__Timing timing;
+    pct_actor_costs timing;
 } pct_stepper;
 
 /* The members are those of a Trajectory. */

@@ -66,3 +66,27 @@ pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index) {
                          b->y + (int32_t)(index % b->rows) * (b->size.width + pattern->gap), layer * b->size.height,
                          b->size);
 }
+
+bool pct_follow_pattern(pct_move *move, const pct_game *game) {
+    const pct_item *item = game->sight;
+    const pct_stack *stack = &game->bin->stack;
+    for (int i = 1; i < game->count; i++)
+        if (!pct_same_size(game->sight[i].size, item->size) || game->sight[i].orientations != item->orientations)
+            return true;
+    if (stack->boxes.count > 0 && pct_volume(pct_size_of(PCT_LAST(stack->boxes).place)) != pct_volume(item->size))
+        return true;
+    const pct_pattern pattern = pct_best_pattern(&game->bin->rules, item, INT64_MAX);
+    if (stack->boxes.count >= pattern.capacity)
+        return true;
+    for (int i = stack->boxes.count - 1; i >= 0; i--) {
+        const pct_cuboid place = pct_pattern_place(&pattern, i);
+        if (memcmp(&place, &stack->boxes.at[i].place, sizeof place) != 0)
+            return true;
+    }
+    const pct_cuboid next = pct_pattern_place(&pattern, stack->boxes.count);
+    pct_verdict verdict;
+    PCT_TRY(pct_bin_judge(&verdict, game->bin, item, next));
+    if (verdict.fault == PCT_FEASIBLE)
+        *move = (pct_move){0, next};
+    return true;
+}

@@ -2,7 +2,7 @@
  * plain grid, which a policy that looks one box ahead can miss. */
 #pragma once
 
-#include "actor/env/rules.h"
+#include "actor/env/game.h"
 
 typedef struct {
     pct_size size;
@@ -21,3 +21,6 @@ pct_pattern pct_best_pattern(const pct_rules *rules, const pct_item *item, int64
 
 /* Where box number `index`, from 0 and under the capacity, goes. */
 pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index);
+
+/* Sets the move if the bin holds the start of a pattern, and all that is in sight would go on with it. */
+bool pct_follow_pattern(pct_move *move, const pct_game *game);

@@ -1,26 +1,23 @@
 #include "actor/search/play.h"
 
-bool pct_play(pct_bin *bin, pct_ints *arrivals, pct_search *search, pct_sight sight, pct_supply supply) {
-    pct_item items[PCT_MOST_VISIBLE];
-    int numbers[PCT_MOST_VISIBLE];
-    pct_history history = {0};
-    pct_view view = {bin, items, 0, sight.any_of_them, &history, sight.effort};
-    arrivals->count = 0;
-    for (int drawn = 0;;) {
-        for (; view.count < sight.visible && (!supply.items || drawn < supply.count); view.count++, drawn++) {
-            items[view.count] = supply.items ? supply.items[drawn] : pct_box_stream_draw(supply.stream);
-            numbers[view.count] = drawn;
-            pct_history_add(&history, &items[view.count]);
-        }
-        pct_move move = {.item = -1};
-        PCT_TRY(view.count == 0 || pct_search_move(&move, search, &view));
-        if (move.item < 0)
+#include "actor/env/admit.h"
+
+void pct_supply_game(pct_game *game, pct_supply *supply, const pct_rules *rules) {
+    for (; game->count < supply->visible && (!supply->items || supply->next < supply->count); supply->next++) {
+        const pct_item item = supply->items ? supply->items[supply->next] : pct_box_stream_draw(supply->stream);
+        if (!supply->items || !pct_why_hopeless(&item, rules))
+            pct_game_show(game, &item, supply->next);
+    }
+}
+
+bool pct_play(pct_game *game, pct_ints *arrivals, pct_search *search, const pct_search_settings *settings,
+              pct_supply supply) {
+    for (arrivals->count = 0;;) {
+        pct_decision decision = {.move.item = -1};
+        pct_supply_game(game, &supply, &game->bin->rules);
+        PCT_TRY(game->count == 0 || pct_decide(&decision, search, game, settings, NULL));
+        if (decision.move.item < 0)
             return true;
-        PCT_TRY(pct_bin_add(bin, &items[move.item], move.place) && PCT_PUSH(*arrivals, numbers[move.item]));
-        view.count--;
-        for (int i = move.item; i < view.count; i++) {
-            items[i] = items[i + 1];
-            numbers[i] = numbers[i + 1];
-        }
+        PCT_TRY(PCT_PUSH(*arrivals, game->numbers[decision.move.item]) && pct_game_play(game, decision.move));
     }
 }

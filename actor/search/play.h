@@ -1,21 +1,21 @@
-/* Plays one episode to its end, as the benchmarks define it. */
+/* Plays one bin to its end: until no box that may go next has a place, or the boxes run out. */
 #pragma once
 
 #include "actor/env/sources.h"
-#include "actor/search/search.h"
+#include "actor/search/decide.h"
 
-typedef struct {
-    int visible; /* 1 for only the current box. */
-    bool any_of_them;
-    int effort;
-} pct_sight;
-
-/* The boxes come from `items` if it is set, and then may run out. Otherwise they come from the stream. */
+/* The boxes come from `items` if it is set, and otherwise from the stream. */
 typedef struct {
     const pct_item *items;
     int count;
     pct_box_stream *stream;
+    int visible; /* 1 for only the current box. */
+    int next;
 } pct_supply;
 
-/* Fills the bin, which must be reset. `arrivals` gets, for each packed box, its place in the supply. */
-bool pct_play(pct_bin *bin, pct_ints *arrivals, pct_search *search, pct_sight sight, pct_supply supply);
+/* Fills the sight. A box's number is its place in the supply. One that no bin could take is passed over. */
+void pct_supply_game(pct_game *game, pct_supply *supply, const pct_rules *rules);
+
+/* `arrivals` gets the number of each packed box. */
+bool pct_play(pct_game *game, pct_ints *arrivals, pct_search *search, const pct_search_settings *settings,
+              pct_supply supply);

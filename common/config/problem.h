@@ -9,7 +9,7 @@
 #define PCT_SHORTEST_BIN 1e-6
 #define PCT_HEAVIEST 1e15
 
-enum { PCT_MOST_OBJECTIVE_WEIGHT = 100 };
+enum { PCT_MOST_OBJECTIVE_WEIGHT = 100, PCT_LONGEST_ID = 1000 };
 
 #define PCT_GIVEN_RULE(id, member, kind, ...) PCT_KIND_##kind(PCT_GIVEN_TYPE) member;
 

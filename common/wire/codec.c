@@ -2,46 +2,11 @@
 
 #include "common/base/text.h"
 
-static void *take_raw(void *context, size_t size) {
-    pct_arena *arena = context;
-    size = (size + 15) / 16 * 16;
-    if (arena->blocks.count == 0 || size > (size_t)(PCT_LAST(arena->blocks).capacity - PCT_LAST(arena->blocks).count)) {
-        if (!PCT_PUSH(arena->blocks, (pct_bytes){0}) ||
-            !PCT_RESERVE(PCT_LAST(arena->blocks), PCT_MAX(size, arena->used / 2 + 4096)))
-            return NULL;
-    }
-    pct_bytes *block = &PCT_LAST(arena->blocks);
-    block->count += (int)size;
-    arena->used += size;
-    return block->at + block->count - size;
+static void *take(void *arena, size_t size) {
+    return pct_arena_take_raw(arena, size);
 }
 
-static void give_nothing_back(void *context, void *memory) {
-}
-
-void *pct_arena_take(pct_arena *arena, size_t size) {
-    void *memory = take_raw(arena, size);
-    return memory ? memset(memory, 0, size) : NULL;
-}
-
-static void clear_arena(pct_arena *arena) {
-    /* Several blocks become one that would have held it all, so the next message allocates nothing. */
-    while (arena->blocks.count > 1) {
-        PCT_FREE(PCT_LAST(arena->blocks));
-        arena->blocks.count--;
-    }
-    if (arena->blocks.count) {
-        arena->blocks.at[0].count = 0;
-        (void)PCT_RESERVE(arena->blocks.at[0], arena->used);
-    }
-    arena->used = 0;
-}
-
-void pct_arena_free(pct_arena *arena) {
-    for (int i = 0; i < arena->blocks.count; i++)
-        PCT_FREE(arena->blocks.at[i]);
-    PCT_FREE(arena->blocks);
-    arena->used = 0;
+static void give_nothing_back(void *arena, void *memory) {
 }
 
 bool pct_encode(pct_bytes *bytes, const ProtobufCMessage *message) {
@@ -51,9 +16,31 @@ bool pct_encode(pct_bytes *bytes, const ProtobufCMessage *message) {
 }
 
 void *pct_decode(pct_arena *arena, const ProtobufCMessageDescriptor *type, const pct_bytes *bytes) {
-    ProtobufCAllocator allocator = {take_raw, give_nothing_back, arena};
-    clear_arena(arena);
+    ProtobufCAllocator allocator = {take, give_nothing_back, arena};
+    pct_arena_clear(arena);
     return protobuf_c_message_unpack(type, &allocator, bytes->count, bytes->at);
+}
+
+pct_snapshot pct_snapshot_in(const Pct__Snapshot *message) {
+    return (pct_snapshot){message->episode, message->placements, (int)message->n_placements};
+}
+
+pct_trajectory pct_trajectory_in(const Pct__Trajectory *message) {
+    pct_trajectory t = {.start = pct_snapshot_in(message->start),
+                        .steps = (int)message->n_actions,
+                        .priors = message->priors,
+                        .actions = message->actions,
+                        .rivals = message->rivals,
+                        .final_boxes = message->final_boxes,
+                        .log_probabilities = message->log_probabilities,
+                        .rewards = message->rewards,
+                        .leads = message->leads,
+                        .final_utilization = message->final_utilization};
+    for (int kind = 0; kind < PCT_KINDS; kind++) {
+        t.counts[kind] = message->nodes[kind]->counts;
+        t.features[kind] = message->nodes[kind]->features;
+    }
+    return t;
 }
 
 Pct__Setting **pct_settings_of(pct_arena *arena, const pct_schema *schema, const void *record) {

@@ -1,10 +1,12 @@
 #include "launch/cli/episodes.h"
 
 #include "actor/env/objectives.h"
+#include "actor/pack/packer.h"
 #include "common/base/machine.h"
 #include "launch/cli/command.h"
 
 #include <omp.h>
+#include <stdio.h>
 
 bool draw_episodes(episodes *set, int count) {
     for (int i = 0; i < count; i++)
@@ -56,19 +58,6 @@ bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, cons
     return name_items(trial, set, path);
 }
 
-static void add_plan_rows(episode *e, const pct_bin *bin, const pct_ints *arrivals) {
-    for (int i = 0; i < bin->stack.boxes.count; i++) {
-        const pct_packed_box *box = &bin->stack.boxes.at[i];
-        const pct_size size = pct_size_of(box->place);
-        const int32_t lengths[] = {box->place.rect.x0, box->place.rect.y0, box->place.z,
-                                   size.length,        size.width,         size.height};
-        pct_text_format(&e->rows, "%d,%d,%d", e->number, i + 1, arrivals->at[i] + 1);
-        for (int k = 0; k < PCT_COUNT(lengths); k++)
-            pct_text_format(&e->rows, ",%.15g", pct_length(&bin->rules, lengths[k]));
-        pct_text_format(&e->rows, ",%.15g\n", box->weight);
-    }
-}
-
 typedef struct {
     pct_search search;
     pct_box_stream stream;
@@ -79,20 +68,22 @@ typedef struct {
 
 static bool play_episode(pct_eval_result *result, episodes *set, player *p, int index) {
     episode *e = &set->all.at[index];
-    const pct_supply supply = {set->items.count ? set->items.at + e->first : NULL, e->count, &p->stream};
+    const pct_supply supply = {set->items.count ? set->items.at + e->first : NULL, e->count, &p->stream, set->visible};
     PCT_TRY(supply.items ||
             pct_box_stream_start(&p->stream, set->source, pct_rng_of(set->stream, set->seed, index, 0)));
     PCT_TRY(pct_bin_reset(&p->bin, supply.items ? &set->source->rules : &p->stream.rules));
     p->search.seed = index;
     double mark = pct_clock();
-    PCT_TRY(pct_play(&p->bin, &p->arrivals, &p->search, set->sight, supply));
+    PCT_TRY(pct_play(&(pct_game){&p->bin, set->any_of_them}, &p->arrivals, &p->search, &set->settings, supply));
     pct_lap(&p->seconds, &mark);
     result->utilization.at[index] = pct_bin_utilization(&p->bin);
     result->boxes.at[index] = p->bin.stack.boxes.count;
     result->objective.at[index] = pct_objective_measure(&p->bin);
-    if (set->wants_plan)
-        add_plan_rows(e, &p->bin, &p->arrivals);
-    return !e->rows.failed;
+    for (int i = 0; set->wants_plan && i < p->arrivals.count; i++) {
+        const pct_packed_box *box = &p->bin.stack.boxes.at[i];
+        PCT_TRY(PCT_PUSH(e->boxes, (episode_box){p->arrivals.at[i], box->place, box->weight}));
+    }
+    return true;
 }
 
 bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy) {
@@ -122,10 +113,22 @@ bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *pol
 }
 
 bool write_episodes_plan(const episodes *set, const char *path, pct_error *error) {
+    static const char *const headings[] = {PCT_PLAN_HEADINGS};
+    pct_table table = {headings, PCT_BRIEF_PLAN_COLUMNS};
+    for (const episode *e = set->all.at; e < set->all.at + set->all.count; e++)
+        for (int step = 0; step < e->boxes.count; step++) {
+            const episode_box *box = &e->boxes.at[step];
+            pct_placement row = pct_placement_of(&set->source->rules, &(pct_item){.weight = box->weight}, box->place);
+            char id[16];
+            snprintf(id, sizeof id, "%d", box->number + 1);
+            row.id = id;
+            row.bin = e->number;
+            row.step = step + 1;
+            pct_add_plan_row(&table, &row);
+        }
     pct_text plan = {0};
-    pct_text_put(&plan, "bin,step,id,x,y,z,length,width,height,weight\n");
-    for (int i = 0; i < set->all.count; i++)
-        pct_text_put(&plan, pct_text_string(&set->all.at[i].rows));
+    pct_table_write(&plan, &table, PCT_FORMAT_CSV);
+    pct_table_free(&table);
     const bool ok = write_text_file(path, &plan, error);
     PCT_FREE(plan);
     return ok;
@@ -133,7 +136,7 @@ bool write_episodes_plan(const episodes *set, const char *path, pct_error *error
 
 void free_episodes(episodes *set) {
     for (int i = 0; i < set->all.count; i++)
-        PCT_FREE(set->all.at[i].rows);
+        PCT_FREE(set->all.at[i].boxes);
     PCT_FREE(set->all);
     PCT_FREE(set->items);
 }

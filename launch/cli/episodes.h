@@ -6,9 +6,15 @@
 #include "common/store/evaluation.h"
 
 typedef struct {
-    int number;       /* In the file, or from 1. */
-    int first, count; /* Of its items, if they come from a file. */
-    pct_text rows;    /* Of the plan. */
+    int number; /* In the supply. */
+    pct_cuboid place;
+    double weight;
+} episode_box;
+
+typedef struct {
+    int number;                   /* In the file, or from 1. */
+    int first, count;             /* Of its items, if they come from a file. */
+    PCT_ARRAY(episode_box) boxes; /* If a plan is wanted. */
 } episode;
 
 typedef struct {
@@ -17,7 +23,9 @@ typedef struct {
     int64_t seed;
     PCT_ARRAY(pct_item) items;
     PCT_ARRAY(episode) all;
-    pct_sight sight;
+    int visible;
+    bool any_of_them;
+    pct_search_settings settings;
     bool wants_plan;
     int threads;
 } episodes;

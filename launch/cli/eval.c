@@ -74,8 +74,11 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
     PCT_TRY(flag_int(line, FLAG_EFFORT, &trial->effort, 0, PCT_MOST_EFFORT, error));
     j->set = (episodes){.source = &j->source,
                         .stream = PCT_STREAM_EVALUATION,
-                        .sight = {visible, trial->buffer > 0, trial->effort},
+                        .visible = visible,
+                        .any_of_them = trial->buffer > 0,
+                        .settings = pct_settings_to_benchmark,
                         .wants_plan = line->of[FLAG_PLAN]};
+    j->set.settings.effort = trial->effort;
     pct_copy_string(trial->pct_version, sizeof trial->pct_version, PCT_VERSION);
     pct_cpu_name(trial->hardware, sizeof trial->hardware);
     return flag_threads(line, NULL, &j->set.threads, error) && read_episodes(j, line, error) &&
@@ -88,7 +91,12 @@ static bool find_best_leaves(job *j) {
     pct_policy *policy = &j->chosen.policy;
     const bool scored = policy->recipe.prior > 0;
     const int least = scored ? 4 : 50, most = scored ? 32 : 300, step = scored ? 4 : 10;
-    episodes set = {&j->source, PCT_STREAM_VALIDATION, .sight = j->set.sight, .threads = j->set.threads};
+    episodes set = {&j->source,
+                    PCT_STREAM_VALIDATION,
+                    .visible = j->set.visible,
+                    .any_of_them = j->set.any_of_them,
+                    .settings = j->set.settings,
+                    .threads = j->set.threads};
     pct_eval_result trial = {0};
     pct_score best = {-1}, last = best;
     bool ok = draw_episodes(&set, VALIDATION_EPISODES);

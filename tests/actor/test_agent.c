@@ -5,7 +5,7 @@
 static bool asks_the_network(pct_agent *agent, pct_query query, bool in_training) {
     pct_estimate estimate;
     query.explore = in_training;
-    REQUIRE(pct_agent_look(&estimate, agent, &query) && estimate.count > 0);
+    REQUIRE(pct_evaluate(&estimate, agent, &query, 1) && estimate.count > 0);
     return estimate.log_probabilities;
 }
 

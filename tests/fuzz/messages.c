@@ -28,9 +28,10 @@ static void learn_from(const pct_bytes *message) {
     const Pct__Rollout *rollout = pct_decode(&arena, &pct__rollout__descriptor, message);
     if (pct_validate_rollout(rollout, &(pct_expected_rollout){0, 0, 1, 2, state.model.widths}, &error)) {
         pct_device *device = pct_cpu_device(pct_cpu_ops(0));
+        const pct_trajectory trajectory = pct_trajectory_in(rollout->trajectories[0]);
         pct_acktr learner;
         PROMISE(pct_acktr_start(&learner, &state, device, 1, &error) &&
-                pct_acktr_update(&learner, &(pct_report){0}, rollout->trajectories, 0, &error));
+                pct_acktr_update(&learner, &(pct_report){0}, &trajectory, 0, &error));
         PROMISE(pct_all_finite(state.model.weights.at, state.model.weights.count));
         pct_acktr_free(&learner);
         device->close(device);

@@ -14,15 +14,15 @@ enum { CONTEXTS, LEAVES, BOXES, COUNTS, PRIORS, STEPS, LOG_PROBABILITIES, VALUES
 
 static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, const rig *r, int environment) {
     const pct_model *model = &r->state.model;
-    const Pct__Trajectory *t = r->pool.trajectories.at[environment];
+    const pct_trajectory *t = &r->pool.trajectories.at[environment];
     const bool fisher =
         pct_is_in_fisher_pass(&(pct_update_plan){.recipe = &model->recipe, .update = model->run.updates}, environment);
     pct_rng rng = pct_rng_of(PCT_STREAM_FISHER, model->run.seed, model->run.updates, environment);
-    for (int kind = 0; kind < PCT_KINDS; kind++)
-        REQUIRE(PCT_APPEND(arrays[kind], t->nodes[kind]->features, t->nodes[kind]->n_features));
-    REQUIRE(PCT_APPEND(arrays[PRIORS], t->priors, t->n_priors));
     for (int step = 0; step <= model->recipe.rollout; step++) {
         const pct_state state = state_of(t, step, model->widths);
+        for (int kind = 0; kind < PCT_KINDS; kind++)
+            REQUIRE(PCT_APPEND(arrays[kind], state.features[kind], state.counts[kind] * model->widths.of[kind]));
+        REQUIRE(PCT_APPEND(arrays[PRIORS], state.priors, state.counts[PCT_LEAF]));
         const float counts[] = {(float)state.counts[0], (float)state.counts[1], 1};
         pct_prediction p;
         REQUIRE(pct_predict(&p, predictor, &r->learner.network, model->weights.at, &state));
@@ -50,7 +50,7 @@ static void dump_update(pct_h5 *file, rig *r, int update, float progress) {
     const pct_floats *weights = &r->state.model.weights;
     pct_floats arrays[ARRAYS] = {0};
     pct_predictor predictor = {0};
-    Pct__Trajectory **trajectories = rig_collect(r);
+    pct_trajectory *trajectories = rig_collect(r);
     for (int i = 0; i < r->pool.trajectories.count; i++)
         add_trajectory(arrays, &predictor, r, i);
     for (int i = 0; i < ARRAYS; i++) {

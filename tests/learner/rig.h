@@ -29,13 +29,13 @@ static inline void rig_start(rig *r, const pct_recipe *recipe, int setting, pct_
 }
 
 /* Fetches the rollout for the next update. */
-static inline Pct__Trajectory **rig_collect(rig *r) {
+static inline pct_trajectory *rig_collect(rig *r) {
     REQUIRE(pct_pool_receive(&r->pool, &r->error) && pct_pool_order(&r->pool, &r->state.model, &r->error) &&
             pct_pool_unpack(&r->pool, &r->state.model, &r->error));
     return r->pool.trajectories.at;
 }
 
-static inline pct_report rig_update(rig *r, Pct__Trajectory *const *trajectories, double progress) {
+static inline pct_report rig_update(rig *r, const pct_trajectory *trajectories, double progress) {
     pct_report report;
     if (!pct_acktr_update(&r->learner, &report, trajectories, progress, &r->error))
         fail_msg("%s", pct_error_text(&r->error));
@@ -56,14 +56,14 @@ static inline pct_recipe recipe_named(const char *name) {
     return recipe;
 }
 
-static inline pct_state state_of(const Pct__Trajectory *t, int step, pct_widths widths) {
+static inline pct_state state_of(const pct_trajectory *t, int step, pct_widths widths) {
     pct_state state = {0};
     for (int kind = 0; kind < PCT_KINDS; kind++) {
         int first = 0;
         for (int i = 0; i < step; i++)
-            first += t->nodes[kind]->counts[i];
-        state.counts[kind] = t->nodes[kind]->counts[step];
-        state.features[kind] = state.counts[kind] ? t->nodes[kind]->features + first * widths.of[kind] : t->priors;
+            first += t->counts[kind][i];
+        state.counts[kind] = t->counts[kind][step];
+        state.features[kind] = state.counts[kind] ? t->features[kind] + first * widths.of[kind] : t->priors;
         state.priors = kind == PCT_LEAF ? t->priors + first : state.priors;
     }
     return state;

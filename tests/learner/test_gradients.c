@@ -18,8 +18,8 @@ static void carve(bench *b, pct_carver *carver) {
 
 static void set_up(bench *b, const pct_recipe *recipe) {
     rig_start(&b->rig, recipe, 3, pct_cpu_device(pct_cpu_ops(0)));
-    const Pct__Trajectory *trajectory = rig_collect(&b->rig)[0];
-    const int32_t *contexts = trajectory->nodes[PCT_CONTEXT]->counts, *leaves = trajectory->nodes[PCT_LEAF]->counts;
+    const pct_trajectory *trajectory = rig_collect(&b->rig);
+    const int32_t *contexts = trajectory->counts[PCT_CONTEXT], *leaves = trajectory->counts[PCT_LEAF];
     int step = 1; /* The largest state with some box packed. */
     for (int later = step + 1; later <= recipe->rollout; later++)
         step = contexts[later] + leaves[later] > contexts[step] + leaves[step] ? later : step;
@@ -129,7 +129,7 @@ static void a_state_gives_the_same_bits_alone_and_in_a_batch(void **state) {
     recipe.envs = 2;
     rig r;
     rig_start(&r, &recipe, 2, pct_cpu_device(pct_cpu_ops(0)));
-    Pct__Trajectory **trajectories = rig_collect(&r);
+    pct_trajectory *trajectories = rig_collect(&r);
     pct_floats weights = {0};
     REQUIRE(PCT_COPY(weights, r.state.model.weights));
     rig_update(&r, trajectories, 0);
@@ -137,7 +137,7 @@ static void a_state_gives_the_same_bits_alone_and_in_a_batch(void **state) {
     pct_predictor predictor = {0};
     for (int i = 0, leaf = 0; i < recipe.envs * recipe.rollout; i++) {
         const pct_state s =
-            state_of(trajectories[shard->order.at[i / recipe.rollout]], i % recipe.rollout, r.state.model.widths);
+            state_of(&trajectories[shard->order.at[i / recipe.rollout]], i % recipe.rollout, r.state.model.widths);
         pct_prediction alone;
         REQUIRE(pct_predict(&alone, &predictor, &r.learner.network, weights.at, &s));
         assert_memory_equal(&alone.value, shard->activations.values.data + i, sizeof(float));

@@ -29,7 +29,7 @@ static void track(const char *recipe_name, int envs) {
     pct_floats initial = {0};
     REQUIRE(PCT_COPY(initial, reference.state.model.weights));
     for (int update = 0; update < 20; update++) {
-        Pct__Trajectory **trajectories = rig_collect(&reference);
+        pct_trajectory *trajectories = rig_collect(&reference);
         const pct_report expected = rig_update(&reference, trajectories, 0),
                          found = rig_update(&tested, trajectories, 0);
         REQUIRE(update > 0 || relative_error(found.metrics, expected.metrics, PCT_METRICS) < 1e-4);
@@ -59,13 +59,12 @@ static void an_update_that_is_not_finite_changes_nothing(void **state) {
     rig_start(&r, &recipe, 1, open_device());
     pct_floats weights = {0}, factors = {0}, momentum = {0};
     for (int update = 0; update < 6; update++) {
-        Pct__Trajectory **trajectories = rig_collect(&r);
+        pct_trajectory *trajectories = rig_collect(&r);
         const bool spoiled = update % 2 == 0;
         REQUIRE(pct_acktr_export(&r.learner, &r.error) && PCT_COPY(weights, r.state.model.weights) &&
                 PCT_COPY(factors, r.state.optimizer.factors) && PCT_COPY(momentum, r.state.optimizer.momentum));
         if (spoiled)
-            *(update == 2 ? trajectories[1]->rewards : trajectories[2]->nodes[PCT_LEAF]->features) =
-                update ? INFINITY : NAN;
+            *(update == 2 ? trajectories[1].rewards : trajectories[2].features[PCT_LEAF]) = update ? INFINITY : NAN;
         REQUIRE(isnan(rig_update(&r, trajectories, 0).scale) == spoiled && pct_acktr_export(&r.learner, &r.error));
         REQUIRE(same_floats(&weights, &r.state.model.weights) == spoiled);
         REQUIRE(same_floats(&factors, &r.state.optimizer.factors) == spoiled);
@@ -107,7 +106,7 @@ static void count_traffic(const emulation_counts *counts, const char *recipe_nam
     rig r, player;
     rig_start(&r, &recipe, 1, open_device());
     rig_start(&player, &recipe, 1, pct_cpu_device(pct_cpu_ops(0)));
-    Pct__Trajectory **trajectories = NULL;
+    pct_trajectory *trajectories = NULL;
     for (int update = 0; update < WARMING; update++) { /* Until the bins are as full as usual. */
         trajectories = rig_collect(&player);
         player.state.model.run.updates++;

@@ -1,0 +1,63 @@
+#include "actor/env/admit.h"
+
+#include "actor/env/objectives.h"
+#include "common/base/utf8.h"
+
+#include <math.h>
+
+static bool check_box(const pct_box *box, pct_error *error) {
+    static const char *const sides[] = {"length", "width", "height"};
+    const size_t id_length = box->id ? strlen(box->id) : 0;
+    if (id_length > PCT_LONGEST_ID || !pct_utf8_is_valid(box->id, id_length))
+        return PCT_REFUSE(error, "an id must be UTF-8 of at most %d bytes", PCT_LONGEST_ID);
+    for (int axis = 0; axis < 3; axis++)
+        if (!(box->size[axis] > 0 && box->size[axis] <= PCT_LONGEST_LENGTH))
+            return PCT_REFUSE(error, "the %s must be above 0 and at most %g, not %g", sides[axis], PCT_LONGEST_LENGTH,
+                              box->size[axis]);
+    if (!(box->weight >= 0 && box->weight <= PCT_HEAVIEST))
+        return PCT_REFUSE(error, "the weight must be from 0 to %g, not %g", PCT_HEAVIEST, box->weight);
+    if (!(box->max_load >= 0) && box->max_load != PCT_BEARS_NOTHING)
+        return PCT_REFUSE(error, "max_load must not be %g", box->max_load);
+    const int turns = box->orientations;
+    return turns == 0 || turns == 1 || turns == 2 || turns == 6 ||
+           PCT_REFUSE(error, "orientations must be 1, 2 or 6, not %d", turns);
+}
+
+static bool check_limits(const pct_box *box, const pct_rules *rules, bool weighed, pct_error *error) {
+    const bool has_limit = box->max_load != 0 && isfinite(box->max_load);
+    if (has_limit && !rules->stability)
+        return PCT_REFUSE(error, "a load limit needs the statics; drop max_load, or keep stability on");
+    return weighed || !((has_limit && box->max_load > 0) || isfinite(rules->max_weight)) ||
+           PCT_REFUSE(error, "a limit on weight or load needs the boxes' weights, and none is given");
+}
+
+pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box) {
+    pct_item item = pct_item_of(rules, box->size, box->weight);
+    item.orientations = box->orientations ? box->orientations : item.orientations;
+    item.max_load = box->max_load == 0 ? INFINITY : fmax(box->max_load, 0);
+    item.category = rules->objective ? pct_category_named(box->category) : 0;
+    return item;
+}
+
+bool pct_admit(pct_item *items, pct_weighing *so_far, const pct_rules *rules, const pct_box *boxes, int count,
+               pct_error *error) {
+    for (int i = 0; i < count; i++) {
+        if (!check_box(&boxes[i], error))
+            return count > 1 && PCT_WHERE(error, "box %d", i + 1);
+        items[i] = pct_item_of_box(rules, &boxes[i]);
+        so_far->weight += boxes[i].weight;
+        so_far->volume += boxes[i].weight > 0 ? pct_volume(items[i].size) : 0;
+    }
+    for (int i = 0; i < count; i++) {
+        PCT_TRY(check_limits(&boxes[i], rules, so_far->weight > 0, error));
+        if (boxes[i].weight == 0 && so_far->weight > 0)
+            items[i].weight = so_far->weight / so_far->volume * pct_volume(items[i].size);
+    }
+    return true;
+}
+
+const char *pct_why_hopeless(const pct_item *item, const pct_rules *rules) {
+    return !pct_fits_empty_bin(item, rules)  ? "too large for the bin"
+           : !pct_bears(rules, item->weight) ? "heavier than the bin's weight limit"
+                                             : NULL;
+}

@@ -1,0 +1,26 @@
+/* The one way in for a box, whether it comes from a file, a request, a plan or a caller of the library. */
+#pragma once
+
+#include "actor/env/rules.h"
+#include "actor/include/pct.h"
+
+/* Sums over the boxes whose weights are known. They give the density of those whose weights are not. */
+typedef struct {
+    double weight, volume;
+} pct_weighing;
+
+/* Checks boxes and turns them into items, weighed alike as one list, and adds them to `so_far`. If no weight is known
+ * even then, volumes stand in. */
+bool pct_admit(pct_item *items, pct_weighing *so_far, const pct_rules *rules, const pct_box *boxes, int count,
+               pct_error *error);
+
+/* For a box that is known to be sound. */
+pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box);
+
+/* A limit, with INFINITY for none, as a pct_box gives it. */
+static inline double pct_box_max_load(double limit) {
+    return limit == 0 ? PCT_BEARS_NOTHING : limit;
+}
+
+/* Why no bin could take the box, or NULL. */
+const char *pct_why_hopeless(const pct_item *item, const pct_rules *rules);

@@ -1,0 +1,47 @@
+#include "actor/search/decide.h"
+
+#include "actor/search/pattern.h"
+
+#define USUAL_SEARCH .effort = -1, .branching = 3, .buffer_depth = 2, .likelihood_weight = 0.01
+
+const pct_search_settings pct_settings_to_train = {.sample = true};
+const pct_search_settings pct_settings_to_benchmark = {USUAL_SEARCH};
+const pct_search_settings pct_settings_to_pack = {USUAL_SEARCH, .pattern = true, .canonical = true};
+
+int pct_draw_leaf(const pct_lottery *lottery, int except) {
+    double left = pct_uniform(lottery->rng) * (except < 0 ? 1 : 1 - lottery->probabilities[except]);
+    int leaf = except;
+    for (int i = 0; i < lottery->count && left >= 0; i++)
+        if (i != except)
+            left -= lottery->probabilities[leaf = i];
+    return leaf;
+}
+
+static void make_canonical(pct_game *canonical, const pct_game *game) {
+    *canonical = (pct_game){game->bin, game->any_of_them, .seen = game->placed, .placed = game->placed};
+    for (int i = 0; i < game->count; i++) {
+        pct_item item = game->sight[i];
+        item.size = pct_canonical_size(&item);
+        pct_game_show(canonical, &item, game->numbers[i]);
+    }
+}
+
+bool pct_decide(pct_decision *decision, pct_search *search, const pct_game *game, const pct_search_settings *settings,
+                const pct_lottery *lottery) {
+    *decision = (pct_decision){.move.item = -1};
+    if (settings->sample) {
+        decision->leaf = pct_draw_leaf(lottery, -1);
+        decision->move = (pct_move){0, lottery->leaves[decision->leaf].candidate.place};
+        return true;
+    }
+    pct_game canonical;
+    if (settings->canonical) {
+        make_canonical(&canonical, game);
+        game = &canonical;
+    }
+    if (settings->pattern && pct_may_follow_pattern(search->agent.policy, game->bin))
+        PCT_TRY(pct_follow_pattern(&decision->move, game));
+    pct_search_settings chosen = *settings;
+    chosen.effort = settings->effort < 0 ? pct_default_effort(game->count) : settings->effort;
+    return decision->move.item >= 0 || pct_beam_move(&decision->move, search, game, &chosen);
+}
