@@ -20,8 +20,7 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
     for (int i = 0, row = 0; i < ledger->past.count; i++)
         if (ledger->past.at[i].kind == PCT_CHANGE_PLACE)
             pct_packer_describe(packer, &plan->rows.at[row++], ledger->past.at[i].bin, ledger->past.at[i].step);
-    memcpy(plan->bin, packer->problem.bin, sizeof plan->bin);
-    plan->has_statics = packer->problem.stability;
+    plan->problem = packer->problem;
     return true;
 }
 
@@ -32,7 +31,7 @@ static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
         pct_add_plan_row(&table, row);
         /* To four digits of the box's own weight: more would only show rounding error. */
         const int decimals = (int)fmin(fmax(3 - floor(log10(row->weight)), 0), 30);
-        pct_table_rounded(&table, row->bin && plan->has_statics ? row->load : NAN, decimals);
+        pct_table_rounded(&table, row->bin && plan->problem.stability ? row->load : NAN, decimals);
         if (row->reason)
             pct_table_text(&table, row->reason);
         else
@@ -44,6 +43,18 @@ static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
 
 static void write_unit(pct_text *out, const char *key, const pct_unit *unit) {
     pct_text_format(out, unit ? ",\"%s\":\"%s\"" : ",\"%s\":null%s", key, unit ? unit->name : "");
+}
+
+static void write_rules(pct_text *out, const pct_problem *problem) {
+    for (int id = 0; id < PCT_RULE_COUNT; id++) {
+        const double value = pct_rule_given(problem, id);
+        pct_text_format(out, "%s\"%s\":", id ? "," : ",\"rules\":{", pct_rule_list[id].name);
+        if (pct_rule_list[id].kind == PCT_SWITCH)
+            pct_text_put(out, value != 0 ? "true" : "false");
+        else
+            pct_text_format(out, "%.15g", value);
+    }
+    pct_text_put(out, "}");
 }
 
 static void write_json(pct_text *out, const pct_plan *plan) {
@@ -63,8 +74,8 @@ static void write_json(pct_text *out, const pct_plan *plan) {
         for (int k = 0; k < PCT_COUNT(values); k++)
             pct_table_number(&bins, values[k]);
     }
-    pct_text_format(out, "{\"format_version\":1,\"size\":[%.15g,%.15g,%.15g]", plan->bin[0], plan->bin[1],
-                    plan->bin[2]);
+    pct_text_format(out, "{\"format_version\":1,\"size\":[%.15g,%.15g,%.15g]", plan->problem.bin[0],
+                    plan->problem.bin[1], plan->problem.bin[2]);
     write_unit(out, "unit", plan->units.length);
     write_unit(out, "weight_unit", plan->units.weight);
     pct_text_format(out, ",\"has_weights\":%s,\"left_out\":%d,\"bins\":", plan->has_weights ? "true" : "false",
@@ -72,6 +83,7 @@ static void write_json(pct_text *out, const pct_plan *plan) {
     pct_table_write(out, &bins, PCT_FORMAT_JSON);
     pct_text_put(out, ",\"boxes\":");
     write_rows(out, plan, PCT_FORMAT_JSON);
+    write_rules(out, &plan->problem);
     pct_text_put(out, "}\n");
     pct_table_free(&bins);
 }
@@ -92,7 +104,8 @@ static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
     pct_text_format(out, "  bin %d: %d box%s, %.1f%% full, ", index + 1, bin->boxes, bin->boxes == 1 ? "" : "es",
                     100 * bin->utilization);
     put_amount(out, bin->height, plan->units.length);
-    pct_text_format(out, " high (%.1f%% full up to there)", 100 * bin->utilization * plan->bin[2] / bin->height);
+    pct_text_format(out, " high (%.1f%% full up to there)",
+                    100 * bin->utilization * plan->problem.bin[2] / bin->height);
     if (plan->has_weights) {
         pct_text_put(out, ", weight ");
         put_amount(out, bin->weight, plan->units.weight);

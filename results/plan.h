@@ -9,9 +9,9 @@ typedef struct {
     PCT_ARRAY(pct_placement) rows;
     PCT_ARRAY(pct_bin_state) bins;
     int left_out;
-    double bin[3];
+    pct_problem problem;
     pct_units units;
-    bool has_weights, has_statics;
+    bool has_weights;
 } pct_plan;
 
 /* `rows` must hold what pct_pack gave. Afterwards they are all the packer's boxes in loading order, with their final

@@ -29,7 +29,7 @@ typedef struct {
     int orientations; /* 0 if the file does not say. */
     bool upright;     /* It must not lie on a side, whatever the rules allow. */
     double size[3];
-    double weight;   /* 0 only if no line has one. */
+    double weight;   /* 0 only if no line of the file, or of the episode, has one. */
     double max_load; /* INFINITY for no limit. */
     /* In plans and episodes. */
     int group; /* The bin or the episode; 0 for a box that was left out. */

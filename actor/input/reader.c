@@ -194,20 +194,32 @@ static bool read_line(pct_reader *r, const pct_sheet_row *row) {
     return read_names(&line, r, row) && PCT_PUSH(order->lines, line);
 }
 
-static void estimate_weights(pct_order *order) {
+/* Returns how many boxes got a weight. */
+static int weigh_alike(pct_order_line *first, const pct_order_line *end) {
     double weight = 0, volume = 0;
-    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
+    for (const pct_order_line *line = first; line < end; line++) {
         weight += line->quantity * line->weight;
         volume += line->weight > 0 ? line->quantity * line->size[0] * line->size[1] * line->size[2] : 0;
     }
-    order->has_weights = weight > 0;
     int estimated = 0;
-    for (pct_order_line *line = order->lines.at; order->has_weights && line < order->lines.at + order->lines.count;
-         line++)
+    for (pct_order_line *line = first; weight > 0 && line < end; line++)
         if (line->weight == 0) {
             line->weight = fmin(weight / volume * line->size[0] * line->size[1] * line->size[2], PCT_HEAVIEST);
             estimated += line->quantity;
         }
+    return estimated;
+}
+
+/* An episode is weighed as if it had a file of its own. */
+static void estimate_weights(pct_order *order, pct_reading reading) {
+    int estimated = 0;
+    for (pct_order_line *line = order->lines.at, *first = line; line < order->lines.at + order->lines.count; line++) {
+        order->has_weights |= line->weight > 0;
+        if (line == &PCT_LAST(order->lines) || (reading == PCT_READ_EPISODES && line[1].group != line->group)) {
+            estimated += weigh_alike(first, line + 1);
+            first = line + 1;
+        }
+    }
     if (estimated)
         pct_remark(order, "%d of the boxes had no weight; it is estimated from the volume and the others' density.",
                    estimated);
@@ -220,7 +232,7 @@ static bool read_lines(pct_reader *r) {
             return PCT_WHERE(r->error, "%s %d", r->sheet.row_word, row->line);
     if (r->order->lines.count == 0)
         return PCT_REFUSE(r->error, "it lists no boxes");
-    estimate_weights(r->order);
+    estimate_weights(r->order, r->options->reading);
     if (!r->order->has_weights && r->options->reading == PCT_READ_ORDER)
         pct_remark(r->order, "There are no weights, so they are estimated: each box weighs its volume.");
     return true;

@@ -6,6 +6,7 @@ typedef struct {
     pct_order plan;
     pct_ledger ledger; /* Only its rules and names are used. */
     pct_ledger_bin bin;
+    pct_boxes one;
     int bins, boxes, faults;
     double volume;
 } job;
@@ -24,16 +25,35 @@ static bool check_bin(invocation *call, job *j, int number) {
     return true;
 }
 
-static bool check_plan(invocation *call, job *j) {
+/* `pct pack` refuses a limit that it cannot judge. The rest of a plan can still be checked. */
+static void drop_idle_limits(job *j) {
+    pct_rules *rules = &j->ledger.rules;
+    bool dropped = !j->plan.has_weights && isfinite(rules->max_weight);
+    rules->max_weight = dropped ? INFINITY : rules->max_weight;
+    for (pct_order_line *line = j->plan.lines.at; line < j->plan.lines.at + j->plan.lines.count; line++)
+        if (isfinite(line->max_load) && (!rules->stability || (!j->plan.has_weights && line->max_load > 0))) {
+            line->max_load = INFINITY;
+            dropped = true;
+        }
+    if (dropped)
+        note("Warning: %s.", j->plan.has_weights
+                                 ? "load limits are not checked without the statics"
+                                 : "limits on weight and load are not checked in a plan with no weights");
+}
+
+static bool check_plan(invocation *call, job *j, pct_error *error) {
     const pct_rules *rules = &j->ledger.rules;
+    drop_idle_limits(j);
     const pct_order_line *end = j->plan.lines.at + j->plan.lines.count;
     j->ledger.names = j->plan.names;
     for (const pct_order_line *line = j->plan.lines.at; line < end; line++) {
         if (line->group == 0)
             continue;
-        pct_entry entry = {line->id, pct_item_of(rules, line->size, line->weight),
-                           .place = pct_cuboid_of(rules, line->position, line->size)};
-        entry.item.max_load = line->max_load;
+        pct_entry entry = {line->id, .place = pct_cuboid_of(rules, line->position, line->size)};
+        j->one.count = 0;
+        PCT_TRY(pct_boxes_add_line(&j->one, &j->plan, line, j->plan.units, rules->orientations, false));
+        PCT_TRY(pct_admit(&entry.item, &(pct_weighing){0}, rules, j->one.at, 1, error) ||
+                PCT_WHERE(error, "line %d", line->line));
         PCT_TRY(PCT_PUSH(j->bin.entries, entry));
         PCT_TRY((line + 1 < end && line[1].group == line->group) || check_bin(call, j, line->group));
     }
@@ -55,8 +75,9 @@ static bool run(invocation *call, pct_error *error) {
     ok = ok && read_bin(&problem, &j.plan.units, line, error) && pct_rules_of(&j.ledger.rules, &problem, error);
     if (ok && !names_unit && j.plan.units.length)
         note("The plan names no unit, so it is taken to be in %s; --unit says otherwise.", j.plan.units.length->name);
-    ok = ok && check_plan(call, &j);
+    ok = ok && check_plan(call, &j, error);
     pct_ledger_bin_free(&j.bin);
+    PCT_FREE(j.one);
     pct_order_free(&j.plan);
     return ok;
 }

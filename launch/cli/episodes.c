@@ -14,16 +14,6 @@ bool draw_episodes(episodes *set, int count) {
     return true;
 }
 
-static pct_item item_of_line(const pct_source *source, const pct_order *file, const pct_order_line *line) {
-    const bool by_volume = source->problem.setting == 1 || source->problem.setting == 2;
-    pct_item item = pct_item_of(&source->rules, line->size, by_volume ? 0 : line->weight);
-    if (!by_volume && !file->has_weights && line->density > 0)
-        item.weight *= line->density;
-    item.max_load = line->max_load;
-    item.category = source->rules.objective ? pct_category_named(pct_order_category(file, line)) : 0;
-    return item;
-}
-
 static bool name_items(pct_trial *trial, const episodes *set, const char *path) {
     const char *slash = strrchr(path, '/');
     pct_copy_string(trial->items, sizeof trial->items, slash ? slash + 1 : path);
@@ -37,25 +27,61 @@ static bool name_items(pct_trial *trial, const episodes *set, const char *path) 
     return ok;
 }
 
-bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, pct_error *error) {
+/* A benchmark's boxes weigh what it says that they do, and have no limits where nothing is asked to stand. */
+static void weigh(pct_box *box, const pct_source *source, const pct_order *file, const pct_order_line *line) {
+    const int setting = source->problem.setting;
+    const double volume = pct_item_of(&source->rules, box->size, 0).weight;
+    if (!file->has_weights && line->density > 0)
+        box->weight = volume * line->density;
+    if (setting == 1 || setting == 2 || (setting && box->weight == 0))
+        box->weight = volume;
+    if (setting == 2)
+        box->max_load = 0;
+}
+
+/* An episode's boxes enter as one order of `pct pack` does. */
+static bool adopt_episode(episodes *set, pct_boxes *boxes, const pct_order *file, const pct_order_line **line,
+                          bool caps_orientations, pct_error *error) {
     const pct_source *source = set->source;
-    bool has_categories = false;
-    for (const pct_order_line *line = file->lines.at; line < file->lines.at + file->lines.count; line++) {
-        if (set->all.count && line->group < PCT_LAST(set->all).number)
-            return PCT_REFUSE(error, "%s, line %d: the episodes must come in rising order", path, line->line);
-        if (!set->all.count || line->group != PCT_LAST(set->all).number)
-            PCT_TRY(PCT_PUSH(set->all, (episode){line->group, set->items.count}));
-        const pct_item item = item_of_line(source, file, line);
-        if (source->problem.setting && !pct_fits_empty_bin(&item, &source->rules))
-            return PCT_REFUSE(error, "%s, line %d: the box does not fit the bin of %s", path, line->line,
-                              pct_problem_name(&source->problem).text);
-        has_categories |= item.category != 0;
-        for (int i = 0; i < line->quantity; i++, PCT_LAST(set->all).count++)
-            PCT_TRY(PCT_PUSH(set->items, item));
+    const int number = (*line)->group, first = set->items.count;
+    if (set->all.count && number < PCT_LAST(set->all).number)
+        return PCT_REFUSE(error, "line %d: the episodes must come in rising order", (*line)->line);
+    for (boxes->count = 0; *line < file->lines.at + file->lines.count && (*line)->group == number; ++*line) {
+        const int before = boxes->count;
+        PCT_TRY(pct_boxes_add_line(boxes, file, *line, file->units, source->rules.orientations, caps_orientations));
+        for (int i = before; i < boxes->count; i++) {
+            weigh(&boxes->at[i], source, file, *line);
+            const pct_item item = pct_item_of_box(&source->rules, &boxes->at[i]);
+            if (source->problem.setting && !pct_fits_empty_bin(&item, &source->rules))
+                return PCT_REFUSE(error, "line %d: the box does not fit the bin of %s", (*line)->line,
+                                  pct_problem_name(&source->problem).text);
+        }
     }
-    for (int i = 0; source->rules.objective && !has_categories && i < set->items.count; i++)
-        set->items.at[i].category = pct_category_drawn(i);
-    return name_items(trial, set, path);
+    PCT_TRY(PCT_PUSH(set->all, (episode){number, first, boxes->count}) && PCT_RESIZE(set->items, first + boxes->count));
+    return pct_admit(set->items.at + first, &(pct_weighing){0}, &source->rules, boxes->at, boxes->count, error) ||
+           PCT_WHERE(error, "episode %d", number);
+}
+
+static void draw_missing_categories(episodes *set) {
+    const pct_source *source = set->source;
+    for (int i = 0; i < set->items.count; i++)
+        if (set->items.at[i].category)
+            return;
+    if (source->rules.objective == PCT_ISLE || (source->rules.objective && source->problem.setting))
+        for (int i = 0; i < set->items.count; i++)
+            set->items.at[i].category = pct_category_drawn(i);
+}
+
+bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, bool caps_orientations,
+                    pct_error *error) {
+    pct_boxes boxes = {0};
+    bool ok = true;
+    for (const pct_order_line *line = file->lines.at; ok && line < file->lines.at + file->lines.count;)
+        ok = adopt_episode(set, &boxes, file, &line, caps_orientations || set->source->problem.setting, error) ||
+             PCT_WHERE(error, "%s", path);
+    PCT_FREE(boxes);
+    draw_missing_categories(set);
+    return ok && name_items(trial, set, path);
 }
 
 typedef struct {
@@ -72,7 +98,7 @@ static bool play_episode(pct_eval_result *result, episodes *set, player *p, int 
     PCT_TRY(supply.items ||
             pct_box_stream_start(&p->stream, set->source, pct_rng_of(set->stream, set->seed, index, 0)));
     PCT_TRY(pct_bin_reset(&p->bin, supply.items ? &set->source->rules : &p->stream.rules));
-    p->search.seed = index;
+    p->search.seed = set->source->problem.setting ? index : 0; /* A packer seeds by the bin. */
     double mark = pct_clock();
     PCT_TRY(pct_play(&(pct_game){&p->bin, set->any_of_them}, &p->arrivals, &p->search, &set->settings, supply));
     pct_lap(&p->seconds, &mark);

@@ -33,7 +33,8 @@ typedef struct {
 bool draw_episodes(episodes *set, int count);
 
 /* Takes the episodes of a file, and notes in the trial which they were. */
-bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, pct_error *error);
+bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, bool caps_orientations,
+                    pct_error *error);
 
 /* Fills in each episode's result, and the time for a box. */
 bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy);

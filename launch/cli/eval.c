@@ -23,11 +23,11 @@ static bool read_episodes(job *j, const command_line *line, pct_error *error) {
             flag_count(line, FLAG_SEED, &j->set.seed, 0, 1000000000000000, error));
     j->result.trial.seed = j->set.seed;
     options.reading = PCT_READ_EPISODES;
-    const bool ok =
-        (!path || read_box_file(&file, path, &options, error)) &&
-        read_problem(problem, &j->catalog, &file.units, line, error) &&
-        pct_source_of(&j->source, problem, &j->catalog, error) &&
-        (path ? adopt_episodes(&j->set, &j->result.trial, &file, path, error) : draw_episodes(&j->set, count));
+    const bool ok = (!path || read_box_file(&file, path, &options, error)) &&
+                    read_problem(problem, &j->catalog, &file.units, line, error) &&
+                    pct_source_of(&j->source, problem, &j->catalog, error) &&
+                    (path ? adopt_episodes(&j->set, &j->result.trial, &file, path, line->of[FLAG_ORIENTATIONS], error)
+                          : draw_episodes(&j->set, count));
     if (path && !problem->setting)
         pct_copy_string(problem->boxes, sizeof problem->boxes, "given boxes");
     pct_order_free(&file);
@@ -76,9 +76,10 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
                         .stream = PCT_STREAM_EVALUATION,
                         .visible = visible,
                         .any_of_them = trial->buffer > 0,
-                        .settings = pct_settings_to_benchmark,
+                        .settings = line->of[FLAG_SETTING] ? pct_settings_to_benchmark : pct_settings_to_pack,
                         .wants_plan = line->of[FLAG_PLAN]};
-    j->set.settings.effort = trial->effort;
+    if (line->of[FLAG_SETTING] || line->of[FLAG_EFFORT])
+        j->set.settings.effort = trial->effort;
     pct_copy_string(trial->pct_version, sizeof trial->pct_version, PCT_VERSION);
     pct_cpu_name(trial->hardware, sizeof trial->hardware);
     return flag_threads(line, NULL, &j->set.threads, error) && read_episodes(j, line, error) &&

@@ -11,6 +11,7 @@ from scipy.spatial import ConvexHull
 from tests.support import Row
 
 Triple = tuple[Fraction, ...]
+SMALL_PLAN = 30  # Up to this many boxes, the stack is judged after each.
 
 
 @dataclass
@@ -93,4 +94,5 @@ def assert_valid(rows: list[Row], size: str, rules: dict[str, str]) -> None:
             assert box.low[2] == 0 or carried >= support * (box.high[0] - box.low[0]) * (box.high[1] - box.low[1])
         assert sum(box.weight for box in boxes) <= float(rules.get("--max-weight", "inf")) * (1 + 1e-9)
         if "--no-stability" not in rules:
-            assert all(stands(boxes[:count], tolerance) for count in {len(boxes) // 2, len(boxes)})
+            counts = range(1, len(boxes) + 1) if len(boxes) <= SMALL_PLAN else (len(boxes) // 2, len(boxes))
+            assert all(stands(boxes[:count], tolerance) for count in counts)

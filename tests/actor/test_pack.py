@@ -95,6 +95,16 @@ def test_any_order_is_never_worse_than_the_best_grid(seed):
     assert last <= (full_bins + 1, (rest // per_layer + 1) * box[2])
 
 
+def test_any_order_packs_mixed_cartons_densely():
+    fills = []
+    for rng in map(random.Random, range(3)):
+        sides = [(rng.randint(20, 50) * 10, rng.randint(15, 35) * 10, rng.randint(12, 30) * 10) for _ in range(25)]
+        order = HEADER + "".join(f"a,8,{length},{width},{height},,\n" for length, width, height in sides)
+        flags = ["--bin", "euro-pallet", "--any-order", "--bins", 1, "--format", "json"]
+        fills.append(json.loads(pct("pack", "-", *flags, input=order, status=3).stdout)["bins"][0]["utilization"])
+    assert sum(fills) / len(fills) > 0.83, fills
+
+
 def test_any_order_puts_frail_boxes_on_top():
     rows = pack(f"{HEADER}frail,4,50,50,30,1,2\nstrong,28,25,50,20,9,\n", "--bin", "100x100x115", "--any-order")
     assert {row["bin"] for row in rows} == {"1"} and all(int(row["z"]) >= 40 for row in rows if row["id"] == "frail")

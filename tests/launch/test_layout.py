@@ -21,8 +21,7 @@ def test_includes_go_in_no_circle():
 
 
 def test_only_the_two_ends_of_the_link_see_protobuf():
-    graph, seeing = includes(), set()
-    for module in TopologicalSorter(graph).static_order():
-        headers = {used for used in graph.get(module, ()) if used.startswith(("proto/", "common/wire/codec"))}
-        seeing |= {module} if headers and not module.startswith("common/wire/") else set()
+    doors = ("proto/", "common/wire/codec", "common/wire/validate")
+    seeing = {module for module, used in includes().items() if any(name.startswith(doors) for name in used)}
+    seeing = {module for module in seeing if not module.startswith("common/wire/")}
     assert seeing == {"actor/rollout/actor", "learner/actor_pool", "learner/events"}

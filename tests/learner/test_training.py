@@ -97,6 +97,17 @@ def test_a_catalogue_trains_alike_on_any_ranks_and_from_a_given_model(tmp_path):
     assert "no box of the catalogue fits" in refusal(*words[:2], "1x1x1mm", *words[3:], "--out", tmp_path / "c")
 
 
+def is_frozen_in_a_write(pid, folder):
+    if not any(folder.glob("*.part")):
+        return False
+    os.kill(pid, signal.SIGSTOP)
+    time.sleep(0.01)
+    caught = any(folder.glob("*.part"))
+    if not caught:
+        os.kill(pid, signal.SIGCONT)
+    return caught
+
+
 def test_kills_at_random_moments_lose_nothing(tmp_path, start):
     """PCT_KILLS=100 is the long form. Checkpoints come after every update, so many kills cut a write short."""
     kills, rng = int(os.environ.get("PCT_KILLS", 10)), random.Random(1)
@@ -110,13 +121,13 @@ def test_kills_at_random_moments_lose_nothing(tmp_path, start):
         wait_until(lambda before=before: steps_of(folder) > before)
         victims = ranks_of(job) if ranks else {0: job.pid}
         time.sleep(rng.uniform(0, 0.02))
-        while number % 3 == 0 and job.poll() is None and not any(folder.glob("*.part")):
+        while number % 3 == 0 and job.poll() is None and not is_frozen_in_a_write(victims[0], folder):
             pass
         os.kill(victims[0 if number % 3 == 0 else rng.choice(list(victims))], signal.SIGKILL)
         assert job.wait(timeout=60) != 0
         during_write += any(folder.glob("*.part"))
     assert steps_of(folder) < 600 * kills
-    print(f"{during_write} of {kills} kills cut a write short")
+    assert during_write >= 1
     assert pct_json(*words, "--out", folder, ranks=2)["weights_hash"] == expected
 
 
