@@ -48,6 +48,13 @@ static void adopt_earlier_preset(pct_model *wanted, pct_model *stored, int versi
     wanted->widths = stored->widths;
 }
 
+/* A run goes on under its own rules, so it does without an implied one that it never had. */
+static void drop_unrecorded_rules(pct_problem *wanted, const pct_problem *stored) {
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        if (wanted->implied & pct_rule_bit(id) && pct_rule_given(stored, id) == 0)
+            pct_rule_give(wanted, id, 0, &(pct_error){0});
+}
+
 static bool read_newest_good(pct_folder *folder, pct_checkpoint *stored, pct_error *error) {
     /* On a file system without hard links, a kill during a save can leave only the previous one. */
     const bool has_newest = pct_file_exists(folder->checkpoint.text);
@@ -70,8 +77,10 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
                           folder->path, folder->model.text);
     pct_checkpoint stored = {0};
     bool ok = read_newest_good(folder, &stored, error);
-    if (ok)
+    if (ok) {
         adopt_earlier_preset(&state->model, &stored.model, stored.version);
+        drop_unrecorded_rules(&state->model.problem, &stored.model.problem);
+    }
     ok = ok && check_same_run(folder, &stored.model, &state->model, error);
     if (ok) {
         const pct_run past = stored.model.run;

@@ -2,7 +2,7 @@
 
 #include "results/pages.h"
 
-enum { MOST_BINS_LISTED = 12 };
+enum { MOST_BINS_LISTED = 12, MOST_REASONS = 8 };
 
 bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
     const pct_ledger *ledger = &packer->ledger;
@@ -58,8 +58,8 @@ static void write_rules(pct_text *out, const pct_problem *problem) {
 }
 
 static void write_json(pct_text *out, const pct_plan *plan) {
-    static const char *const keys[] = {"bin",    "boxes",    "utilization", "height",
-                                       "weight", "centre_x", "centre_y",    "centre_z"};
+    static const char *const keys[] = {"bin",      "boxes",    "utilization", "height", "weight",
+                                       "centre_x", "centre_y", "centre_z",    "lean",   "weakest"};
     pct_table bins = {keys, PCT_COUNT(keys)};
     for (int i = 0; i < plan->bins.count; i++) {
         const pct_bin_state *b = &plan->bins.at[i];
@@ -70,7 +70,9 @@ static void write_json(pct_text *out, const pct_plan *plan) {
                                  b->weight,
                                  b->centre_of_mass[0],
                                  b->centre_of_mass[1],
-                                 b->centre_of_mass[2]};
+                                 b->centre_of_mass[2],
+                                 b->lean,
+                                 b->weakest ? b->weakest : NAN};
         for (int k = 0; k < PCT_COUNT(values); k++)
             pct_table_number(&bins, values[k]);
     }
@@ -110,6 +112,10 @@ static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
         pct_text_put(out, ", weight ");
         put_amount(out, bin->weight, plan->units.weight);
     }
+    if (bin->weakest)
+        pct_text_format(out, "; withstands a lean of %.3f, then step %d gives way", bin->lean, bin->weakest);
+    else if (isfinite(bin->lean))
+        pct_text_put(out, "; withstands a lean of 1 or more");
     pct_text_put(out, "\n");
 }
 
@@ -123,14 +129,14 @@ void pct_plan_summarize(pct_text *out, const pct_plan *plan) {
             summarize_bin(out, plan, i);
         else if (i == MOST_BINS_LISTED - 1)
             pct_text_put(out, "  ...\n");
-    const char *reasons[4] = {0};
-    int counts[4] = {0};
+    const char *reasons[MOST_REASONS] = {0};
+    int counts[MOST_REASONS] = {0};
     for (int i = placed, k = 0; i < plan->rows.count; i++, counts[k]++) {
-        for (k = 0; k < 3 && reasons[k] && reasons[k] != plan->rows.at[i].reason;)
+        for (k = 0; k < MOST_REASONS - 1 && reasons[k] && reasons[k] != plan->rows.at[i].reason;)
             k++;
         reasons[k] = plan->rows.at[i].reason;
     }
-    for (int k = 0; k < 4 && reasons[k]; k++)
+    for (int k = 0; k < MOST_REASONS && reasons[k]; k++)
         pct_text_format(out, "Left out %d: %s.\n", counts[k], reasons[k]);
 }
 

@@ -1,6 +1,7 @@
 #include "actor/env/admit.h"
 
 #include "actor/env/objectives.h"
+#include "actor/env/stack.h"
 #include "common/base/utf8.h"
 
 #include <math.h>
@@ -56,8 +57,18 @@ bool pct_admit(pct_item *items, pct_weighing *so_far, const pct_rules *rules, co
     return true;
 }
 
+static bool can_stand(const pct_item *item, const pct_rules *rules) {
+    bool stands = false;
+    for (int turn = 0; turn < item->orientations && !stands; turn++) {
+        const pct_size size = pct_turned(item->size, turn);
+        stands = pct_fits(size, rules->bin) && pct_stands_alone(size, rules);
+    }
+    return stands;
+}
+
 const char *pct_why_hopeless(const pct_item *item, const pct_rules *rules) {
     return !pct_fits_empty_bin(item, rules)  ? "too large for the bin"
            : !pct_bears(rules, item->weight) ? "heavier than the bin's weight limit"
+           : !can_stand(item, rules)         ? "too slender to stand under the lean"
                                              : NULL;
 }

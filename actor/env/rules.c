@@ -24,8 +24,15 @@ double pct_rule_held(const pct_rules *rules, pct_rule_id rule) {
     if (rule == PCT_RULE_##id)                                                                                         \
         rules->member = (PCT_KIND_##kind(PCT_HELD_TYPE))value;
 
-void pct_rule_hold(pct_rules *rules, pct_rule_id rule, double value) {
-    PCT_RULES(SET_IF_CHOSEN)
+void pct_rule_hold(pct_rules *rules, pct_rule_id rule, double value){PCT_RULES(SET_IF_CHOSEN)}
+
+pct_rules pct_rules_without(const pct_rules *rules, pct_rule_set waived) {
+    pct_rules fewer = *rules;
+    for (int rule = 0; rule < PCT_RULE_COUNT; rule++)
+        if (waived & pct_rule_bit(rule))
+            pct_rule_hold(&fewer, rule, 0);
+    fewer.implied &= ~waived;
+    return fewer;
 }
 
 static bool take_rule(pct_rules *rules, const pct_problem *problem, pct_rule_id id, pct_error *error) {
@@ -56,7 +63,8 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
                           problem->objective_weight);
 
     *rules = (pct_rules){.ticks_per_unit = scale_for(fmax(bin[0], fmax(bin[1], bin[2]))),
-                         .objective_weight = problem->objective_weight};
+                         .objective_weight = problem->objective_weight,
+                         .implied = problem->implied};
     static const char *const objectives[] = {
         [PCT_NO_OBJECTIVE] = "none", [PCT_ISLE] = "isle", [PCT_BALANCE] = "balance"};
     const char *const *objective = pct_find_name(PCT_NAMES(objectives), problem->objective, "objective", error);
@@ -66,6 +74,8 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
                             pct_ticks(rules, bin[2], PCT_DOWN)};
     for (int rule = 0; rule < PCT_RULE_COUNT; rule++)
         PCT_TRY(take_rule(rules, problem, rule, error));
+    if (rules->lean > 0 && !rules->stability)
+        return PCT_REFUSE(error, "a lean needs the statics; drop it, or keep stability on");
     return pct_volume(rules->bin) > 0 || PCT_REFUSE(error, "the bin's sides differ more than 100,000-fold");
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     PCT_RULES(PCT_HELD_RULE)
     pct_objective objective;
     double objective_weight;
+    pct_rule_set implied; /* As in pct_problem. */
 } pct_rules;
 
 bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);
@@ -21,6 +22,9 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
 /* A rule as a number, whatever its type. */
 double pct_rule_held(const pct_rules *rules, pct_rule_id rule);
 void pct_rule_hold(pct_rules *rules, pct_rule_id rule, double value);
+
+/* The same rules with some at 0. */
+pct_rules pct_rules_without(const pct_rules *rules, pct_rule_set waived);
 
 /* A length within rounding error of a whole number of ticks is that number; any other is rounded as asked.
  * Results stop at a few times the bin's size. */

@@ -6,44 +6,81 @@ static const double least_depth = 1e-3; /* In ticks: far above rounding error, f
 
 void pct_stack_clear(pct_stack *stack) {
     stack->boxes.count = stack->tops.count = stack->contacts.count = stack->edges.count = 0;
+    stack->leaning_boxes.count = stack->leaning_contacts.count = 0;
 }
 
-static bool find_contacts(pct_stack *stack, pct_cuboid place, int32_t tolerance) {
-    const int32_t *tops = stack->tops.at;
-    for (int i = 0, count = stack->tops.count; i < count; i++)
-        if ((uint32_t)(place.z - tops[i]) <= (uint32_t)tolerance &&
-            pct_overlap(stack->boxes.at[i].place.rect, place.rect))
-            PCT_TRY(PCT_PUSH(
-                stack->contacts,
-                (pct_contact){.rect = pct_intersection(stack->boxes.at[i].place.rect, place.rect), .below = i}));
+static int32_t narrowest(pct_rect r) {
+    return PCT_MIN(r.x1 - r.x0, r.y1 - r.y0);
+}
+
+/* Small boxes must still stack, so a sliver is never more than a quarter of either box. */
+static bool is_sliver(pct_rect contact, pct_rect upper, pct_rect lower, const pct_rules *rules) {
+    const int32_t width = narrowest(contact);
+    return width <= rules->min_contact && 4 * width <= PCT_MIN(narrowest(upper), narrowest(lower));
+}
+
+static bool find_contacts(pct_stack *stack, pct_cuboid place, const pct_rules *rules) {
+    const int32_t *tops = stack->tops.at, tolerance = rules->tolerance;
+    const int first = stack->contacts.count;
+    for (int i = 0, count = stack->tops.count; i < count; i++) {
+        if ((uint32_t)(place.z - tops[i]) > (uint32_t)tolerance)
+            continue;
+        const pct_cuboid *below = &stack->boxes.at[i].place;
+        if (!pct_overlap(below->rect, place.rect))
+            continue;
+        const pct_rect rect = pct_intersection(below->rect, place.rect);
+        /* A box thinner than the tolerance lies on tops that would count as well. */
+        PCT_TRY(place.z - below->z > tolerance || pct_cover_contacts(&stack->contacts, first, rect));
+        PCT_TRY(is_sliver(rect, place.rect, below->rect, rules) ||
+                PCT_PUSH(stack->contacts, (pct_contact){.rect = rect, .below = i}));
+    }
     return true;
 }
 
+/* Gives each new box and contact its leaning loads, at 0. */
+static bool match_leaning(pct_stack *stack) {
+    const int boxes = stack->leaning_boxes.count, contacts = stack->leaning_contacts.count;
+    PCT_TRY(PCT_RESIZE(stack->leaning_boxes, stack->boxes.count) &&
+            PCT_RESIZE(stack->leaning_contacts, stack->contacts.count));
+    for (int i = boxes; i < stack->boxes.count; i++)
+        stack->leaning_boxes.at[i] = (pct_leaning_load){0};
+    for (int i = contacts; i < stack->contacts.count; i++)
+        stack->leaning_contacts.at[i] = (pct_leaning_load){0};
+    return true;
+}
+
+static bool make_room_to_sweep(pct_stack *stack) {
+    return PCT_RESERVE(stack->pending, stack->boxes.count / 64 + 1) && PCT_RESERVE(stack->changed, stack->boxes.count);
+}
+
+static pct_load weight_of(double weight, pct_rect r) {
+    return (pct_load){weight, weight * (r.x0 + r.x1) / 2, weight * (r.y0 + r.y1) / 2};
+}
+
 static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
-    const pct_rect r = place.rect;
-    const double weight = item->weight;
     pct_packed_box box = {.place = place,
-                          .weight = weight,
+                          .weight = item->weight,
                           .max_load = item->max_load,
                           .category = item->category,
-                          .load = {weight, weight * (r.x0 + r.x1) / 2, weight * (r.y0 + r.y1) / 2},
+                          .load = weight_of(item->weight, place.rect),
                           .first_contact = stack->contacts.count,
                           .first_edge = stack->edges.count};
     if (place.z > 0 && (rules->stability || rules->min_support > 0))
-        PCT_TRY(find_contacts(stack, place, rules->tolerance));
+        PCT_TRY(find_contacts(stack, place, rules));
     box.contact_count = stack->contacts.count - box.first_contact;
     if (box.contact_count > 0 && rules->stability)
         PCT_TRY(pct_support_edges(&stack->edges, &stack->corners, stack->contacts.at + box.first_contact,
                                   box.contact_count));
     box.edge_count = stack->edges.count - box.first_edge;
-    return PCT_PUSH(stack->boxes, box) && PCT_PUSH(stack->tops, place.top) &&
-           PCT_RESERVE(stack->pending, stack->boxes.count / 64 + 1) && PCT_RESERVE(stack->changed, stack->boxes.count);
+    return PCT_PUSH(stack->boxes, box) && PCT_PUSH(stack->tops, place.top) && make_room_to_sweep(stack);
 }
 
 static void pop(pct_stack *stack) {
     stack->contacts.count = PCT_LAST(stack->boxes).first_contact;
     stack->edges.count = PCT_LAST(stack->boxes).first_edge;
     stack->tops.count = --stack->boxes.count;
+    stack->leaning_boxes.count = PCT_MIN(stack->leaning_boxes.count, stack->boxes.count);
+    stack->leaning_contacts.count = PCT_MIN(stack->leaning_contacts.count, stack->contacts.count);
 }
 
 static bool is_supported(const pct_stack *stack, const pct_packed_box *box, double min_support) {
@@ -53,98 +90,191 @@ static bool is_supported(const pct_stack *stack, const pct_packed_box *box, doub
     return box->place.z == 0 || area >= (min_support - 1e-12) * pct_area(box->place.rect);
 }
 
+/* One way for gravity to pull. */
+typedef struct {
+    int lean;       /* Which of the leans; UPRIGHT for none. */
+    double x, y;    /* How far a force moves as it drops by 1. */
+    int32_t margin; /* That loads must keep. */
+} gravity;
+
+enum { UPRIGHT = -1 };
+
+static gravity leaning(int which, double lean) {
+    const double signed_lean = which % 2 ? -lean : lean;
+    return (gravity){which, which < 2 ? signed_lean : 0, which < 2 ? 0 : signed_lean};
+}
+
+static pct_load dropped(pct_load load, gravity g, double height) {
+    return g.lean == UPRIGHT
+               ? load
+               : (pct_load){load.force, load.x + g.x * height * load.force, load.y + g.y * height * load.force};
+}
+
+static pct_load *box_load(pct_stack *stack, gravity g, int box) {
+    return g.lean == UPRIGHT ? &stack->boxes.at[box].load : &stack->leaning_boxes.at[box].under[g.lean];
+}
+
+static pct_load *contact_load(pct_stack *stack, gravity g, int contact) {
+    return g.lean == UPRIGHT ? &stack->contacts.at[contact].load : &stack->leaning_contacts.at[contact].under[g.lean];
+}
+
 /* Marks a box for the sweep, and returns its trial load. */
-static pct_load *disturb(pct_stack *stack, int index) {
-    pct_packed_box *box = &stack->boxes.at[index];
+static inline pct_load *disturb(pct_stack *stack, gravity g, int index) {
     uint64_t *word = &stack->pending.at[index / 64], bit = (uint64_t)1 << index % 64;
     if (!(*word & bit))
-        box->trial = box->load;
+        stack->boxes.at[index].trial = *box_load(stack, g, index);
     *word |= bit;
-    return &box->trial;
+    return &stack->boxes.at[index].trial;
 }
 
 /* Checks one box under its trial load, and passes the change to the boxes below. */
-static pct_fault settle(pct_stack *stack, const pct_packed_box *box, float *margin) {
-    *margin = 1;
-    if (box->trial.force - box->weight > box->max_load + 1e-12 * box->trial.force)
+static inline pct_fault settle(pct_stack *stack, gravity g, const pct_packed_box *box, double *depth) {
+    const pct_load load = dropped(box->trial, g, -box->place.z);
+    const pct_fault falls = g.lean == UPRIGHT ? PCT_TOPPLES : PCT_TIPS_WHEN_LEANING;
+    *depth = INFINITY;
+    if (g.lean == UPRIGHT && load.force - box->weight > box->max_load + 1e-12 * load.force)
         return PCT_CRUSHES;
     if (box->place.z == 0)
-        return PCT_FEASIBLE;
+        return g.lean == UPRIGHT || (*depth = pct_footprint_depth(box->place.rect, load)) > least_depth ? PCT_FEASIBLE
+                                                                                                        : falls;
     if (box->contact_count == 0)
-        return PCT_TOPPLES;
+        return falls;
     pct_contact *contacts = stack->contacts.at + box->first_contact;
-    const double depth = pct_support_depth(stack->edges.at + box->first_edge, box->edge_count, box->trial);
-    if (!(depth > least_depth) || !pct_split_load(contacts, box->contact_count, box->trial))
-        return PCT_TOPPLES;
-    const pct_size size = pct_size_of(box->place);
-    *margin = (float)depth / (0.45F * (float)PCT_MIN(size.length, size.width));
-    for (const pct_contact *c = contacts; c < contacts + box->contact_count; c++) {
-        if (c->trial.force == 0 && c->load.force == 0)
+    *depth = pct_support_depth(stack->edges.at + box->first_edge, box->edge_count, load);
+    if (!(*depth > least_depth))
+        return falls;
+    if (g.margin > 0 && *depth <= least_depth + PCT_MIN(g.margin, narrowest(box->place.rect) / 5.0))
+        return PCT_NEAR_EDGE;
+    if (!pct_split_load(contacts, box->contact_count, load))
+        return falls;
+    for (int i = 0; i < box->contact_count; i++) {
+        const pct_load now = contacts[i].trial = dropped(contacts[i].trial, g, box->place.z);
+        const pct_load before = *contact_load(stack, g, box->first_contact + i);
+        if (now.force == 0 && before.force == 0)
             continue;
-        pct_load *below = disturb(stack, c->below);
-        below->force += c->trial.force - c->load.force;
-        below->x += c->trial.x - c->load.x;
-        below->y += c->trial.y - c->load.y;
+        pct_load *below = disturb(stack, g, contacts[i].below);
+        below->force += now.force - before.force;
+        below->x += now.x - before.x;
+        below->y += now.y - before.y;
     }
     return PCT_FEASIBLE;
 }
 
-/* A box rests only on earlier ones, so one pass from the last box back settles every load that changes.
- * Lists the boxes that settled in `changed`. */
-static pct_verdict sweep(pct_stack *stack) {
+static inline void note_depth(pct_verdict *verdict, gravity g, const pct_packed_box *box, bool is_last, double depth) {
+    if (g.lean == UPRIGHT) {
+        const float margin = box->place.z == 0 ? 1 : (float)depth / (0.45F * (float)narrowest(box->place.rect));
+        verdict->margin = is_last ? margin : verdict->margin;
+        verdict->least_margin = PCT_MIN(verdict->least_margin, margin);
+    } else {
+        verdict->reserve = is_last ? PCT_MIN(verdict->reserve, (float)depth) : verdict->reserve;
+        verdict->least_reserve = PCT_MIN(verdict->least_reserve, (float)depth);
+    }
+}
+
+/* Brings in the weights of the boxes from `first` on. A box rests only on earlier ones, so one pass from the last box
+ * back settles every load that changes. Lists the boxes that settled in `changed`. */
+static inline __attribute__((always_inline)) void sweep(pct_verdict *verdict, pct_stack *stack, gravity g, int first) {
     const int last = stack->boxes.count - 1;
-    pct_verdict verdict = {.margin = 1, .least_margin = 1};
-    disturb(stack, last);
+    for (int i = first; i <= last; i++) {
+        const pct_packed_box *box = &stack->boxes.at[i];
+        *disturb(stack, g, i) =
+            dropped(weight_of(box->weight, box->place.rect), g, (box->place.z + box->place.top) / 2.0);
+    }
+    stack->changed.count = 0;
     for (int word = last / 64; word >= 0; word--) {
         uint64_t *bits = &stack->pending.at[word];
-        while (*bits && verdict.fault == PCT_FEASIBLE) {
+        while (*bits && verdict->fault == PCT_FEASIBLE) {
             const int bit = 63 - __builtin_clzll(*bits), index = 64 * word + bit;
             *bits ^= (uint64_t)1 << bit;
-            float margin;
-            verdict.fault = settle(stack, &stack->boxes.at[index], &margin);
-            verdict.culprit = index;
-            verdict.margin = index == last ? margin : verdict.margin;
-            verdict.least_margin = PCT_MIN(verdict.least_margin, margin);
-            if (verdict.fault == PCT_FEASIBLE)
+            double depth;
+            verdict->fault = settle(stack, g, &stack->boxes.at[index], &depth);
+            verdict->culprit = index;
+            if (verdict->fault == PCT_FEASIBLE) {
+                note_depth(verdict, g, &stack->boxes.at[index], index == last, depth);
                 stack->changed.at[stack->changed.count++] = index;
+            }
         }
         *bits = 0;
     }
-    return verdict;
+}
+
+static void keep_trial_loads(pct_stack *stack, gravity g) {
+    for (int i = 0; i < stack->changed.count; i++) {
+        const pct_packed_box *box = &stack->boxes.at[stack->changed.at[i]];
+        *box_load(stack, g, stack->changed.at[i]) = box->trial;
+        for (int j = box->first_contact; j < box->first_contact + box->contact_count; j++)
+            *contact_load(stack, g, j) = stack->contacts.at[j].trial;
+    }
+}
+
+static bool sweep_leaning(pct_verdict *verdict, pct_stack *stack, double lean, int first, bool keeps) {
+    PCT_TRY(match_leaning(stack));
+    verdict->reserve = verdict->least_reserve = INFINITY;
+    for (int which = 0; which < PCT_LEANS && verdict->fault == PCT_FEASIBLE; which++) {
+        sweep(verdict, stack, leaning(which, lean), first);
+        if (keeps)
+            keep_trial_loads(stack, leaning(which, lean));
+    }
+    return true;
+}
+
+static float tie_of(const pct_stack *stack, const pct_packed_box *box) {
+    double squares = box->contact_count == 0;
+    for (int i = 0; i < box->contact_count; i++) {
+        const double share = stack->contacts.at[box->first_contact + i].trial.force / box->weight;
+        squares += share * share;
+    }
+    return (float)(1 - squares);
 }
 
 bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                    pct_cuboid place) {
     *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
-    if (place.z == 0 || (!rules->stability && rules->min_support == 0))
+    if ((place.z == 0 && rules->lean == 0) || (!rules->stability && rules->min_support == 0))
         return true;
     PCT_TRY(push(stack, rules, item, place));
-    stack->changed.count = 0;
-    if (!is_supported(stack, &PCT_LAST(stack->boxes), rules->min_support))
+    const int last = stack->boxes.count - 1;
+    if (!is_supported(stack, &stack->boxes.at[last], rules->min_support))
         verdict->fault = PCT_UNSUPPORTED;
     else if (rules->stability)
-        *verdict = sweep(stack);
+        sweep(verdict, stack, (gravity){UPRIGHT, .margin = rules->margin}, last);
+    if (rules->lean > 0 && verdict->fault == PCT_FEASIBLE) {
+        verdict->tie = tie_of(stack, &stack->boxes.at[last]);
+        PCT_TRY(sweep_leaning(verdict, stack, rules->lean, last, false));
+    }
     pop(stack);
     return true;
 }
 
 bool pct_stack_add(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
     PCT_TRY(push(stack, rules, item, place));
-    stack->changed.count = 0;
-    if (rules->stability)
-        sweep(stack);
-    for (int i = 0; i < stack->changed.count; i++) {
-        pct_packed_box *box = &stack->boxes.at[stack->changed.at[i]];
-        box->load = box->trial;
-        for (int j = box->first_contact; j < box->first_contact + box->contact_count; j++)
-            stack->contacts.at[j].load = stack->contacts.at[j].trial;
+    const int last = stack->boxes.count - 1;
+    if (rules->stability) {
+        sweep(&(pct_verdict){0}, stack, (gravity){UPRIGHT}, last);
+        keep_trial_loads(stack, (gravity){UPRIGHT});
     }
+    return rules->lean == 0 || sweep_leaning(&(pct_verdict){0}, stack, rules->lean, last, true);
+}
+
+bool pct_stack_lean(pct_verdict *verdict, pct_stack *stack, double lean) {
+    *verdict = (pct_verdict){0};
+    stack->leaning_boxes.count = stack->leaning_contacts.count = 0;
+    return make_room_to_sweep(stack) && sweep_leaning(verdict, stack, lean, 0, true);
+}
+
+bool pct_stands_alone(pct_size size, const pct_rules *rules) {
+    const pct_rect footprint = {0, 0, size.length, size.width};
+    for (int which = 0; rules->lean > 0 && which < PCT_LEANS; which++)
+        PCT_TRY(pct_footprint_depth(footprint, dropped(weight_of(1, footprint), leaning(which, rules->lean),
+                                                       size.height / 2.0)) > least_depth);
     return true;
 }
 
 bool pct_stack_copy(pct_stack *copy, const pct_stack *stack) {
     return PCT_COPY(copy->boxes, stack->boxes) && PCT_COPY(copy->tops, stack->tops) &&
-           PCT_COPY(copy->contacts, stack->contacts) && PCT_COPY(copy->edges, stack->edges);
+           PCT_COPY(copy->contacts, stack->contacts) && PCT_COPY(copy->edges, stack->edges) &&
+           PCT_COPY(copy->leaning_boxes, stack->leaning_boxes) &&
+           PCT_COPY(copy->leaning_contacts, stack->leaning_contacts);
 }
 
 void pct_stack_free(pct_stack *stack) {
@@ -152,6 +282,8 @@ void pct_stack_free(pct_stack *stack) {
     PCT_FREE(stack->tops);
     PCT_FREE(stack->contacts);
     PCT_FREE(stack->edges);
+    PCT_FREE(stack->leaning_boxes);
+    PCT_FREE(stack->leaning_contacts);
     PCT_FREE(stack->pending);
     PCT_FREE(stack->changed);
     PCT_FREE(stack->corners);

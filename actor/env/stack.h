@@ -10,9 +10,11 @@ typedef enum {
     PCT_NOT_RESTING, /* Lowered from above, it would stop at another height. */
     PCT_TOO_CLOSE,
     PCT_TOO_HEAVY,
-    PCT_UNSUPPORTED,
+    PCT_UNSUPPORTED, /* This and the rest are faults of the statics. */
     PCT_TOPPLES,
     PCT_CRUSHES,
+    PCT_NEAR_EDGE, /* It stands, but within the rules' margin. */
+    PCT_TIPS_WHEN_LEANING,
 } pct_fault;
 
 typedef struct {
@@ -21,6 +23,9 @@ typedef struct {
     /* Distance from a load to the edge of its support, over 0.45 of the box's shorter side: the new box's own, and the
      * least among the boxes whose load changes. */
     float margin, least_margin;
+    /* Only under a lean: the same two distances, in ticks, in the worst direction... */
+    float reserve, least_reserve;
+    float tie; /* ...and how widely its weight is shared: 0 on one box, 1/2 on two equally, 2/3 on three. */
 } pct_verdict;
 
 typedef struct {
@@ -32,11 +37,20 @@ typedef struct {
     int first_contact, contact_count, first_edge, edge_count;
 } pct_packed_box;
 
+enum { PCT_LEANS = 4 }; /* Gravity leans along x, against it, along y and against it. */
+
+/* A load under each leaning gravity, carried along that gravity to the floor. There, loads add up as upright ones do.
+ */
+typedef struct {
+    pct_load under[PCT_LEANS];
+} pct_leaning_load;
+
 typedef struct {
     PCT_ARRAY(pct_packed_box) boxes;
     pct_ints tops; /* Of the boxes again, close together for the search for contacts. */
-    PCT_ARRAY(pct_contact) contacts;
+    pct_contacts contacts;
     pct_edges edges;
+    PCT_ARRAY(pct_leaning_load) leaning_boxes, leaning_contacts; /* Empty without a lean. */
 
     /* Scratch. */
     PCT_ARRAY(uint64_t) pending; /* A bit for each box whose load has changed. */
@@ -52,6 +66,12 @@ bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rule
 
 /* Adds the box, whatever the verdict. A box that topples passes no further load down. */
 bool pct_stack_add(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place);
+
+/* Works out all the leaning loads afresh, and judges the stack as it now stands under that lean. */
+bool pct_stack_lean(pct_verdict *verdict, pct_stack *stack, double lean);
+
+/* Whether a box of this size stands by itself on the floor. */
+bool pct_stands_alone(pct_size size, const pct_rules *rules);
 
 bool pct_stack_copy(pct_stack *copy, const pct_stack *stack);
 void pct_stack_free(pct_stack *stack);

@@ -74,6 +74,29 @@ double pct_support_depth(const pct_edge *edges, int count, pct_load load) {
     return least / load.force;
 }
 
+double pct_footprint_depth(pct_rect r, pct_load load) {
+    return fmin(shrink * (r.x1 - r.x0) / 2 - fabs(load.x / load.force - (r.x0 + r.x1) / 2.0),
+                shrink * (r.y1 - r.y0) / 2 - fabs(load.y / load.force - (r.y0 + r.y1) / 2.0));
+}
+
+bool pct_cover_contacts(pct_contacts *contacts, int first, pct_rect cover) {
+    for (int i = contacts->count - 1; i >= first; i--) {
+        const pct_contact whole = contacts->at[i];
+        if (!pct_overlap(whole.rect, cover))
+            continue;
+        const pct_rect r = whole.rect, hole = pct_intersection(r, cover);
+        const pct_rect parts[] = {{r.x0, r.y0, hole.x0, r.y1},
+                                  {hole.x1, r.y0, r.x1, r.y1},
+                                  {hole.x0, r.y0, hole.x1, hole.y0},
+                                  {hole.x0, hole.y1, hole.x1, r.y1}};
+        contacts->at[i] = contacts->at[--contacts->count];
+        for (int k = 0; k < PCT_COUNT(parts); k++)
+            PCT_TRY(pct_area(parts[k]) == 0 ||
+                    PCT_PUSH(*contacts, (pct_contact){.rect = parts[k], .below = whole.below}));
+    }
+    return true;
+}
+
 /* The least split has the form force = area · max(0, pressure), the pressure being a plane over (x, y). The plane
  * maximizes a concave, piecewise quadratic dual. Below, the load is 1 and acts at the origin. */
 typedef struct {

@@ -24,6 +24,7 @@ typedef struct {
     int32_t x, y;
 } pct_point;
 
+typedef PCT_ARRAY(pct_contact) pct_contacts;
 typedef PCT_ARRAY(pct_edge) pct_edges;
 typedef PCT_ARRAY(pct_point) pct_points;
 
@@ -32,6 +33,12 @@ bool pct_support_edges(pct_edges *edges, pct_points *scratch, const pct_contact 
 
 /* How far inside the support the load acts, in ticks; negative outside it. */
 double pct_support_depth(const pct_edge *edges, int count, pct_load load);
+
+/* The same for a box on the floor, whose support is its footprint, shrunk likewise. */
+double pct_footprint_depth(pct_rect footprint, pct_load load);
+
+/* Takes a rectangle out of the contacts from `first` on. Each leaves up to four. */
+bool pct_cover_contacts(pct_contacts *contacts, int first, pct_rect cover);
 
 /* Sets each contact's `trial` to its share of a load that acts inside the support: non-negative forces at the corners,
  * with the load's total and moments, and the least sum of force² / area. False if no split is found. */

@@ -44,9 +44,10 @@ typedef struct {
     const char *journal;   /* A file that records each change before it is made, and that a new packer resumes from. */
     const char *objective; /* "isle" keeps the boxes of a category together, and "balance" evens out the weight... */
     double objective_weight; /* ...at some cost in room, which grows with this. */
-    /* Rules by name, such as "gap=5,min_support=0.7"; may be NULL. They take the place of the members above. */
+    /* Rules by name, such as "lean=0.18,margin=25,min_contact=30"; may be NULL. They overrule all other members. */
     const char *settings;
-    double reserved[5];
+    const char *named_unit; /* pct_config_named_bin sets it, to bring the bin's rules that have no member here. */
+    double reserved[4];
 } pct_config;
 
 typedef struct {
@@ -83,7 +84,11 @@ typedef struct {
     double utilization, height, weight;
     double centre_of_mass[3];
     const char *fault; /* NULL if the stack keeps every rule. */
-    double reserved[4];
+    /* The greatest sideways pull that it withstands, as a share of its weight, up to 1; NAN without stability. */
+    double lean;
+    int weakest;         /* The step of the box that gives way first beyond that; 0 for none. */
+    const char *warning; /* NULL, unless the caller's boxes break a rule that only the bin's name brought. */
+    double reserved[1];
 } pct_bin_state;
 
 /* How much freedom a packer has with a list of boxes. */
@@ -100,7 +105,7 @@ PCT_API const char *pct_version(void);
 /* A unit cube, two orientations, stability, one open bin, and no other rule. */
 PCT_API pct_config pct_config_defaults(void);
 
-/* Sets the size, tolerance and minimum support of such as "euro-pallet", in a unit such as "mm". */
+/* Sets the size and the rules of such as "euro-pallet", in a unit such as "mm". */
 PCT_API pct_status pct_config_named_bin(pct_config *config, const char *name, const char *unit);
 
 /* Unless memory runs out, *packer is set even on failure, so that pct_message can say why. Always destroy it. */

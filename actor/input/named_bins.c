@@ -21,5 +21,6 @@ void pct_give_named_rules(pct_problem *problem, const pct_unit *unit) {
         const double value = pct_convert(rule->named, pct_is_length(rule) ? pct_unit_named("mm", 2) : NULL, unit);
         if (value > 0)
             pct_rule_give(problem, id, value, &(pct_error){0});
+        problem->implied |= value > 0 && rule->since > 1 ? pct_rule_bit(id) : 0;
     }
 }

@@ -12,7 +12,7 @@
 #define FORMAT "pct journal"
 #define HEADER_START "{\"format\":\"" FORMAT "\""
 #define CHECK_KEY ",\"check\":\""
-enum { VERSION = 1, MEGABYTES = 1024, TRAILER = sizeof CHECK_KEY - 1 + 8 + 2 };
+enum { VERSION = 2, MEGABYTES = 1024, TRAILER = sizeof CHECK_KEY - 1 + 8 + 2 };
 
 static const char *const kinds[] = {"place", "drift", "close", "undo"};
 
@@ -97,11 +97,19 @@ bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_erro
     return journal->descriptor < 0 || append(journal, change_as_json(change), error);
 }
 
-static bool check_header(json_t *header, const pct_rules *rules, pct_error *error) {
+/* A journal goes on under its own rules, so it does without an implied one that it never had. */
+static void drop_unrecorded_rules(pct_rules *rules, json_t *recorded) {
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        if (!json_object_get(recorded, pct_rule_list[id].name))
+            *rules = pct_rules_without(rules, rules->implied & pct_rule_bit(id));
+}
+
+static bool check_header(json_t *header, pct_rules *rules, pct_error *error) {
     const json_int_t version = json_integer_value(json_object_get(header, "format_version"));
     if (version > VERSION)
         return PCT_REFUSE(error, "it has format version %lld, and this pct reads up to %d: upgrade pct", version,
                           VERSION);
+    drop_unrecorded_rules(rules, json_object_get(header, "rules"));
     json_t *own = header_of(rules), *value;
     json_t *const sides[] = {json_object_get(own, "rules"), json_object_get(header, "rules")};
     const char *key;
@@ -141,7 +149,7 @@ static bool read_placement(pct_change *c, json_t *object) {
 
 static bool read_change(pct_change *c, json_t *object, pct_error *error) {
     const char *op = "";
-    *c = (pct_change){.bin = 1, .closes = -1, .step = 1};
+    *c = (pct_change){.bin = 1, .closes = -1, .step = 1, .recorded = true};
     pct_rect *rect = &c->entry.place.rect;
     const bool unpacked = json_unpack(object, "{ss s?i s?i s?i s?i}", "op", &op, "bin", &c->bin, "step", &c->step, "x",
                                       &rect->x0, "y", &rect->y0) == 0;

@@ -1,68 +1,8 @@
 #include "actor/pack/ledger.h"
 
-#include <math.h>
-
-static void name_box(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int step) {
-    pct_text_format(text, "step %d ('%.60s')", step + 1, pct_text_string(&ledger->names) + entries[step].id);
-}
-
-/* Words for a verdict on the last of `count` entries. */
-static void describe_fault(pct_text *text, const pct_ledger *ledger, const pct_entry *entries, int count,
-                           const pct_bin *bin, pct_verdict verdict) {
-    const pct_rules *rules = &ledger->rules;
-    const pct_cuboid place = entries[count - 1].place;
-    name_box(text, ledger, entries, count - 1);
-    if (verdict.fault == PCT_OUTSIDE) {
-        pct_text_put(text, " is outside the bin");
-    } else if (verdict.fault == PCT_NOT_RESTING) {
-        pct_text_format(text, " is at height %.15g, but lowered from above it rests at %.15g",
-                        pct_length(rules, place.z), pct_length(rules, pct_surface_highest(&bin->surface, place.rect)));
-    } else if (verdict.fault == PCT_TOO_CLOSE) {
-        pct_text_format(text, " is closer to a neighbour than the gap of %.15g", pct_length(rules, rules->gap));
-    } else if (verdict.fault == PCT_TOO_HEAVY) {
-        pct_text_format(text, " takes the bin past its weight limit of %.15g", rules->max_weight);
-    } else if (verdict.fault == PCT_UNSUPPORTED) {
-        pct_text_format(text, " has less than %.15g%% of its footprint supported", 100 * rules->min_support);
-    } else if (verdict.fault == PCT_TOPPLES && verdict.culprit == count - 1) {
-        pct_text_put(text, " does not stand");
-    } else {
-        pct_text_put(text, verdict.fault == PCT_TOPPLES ? " tips " : " overloads ");
-        name_box(text, ledger, entries, verdict.culprit);
-    }
-}
-
-bool pct_ledger_rebuild(const pct_ledger *ledger, pct_ledger_bin *b) {
-    b->bin = b->bin ? b->bin : calloc(1, sizeof *b->bin);
-    PCT_TRY(b->bin && pct_bin_reset(b->bin, &ledger->rules));
-    pct_text_clear(&b->fault);
-    for (int step = 0; step < b->entries.count; step++) {
-        const pct_entry *entry = &b->entries.at[step];
-        pct_verdict verdict = {0};
-        PCT_TRY(b->fault.count > 0 || pct_bin_judge(&verdict, b->bin, &entry->item, entry->place));
-        if (verdict.fault != PCT_FEASIBLE)
-            describe_fault(&b->fault, ledger, b->entries.at, step + 1, b->bin, verdict);
-        PCT_TRY(pct_bin_add(b->bin, &entry->item, entry->place));
-    }
-    return !b->fault.failed;
-}
-
 /* The gap is room for a gripper, and matters no more once a box is down. So a drift is judged without it. */
-static bool rebuild_open_bin(pct_ledger *ledger, pct_ledger_bin *b) {
-    if (ledger->rules.gap == 0)
-        return pct_ledger_rebuild(ledger, b);
-    pct_ledger gapless = *ledger;
-    gapless.rules.gap = 0;
-    PCT_TRY(pct_ledger_rebuild(&gapless, b) && pct_bin_reset(b->bin, &ledger->rules));
-    for (int step = 0; step < b->entries.count; step++)
-        PCT_TRY(pct_bin_add(b->bin, &b->entries.at[step].item, b->entries.at[step].place));
-    return true;
-}
-
-static void release_bin(pct_ledger_bin *b) {
-    if (b->bin)
-        pct_bin_free(b->bin);
-    free(b->bin);
-    b->bin = NULL;
+static bool rebuild_open_bin(pct_ledger *ledger, pct_audited_bin *b) {
+    return pct_audit_rebuild(b, pct_text_string(&ledger->names), &ledger->rules, pct_rule_bit(PCT_RULE_GAP));
 }
 
 static void drop_from_open(pct_ledger *ledger, int index) {
@@ -73,12 +13,9 @@ static void drop_from_open(pct_ledger *ledger, int index) {
     ledger->open.count = kept;
 }
 
-static void close_bin(pct_ledger *ledger, int index) {
-    pct_ledger_bin *b = &ledger->bins.at[index];
-    for (int step = 0; step < b->entries.count; step++)
-        b->entries.at[step].load = b->bin->stack.boxes.at[step].load.force - b->entries.at[step].item.weight;
-    release_bin(b);
+static bool close_bin(pct_ledger *ledger, int index) {
     drop_from_open(ledger, index);
+    return pct_audit_close(&ledger->bins.at[index]);
 }
 
 static bool open_bin(pct_ledger *ledger, int index) {
@@ -94,29 +31,31 @@ static bool is_open(const pct_ledger *ledger, int bin, pct_error *error) {
     return ledger->bins.at[bin].bin || PCT_REFUSE(error, "bin %d is closed", bin + 1);
 }
 
+static pct_entry named_entry(pct_ledger *ledger, const pct_change *change) {
+    pct_entry entry = change->entry;
+    entry.id = ledger->names.count;
+    pct_text_add(&ledger->names, change->id, strlen(change->id) + 1);
+    return entry;
+}
+
 static bool allows_placement(pct_ledger *ledger, const pct_change *change, pct_error *error) {
-    const pct_entry *entry = &change->entry;
     const bool opens = change->bin == ledger->bins.count;
     PCT_TRY((opens || is_open(ledger, change->bin, error)) &&
             (change->closes < 0 || is_open(ledger, change->closes, error)));
     if (change->closes >= 0 && !opens)
         return PCT_REFUSE(error, "a placement closes a bin without opening one");
-    pct_ledger_bin fresh = {0}, *b = opens ? &fresh : &ledger->bins.at[change->bin];
-    pct_verdict verdict = {0};
-    bool ok = (!opens || pct_ledger_rebuild(ledger, b)) && pct_bin_judge(&verdict, b->bin, &entry->item, entry->place);
-    if (ok && verdict.fault != PCT_FEASIBLE) {
-        const int names = ledger->names.count;
-        pct_text why = {0};
-        pct_text_add(&ledger->names, change->id, strlen(change->id) + 1);
-        if (!ledger->names.failed && PCT_PUSH(b->entries, *entry)) {
-            PCT_LAST(b->entries).id = names;
-            describe_fault(&why, ledger, b->entries.at, b->entries.count--, b->bin, verdict);
-        }
-        ledger->names.count = names;
-        ok = PCT_REFUSE(error, "bin %d, %s", change->bin + 1, pct_text_string(&why));
-        PCT_FREE(why);
-    }
-    pct_ledger_bin_free(&fresh);
+    pct_audited_bin fresh = {0}, *b = opens ? &fresh : &ledger->bins.at[change->bin];
+    const int names = ledger->names.count;
+    const pct_entry entry = named_entry(ledger, change);
+    pct_fault fault;
+    pct_text why = {0};
+    const bool ok = !ledger->names.failed && (!opens || rebuild_open_bin(ledger, b)) &&
+                    pct_audit_judge(&fault, &why, b, ledger->names.at, &entry) &&
+                    (fault == PCT_FEASIBLE || (change->recorded && fault >= PCT_UNSUPPORTED) ||
+                     PCT_REFUSE(error, "bin %d, %s", change->bin + 1, why.at));
+    ledger->names.count = names;
+    PCT_FREE(why);
+    pct_audit_free(&fresh);
     return ok;
 }
 
@@ -138,16 +77,12 @@ static void count_in(pct_ledger *ledger, const pct_entry *entry) {
 }
 
 static bool place(pct_ledger *ledger, const pct_change *change) {
-    if (change->closes >= 0)
-        close_bin(ledger, change->closes);
+    PCT_TRY(change->closes < 0 || close_bin(ledger, change->closes));
     if (change->bin == ledger->bins.count)
-        PCT_TRY(PCT_PUSH(ledger->bins, (pct_ledger_bin){0}) && open_bin(ledger, change->bin));
-    pct_ledger_bin *b = &ledger->bins.at[change->bin];
-    pct_entry entry = change->entry;
-    entry.id = ledger->names.count;
-    pct_text_add(&ledger->names, change->id, strlen(change->id) + 1);
+        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){0}) && open_bin(ledger, change->bin));
+    const pct_entry entry = named_entry(ledger, change);
     count_in(ledger, &entry);
-    return !ledger->names.failed && PCT_PUSH(b->entries, entry) && pct_bin_add(b->bin, &entry.item, entry.place);
+    return !ledger->names.failed && pct_audit_add(&ledger->bins.at[change->bin], ledger->names.at, &entry);
 }
 
 static bool move_box(pct_ledger *ledger, int bin, int step, int32_t x, int32_t y) {
@@ -157,7 +92,7 @@ static bool move_box(pct_ledger *ledger, int bin, int step, int32_t x, int32_t y
 }
 
 static bool take_out_last(pct_ledger *ledger, pct_past_change change) {
-    pct_ledger_bin *b = &ledger->bins.at[change.bin];
+    pct_audited_bin *b = &ledger->bins.at[change.bin];
     ledger->names.count = b->entries.at[--b->entries.count].id;
     ledger->history = (pct_history){0};
     ledger->weighing = (pct_weighing){0};
@@ -167,7 +102,7 @@ static bool take_out_last(pct_ledger *ledger, pct_past_change change) {
     if (b->entries.count > 0)
         return rebuild_open_bin(ledger, b);
     drop_from_open(ledger, change.bin);
-    pct_ledger_bin_free(b);
+    pct_audit_free(b);
     ledger->bins.count--;
     return change.closes < 0 || open_bin(ledger, change.closes);
 }
@@ -192,7 +127,7 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
         PCT_TRY(move_box(ledger, change->bin, change->step, rect.x0, rect.y0));
         break;
     case PCT_CHANGE_CLOSE:
-        close_bin(ledger, change->bin);
+        PCT_TRY(close_bin(ledger, change->bin));
         break;
     default:
         return undo(ledger);
@@ -200,15 +135,9 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
     return PCT_PUSH(ledger->past, past);
 }
 
-void pct_ledger_bin_free(pct_ledger_bin *bin) {
-    release_bin(bin);
-    PCT_FREE(bin->entries);
-    PCT_FREE(bin->fault);
-}
-
 void pct_ledger_free(pct_ledger *ledger) {
     for (int i = 0; i < ledger->bins.count; i++)
-        pct_ledger_bin_free(&ledger->bins.at[i]);
+        pct_audit_free(&ledger->bins.at[i]);
     PCT_FREE(ledger->bins);
     PCT_FREE(ledger->open);
     PCT_FREE(ledger->names);

@@ -3,23 +3,8 @@
 #pragma once
 
 #include "actor/env/admit.h"
-#include "actor/env/bin.h"
 #include "actor/env/history.h"
-#include "common/base/text.h"
-
-typedef struct {
-    int id;        /* Where its name starts in the ledger's `names`. */
-    pct_item item; /* With its sides as they were given. */
-    bool weighed;  /* False if nothing was known of any weight, so that its volume stands in. */
-    pct_cuboid place;
-    double load; /* Kept when its bin is closed. */
-} pct_entry;
-
-typedef struct {
-    PCT_ARRAY(pct_entry) entries;
-    pct_bin *bin;   /* NULL once it is closed. */
-    pct_text fault; /* Empty if the stack keeps every rule. */
-} pct_ledger_bin;
+#include "actor/pack/audit.h"
 
 typedef enum { PCT_CHANGE_PLACE, PCT_CHANGE_DRIFT, PCT_CHANGE_CLOSE, PCT_CHANGE_UNDO } pct_change_kind;
 
@@ -31,6 +16,7 @@ typedef struct {
     const char *id;  /* For a placement... */
     pct_entry entry; /* ...and its `place` also for a drift, */
     int step;        /* of this box. */
+    bool recorded;   /* It comes from a journal. The statics of its day allowed it, and ours can only flag its bin. */
 } pct_change;
 
 typedef struct {
@@ -42,7 +28,7 @@ typedef struct {
 /* Zero it and set the rules. */
 typedef struct {
     pct_rules rules;
-    PCT_ARRAY(pct_ledger_bin) bins;
+    PCT_ARRAY(pct_audited_bin) bins;
     pct_ints open; /* In rising order. */
     pct_text names;
     PCT_ARRAY(pct_past_change) past;
@@ -57,8 +43,4 @@ bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *
 /* Makes a change that is allowed. */
 bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change);
 
-/* Builds a bin from entries, in order, and describes the first that breaks a rule. */
-bool pct_ledger_rebuild(const pct_ledger *ledger, pct_ledger_bin *bin);
-
-void pct_ledger_bin_free(pct_ledger_bin *bin);
 void pct_ledger_free(pct_ledger *ledger);

@@ -26,26 +26,50 @@ pct_status pct_config_named_bin(pct_config *config, const char *name, const char
     pct_give_named_rules(&brought, unit);
     config->tolerance = brought.tolerance;
     config->min_support = brought.min_support;
+    config->named_unit = unit->name;
     return PCT_OK;
 }
 
 /* These are the rules that pct_config has members for. Every other comes through `settings`. */
 static pct_problem problem_of(const pct_config *c) {
-    pct_problem problem = {.boxes = "synthetic",
-                           .bin = {c->bin[0], c->bin[1], c->bin[2]},
-                           .orientations = c->orientations,
-                           .stability = c->stability,
-                           .tolerance = c->tolerance,
-                           .gap = c->gap,
-                           .min_support = c->min_support,
-                           .max_weight = c->max_weight,
-                           .objective_weight = c->objective_weight};
+    pct_problem problem = {.boxes = "synthetic", .bin = {c->bin[0], c->bin[1], c->bin[2]}};
+    const pct_unit *unit = c->named_unit ? pct_unit_named(c->named_unit, strlen(c->named_unit)) : NULL;
+    if (unit)
+        pct_give_named_rules(&problem, unit);
+    problem.orientations = c->orientations;
+    problem.stability = c->stability;
+    problem.tolerance = c->tolerance;
+    problem.gap = c->gap;
+    problem.min_support = c->min_support;
+    problem.max_weight = c->max_weight;
+    problem.objective_weight = c->objective_weight;
     pct_copy_string(problem.objective, sizeof problem.objective, c->objective ? c->objective : "none");
     return problem;
 }
 
+/* A rule that is set by name is no longer just implied. */
+static bool take_settings(pct_problem *problem, const char *settings, pct_error *error) {
+    pct_problem only = {0};
+    PCT_TRY(pct_schema_assign(&pct_rule_schema, problem, settings, error) &&
+            pct_schema_assign(&pct_rule_schema, &only, settings, error));
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        if (pct_rule_given(&only, id) == pct_rule_given(problem, id))
+            problem->implied &= ~pct_rule_bit(id);
+    return true;
+}
+
+static bool open_journal(pct_packer *p, const char *path) {
+    const pct_rule_set implied = p->ledger.rules.implied;
+    PCT_TRY(pct_journal_open(&p->journal, &p->ledger, path, &p->error));
+    if (p->ledger.rules.implied != implied)
+        pct_error_set(
+            &p->chosen.advice, PCT_CAUSE_INPUT,
+            "the journal lacks rules that the bin's name brings, and goes on without them; a new one would have them");
+    return true;
+}
+
 static bool set_up(pct_packer *p, const pct_config *config) {
-    if (config->settings && !pct_schema_assign(&pct_rule_schema, &p->problem, config->settings, &p->error))
+    if (config->settings && !take_settings(&p->problem, config->settings, &p->error))
         return PCT_WHERE(&p->error, "settings");
     if (config->max_bins < 0 || config->open_bins < 1 || config->effort < -1 || config->effort > PCT_MOST_EFFORT)
         return PCT_REFUSE(&p->error, "max_bins must be at least 0, open_bins at least 1, and effort from -1 to %d",
@@ -53,9 +77,9 @@ static bool set_up(pct_packer *p, const pct_config *config) {
     if (!isfinite(config->origin[0] + config->origin[1] + config->origin[2] + config->yaw))
         return PCT_REFUSE(&p->error, "the origin and the yaw must be finite");
     p->search.agent.policy = &p->chosen.policy;
-    return pct_rules_of(&p->ledger.rules, &p->problem, &p->error) && pct_bin_reset(&p->empty, &p->ledger.rules) &&
+    return pct_rules_of(&p->ledger.rules, &p->problem, &p->error) &&
            pct_choose_policy(&p->chosen, config->model, config->policy, &p->problem, &p->error) &&
-           (!config->journal || pct_journal_open(&p->journal, &p->ledger, config->journal, &p->error));
+           (!config->journal || open_journal(p, config->journal)) && pct_bin_reset(&p->empty, &p->ledger.rules);
 }
 
 pct_status pct_packer_create(pct_packer **packer, const pct_config *config) {
@@ -119,6 +143,14 @@ static pct_status change(pct_packer *p, pct_change c) {
     return pct_packer_begin(p) && pct_packer_change(p, &c) ? PCT_OK : pct_packer_failure(p);
 }
 
+/* After a box was put or moved by the caller. */
+static pct_status state_of(pct_packer *p, int bin) {
+    const pct_audited_bin *b = &p->ledger.bins.at[bin - 1];
+    if (b->fault.count || b->warning.count)
+        pct_error_set(&p->error, PCT_CAUSE_INPUT, "%s", b->fault.count ? b->fault.at : b->warning.at);
+    return b->fault.count ? PCT_UNSAFE : PCT_OK;
+}
+
 static bool is_position(pct_packer *p, double x, double y, double z) {
     return fabs(x) + fabs(y) + fabs(z) <= 3 * PCT_LONGEST_LENGTH ||
            PCT_REFUSE(&p->error, "the position is out of range");
@@ -136,7 +168,10 @@ pct_status pct_preload(pct_packer *p, const pct_box *box, int bin, const double 
     c.entry.weighed = p->admitted_with_weights;
     c.entry.place = pct_cuboid_of(&p->ledger.rules, at, box->size);
     c.entry.item.size = pct_size_of(c.entry.place);
-    return change(p, c);
+    const pct_status status = change(p, c);
+    if (status == PCT_OK && p->ledger.bins.at[bin - 1].fault.count == 0)
+        return state_of(p, bin);
+    return status;
 }
 
 pct_status pct_drift(pct_packer *p, int bin, int step, double x, double y) {
@@ -146,10 +181,7 @@ pct_status pct_drift(pct_packer *p, int bin, int step, double x, double y) {
     const pct_rect corner = {pct_ticks(rules, x, PCT_NEAREST), pct_ticks(rules, y, PCT_NEAREST)};
     const pct_status status = change(
         p, (pct_change){PCT_CHANGE_DRIFT, from_zero(bin), -1, .entry.place.rect = corner, .step = from_zero(step)});
-    if (status != PCT_OK || p->ledger.bins.at[bin - 1].fault.count == 0)
-        return status;
-    pct_error_set(&p->error, PCT_CAUSE_INPUT, "%s", p->ledger.bins.at[bin - 1].fault.at);
-    return PCT_UNSAFE;
+    return status == PCT_OK ? state_of(p, bin) : status;
 }
 
 pct_status pct_undo(pct_packer *p) {

@@ -14,8 +14,16 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
     if (!has_bin(p, bin))
         return pct_packer_failure(p);
     const pct_rules *rules = &p->ledger.rules;
-    const pct_ledger_bin *b = &p->ledger.bins.at[bin - 1];
-    *state = (pct_bin_state){.boxes = b->entries.count, .open = b->bin, .fault = b->fault.count ? b->fault.at : NULL};
+    const pct_audited_bin *b = &p->ledger.bins.at[bin - 1];
+    pct_lean_limit limit;
+    if (!pct_audit_lean(&limit, b))
+        return pct_packer_failure(p);
+    *state = (pct_bin_state){.boxes = b->entries.count,
+                             .open = b->bin,
+                             .fault = b->fault.count ? b->fault.at : NULL,
+                             .lean = limit.lean,
+                             .weakest = limit.weakest + 1,
+                             .warning = b->warning.count ? b->warning.at : NULL};
     for (const pct_entry *e = b->entries.at; e < b->entries.at + b->entries.count; e++) {
         const pct_cuboid c = e->place;
         const int32_t twice_centre[] = {c.rect.x0 + c.rect.x1, c.rect.y0 + c.rect.y1, c.z + c.top};
@@ -61,7 +69,7 @@ pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct
 }
 
 void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {
-    const pct_ledger_bin *b = &p->ledger.bins.at[bin];
+    const pct_audited_bin *b = &p->ledger.bins.at[bin];
     const pct_entry *e = &b->entries.at[step];
     *out = pct_placement_of(&p->ledger.rules, &e->item, e->place);
     out->id = p->ledger.names.at + e->id;

@@ -97,10 +97,14 @@ static void put_placement(pct_text *out, const pct_placement *p) {
     pct_text_put(out, "}");
 }
 
-static void put_safety(pct_text *out, const char *fault) {
-    pct_text_put(out, fault ? ",\"safe\":false,\"fault\":" : ",\"safe\":true");
-    if (fault)
-        pct_text_json(out, fault);
+static void put_safety(pct_text *out, const pct_audited_bin *b) {
+    pct_text_put(out, b->fault.count ? ",\"safe\":false,\"fault\":" : ",\"safe\":true");
+    if (b->fault.count)
+        pct_text_json(out, b->fault.at);
+    if (b->warning.count) {
+        pct_text_put(out, ",\"warning\":");
+        pct_text_json(out, b->warning.at);
+    }
 }
 
 static void put_bin(request *r, int bin, bool with_placements) {
@@ -113,7 +117,11 @@ static void put_bin(request *r, int bin, bool with_placements) {
     pct_text_put(r->out, ",\"centre_of_mass\":{");
     put_members(r->out, axes, 3, state.centre_of_mass);
     pct_text_format(r->out, "},\"open\":%s", state.open ? "true" : "false");
-    put_safety(r->out, state.fault);
+    put_safety(r->out, &r->packer->ledger.bins.at[bin - 1]);
+    if (isfinite(state.lean))
+        pct_text_format(r->out, ",\"lean\":%g", state.lean);
+    if (state.weakest)
+        pct_text_format(r->out, ",\"weakest\":%d", state.weakest);
     for (int step = 0; with_placements && step < state.boxes; step++) {
         pct_placement placement;
         pct_packer_describe(r->packer, &placement, bin - 1, step);
@@ -167,7 +175,7 @@ static bool get_step(int *step, request *r, int bin) {
     PCT_TRY(get_name(&id, r->object, "id", error));
     if (bin < 1 || bin > ledger->bins.count)
         return PCT_REFUSE(error, "there is no bin %d", bin);
-    const pct_ledger_bin *b = &ledger->bins.at[bin - 1];
+    const pct_audited_bin *b = &ledger->bins.at[bin - 1];
     *step = b->entries.count;
     if (!id || json_object_get(r->object, "step"))
         return get_whole(step, r->object, "step", error);
@@ -190,7 +198,7 @@ static bool drift(request *r) {
     pct_placement placement;
     pct_packer_describe(r->packer, &placement, bin - 1, step - 1);
     put_placement(r->out, &placement);
-    put_safety(r->out, r->status == PCT_UNSAFE ? r->packer->error.message : NULL);
+    put_safety(r->out, &r->packer->ledger.bins.at[bin - 1]);
     return true;
 }
 

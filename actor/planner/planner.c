@@ -52,6 +52,7 @@ static bool begin_trial(planner *p, const plan *from, int kept, int32_t lid) {
         PCT_TRY(pct_bin_add(&p->bin,
                             &(pct_item){.weight = box->weight, .max_load = box->max_load, .category = box->category},
                             box->place));
+    PCT_TRY(pct_stack_copy(&p->bin.stack, &p->start->stack)); /* It may have contacts that our rules would not give. */
     for (int i = 0; i < kept && from->moves.at[i].place.top <= lid; i++)
         PCT_TRY(add(p, from->moves.at[i]));
     p->evaluations -= p->trial.moves.count / 4 + 1;
@@ -86,7 +87,7 @@ static bool choose_box(pct_move *move, planner *p, const order_weights *t) {
                 continue;
             p->evaluations--;
             PCT_TRY(pct_shortlist_fill(&agent->shortlist, &agent->policy->recipe, agent->policy->scheme, NULL,
-                                       &(pct_query){&p->bin, item, &p->history, &p->rng, false, 1}));
+                                       &(pct_query){&p->bin, item, &p->history, &p->rng, false, 1, .tying = 1}));
             failures += agent->shortlist.leaves.count == 0;
             if (agent->shortlist.leaves.count == 0)
                 continue;

@@ -1,5 +1,6 @@
 #include "actor/policy/shortlist.h"
 
+#include "actor/env/lean.h"
 #include "actor/env/objectives.h"
 
 /* A bin of thousands of small boxes has too many spaces to look at them all for each box. The low ones hold the best
@@ -152,22 +153,30 @@ static bool rank(pct_shortlist *list, const pct_recipe *recipe, const pct_net *s
     return true;
 }
 
-static bool take_feasible(pct_shortlist *list, const pct_query *s, int most) {
-    while (list->ranking.count > 0 && list->leaves.count < most) {
-        const int index = pct_ranking_pop(&list->ranking);
-        const pct_candidate *candidate = &list->candidates.at[index];
-        pct_verdict verdict;
-        PCT_TRY(pct_bin_judge(&verdict, s->bin, s->item, candidate->place));
-        if (verdict.fault == PCT_FEASIBLE)
-            PCT_TRY(PCT_PUSH(list->leaves, (pct_leaf){*candidate, index, verdict.margin, verdict.least_margin}));
-    }
-    return true;
-}
-
 static int by_falling_score(const void *left, const void *right) {
     const pct_leaf *a = left, *b = right;
     return a->candidate.score != b->candidate.score ? PCT_ORDER(b->candidate.score, a->candidate.score)
                                                     : PCT_ORDER(a->index, b->index);
+}
+
+/* Under a lean the statics have a say in the score, so they are run on a few more places than are wanted. */
+static bool take_feasible(pct_shortlist *list, const pct_query *s, int most) {
+    const bool steers = s->bin->rules.lean > 0;
+    const int compared = getenv("CMP") ? atoi(getenv("CMP")) : 4;
+    while (list->ranking.count > 0 && list->leaves.count < (steers ? PCT_MAX(most, compared) : most)) {
+        const int index = pct_ranking_pop(&list->ranking);
+        pct_candidate *candidate = &list->candidates.at[index];
+        pct_verdict verdict;
+        PCT_TRY(pct_bin_judge(&verdict, s->bin, s->item, candidate->place));
+        if (verdict.fault != PCT_FEASIBLE)
+            continue;
+        candidate->score += steers ? pct_steering(&verdict, &s->bin->rules, candidate->place, s->tying) : 0;
+        PCT_TRY(PCT_PUSH(list->leaves, (pct_leaf){*candidate, index, verdict.margin, verdict.least_margin}));
+    }
+    if (steers)
+        PCT_SORT(list->leaves, by_falling_score);
+    list->leaves.count = PCT_MIN(list->leaves.count, most);
+    return true;
 }
 
 static int by_value(const void *a, const void *b) {

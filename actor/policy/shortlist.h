@@ -42,6 +42,7 @@ typedef struct {
     pct_rng *rng;               /* Adds noise to the ranking, or shuffles it if the recipe has no score. */
     bool explore;               /* False for no noise. */
     int most_leaves;            /* 0 for as many as the recipe says. */
+    double tying;               /* As for pct_steering. */
 } pct_query;
 
 static inline pct_scout_input pct_scout_input_of(const pct_shortlist *list, const pct_bin *bin) {

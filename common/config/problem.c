@@ -32,6 +32,7 @@ double pct_rule_given(const pct_problem *problem, pct_rule_id rule) {
 }
 
 bool pct_rule_give(pct_problem *problem, pct_rule_id rule, double value, pct_error *error) {
+    problem->implied &= ~pct_rule_bit(rule);
     return pct_field_set_number(&pct_rule_schema.fields[rule], problem, value, error);
 }
 

@@ -21,6 +21,9 @@ typedef struct {
     PCT_RULES(PCT_GIVEN_RULE)
     char objective[24]; /* A second one, or "none". */
     double objective_weight;
+    /* The later rules that only a bin's name brought. Our own placements keep them. A plan, a journal or a run from
+     * elsewhere may be older than they are, so it is not refused for them. This is never stored. */
+    pct_rule_set implied;
 } pct_problem;
 
 /* The second is the part of the first that holds the rules, in the order of the list. */

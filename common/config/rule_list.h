@@ -24,7 +24,13 @@
     X(MIN_SUPPORT, min_support, SHARE, 1, 0.5, "support",                                                              \
       "--min-support", "SHARE", "the least share of a box's footprint that is carried, 0 to 1")                        \
     X(MAX_WEIGHT, max_weight, WEIGHT_LIMIT, 1, 0, "weight",                                                            \
-      "--max-weight", "WEIGHT", "the most that one bin may hold")
+      "--max-weight", "WEIGHT", "the most that one bin may hold")                                                      \
+    X(MIN_CONTACT, min_contact, DISTANCE, 5, 30, "contact",                                                            \
+      "--min-contact", "LENGTH", "a strip this narrow, or narrower, carries nothing")                                  \
+    X(MARGIN, margin, DISTANCE, 5, 25, "margin",                                                                       \
+      "--margin", "LENGTH", "every load acts more than this far inside its support")                                   \
+    X(LEAN, lean, SHARE, 5, 0, "lean",                                                                                 \
+      "--lean", "SHARE", "stacks also stand a sideways pull of this share of their weight")
 // clang-format on
 
 /* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */
@@ -33,8 +39,8 @@
 #define PCT_KIND_SLACK(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH)    /* Upright, and rounded down to ticks. */
 #define PCT_KIND_DISTANCE(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH) /* Level, and rounded up. */
 #define PCT_KIND_SHARE(X) X(double, double, 0, 1)
-#define PCT_KIND_WEIGHT_LIMIT(X) X(double, double, 0, PCT_HEAVIEST) /* No limit is given as 0, and held as INFINITY.   \
-                                                                     */
+/* No limit is given as 0, and held as INFINITY. */
+#define PCT_KIND_WEIGHT_LIMIT(X) X(double, double, 0, PCT_HEAVIEST)
 
 #define PCT_GIVEN_TYPE(given, held, least, most) given
 #define PCT_HELD_TYPE(given, held, least, most) held
@@ -44,6 +50,12 @@ typedef enum { PCT_TURNS, PCT_SWITCH, PCT_SLACK, PCT_DISTANCE, PCT_SHARE, PCT_WE
 
 #define PCT_RULE_ID(id, ...) PCT_RULE_##id,
 typedef enum { PCT_RULES(PCT_RULE_ID) PCT_RULE_COUNT } pct_rule_id;
+
+typedef unsigned pct_rule_set;
+
+static inline pct_rule_set pct_rule_bit(pct_rule_id rule) {
+    return 1U << rule;
+}
 
 typedef struct {
     const char *name;

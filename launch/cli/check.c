@@ -4,15 +4,17 @@
 
 typedef struct {
     pct_order plan;
-    pct_ledger ledger; /* Only its rules and names are used. */
-    pct_ledger_bin bin;
+    pct_rules rules;
+    pct_audited_bin bin;
     pct_boxes one;
     int bins, boxes, faults;
     double volume;
 } job;
 
 static bool check_bin(invocation *call, job *j, int number) {
-    PCT_TRY(pct_ledger_rebuild(&j->ledger, &j->bin));
+    PCT_TRY(pct_audit_rebuild(&j->bin, pct_text_string(&j->plan.names), &j->rules, 0));
+    if (j->bin.warning.count)
+        warn_of_implied_rule(number, j->bin.warning.at);
     if (j->bin.fault.count) {
         pct_utf8_make_printable(j->bin.fault.at);
         pct_text_format(&call->out, "bin %d, %s\n", number, j->bin.fault.at);
@@ -27,7 +29,7 @@ static bool check_bin(invocation *call, job *j, int number) {
 
 /* `pct pack` refuses a limit that it cannot judge. The rest of a plan can still be checked. */
 static void drop_idle_limits(job *j) {
-    pct_rules *rules = &j->ledger.rules;
+    pct_rules *rules = &j->rules;
     bool dropped = !j->plan.has_weights && isfinite(rules->max_weight);
     rules->max_weight = dropped ? INFINITY : rules->max_weight;
     for (pct_order_line *line = j->plan.lines.at; line < j->plan.lines.at + j->plan.lines.count; line++)
@@ -42,10 +44,9 @@ static void drop_idle_limits(job *j) {
 }
 
 static bool check_plan(invocation *call, job *j, pct_error *error) {
-    const pct_rules *rules = &j->ledger.rules;
+    const pct_rules *rules = &j->rules;
     drop_idle_limits(j);
     const pct_order_line *end = j->plan.lines.at + j->plan.lines.count;
-    j->ledger.names = j->plan.names;
     for (const pct_order_line *line = j->plan.lines.at; line < end; line++) {
         if (line->group == 0)
             continue;
@@ -72,11 +73,11 @@ static bool run(invocation *call, pct_error *error) {
     pct_problem problem;
     bool ok = read_order_flags(&options, line, error) && read_plan_file(&j.plan, line->operands.at[0], options, error);
     const bool names_unit = j.plan.units.length;
-    ok = ok && read_bin(&problem, &j.plan.units, line, error) && pct_rules_of(&j.ledger.rules, &problem, error);
+    ok = ok && read_bin(&problem, &j.plan.units, line, error) && pct_rules_of(&j.rules, &problem, error);
     if (ok && !names_unit && j.plan.units.length)
         note("The plan names no unit, so it is taken to be in %s; --unit says otherwise.", j.plan.units.length->name);
     ok = ok && check_plan(call, &j, error);
-    pct_ledger_bin_free(&j.bin);
+    pct_audit_free(&j.bin);
     PCT_FREE(j.one);
     pct_order_free(&j.plan);
     return ok;

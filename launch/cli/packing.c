@@ -5,6 +5,10 @@ bool packer_failed(const pct_packer *packer, pct_error *error) {
     return false;
 }
 
+void warn_of_implied_rule(int bin, const char *breach) {
+    note("Warning: bin %d, %s. Only the bin's name asks for that; give the flag to make it a fault.", bin, breach);
+}
+
 static int by_bin_and_step(const void *left, const void *right) {
     const pct_order_line *a = left, *b = right;
     return a->group != b->group ? PCT_ORDER(a->group, b->group)
@@ -87,6 +91,9 @@ static bool start_from_plan(pct_packer *packer, const char *path, pct_units unit
             continue;
         ok = PCT_WHERE(error, "%s", path);
     }
+    for (int bin = 0; ok && bin < packer->ledger.bins.count; bin++)
+        if (packer->ledger.bins.at[bin].warning.count)
+            warn_of_implied_rule(bin + 1, packer->ledger.bins.at[bin].warning.at);
     pct_order_free(&plan);
     return ok;
 }

@@ -16,3 +16,5 @@ bool packer_failed(const pct_packer *packer, pct_error *error);
 
 /* Reads a plan and sorts it by bin and step, with the boxes that were left out first. */
 bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_error *error);
+
+void warn_of_implied_rule(int bin, const char *breach);

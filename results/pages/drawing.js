@@ -88,7 +88,7 @@ function drawMark(context, [x, y]) {
 }
 
 // Returns each box with its outlines, nearest last, for finding the one under the pointer.
-function drawScene(canvas, { size, boxes, view, marked, centre, hueOf, unit, pixel }) {
+function drawScene(canvas, { size, boxes, view, marked, weakest, centre, hueOf, unit, pixel }) {
   const context = canvas.getContext("2d"), camera = cameraFor(canvas, size, view);
   context.clearRect(0, 0, canvas.width, canvas.height);
   Object.assign(context, { lineWidth: pixel, lineJoin: "round", font: `${12 * pixel}px system-ui, sans-serif` });
@@ -97,6 +97,11 @@ function drawScene(canvas, { size, boxes, view, marked, centre, hueOf, unit, pix
     const shade = (lightness) => (box === marked ? `hsl(215 95% ${lightness - 12}%)` : `hsl(${hueOf(box)} 52% ${lightness}%)`);
     return { box, paths: facesOf(corners, camera).map((face, axis) => paint(context, face, shade([57, 66, 79][axis]), shade(32))) };
   });
+  if (boxes.includes(weakest)) { // Drawn last, so that it shows through the boxes before it.
+    context.lineWidth = 2.5 * pixel;
+    for (const face of facesOf(cornersOf(weakest), camera)) paint(context, face, "#d9261e30", "#d9261e");
+    context.lineWidth = pixel;
+  }
   if (centre) drawMark(context, camera.project(centre));
   return drawn;
 }

@@ -14,6 +14,15 @@ const positionOf = (box) => [box.x, box.y, box.z].map((at) => digits(at)).join("
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const total = (boxes, term) => boxes.reduce((sum, box) => sum + term(box), 0);
 
+const weakestOf = (boxes) => boxes[data.bins[boxes[0]?.bin - 1]?.weakest - 1];
+
+function leanOf(boxes) {
+  const bin = data.bins[boxes[0]?.bin - 1];
+  if (!bin || bin.lean === null) return {};
+  return bin.weakest ? { "Greatest lean, when full": bin.lean.toFixed(3), "Gives way first": `step ${bin.weakest}, in red` }
+    : { "Greatest lean, when full": "1 or more" };
+}
+
 function measure(boxes) {
   const volume = total(boxes, (box) => box.length * box.width * box.height), mass = total(boxes, (box) => box.weight);
   const middle = (axis) => total(boxes, (box) => (box.weight * (cornersOf(box)[0][axis] + cornersOf(box)[1][axis])) / 2) / mass;
@@ -25,6 +34,7 @@ function measure(boxes) {
     "Fill to that height": height ? percent(volume / (data.size[0] * data.size[1] * height)) : "–",
     "Weight": data.has_weights ? weight(mass) : "unknown",
     "Centre of mass (x, y, z)": centre ? centre.map((at) => digits(at, 3)).join(", ") : "–",
+    ...leanOf(boxes),
   };
   return { centre, figures };
 }
@@ -38,7 +48,8 @@ function loadingList(boxes, forPaper) {
   const extra = forPaper ? ["Turn", ...(data.has_weights ? ["Weight"] : []), "Done"] : [];
   return table(["Step", "Box", "At x, y, z", "Size as placed", ...extra], boxes.map((box) => {
     const cells = { Turn: box.turn, Weight: weight(box.weight), Done: "☐" };
-    return element("tr", { "data-step": box.step }, element("td", {}, String(box.step)),
+    const mark = box === weakestOf(boxes) ? { class: "weakest", title: "Gives way first" } : {};
+    return element("tr", { "data-step": box.step }, element("td", mark, String(box.step)),
       element("td", {}, swatch(`hsl(${hueOf(box)} 52% 62%)`), box.id),
       [positionOf(box), sizeOf(box), ...extra.map((name) => cells[name])].map((text) => element("td", { style: "white-space:nowrap" }, text)));
   }));
@@ -51,7 +62,8 @@ function draw() {
   const pixel = window.devicePixelRatio, boxes = state.boxes.slice(0, state.step);
   Object.assign(canvas, { width: canvas.clientWidth * pixel, height: canvas.clientHeight * pixel });
   const marked = state.hovered || (state.step < state.boxes.length ? boxes[state.step - 1] : null);
-  state.drawn = drawScene(canvas, { size: data.size, boxes, view: state.view, marked, centre: state.centre, hueOf, unit: length, pixel });
+  state.drawn = drawScene(canvas, { size: data.size, boxes, view: state.view, marked, weakest: weakestOf(state.boxes),
+    centre: state.centre, hueOf, unit: length, pixel });
 }
 
 function showStep(step) {
@@ -114,7 +126,7 @@ function preparePrint() {
   const picture = element("canvas", { width: 900, height: 800 }), view = { yaw: -0.6, pitch: 0.42, zoom: 1 };
   bins.forEach((boxes, i) => {
     const { centre, figures } = measure(boxes);
-    drawScene(picture, { size: data.size, boxes, view, centre, hueOf, unit: length, pixel: 2 });
+    drawScene(picture, { size: data.size, boxes, view, weakest: weakestOf(boxes), centre, hueOf, unit: length, pixel: 2 });
     byId("printed").append(element("section", {}, element("h2", {}, `Bin ${i + 1} of ${bins.length}`),
       element("p", {}, Object.entries(figures).map(([name, value]) => `${name}: ${value}`).join(" · ")),
       bins.length <= 50 ? element("img", { src: picture.toDataURL(), alt: "" }) : "", loadingList(boxes, true)));

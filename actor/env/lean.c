@@ -1,0 +1,34 @@
+#include "actor/env/lean.h"
+
+#include <math.h>
+
+bool pct_greatest_lean(pct_lean_limit *limit, pct_stack *stack, double likely) {
+    enum { STEPS = 1000 };
+    int stands = 0, falls = STEPS + 1, next = (int)(likely * STEPS + 1e-9);
+    limit->weakest = -1;
+    for (; falls - stands > 1; next = 0) {
+        const int tried = next > 0 ? next : (stands + falls) / 2;
+        pct_verdict verdict;
+        PCT_TRY(pct_stack_lean(&verdict, stack, (double)tried / STEPS));
+        *(verdict.fault == PCT_FEASIBLE ? &stands : &falls) = tried;
+        limit->weakest = verdict.fault == PCT_FEASIBLE ? limit->weakest : verdict.culprit;
+    }
+    limit->lean = (double)stands / STEPS;
+    return true;
+}
+
+#include <stdlib.h>
+#define TUNE(name, value)                                                                                              \
+    ({                                                                                                                 \
+        static double v = NAN;                                                                                         \
+        if (isnan(v))                                                                                                  \
+            v = getenv(name) ? atof(getenv(name)) : value;                                                             \
+        v;                                                                                                             \
+    })
+float pct_steering(const pct_verdict *verdict, const pct_rules *rules, pct_cuboid place, double tying) {
+    const double ample = TUNE("AMPLE", 0.1) * PCT_MIN(rules->bin.length, rules->bin.width);
+    const double room = (double)(rules->bin.height - place.top) / rules->bin.height;
+    const double used = TUNE("LEAST", 3) * (1 - fmin(verdict->least_reserve / ample, 1)) +
+                        TUNE("OWN", 3) * (1 - fmin(verdict->reserve / ample, 1));
+    return (float)((tying * TUNE("TIE", 4) + TUNE("TIE0", 0)) * verdict->tie - room * used);
+}

@@ -1,0 +1,165 @@
+#include "actor/pack/audit.h"
+
+#include <math.h>
+
+/* A box under judgement. The entries before `step` are in the bin. */
+typedef struct {
+    pct_audited_bin *b;
+    const char *names;
+    const pct_entry *entry;
+    int step;
+} hearing;
+
+static void name_box(pct_text *text, const hearing *h, int step) {
+    const pct_entry *entry = step == h->step ? h->entry : &h->b->entries.at[step];
+    pct_text_format(text, "step %d ('%.60s')", step + 1, h->names + entry->id);
+}
+
+static void describe_statics(pct_text *text, const hearing *h, pct_verdict verdict) {
+    const pct_rules *rules = &h->b->bin->rules;
+    if (verdict.culprit == h->step) {
+        pct_text_put(text, verdict.fault == PCT_NEAR_EDGE ? " has its weight" : " does not stand");
+    } else {
+        pct_text_put(text, verdict.fault == PCT_CRUSHES     ? " overloads "
+                           : verdict.fault == PCT_NEAR_EDGE ? " brings the load on "
+                                                            : " tips ");
+        name_box(text, h, verdict.culprit);
+    }
+    if (verdict.fault == PCT_NEAR_EDGE)
+        pct_text_format(text, " nearer to the edge of its support than the margin of %.15g",
+                        pct_length(rules, rules->margin));
+    if (verdict.fault == PCT_TIPS_WHEN_LEANING)
+        pct_text_format(text, " under a lean of %.15g", rules->lean);
+}
+
+static void describe(pct_text *text, const hearing *h, pct_verdict verdict) {
+    const pct_bin *bin = h->b->bin;
+    const pct_rules *rules = &bin->rules;
+    const pct_cuboid place = h->entry->place;
+    name_box(text, h, h->step);
+    if (verdict.fault == PCT_OUTSIDE)
+        pct_text_put(text, " is outside the bin");
+    else if (verdict.fault == PCT_NOT_RESTING)
+        pct_text_format(text, " is at height %.15g, but lowered from above it rests at %.15g",
+                        pct_length(rules, place.z), pct_length(rules, pct_surface_highest(&bin->surface, place.rect)));
+    else if (verdict.fault == PCT_TOO_CLOSE)
+        pct_text_format(text, " is closer to a neighbour than the gap of %.15g", pct_length(rules, rules->gap));
+    else if (verdict.fault == PCT_TOO_HEAVY)
+        pct_text_format(text, " takes the bin past its weight limit of %.15g", rules->max_weight);
+    else if (verdict.fault == PCT_UNSUPPORTED)
+        pct_text_format(text, " has less than %.15g%% of its footprint supported", 100 * rules->min_support);
+    else
+        describe_statics(text, h, verdict);
+}
+
+static bool judge_without(pct_verdict *verdict, pct_bin *bin, const pct_entry *entry, pct_rule_set waived) {
+    const pct_rules own = bin->rules;
+    bin->rules = pct_rules_without(&own, waived);
+    const bool ok = pct_bin_judge(verdict, bin, &entry->item, entry->place);
+    bin->rules = own;
+    return ok;
+}
+
+/* The verdict by all the rules, and by those that are not just implied. The second needs a bin of its own, since the
+ * box may count on a narrow contact that an earlier one did without. */
+static bool judge(pct_verdict *strict, pct_verdict *lenient, const hearing *h, pct_rule_set waived) {
+    pct_audited_bin *b = h->b;
+    PCT_TRY(judge_without(strict, b->bin, h->entry, waived));
+    *lenient = *strict;
+    if (strict->fault < PCT_UNSUPPORTED || !b->bin->rules.implied)
+        return true;
+    for (int step = b->lenient.stack.boxes.count; step < h->step; step++)
+        PCT_TRY(pct_bin_add(&b->lenient, &b->entries.at[step].item, b->entries.at[step].place));
+    return judge_without(lenient, &b->lenient, h->entry, waived);
+}
+
+bool pct_audit_judge(pct_fault *fault, pct_text *why, pct_audited_bin *b, const char *names, const pct_entry *entry) {
+    const hearing h = {b, names, entry, b->entries.count};
+    pct_verdict strict, lenient;
+    PCT_TRY(judge(&strict, &lenient, &h, 0));
+    *fault = lenient.fault;
+    if (*fault != PCT_FEASIBLE)
+        describe(why, &h, lenient);
+    return !why->failed;
+}
+
+static bool add_leniently(const hearing *h, pct_verdict breach) {
+    pct_audited_bin *b = h->b;
+    const pct_rules rules = b->bin->rules;
+    if (b->warning.count == 0) {
+        describe(&b->warning, h, breach);
+        if (breach.fault != PCT_NEAR_EDGE)
+            pct_text_format(&b->warning, " without its contacts of %.15g or narrower",
+                            pct_length(&rules, rules.min_contact));
+    }
+    PCT_TRY(pct_bin_add(&b->lenient, &h->entry->item, h->entry->place) && pct_bin_copy(b->bin, &b->lenient));
+    b->bin->rules = rules;
+    return !b->warning.failed;
+}
+
+static bool take(pct_audited_bin *b, const char *names, int step, pct_rule_set waived) {
+    const hearing h = {b, names, &b->entries.at[step], step};
+    pct_verdict strict = {0}, lenient = {0};
+    PCT_TRY(b->fault.count > 0 || judge(&strict, &lenient, &h, waived));
+    if (lenient.fault != PCT_FEASIBLE)
+        describe(&b->fault, &h, lenient);
+    else if (strict.fault != PCT_FEASIBLE)
+        return add_leniently(&h, strict);
+    return !b->fault.failed && pct_bin_add(b->bin, &h.entry->item, h.entry->place);
+}
+
+bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry) {
+    return PCT_PUSH(b->entries, *entry) && take(b, names, b->entries.count - 1, 0);
+}
+
+static bool judge_lean(pct_audited_bin *b, const char *names) {
+    pct_verdict verdict;
+    PCT_TRY(pct_stack_lean(&verdict, &b->bin->stack, b->bin->rules.lean));
+    if (verdict.fault != PCT_FEASIBLE && b->fault.count == 0)
+        describe(&b->fault, &(hearing){b, names, &b->entries.at[verdict.culprit], verdict.culprit}, verdict);
+    return !b->fault.failed;
+}
+
+bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived) {
+    const pct_rules lenient = pct_rules_without(rules, rules->implied);
+    b->bin = b->bin ? b->bin : calloc(1, sizeof *b->bin);
+    PCT_TRY(b->bin && pct_bin_reset(b->bin, rules) && pct_bin_reset(&b->lenient, &lenient));
+    pct_text_clear(&b->fault);
+    pct_text_clear(&b->warning);
+    for (int step = 0; step < b->entries.count; step++)
+        PCT_TRY(take(b, names, step, waived | pct_rule_bit(PCT_RULE_LEAN)));
+    return rules->lean == 0 || b->entries.count == 0 || judge_lean(b, names);
+}
+
+bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b) {
+    *limit = b->bin ? (pct_lean_limit){NAN, -1} : b->limit;
+    if (!b->bin || !b->bin->rules.stability)
+        return true;
+    pct_stack copy = {0};
+    const bool ok = pct_stack_copy(&copy, &b->bin->stack) && pct_greatest_lean(limit, &copy, b->bin->rules.lean);
+    pct_stack_free(&copy);
+    return ok;
+}
+
+static void release_bins(pct_audited_bin *b) {
+    if (b->bin)
+        pct_bin_free(b->bin);
+    free(b->bin);
+    b->bin = NULL;
+    pct_bin_free(&b->lenient);
+}
+
+bool pct_audit_close(pct_audited_bin *b) {
+    PCT_TRY(pct_audit_lean(&b->limit, b));
+    for (int step = 0; step < b->entries.count; step++)
+        b->entries.at[step].load = b->bin->stack.boxes.at[step].load.force - b->entries.at[step].item.weight;
+    release_bins(b);
+    return true;
+}
+
+void pct_audit_free(pct_audited_bin *b) {
+    release_bins(b);
+    PCT_FREE(b->entries);
+    PCT_FREE(b->fault);
+    PCT_FREE(b->warning);
+}

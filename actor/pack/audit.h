@@ -1,0 +1,42 @@
+/* A bin whose boxes are taken as they are: from a plan, a journal or a robot. It says which rules they break. */
+#pragma once
+
+#include "actor/env/bin.h"
+#include "actor/env/lean.h"
+#include "common/base/text.h"
+
+typedef struct {
+    int id;        /* Where its name starts in the `names`. */
+    pct_item item; /* With its sides as they were given. */
+    bool weighed;  /* False if nothing was known of any weight, so that its volume stands in. */
+    pct_cuboid place;
+    double load; /* Kept when its bin is closed. */
+} pct_entry;
+
+/* A zeroed one is ready for pct_audit_rebuild. */
+typedef struct {
+    PCT_ARRAY(pct_entry) entries;
+    pct_bin *bin;         /* NULL once it is closed. */
+    pct_bin lenient;      /* The first entries without the implied rules. It catches up only when a box breaks those. */
+    pct_text fault;       /* The first; empty if the stack keeps every rule... */
+    pct_text warning;     /* ...and the first breach of a rule that is only implied. */
+    pct_lean_limit limit; /* Kept when it is closed. */
+} pct_audited_bin;
+
+/* Puts into words the first fault of a box that would go next, if it has one. A breach of an implied rule is none. */
+bool pct_audit_judge(pct_fault *fault, pct_text *why, pct_audited_bin *b, const char *names, const pct_entry *entry);
+
+/* Adds a box, and notes what it breaks. */
+bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry);
+
+/* Builds the bin afresh from its entries. Each is judged by the rules that are not waived. The lean is judged only at
+ * the end, since a bin is moved as it is. */
+bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived);
+
+/* The lean is NAN without the statics. */
+bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b);
+
+/* Keeps only the entries, their loads and the limit. */
+bool pct_audit_close(pct_audited_bin *b);
+
+void pct_audit_free(pct_audited_bin *b);
