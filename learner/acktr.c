@@ -37,8 +37,7 @@ static size_t staging_size(const pct_acktr *l) {
 static bool transfer_state(pct_acktr *l, bool to_device, pct_error *error) {
     pct_device *device = l->device;
     const pct_optimizer_state *o = &l->state->optimizer;
-    const pct_floats *on_host[] = {&l->state->model.weights, &o->momentum, &o->factors, &o->eigenvectors,
-                                   &o->eigenvalues};
+    const pct_floats *on_host[] = {&o->weights, &o->momentum, &o->factors, &o->eigenvectors, &o->eigenvalues};
     float *const on_device[] = {l->weights, l->momentum, l->kfac.factors, l->kfac.eigenvectors, l->kfac.eigenvalues};
     for (int i = 0; i < PCT_COUNT(on_device); i++) {
         const size_t count = on_host[i]->count;
@@ -75,7 +74,7 @@ bool pct_acktr_restart(pct_acktr *l, pct_error *error) {
     pct_optimizer_state *o = &l->state->optimizer;
     memset(o->momentum.at, 0, o->momentum.count * sizeof(float));
     o->has_factors = o->has_basis = false;
-    return transfer_state(l, true, error);
+    return PCT_COPY(o->weights, l->state->model.weights) && transfer_state(l, true, error);
 }
 
 static int floats_of(const pct_update_plan *plan, int environment) {
@@ -181,12 +180,19 @@ static void take_step(pct_acktr *l, double kl) {
                                            .inertia = (float)recipe->momentum});
 }
 
+static void average(pct_floats *mean, const float *weights, float rate) {
+    float *at = mean->at;
+#pragma omp simd
+    for (int i = 0; i < mean->count; i++)
+        at[i] = rate == 1 ? weights[i] : at[i] + rate * (weights[i] - at[i]);
+}
+
 static bool fetch_result(pct_acktr *l, pct_report *report, bool stepped, pct_error *error) {
     pct_checkpoint *state = l->state;
     l->device->download(l->device, l->staging, l->memory, REPORT_FLOATS + l->network.parameter_count);
     PCT_TRY(l->device->finish(l->device, error));
     memcpy(report, l->staging, sizeof *report);
-    memcpy(state->model.weights.at, l->staging + REPORT_FLOATS, l->network.parameter_count * sizeof(float));
+    average(&state->model.weights, l->staging + REPORT_FLOATS, (float)state->model.recipe.averaging);
     report->scale = stepped ? report->scale : NAN;
     if (isfinite(report->scale))
         state->optimizer.has_factors = state->optimizer.has_basis = true;

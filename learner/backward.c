@@ -27,6 +27,7 @@ void pct_backward(pct_sums sums, pct_gradients *scratch, const pct_net *net, con
     static pct_reverse_stage *const passes[] = {[PCT_ATTENTION] = reverse_attention,
                                                 [PCT_RECURRENT] = pct_reverse_recurrent,
                                                 [PCT_CONVOLUTIONAL] = pct_reverse_convolutional,
-                                                [PCT_GAUSSIAN] = pct_reverse_gaussian};
+                                                [PCT_GAUSSIAN] = pct_reverse_gaussian,
+                                                [PCT_AFTERSTATE] = pct_reverse_afterstate};
     passes[net->network->architecture](&(pct_pass){net, batch, activations, scratch, outputs, sums});
 }

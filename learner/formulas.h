@@ -33,6 +33,7 @@ typedef struct {
     pct_output_gradients loss, fisher;
     pct_matrix metrics;                 /* [samples, PCT_METRICS] */
     const float *priors, *scout_logits; /* Without a scout there are no scout logits. */
+    bool of_afterstates; /* Then a sample's reward is its whole return, and the priors are the scout's lesson. */
 } pct_loss;
 
 /* Generalized advantage, with each step discounted by how much less likely its action has become since it was taken. */
@@ -58,18 +59,20 @@ PCT_SHARED void pct_differentiate_draw(float *d_logits, const float *p, int coun
         d_logits[i] = p[i] - (float)(i == drawn);
 }
 
-/* The scout's loss is -Σ π log q, with π held fixed and q the softmax of prior + scout_logits. */
+/* The scout's loss is -Σ π log q, with π held fixed and q the softmax of its logits. Beside a pointer, they add to the
+ * priors. */
 PCT_SHARED void pct_differentiate_scout(const pct_loss *o, int sample, int first, int count) {
+    const float *lesson = o->of_afterstates ? o->priors : o->probabilities;
     float *q = o->fisher.scout_logits + first, greatest = -INFINITY, total = 0;
     for (int i = 0; i < count; i++) {
-        q[i] = o->priors[first + i] + o->scout_logits[first + i];
+        q[i] = (o->of_afterstates ? 0 : o->priors[first + i]) + o->scout_logits[first + i];
         greatest = q[i] > greatest ? q[i] : greatest;
     }
     for (int i = 0; i < count; i++)
         total += q[i] = expf(q[i] - greatest);
     for (int i = 0; i < count; i++) {
         q[i] /= total;
-        o->loss.scout_logits[first + i] = o->per_sample * (q[i] - o->probabilities[first + i]);
+        o->loss.scout_logits[first + i] = o->per_sample * (q[i] - lesson[first + i]);
     }
     pct_differentiate_draw(q, q, count, o->samples[sample].uniform);
 }
@@ -77,7 +80,7 @@ PCT_SHARED void pct_differentiate_scout(const pct_loss *o, int sample, int first
 /* The loss is (return - value)² - weight · advantage · log π(action) - lead · log(π(action) / π(rival))
  * - bonus · entropy, and return - value is the advantage.
  * The Fisher loss is -log π(a′) + (value - v′)², with a′ drawn from π and v′ from N(value, 1). */
-PCT_SHARED void pct_differentiate_sample(const pct_loss *o, int sample) {
+PCT_SHARED void pct_differentiate_choice(const pct_loss *o, int sample) {
     const pct_sample *s = &o->samples[sample];
     const int first = o->layout.leaves[sample], count = o->layout.leaves[sample + 1] - first;
     const float *p = o->probabilities + first, *log_p = o->log_probabilities + first;
@@ -99,6 +102,27 @@ PCT_SHARED void pct_differentiate_sample(const pct_loss *o, int sample) {
         return;
     pct_differentiate_draw(o->fisher.logits + first, p, count, s->uniform);
     o->fisher.values[sample] = -2 * s->normal;
+}
+
+/* The loss is (return - value)², and the scout's. The entropy is that of the scout's lesson. */
+PCT_SHARED void pct_differentiate_afterstate(const pct_loss *o, int sample) {
+    const int first = o->layout.leaves[sample], count = o->layout.leaves[sample + 1] - first;
+    const float error = o->samples[sample].reward - o->values[sample];
+    float entropy = 0;
+    for (int i = first; i < first + count; i++)
+        entropy -= o->priors[i] > 0 ? o->priors[i] * logf(o->priors[i]) : 0;
+    o->loss.values[sample] = -2 * o->per_sample * error;
+    o->fisher.values[sample] = -2 * o->samples[sample].normal;
+    pct_row(o->metrics, sample)[PCT_METRIC_VALUE_LOSS] = o->per_sample * error * error;
+    pct_row(o->metrics, sample)[PCT_METRIC_ENTROPY] = o->per_sample * entropy;
+    pct_differentiate_scout(o, sample, first, count);
+}
+
+PCT_SHARED void pct_differentiate_sample(const pct_loss *o, int sample) {
+    if (o->of_afterstates)
+        pct_differentiate_afterstate(o, sample);
+    else
+        pct_differentiate_choice(o, sample);
 }
 
 /* A layer's gradient in the eigenbases of its two factors, and their eigenvalues. */

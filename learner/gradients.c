@@ -5,6 +5,8 @@ pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network
     const int leaves = capacity.rows[PCT_LEAF], states = capacity.rows[PCT_BOX];
     const bool tied = network->block_count == 0 || network->blocks[0].key == PCT_NO_LAYER;
     pct_gradients d = {0};
+    if (network->architecture == PCT_AFTERSTATE)
+        return (pct_gradients){.afterstate = pct_afterstate_carve(carver, network, capacity)};
     if (network->architecture == PCT_CONVOLUTIONAL)
         return (pct_gradients){.convolutional = pct_convolutional_carve(carver, network, capacity)};
     if (network->architecture == PCT_GAUSSIAN)

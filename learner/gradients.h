@@ -11,6 +11,7 @@ typedef struct {
     pct_matrix hidden;
     pct_attention attention;
     pct_matrix embedded[PCT_KINDS], embedding_hidden[PCT_KINDS];
+    pct_afterstate_activations afterstate;
     pct_recurrent_activations recurrent;
     float *transposed_cell;
     pct_convolutional_activations convolutional;

@@ -14,7 +14,7 @@ typedef struct {
 } pct_pass;
 
 /* Goes back through a layer, if there is one: adds to its sums and, if `onward.c` is set, passes the derivative on to
- * its input. `onward` says how to finish that product. */
+ * as many of its last inputs as that has columns. `onward` says how to finish that product. */
 void pct_reverse(const pct_pass *pass, int layer, int rows, pct_matrix input, pct_matrix d_output, pct_product onward);
 
 static inline pct_product pct_into(pct_matrix d_input) {
@@ -34,4 +34,4 @@ typedef void pct_reverse_stage(const pct_pass *pass);
 /* The critic goes first: it sets the summary's derivative, and the others add to it. */
 pct_reverse_stage pct_reverse_criticize, pct_reverse_point, pct_reverse_attend, pct_reverse_embed;
 
-pct_reverse_stage pct_reverse_recurrent, pct_reverse_convolutional, pct_reverse_gaussian;
+pct_reverse_stage pct_reverse_afterstate, pct_reverse_recurrent, pct_reverse_convolutional, pct_reverse_gaussian;

@@ -32,7 +32,8 @@ bool pct_training_prepare(pct_checkpoint *state) {
     if (!has_weights)
         pct_network_initialize(model->weights.at, &network, model->run.seed);
     hash_weights(model);
-    return PCT_COPY(state->actor_weights, model->weights) && PCT_COPY(state->fallback.weights, model->weights);
+    return PCT_COPY(state->actor_weights, model->weights) && PCT_COPY(state->optimizer.weights, model->weights) &&
+           PCT_COPY(state->fallback.weights, model->weights);
 }
 
 static bool add_point(trainer *t) {

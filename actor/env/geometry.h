@@ -43,6 +43,11 @@ static inline bool pct_same_size(pct_size a, pct_size b) {
     return a.length == b.length && a.width == b.width && a.height == b.height;
 }
 
+static inline bool pct_same_item(const pct_item *a, const pct_item *b) {
+    return pct_same_size(a->size, b->size) && a->weight == b->weight && a->max_load == b->max_load &&
+           a->orientations == b->orientations && a->category == b->category;
+}
+
 static inline bool pct_fits(pct_size inner, pct_size outer) {
     return inner.length <= outer.length && inner.width <= outer.width && inner.height <= outer.height;
 }

@@ -23,12 +23,15 @@ static bool grow_slots(pct_proposals *p) {
     return true;
 }
 
-static inline bool propose(pct_proposals *p, const pct_expansion *e, int32_t x, int32_t y) {
-    const pct_position position = {x, y, e->turn};
+inline bool pct_propose(pct_proposals *p, pct_position position) {
     PCT_TRY(2 * p->positions.count < p->slots.count || grow_slots(p));
     p->positions.at[p->positions.count] = position;
     p->positions.count += claim_slot(p, position);
     return true;
+}
+
+static inline bool propose(pct_proposals *p, const pct_expansion *e, int32_t x, int32_t y) {
+    return pct_propose(p, (pct_position){x, y, e->turn});
 }
 
 static bool propose_if_inside(pct_proposals *p, const pct_expansion *e, int32_t x, int32_t y) {

@@ -42,5 +42,8 @@ int32_t pct_grid_pitch(const pct_rules *rules);
 /* Positions in line with the corners of the tops that form a space's floor. */
 pct_expand pct_expand_aligned;
 
+/* Adds a position, unless it is there already. */
+bool pct_propose(pct_proposals *proposals, pct_position position);
+
 void pct_proposals_clear(pct_proposals *proposals);
 void pct_proposals_free(pct_proposals *proposals);

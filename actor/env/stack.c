@@ -262,6 +262,33 @@ bool pct_stack_lean(pct_verdict *verdict, pct_stack *stack, double lean) {
     return make_room_to_sweep(stack) && sweep_leaning(verdict, stack, lean, 0, true);
 }
 
+static double depth_of(pct_stack *stack, gravity g, int index) {
+    const pct_packed_box *box = &stack->boxes.at[index];
+    const pct_load load = dropped(*box_load(stack, g, index), g, -box->place.z);
+    if (box->place.z == 0)
+        return pct_footprint_depth(box->place.rect, load);
+    return box->edge_count ? pct_support_depth(stack->edges.at + box->first_edge, box->edge_count, load) : 0;
+}
+
+bool pct_stack_reserves(pct_reserves *reserves, pct_stack *stack, const pct_rules *rules) {
+    PCT_TRY(PCT_RESIZE(*reserves, stack->boxes.count));
+    for (int i = 0; i < stack->boxes.count; i++) {
+        const pct_packed_box *box = &stack->boxes.at[i];
+        double depth = PCT_MOST_TICKS, load = PCT_MIN(box->max_load - (box->load.force - box->weight), PCT_HEAVIEST);
+        for (int which = 0; rules->lean > 0 && which < PCT_LEANS; which++) {
+            const double leaning_depth = depth_of(stack, leaning(which, rules->lean), i);
+            depth = PCT_MIN(depth, leaning_depth);
+        }
+        for (int j = box->first_contact; j < box->first_contact + box->contact_count; j++) {
+            const pct_reserve below = reserves->at[stack->contacts.at[j].below];
+            depth = PCT_MIN(depth, below.depth);
+            load = PCT_MIN(load, below.load);
+        }
+        reserves->at[i] = (pct_reserve){(float)PCT_MAX(depth, 0), (float)PCT_MAX(load, 0)};
+    }
+    return true;
+}
+
 bool pct_stands_alone(pct_size size, const pct_rules *rules) {
     const pct_rect footprint = {0, 0, size.length, size.width};
     for (int which = 0; rules->lean > 0 && which < PCT_LEANS; which++)

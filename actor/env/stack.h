@@ -70,6 +70,17 @@ bool pct_stack_add(pct_stack *stack, const pct_rules *rules, const pct_item *ite
 /* Works out all the leaning loads afresh, and judges the stack as it now stands under that lean. */
 bool pct_stack_lean(pct_verdict *verdict, pct_stack *stack, double lean);
 
+/* How much more a box can take: the least of these among it and all that it rests on. Neither is infinite. */
+typedef struct {
+    float depth; /* From a load to the edge of its support, in ticks, in the worst direction of the rules' lean. */
+    float load;  /* Up to the load limit. */
+} pct_reserve;
+
+typedef PCT_ARRAY(pct_reserve) pct_reserves;
+
+/* Gives one for each box. */
+bool pct_stack_reserves(pct_reserves *reserves, pct_stack *stack, const pct_rules *rules);
+
 /* Whether a box of this size stands by itself on the floor. */
 bool pct_stands_alone(pct_size size, const pct_rules *rules);
 

@@ -2,9 +2,15 @@
 
 #include "common/base/text.h"
 
-static bool check_architecture(const pct_recipe *recipe, pct_error *error) {
+static bool check_architecture(const pct_recipe *recipe, const pct_descriptors *descriptors, pct_error *error) {
     pct_architecture architecture;
     PCT_TRY(pct_architecture_of(&architecture, recipe, error));
+    if ((architecture == PCT_AFTERSTATE) != !descriptors->describe)
+        return PCT_REFUSE(error,
+                          "architecture=afterstate and descriptors=platforms or uniform-platforms go only together");
+    if (architecture == PCT_AFTERSTATE)
+        return !recipe->sees_objective ||
+               PCT_REFUSE(error, "the afterstate value learns no second objective; use --recipe cartons");
     if (recipe->scout && (architecture != PCT_ATTENTION || recipe->prior == 0))
         return PCT_REFUSE(error, "a scout needs architecture=attention and a prior above 0");
     if (architecture == PCT_CONVOLUTIONAL && !pct_same(recipe->descriptors, "planes"))
@@ -17,7 +23,7 @@ bool pct_policy_of(pct_policy *policy, const pct_recipe *recipe, pct_error *erro
     *policy = (pct_policy){.recipe = *recipe, .scheme = pct_scheme_named(recipe->scheme, error)};
     PCT_TRY(policy->scheme);
     policy->descriptors = pct_descriptors_named(recipe->descriptors, error);
-    PCT_TRY(policy->descriptors && check_architecture(recipe, error));
+    PCT_TRY(policy->descriptors && check_architecture(recipe, policy->descriptors, error));
     policy->network = pct_network_of(recipe, pct_widths_of(policy->descriptors, recipe));
     return true;
 }
@@ -38,7 +44,7 @@ static bool find_leaves(pct_agent *agent, const pct_query *s, bool may_scout) {
     if (policy->network.architecture == PCT_GAUSSIAN) /* Until it has aimed, the leaf only holds a row open. */
         return pct_scene_set(&list->scene, s->bin, s->history) && set_only_leaf(list, place, true);
     const pct_net scout = {pct_cpu_ops(0), &policy->network, policy->weights};
-    const bool scouts = may_scout && policy->weights && policy->recipe.scout;
+    const bool scouts = may_scout && pct_has_pointer(policy) && policy->recipe.scout;
     return pct_shortlist_fill(list, &policy->recipe, policy->scheme, scouts ? &scout : NULL, s);
 }
 
@@ -109,7 +115,7 @@ static bool evaluate_one(pct_estimate *estimate, pct_agent *agent, const pct_que
     pct_states_clear(&agent->states, policy->network.widths);
     const bool is_crowded =
         !query->explore && policy->recipe.prior > 0 && query->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
-    const bool consults = policy->weights && !is_crowded;
+    const bool consults = pct_has_pointer(policy) && !is_crowded;
     PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, query) : find_leaves(agent, query, false));
     *estimate = (pct_estimate){.leaves = agent->shortlist.leaves.at,
                                .count = agent->shortlist.leaves.count,

@@ -15,6 +15,15 @@ typedef struct {
     const pct_baseline *baseline; /* ...or this, if it is set. */
 } pct_policy;
 
+static inline bool pct_has_value(const pct_policy *policy) {
+    return policy->weights && policy->network.architecture == PCT_AFTERSTATE;
+}
+
+/* Whether its network chooses among a shortlist's leaves. To an agent, any other policy is the shortlist score. */
+static inline bool pct_has_pointer(const pct_policy *policy) {
+    return policy->weights && policy->network.architecture != PCT_AFTERSTATE;
+}
+
 /* The policy starts with no weights. */
 bool pct_policy_of(pct_policy *policy, const pct_recipe *recipe, pct_error *error);
 

@@ -1,19 +1,25 @@
 #include "actor/policy/descriptors.h"
 
+#include "actor/policy/platforms.h"
 #include "common/base/names.h"
 #include "common/base/text.h"
 
+const pct_descriptors pct_platforms = {"platforms", {{PCT_PLATFORM_INPUTS, 1 + PCT_SCOUT_INPUTS, PCT_BIN_INPUTS}}};
+const pct_descriptors pct_uniform_platforms = {
+    "uniform-platforms", {{PCT_PLATFORM_INPUTS, 1 + PCT_SCOUT_INPUTS, PCT_BIN_INPUTS}}, .is_tied_to_shape = true};
+
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error) {
-    static const pct_descriptors *const sets[] = {&pct_measures, &pct_prospects, &pct_corners, &pct_leaves_alone,
-                                                  &pct_planes};
+    static const pct_descriptors *const sets[] = {&pct_measures,         &pct_prospects, &pct_corners,
+                                                  &pct_leaves_alone,     &pct_planes,    &pct_platforms,
+                                                  &pct_uniform_platforms};
     return pct_find_name(PCT_NAMES_BEHIND(sets), name, "set of descriptors", error);
 }
 
 pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *recipe) {
     pct_widths widths = descriptors->widths;
     for (int kind = 0; kind < PCT_KINDS; kind++)
-        widths.of[kind] +=
-            (recipe->sees_objective ? pct_objective_columns.widths.of[kind] : 0) + 1 + pct_scout_width(recipe, kind);
+        widths.of[kind] += (recipe->sees_objective ? pct_objective_columns.widths.of[kind] : 0) + 1 +
+                           (descriptors->describe ? pct_scout_width(recipe, kind) : 0);
     return widths;
 }
 

@@ -12,10 +12,6 @@ static inline float clipped_volume(float length, float width, float height, floa
     return pct_least(length, side) * pct_least(width, side) * pct_least(height, side);
 }
 
-static pct_float_rect float_rect(pct_rect r, int32_t height) {
-    return (pct_float_rect){(float)r.x0, (float)r.y0, (float)r.x1, (float)r.y1, (float)height};
-}
-
 bool pct_scene_set(pct_scene *s, const pct_bin *bin, const pct_history *history) {
     const pct_rules *rules = &bin->rules;
     s->length = (float)rules->bin.length;
@@ -29,10 +25,10 @@ bool pct_scene_set(pct_scene *s, const pct_bin *bin, const pct_history *history)
     PCT_TRY(PCT_RESIZE(s->patches, bin->surface.patches.count) && PCT_RESERVE(s->spaces, bin->spaces.all.count) &&
             PCT_RESERVE(s->fits, bin->spaces.all.count));
     for (int i = 0; i < s->patches.count; i++)
-        s->patches.at[i] = float_rect(bin->surface.patches.at[i].rect, bin->surface.patches.at[i].height);
+        s->patches.at[i] = pct_float_rect_of(bin->surface.patches.at[i].rect, bin->surface.patches.at[i].height);
     int count = 0;
     for (int i = 0; i < bin->spaces.all.count; i++) {
-        const pct_float_rect r = float_rect(bin->spaces.all.at[i].rect, bin->spaces.all.at[i].z);
+        const pct_float_rect r = pct_float_rect_of(bin->spaces.all.at[i].rect, bin->spaces.all.at[i].z);
         const float length = r.x1 - r.x0, width = r.y1 - r.y0, height = s->height - r.height;
         s->spaces.at[count] = r;
         s->fits.at[count] = clipped_volume(length, width, height, s->side) / s->unit_volume;

@@ -84,6 +84,16 @@ static inline float pct_clamp(float value, float low, float high) {
     return pct_least(pct_most(value, low), high);
 }
 
+/* The length that two intervals share, or 0 if that is no more than `sliver`. */
+static inline float pct_shared(float a0, float a1, float b0, float b1, float sliver) {
+    const float length = pct_least(a1, b1) - pct_most(a0, b0);
+    return length > sliver ? length : 0;
+}
+
+static inline pct_float_rect pct_float_rect_of(pct_rect r, int32_t height) {
+    return (pct_float_rect){(float)r.x0, (float)r.y0, (float)r.x1, (float)r.y1, (float)height};
+}
+
 static inline void pct_places_set(pct_places *places, int lane, pct_cuboid place) {
     places->x0[lane] = (float)place.rect.x0;
     places->y0[lane] = (float)place.rect.y0;

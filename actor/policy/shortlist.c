@@ -65,8 +65,7 @@ static int load_lanes(pct_places *places, const pct_shortlist *list, int first) 
     return count;
 }
 
-/* Lowers each candidate, and drops those that fail a quick test. */
-static void lower(pct_shortlist *list, const pct_rules *rules) {
+void pct_shortlist_lower(pct_shortlist *list, const pct_rules *rules) {
     const pct_scene *scene = &list->scene;
     const float least_support = (float)rules->min_support - 1e-4F; /* The statics make the exact test. */
     int kept = 0;
@@ -94,7 +93,7 @@ static void lower(pct_shortlist *list, const pct_rules *rules) {
     list->candidates.count = kept;
 }
 
-static pct_score_weights weights_for(const pct_recipe *recipe, double min_support) {
+pct_score_weights pct_score_weights_for(const pct_recipe *recipe, double min_support) {
     const pct_score_weights *a = &recipe->score, *b = &recipe->strict;
     const double k = min_support * min_support;
     return (pct_score_weights){a->trapped + k * b->trapped, a->contact + k * b->contact,
@@ -106,13 +105,13 @@ static pct_score_weights weights_for(const pct_recipe *recipe, double min_suppor
 
 double pct_score_above_par(const pct_candidate *candidate, const pct_recipe *recipe, const pct_bin *bin,
                            const pct_history *history) {
-    const pct_score_weights w = weights_for(recipe, bin->rules.min_support);
+    const pct_score_weights w = pct_score_weights_for(recipe, bin->rules.min_support);
     const double ordinary = 2 * w.contact + 0.7 * w.support;
     return candidate->score - ordinary -
            pct_bin_utilization(bin) * (w.level + w.top * bin->rules.bin.height / history->largest_side);
 }
 
-static bool score(pct_shortlist *list, const pct_score_weights *w) {
+bool pct_shortlist_score(pct_shortlist *list, const pct_score_weights *w) {
     const pct_scene *s = &list->scene;
     const float per_trapped = 20 / (s->length * s->width * s->height), per_sliver = 4 / s->unit_volume;
     const double per_z = w->level / s->height, per_top = w->top / s->side;
@@ -203,7 +202,7 @@ bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct
     if (!pct_bin_bears(s->bin, s->item->weight))
         return true;
     PCT_TRY(pct_scene_set(&list->scene, s->bin, s->history) && list_levels(&list->levels, s->bin, s->item));
-    const pct_score_weights weights = weights_for(recipe, rules->min_support);
+    const pct_score_weights weights = pct_score_weights_for(recipe, rules->min_support);
     const int usual =
         recipe->leaves == 0 ? INT32_MAX : recipe->leaves * (recipe->leaves_per_orientation ? s->item->orientations : 1);
     pct_expansion expansion = {.bin = s->bin, .high = -1};
@@ -211,8 +210,8 @@ bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct
         expansion.low = expansion.high + 1;
         expansion.high = next < list->levels.count ? list->levels.at[next] : rules->bin.height;
         PCT_TRY(propose(list, recipe, scheme, s, expansion));
-        lower(list, rules);
-        PCT_TRY(score(list, &weights));
+        pct_shortlist_lower(list, rules);
+        PCT_TRY(pct_shortlist_score(list, &weights));
         weigh_objective(list, s);
         PCT_TRY(rank(list, recipe, scout, s));
         PCT_TRY(take_feasible(list, s, s->most_leaves ? s->most_leaves : usual));

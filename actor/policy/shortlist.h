@@ -54,6 +54,12 @@ bool pct_shortlist_fill(pct_shortlist *list, const pct_recipe *recipe, const pct
                         const pct_query *query);
 void pct_shortlist_free(pct_shortlist *list);
 
+/* Two steps of that, for candidates from elsewhere. The first lowers each one onto the scene, and drops those that fail
+ * a quick test. */
+void pct_shortlist_lower(pct_shortlist *list, const pct_rules *rules);
+bool pct_shortlist_score(pct_shortlist *list, const pct_score_weights *weights);
+pct_score_weights pct_score_weights_for(const pct_recipe *recipe, double min_support);
+
 /* A candidate's score less that of an ordinary good place, at the level that the bin's boxes would reach if they
  * lay flat. Unlike the score, it does not fall as the bin fills. */
 double pct_score_above_par(const pct_candidate *candidate, const pct_recipe *recipe, const pct_bin *bin,

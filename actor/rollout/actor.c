@@ -1,6 +1,6 @@
 #include "actor/rollout/actor.h"
 
-#include "actor/rollout/step.h"
+#include "actor/rollout/value_step.h"
 #include "common/base/machine.h"
 #include "common/wire/validate.h"
 
@@ -61,8 +61,10 @@ static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) 
         PCT_TRY(PCT_RESIZE(s->actions, steps) && PCT_RESIZE(s->final_boxes, steps) && PCT_RESIZE(s->rewards, steps) &&
                 PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps) &&
                 PCT_RESIZE(s->rivals, steps) && PCT_RESIZE(s->leads, steps));
-        PCT_TRY(pct_training_env_restore(&s->env, &actor->workers.at[0].search.agent,
-                                         pct_snapshot_in(setup->environments[i]), error));
+        const pct_snapshot snapshot = pct_snapshot_in(setup->environments[i]);
+        PCT_TRY(actor->policy.network.architecture == PCT_AFTERSTATE
+                    ? pct_value_env_restore(&s->env, actor->workers.at, snapshot, error)
+                    : pct_training_env_restore(&s->env, &actor->workers.at->search.agent, snapshot, error));
     }
     return true;
 }
@@ -101,27 +103,26 @@ static void show_trajectory(slot *s) {
 }
 
 /* One environment takes all its steps in a row, while its bin is in the cache. */
-static bool collect(slot *s, pct_stepper *w) {
+static bool collect(slot *s, pct_stepper *w, uint64_t version) {
+    pct_step_record records[PCT_MOST_ROLLOUT];
     w->mark = pct_clock();
-    w->has_prediction = false;
     pct__snapshot__init(&s->snapshot);
     s->snapshot.episode = s->env.episode;
-    PCT_TRY(PCT_COPY(s->start, s->env.placements) && pct_training_env_begin_rollout(&s->env, &w->search.agent));
-    for (int step = 0; step < s->actions.count; step++) {
-        pct_step_record record;
-        PCT_TRY(pct_take_step(&record, &s->env, w));
-        record_step(s, step, record);
-    }
+    PCT_TRY(PCT_COPY(s->start, s->env.placements));
+    PCT_TRY(pct_has_value(w->search.agent.policy) ? pct_take_value_steps(records, &s->env, w, version)
+                                                  : pct_take_steps(records, &s->env, w));
+    for (int step = 0; step < s->actions.count; step++)
+        record_step(s, step, records[step]);
     show_trajectory(s);
     return true;
 }
 
-static bool roll_out(pct_actor *actor, Pct__Timing *timing) {
+static bool roll_out(pct_actor *actor, uint64_t version, Pct__Timing *timing) {
     const int threads = actor->workers.count;
     bool ok = true;
 #pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : ok)
     for (int i = 0; i < actor->slots.count; i++)
-        ok = collect(&actor->slots.at[i], &actor->workers.at[omp_get_thread_num()]) && ok;
+        ok = collect(&actor->slots.at[i], &actor->workers.at[omp_get_thread_num()], version) && ok;
     for (pct_stepper *w = actor->workers.at; w < actor->workers.at + threads; w++) {
         timing->observing += w->timing.observing / threads;
         timing->predicting += w->timing.predicting / threads;
@@ -141,7 +142,7 @@ static bool follow(pct_actor *actor, const Pct__Request *request, Pct__Rollout *
         !pct_all_finite(request->weights, request->n_weights))
         return PCT_FAIL(error, "the weights are not %d finite numbers", actor->policy.network.parameter_count);
     actor->policy.weights = request->weights;
-    PCT_TRY(roll_out(actor, rollout->timing));
+    PCT_TRY(roll_out(actor, request->version, rollout->timing));
     rollout->version = request->version;
     rollout->first_environment = actor->first_environment;
     SHOW(*rollout, trajectories, actor->trajectories);

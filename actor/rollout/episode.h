@@ -17,9 +17,24 @@ typedef struct {
     pct_rng rng;       /* For this step alone, so a snapshot need not hold it. */
     pct_leaves leaves; /* Of the current state... */
     pct_states states; /* ...which is the last of these. */
+
+    /* Only for the afterstate value. An episode is steered past dead ends, and pays for them in expectation. */
+    double survival;    /* The chance that it would have come this far... */
+    double utilization; /* ...and the sum of its boxes' shares of the bin, each times that chance. */
 } pct_training_env;
 
-/* Set the source, the seed and the number first. */
+/* Leaves the bin empty, and no box in sight. */
+bool pct_training_env_start(pct_training_env *env, uint64_t episode);
+
+/* Gives env->rng the stream of the present step. */
+void pct_training_env_seed_step(pct_training_env *env);
+
+bool pct_training_env_play(pct_training_env *env, pct_move move, int turn);
+
+/* Plays the move that three numbers of a snapshot stand for. */
+bool pct_training_env_replay(pct_training_env *env, const int32_t placement[3], pct_error *error);
+
+/* The rest is for a pointer. Set the source, the seed and the number first. */
 bool pct_training_env_restore(pct_training_env *env, pct_agent *agent, pct_snapshot snapshot, pct_error *error);
 
 /* Leaves only the current state in env->states. */

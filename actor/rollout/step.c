@@ -103,6 +103,14 @@ bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *
     return true;
 }
 
+bool pct_take_steps(pct_step_record *records, pct_training_env *env, pct_stepper *s) {
+    s->has_prediction = false;
+    PCT_TRY(pct_training_env_begin_rollout(env, &s->search.agent));
+    for (int i = 0; i < s->search.agent.policy->recipe.rollout; i++)
+        PCT_TRY(pct_take_step(&records[i], env, s));
+    return true;
+}
+
 void pct_stepper_free(pct_stepper *stepper) {
     pct_search_free(&stepper->search);
     pct_bin_free(&stepper->rival_bin);

@@ -21,4 +21,6 @@ typedef struct {
 } pct_step_record;
 
 bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *stepper);
+/* A whole rollout. It leaves its states in env->states. */
+bool pct_take_steps(pct_step_record *records, pct_training_env *env, pct_stepper *stepper);
 void pct_stepper_free(pct_stepper *stepper);

@@ -4,9 +4,9 @@
  * the score. */
 static double score_weight(const pct_policy *policy, const pct_game *game, double box_share) {
     /* Such a critic counts later scores at this rate. But small boxes score best, and the large would clog a buffer. */
-    if (policy->weights && policy->recipe.score_reward > 0)
+    if (pct_has_pointer(policy) && policy->recipe.score_reward > 0)
         return policy->recipe.score_reward / box_share * (game->any_of_them ? 0.4 : 1);
-    return policy->weights ? policy->recipe.prior * policy->recipe.prior / 120 : 0.3;
+    return pct_has_pointer(policy) ? policy->recipe.prior * policy->recipe.prior / 120 : 0.3;
 }
 
 /* A bin after some of the known boxes. */
@@ -39,7 +39,7 @@ static bool look(pct_estimate *estimates, pct_search *search, const pct_game *ga
                  int count, int most_leaves) {
     pct_rng rngs[PCT_MOST_VISIBLE];
     pct_query queries[PCT_MOST_VISIBLE];
-    const int shown = search->agent.policy->weights ? 0 : most_leaves;
+    const int shown = pct_has_pointer(search->agent.policy) ? 0 : most_leaves;
     for (int i = 0; i < count; i++) {
         rngs[i] = pct_rng_of(PCT_STREAM_SEARCH, search->seed, bin->stack.boxes.count, 0);
         queries[i] = (pct_query){bin, &items[i], &game->seen, &rngs[i], false, shown};
@@ -80,13 +80,9 @@ static pct_search_branch branch_of(const pct_policy *policy, const pct_estimate 
 }
 
 static bool is_twin_of_earlier(const pct_game *game, uint64_t used, int item) {
-    const pct_item *a = &game->sight[item];
-    for (int i = 0; i < item; i++) {
-        const pct_item *b = &game->sight[i];
-        if (!(used >> i & 1) && pct_same_size(a->size, b->size) && a->weight == b->weight &&
-            a->max_load == b->max_load && a->orientations == b->orientations && a->category == b->category)
+    for (int i = 0; i < item; i++)
+        if (!(used >> i & 1) && pct_same_item(&game->sight[item], &game->sight[i]))
             return true;
-    }
     return false;
 }
 
@@ -217,5 +213,6 @@ void pct_search_free(pct_search *search) {
     PCT_FREE(search->next_nodes);
     PCT_FREE(search->branches);
     pct_bin_free(&search->trial);
+    pct_appraiser_free(&search->appraiser);
     pct_agent_free(&search->agent);
 }

@@ -1,8 +1,7 @@
 /* Searches that the policy and the critic guide: a beam over the boxes in sight, or one step ahead if there is one. */
 #pragma once
 
-#include "actor/env/game.h"
-#include "actor/policy/agent.h"
+#include "actor/value/appraiser.h"
 
 enum { PCT_MOST_EFFORT = 1000, PCT_MOST_BRANCHING = 8 };
 
@@ -26,6 +25,7 @@ typedef PCT_ARRAY(pct_search_node) pct_search_level;
 /* One thread's working memory. Zero it and set agent.policy. */
 typedef struct {
     pct_agent agent;
+    pct_appraiser appraiser;
     pct_search_level nodes, next_nodes;
     PCT_ARRAY(pct_search_branch) branches;
     pct_bin trial;

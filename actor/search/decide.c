@@ -41,6 +41,16 @@ bool pct_decide(pct_decision *decision, pct_search *search, const pct_game *game
     }
     if (settings->pattern && pct_may_follow_pattern(search->agent.policy, game->bin))
         PCT_TRY(pct_follow_pattern(&decision->move, game));
+    if (decision->move.item < 0 && pct_has_value(search->agent.policy)) {
+        pct_appraiser *a = &search->appraiser;
+        const int count = game->any_of_them ? game->count : 1;
+        PCT_TRY(
+            pct_appraiser_enter(a, search->agent.policy, game->bin, &game->seen) &&
+            pct_appraise(a, game->sight, count,
+                         (pct_appraisal_settings){pct_places_for_each(search->agent.policy->recipe.leaves, count)}));
+        if (a->moves.count)
+            decision->move = pct_best_appraisal(a)->move;
+    }
     pct_search_settings chosen = *settings;
     chosen.effort = settings->effort < 0 ? pct_default_effort(game->count) : settings->effort;
     return decision->move.item >= 0 || pct_beam_move(&decision->move, search, game, &chosen);

@@ -36,7 +36,7 @@ static const pct_field fields[] = {
     PCT_FIELD(pct_recipe, tied, 0, 1),
     PCT_FIELD(pct_recipe, deep_critic, 0, 1),
     PCT_FIELD(pct_recipe, envs, 1, PCT_MOST_ENVS),
-    PCT_FIELD(pct_recipe, rollout, 1, 256),
+    PCT_FIELD(pct_recipe, rollout, 1, PCT_MOST_ROLLOUT),
     PCT_FIELD(pct_recipe, reward, 1e-3, 1e30),
     PCT_FIELD(pct_recipe, waste_reward, 0, 1),
     PCT_FIELD(pct_recipe, lambda, 0, 1),
@@ -56,6 +56,10 @@ static const pct_field fields[] = {
     PCT_LATER_FIELD(pct_recipe, advantage_weight, 0, 100, 2, "1"),
     PCT_LATER_FIELD(pct_recipe, rival_weight, 0, 100, 2, "0"),
     PCT_LATER_FIELD(pct_recipe, scout, 0, 256, 3, "0"),
+    PCT_LATER_FIELD(pct_recipe, averaging, 1e-4, 1, 5, "1"),
+    PCT_LATER_FIELD(pct_recipe, exploration, 0, 1, 5, "0"),
+    PCT_LATER_FIELD(pct_recipe, settling, 0, 1e9, 5, "0"),
+    PCT_LATER_FIELD(pct_recipe, buffered, 0, 1, 5, "0"),
 };
 
 const pct_schema pct_recipe_schema = {"recipe", fields, PCT_COUNT(fields)};
@@ -92,6 +96,7 @@ pct_recipe pct_recipe_defaults(void) {
         .momentum = 0.5,
         .anneal = true,
         .fisher_every = 16,
+        .averaging = 1,
         .eigen_every = 40,
         .eigen_every_early = 10,
     };
@@ -119,6 +124,7 @@ static pct_recipe paper(void) {
         .damping = 0.01,
         .momentum = 0.9,
         .clip = 0.5,
+        .averaging = 1,
         .fisher_every = 1,
         .eigen_every = 10,
         .eigen_every_early = 10,
@@ -139,6 +145,10 @@ static const struct preset {
     {"dense", pct_recipe_defaults, RICHER "leaves=12,kl=0.015"},
     {"cartons", pct_recipe_defaults,
      RICHER "prior=4,reward=70,waste_reward=1,score_reward=0.005,discount=0.93,lambda=0.65"},
+    {"value", pct_recipe_defaults,
+     "architecture=afterstate,descriptors=platforms,leaves=12,embedding=48,width=32,hidden=96,blocks=0,scout=48,"
+     "rollout=8,reward=70,score_reward=0.001,lambda=0.3,entropy=0,kl=0.03,fisher_every=8,eigen_every=20,"
+     "eigen_every_early=5,averaging=0.05,exploration=0.0007,settling=400,buffered=0.15"},
     {"paper", paper, ""},
     {"pointnet", paper, "blocks=0"},
     {"ptr-net", paper, "architecture=recurrent"},
@@ -166,7 +176,8 @@ bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recip
     static const char *const names[] = {[PCT_ATTENTION] = "attention",
                                         [PCT_RECURRENT] = "recurrent",
                                         [PCT_CONVOLUTIONAL] = "convolutional",
-                                        [PCT_GAUSSIAN] = "gaussian"};
+                                        [PCT_GAUSSIAN] = "gaussian",
+                                        [PCT_AFTERSTATE] = "afterstate"};
     const char *const *name = pct_find_name(PCT_NAMES(names), recipe->architecture, "architecture", error);
     *architecture = name ? (pct_architecture)(name - names) : PCT_ATTENTION;
     return name;

@@ -42,11 +42,17 @@ typedef struct {
     bool anneal;
     int fisher_every;                   /* The Fisher pass takes one environment in this many. */
     int eigen_every, eigen_every_early; /* Updates between eigendecompositions. */
+    double averaging; /* The weights that play are a running mean of those that learn, at this rate. */
+
+    /* Only for the afterstate value. */
+    double exploration; /* The scale of the noise on a place's worth in training, in bins. */
+    int settling;       /* Updates in which an untrained value stops leaning on the score and on long returns. */
+    double buffered;    /* The share of episodes that are played from a buffer. */
 } pct_recipe;
 
 extern const pct_schema pct_recipe_schema;
 
-typedef enum { PCT_ATTENTION, PCT_RECURRENT, PCT_CONVOLUTIONAL, PCT_GAUSSIAN } pct_architecture;
+typedef enum { PCT_ATTENTION, PCT_RECURRENT, PCT_CONVOLUTIONAL, PCT_GAUSSIAN, PCT_AFTERSTATE } pct_architecture;
 
 bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recipe, pct_error *error);
 
@@ -57,4 +63,4 @@ pct_recipe pct_recipe_defaults(void);
 /* Sets the number of environments, and widens the trust region to suit the larger batch. */
 void pct_recipe_set_envs(pct_recipe *recipe, int envs);
 
-enum { PCT_MOST_ENVS = 16384, PCT_MOST_LEAVES = 1000 };
+enum { PCT_MOST_ENVS = 16384, PCT_MOST_LEAVES = 1000, PCT_MOST_ROLLOUT = 256 };

@@ -51,6 +51,11 @@ pct_activations pct_activations_carve(pct_carver *carver, const pct_network *net
     a.pointer.probabilities = pct_carve_floats(carver, leaves);
     a.pointer.log_probabilities = pct_carve_floats(carver, leaves);
     a.values = carve_strided(carver, states, 1, 1);
+    if (network->architecture == PCT_AFTERSTATE) {
+        a.afterstate = pct_afterstate_carve(carver, network, capacity);
+        a.scouting.scout_logits = carve_strided(carver, leaves, 1, 1);
+        return a;
+    }
     if (network->architecture == PCT_CONVOLUTIONAL) {
         a.convolutional = pct_convolutional_carve(carver, network, capacity);
         return a;

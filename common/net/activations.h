@@ -45,6 +45,12 @@ typedef struct {
     pct_matrix hidden, scout_logits;
 } pct_scouting;
 
+/* The outputs of the afterstate value's hidden layers, but for the one that is pooled. */
+typedef struct {
+    pct_matrix platform, head[2], advisor[2];
+    pct_pool pool;
+} pct_afterstate_activations;
+
 /* All that the backward pass needs. Rows are counted for the capacity; a pass uses the first ones. */
 typedef struct {
     pct_matrix embedding_hidden[PCT_KINDS], embedded[PCT_KINDS];
@@ -54,6 +60,7 @@ typedef struct {
     pct_pointer pointer;
     pct_matrix critic_hidden, values;
     pct_scouting scouting; /* Of the leaves. */
+    pct_afterstate_activations afterstate;
     pct_recurrent_activations recurrent;
     pct_convolutional_activations convolutional;
     pct_gaussian_activations gaussian;
@@ -88,7 +95,8 @@ static inline pct_matrix pct_context_of(const pct_network *network, pct_matrix s
     return pct_columns(summary, network->architecture == PCT_RECURRENT ? 0 : network->width, network->width);
 }
 
-/* The variants' own matrices. The backward pass carves a second set for their derivatives. */
+/* The other networks' own matrices. The backward pass carves a second set for their derivatives. */
+pct_afterstate_activations pct_afterstate_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 pct_recurrent_activations pct_recurrent_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 pct_convolutional_activations pct_convolutional_carve(pct_carver *carver, const pct_network *network,
                                                       pct_extent capacity);

@@ -21,6 +21,7 @@ void pct_forward(pct_activations *a, const pct_net *e, const pct_batch *batch) {
     static pct_stage *const passes[] = {[PCT_ATTENTION] = forward_attention,
                                         [PCT_RECURRENT] = pct_forward_recurrent,
                                         [PCT_CONVOLUTIONAL] = pct_forward_convolutional,
-                                        [PCT_GAUSSIAN] = pct_forward_gaussian};
+                                        [PCT_GAUSSIAN] = pct_forward_gaussian,
+                                        [PCT_AFTERSTATE] = pct_forward_afterstate};
     passes[e->network->architecture](a, e, batch);
 }

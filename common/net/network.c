@@ -86,11 +86,27 @@ static void add_grid_layers(pct_network *n, const pct_recipe *recipe) {
     n->critic = add_layer(n, "critic", "output", n->hidden, 1, BIASED, 0.1F);
 }
 
+/* A leaf's row is its score, which the scout adds to, and then the scout's inputs. */
+static void add_afterstate_layers(pct_network *n, const pct_recipe *recipe) {
+    const int *widths = n->widths.of, units = n->scout_units = PCT_MAX(recipe->scout, 1), fewer = (units + 2) / 3;
+    const float gain = sqrtf(2);
+    n->embed[PCT_CONTEXT][0] = add_layer(n, "platform", "hidden", widths[PCT_CONTEXT] - 1, n->embedding, BIASED, gain);
+    n->embed[PCT_CONTEXT][1] = add_layer(n, "platform", "output", n->embedding, n->width, BIASED, gain);
+    n->head[0] = add_layer(n, "value", "joined", widths[PCT_BOX] - 1 + 2 * n->width, n->hidden, BIASED, 1);
+    n->head[1] = add_layer(n, "value", "hidden", n->hidden, n->width, BIASED, gain);
+    n->head[2] = add_layer(n, "value", "output", n->width, 1, BIASED, 0.07F);
+    n->advisor[0] = add_layer(n, "scout", "first", PCT_MAX(widths[PCT_LEAF] - 2, 0), units, BIASED, gain);
+    n->advisor[1] = add_layer(n, "scout", "second", units, fewer, BIASED, gain);
+    n->advisor[2] = add_layer(n, "scout", "output", fewer, 1, UNBIASED, 0.07F);
+}
+
 pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths) {
     pct_network network = {
         .widths = widths, .embedding = recipe->embedding, .width = recipe->width, .hidden = recipe->hidden};
     pct_architecture_of(&network.architecture, recipe, &(pct_error){0}); /* pct_policy_of refuses an unknown one. */
-    (network.architecture == PCT_CONVOLUTIONAL ? add_grid_layers : add_set_layers)(&network, recipe);
+    (network.architecture == PCT_CONVOLUTIONAL ? add_grid_layers
+     : network.architecture == PCT_AFTERSTATE  ? add_afterstate_layers
+                                               : add_set_layers)(&network, recipe);
     return network;
 }
 
@@ -128,7 +144,7 @@ static void silence(float *weights, const pct_layer *layer, int outputs) {
 }
 
 void pct_network_grow(float *weights, const pct_network *large, const float *old_weights, const pct_network *small) {
-    if (large->scout_units)
+    if (large->scout_units && !small->scout_units)
         silence(weights, &large->layers[large->scout[1]], 1);
     for (int i = small->block_count; i < large->block_count; i++) {
         silence(weights, &large->layers[large->blocks[i].output], large->width);

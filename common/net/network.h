@@ -39,6 +39,7 @@ typedef struct {
     int block_count;
     int pointer_query, pointer_key, critic_hidden, critic;
     int scout[2], scout_units; /* With no units there are no such layers. */
+    int head[3], advisor[3];   /* The afterstate value's layers after pooling, and those of its scout. */
     /* Of the variants. */
     int cell, gaussian;
     int convolutions[PCT_MOST_CONVOLUTIONS], convolution_count, squeeze, summarize, heads[PCT_HEADS][2];

@@ -105,6 +105,21 @@ typedef struct {
     pct_matrix summary, leaves, nodes;
 } pct_readout;
 
+/* summary = [the box's row, the sum of the context rows, their maximum]. Those rows come from a rectifier, and the
+ * backward operation goes through it too. */
+typedef struct {
+    pct_matrix summary, boxes, contexts;
+} pct_pool;
+
+/* These bring a dozen pooled rows to the size of the other inputs. The second is a power of 2, so it rounds nothing. */
+#define PCT_POOLED_SUM 0.15F
+#define PCT_POOLED_MAXIMUM 0.5F
+
+PCT_SHARED float pct_unpooled(float value, float pooled_maximum, float d_sum, float d_maximum) {
+    const float as_maximum = PCT_POOLED_MAXIMUM * value == pooled_maximum ? PCT_POOLED_MAXIMUM * d_maximum : 0;
+    return value > 0 ? PCT_POOLED_SUM * d_sum + as_maximum : 0;
+}
+
 #define PCT_LOGIT_LIMIT 10.0F
 
 /* squashed = tanh(query · key / √width), and a softmax of PCT_LOGIT_LIMIT · squashed + prior over a state's leaves. */
@@ -134,6 +149,10 @@ struct pct_ops {
 
     void (*read_out)(const pct_ops *ops, pct_layout layout, const pct_readout *readout);
     void (*read_out_backward)(const pct_ops *ops, pct_layout layout, const pct_readout *d);
+
+    /* The boxes' rows are inputs, and get no derivative: d->summary holds only the pooled columns. */
+    void (*pool)(const pct_ops *ops, pct_layout layout, const pct_pool *pool);
+    void (*pool_backward)(const pct_ops *ops, pct_layout layout, const pct_pool *pool, const pct_pool *d);
 
     void (*point)(const pct_ops *ops, pct_layout layout, const pct_pointer *pointer);
     void (*point_backward)(const pct_ops *ops, pct_layout layout, const pct_pointer *pointer, const float *d_logits,

@@ -22,6 +22,15 @@ static bool reserve(pct_predictor *predictor, const pct_network *network, pct_ex
     return true;
 }
 
+bool pct_predict_batch(pct_predictor *predictor, const pct_network *network, const float *weights,
+                       const pct_batch *batch) {
+    PCT_TRY(reserve(predictor, network, batch->extent));
+    const unsigned mode = pct_flush_denormals();
+    pct_forward(&predictor->activations, &(pct_net){pct_cpu_ops(0), network, weights}, batch);
+    pct_restore_denormals(mode);
+    return true;
+}
+
 bool pct_predict(pct_prediction *prediction, pct_predictor *predictor, const pct_network *network, const float *weights,
                  const pct_state *state) {
     const int32_t contexts[] = {0, state->counts[PCT_CONTEXT]}, leaves[] = {0, state->counts[PCT_LEAF]};
@@ -31,12 +40,8 @@ bool pct_predict(pct_prediction *prediction, pct_predictor *predictor, const pct
         batch.features[kind] = state->features[kind];
     }
     batch.extent.widest = pct_node_count(batch.extent);
-    PCT_TRY(reserve(predictor, network, batch.extent));
-
-    pct_activations *activations = &predictor->activations;
-    const unsigned mode = pct_flush_denormals();
-    pct_forward(activations, &(pct_net){pct_cpu_ops(0), network, weights}, &batch);
-    pct_restore_denormals(mode);
+    PCT_TRY(pct_predict_batch(predictor, network, weights, &batch));
+    const pct_activations *activations = &predictor->activations;
     *prediction = (pct_prediction){activations->pointer.probabilities, activations->pointer.log_probabilities,
                                    activations->values.data[0]};
     return true;

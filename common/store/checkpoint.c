@@ -6,7 +6,7 @@ static const pct_field optimizer_fields[] = {PCT_FIELD(pct_optimizer_state, has_
                                              PCT_FIELD(pct_optimizer_state, has_basis, 0, 1)};
 static const pct_schema optimizer_schema = {"optimizer", optimizer_fields, PCT_COUNT(optimizer_fields)};
 
-enum { FIRST_WITH_FALLBACK = 4 };
+enum { FIRST_WITH_FALLBACK = 4, FIRST_WITH_AVERAGING = 5 };
 static const pct_field fallback_fields[] = {PCT_FIELD(pct_fallback, best, 0, 2),
                                             PCT_FIELD(pct_fallback, utilization, 0, PCT_LARGEST_WHOLE),
                                             PCT_FIELD(pct_fallback, episodes, 0, PCT_LARGEST_WHOLE)};
@@ -21,7 +21,7 @@ typedef struct {
 } stored_array;
 
 typedef struct {
-    stored_array at[9];
+    stored_array at[10];
 } stored_arrays;
 
 #define VECTOR(type, array) {type, (array).count, 0}, (array).at
@@ -43,13 +43,15 @@ static stored_arrays arrays_of(const pct_checkpoint *c) {
          "x and y in ticks, and turn"},
         {"fallback/weights", VECTOR(PCT_H5_FLOAT, c->fallback.weights), "what the run returns to if it collapses",
          FIRST_WITH_FALLBACK},
+        {"optimizer/weights", VECTOR(PCT_H5_FLOAT, o->weights), "those that learn; the model's are their running mean",
+         FIRST_WITH_AVERAGING},
     }};
 }
 
 bool pct_checkpoint_resize(pct_checkpoint *c) {
     const pct_network network = pct_network_of(&c->model.recipe, c->model.widths);
     pct_optimizer_state *o = &c->optimizer;
-    return PCT_RESIZE(c->model.weights, network.parameter_count) &&
+    return PCT_RESIZE(c->model.weights, network.parameter_count) && PCT_RESIZE(o->weights, network.parameter_count) &&
            PCT_RESIZE(c->actor_weights, network.parameter_count) && PCT_RESIZE(o->momentum, network.parameter_count) &&
            PCT_RESIZE(o->factors, network.factor_count) && PCT_RESIZE(o->eigenvectors, network.factor_count) &&
            PCT_RESIZE(o->eigenvalues, network.eigenvalue_count) && PCT_RESIZE(c->episodes, c->model.recipe.envs) &&
@@ -79,6 +81,8 @@ void pct_checkpoint_get(pct_h5 *file, pct_checkpoint *c) {
             pct_h5_get_array(file, a->path, a->shape, a->data);
     if (file->version < FIRST_WITH_FALLBACK)
         file->failed = file->failed || !PCT_COPY(c->fallback.weights, c->model.weights);
+    if (file->version < FIRST_WITH_AVERAGING)
+        file->failed = file->failed || !PCT_COPY(c->optimizer.weights, c->model.weights);
     pct_h5_require(file, file->failed || environments_are_sound(c), "the environments");
 }
 
@@ -109,6 +113,7 @@ void pct_checkpoint_free(pct_checkpoint *c) {
     PCT_FREE(c->episodes);
     PCT_FREE(c->box_counts);
     PCT_FREE(c->placements);
+    PCT_FREE(c->optimizer.weights);
     PCT_FREE(c->optimizer.momentum);
     PCT_FREE(c->optimizer.factors);
     PCT_FREE(c->optimizer.eigenvectors);

@@ -5,6 +5,7 @@
 
 /* K-FAC's memory, the same for every back end. Each array holds one layer after another. */
 typedef struct {
+    pct_floats weights; /* Those that learn. The model's are their running mean. */
     pct_floats momentum;
     pct_floats factors, eigenvectors, eigenvalues; /* For each layer, those of A and then of G. */
     bool has_factors, has_basis;

@@ -42,10 +42,10 @@ bool equip_training(pct_training *training, const invocation *call, pct_error *e
     pct_architecture architecture;
     PCT_TRY(pct_architecture_of(&architecture, &model->recipe, error));
     choice = choice ? choice : "auto";
-    if (architecture != PCT_ATTENTION && pct_same(choice, "cuda"))
+    const bool needs_cpu = architecture != PCT_ATTENTION && architecture != PCT_AFTERSTATE;
+    if (needs_cpu && pct_same(choice, "cuda"))
         return PCT_REFUSE(error, "a %s network trains on the CPU only", model->recipe.architecture);
-    training->device =
-        pct_device_open(architecture != PCT_ATTENTION && pct_same(choice, "auto") ? "cpu" : choice, &training->no_gpu);
+    training->device = pct_device_open(needs_cpu && pct_same(choice, "auto") ? "cpu" : choice, &training->no_gpu);
     if (!training->device) {
         *error = training->no_gpu;
         return false;

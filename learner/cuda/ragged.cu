@@ -26,6 +26,32 @@ static __global__ void move_rows(pct_layout layout, pct_merge merge, bool to_nod
     }
 }
 
+static __global__ void pool_states(pct_layout layout, pct_pool p) {
+    const pct_span rows = pct_span_of(layout, this_state(), PCT_CONTEXT);
+    const int own = p.boxes.columns, width = p.contexts.columns;
+    copy_rows(pct_columns(p.summary, 0, own), this_state(), p.boxes, this_state(), 1);
+    EACH_IN_BLOCK(j, width) {
+        float sum = 0, maximum = 0;
+        for (int row = rows.first; row < rows.first + rows.count; row++) {
+            sum += pct_row(p.contexts, row)[j];
+            maximum = fmaxf(maximum, pct_row(p.contexts, row)[j]);
+        }
+        pct_row(p.summary, this_state())[own + j] = PCT_POOLED_SUM * sum;
+        pct_row(p.summary, this_state())[own + width + j] = PCT_POOLED_MAXIMUM * maximum;
+    }
+}
+
+static __global__ void pool_states_backward(pct_layout layout, pct_pool p, pct_pool d) {
+    const pct_span rows = pct_span_of(layout, this_state(), PCT_CONTEXT);
+    const int width = p.contexts.columns;
+    const float *maxima = pct_row(p.summary, this_state()) + p.boxes.columns + width;
+    const float *d_sum = pct_row(d.summary, this_state());
+    EACH_IN_BLOCK(i, rows.count * width) {
+        const int row = rows.first + i / width, j = i % width;
+        pct_row(d.contexts, row)[j] = pct_unpooled(pct_row(p.contexts, row)[j], maxima[j], d_sum[j], d_sum[width + j]);
+    }
+}
+
 static __global__ void read_states(pct_layout layout, pct_readout r) {
     const pct_span nodes = pct_nodes_of(layout, this_state()), leaves = pct_span_of(layout, this_state(), PCT_LEAF);
     const int box = nodes.first + nodes.count - 1, width = r.nodes.columns;
@@ -107,6 +133,12 @@ void add_ragged(pct_ops *table) {
     };
     table->read_out_backward = [](const pct_ops *ops, pct_layout layout, const pct_readout *d) {
         launch(gpu_of(ops), read_states_backward, layout.states, threads, 0, layout, *d);
+    };
+    table->pool = [](const pct_ops *ops, pct_layout layout, const pct_pool *pool) {
+        launch(gpu_of(ops), pool_states, layout.states, threads, 0, layout, *pool);
+    };
+    table->pool_backward = [](const pct_ops *ops, pct_layout layout, const pct_pool *pool, const pct_pool *d) {
+        launch(gpu_of(ops), pool_states_backward, layout.states, threads, 0, layout, *pool, *d);
     };
     table->point = [](const pct_ops *ops, pct_layout layout, const pct_pointer *pointer) {
         launch(gpu_of(ops), point_states, layout.states, 32, 0, layout, *pointer);

@@ -22,6 +22,9 @@ typedef struct {
 
 extern const pct_descriptors pct_measures, pct_prospects, pct_corners, pct_leaves_alone, pct_planes;
 
+/* These give only the widths of the afterstate value's rows. The second is for the benchmarks' boxes. */
+extern const pct_descriptors pct_platforms, pct_uniform_platforms;
+
 /* The set `prospects` starts with the columns of `measures`. */
 enum { PCT_MEASURES_SPACE = 15, PCT_MEASURES_LEAF = 47, PCT_MEASURES_BOX = 23 };
 int pct_count_spaces(const pct_feature_input *input);

@@ -132,6 +132,34 @@ static void read_out_backward(const pct_ops *ops, pct_layout layout, const pct_r
     }
 }
 
+static void pool(const pct_ops *ops, pct_layout layout, const pct_pool *p) {
+    const int own = p->boxes.columns, width = p->contexts.columns;
+    for (int state = 0; state < layout.states; state++) {
+        float *summary = memcpy(pct_row(p->summary, state), pct_row(p->boxes, state), own * sizeof(float));
+        for (int j = 0; j < width; j++) {
+            float sum = 0, maximum = 0;
+            for (int row = layout.contexts[state]; row < layout.contexts[state + 1]; row++) {
+                sum += pct_row(p->contexts, row)[j];
+                maximum = fmaxf(maximum, pct_row(p->contexts, row)[j]);
+            }
+            summary[own + j] = PCT_POOLED_SUM * sum;
+            summary[own + width + j] = PCT_POOLED_MAXIMUM * maximum;
+        }
+    }
+}
+
+static void pool_backward(const pct_ops *ops, pct_layout layout, const pct_pool *p, const pct_pool *d) {
+    const int width = p->contexts.columns;
+    for (int state = 0; state < layout.states; state++) {
+        const float *maxima = pct_row(p->summary, state) + p->boxes.columns + width,
+                    *d_sum = pct_row(d->summary, state);
+        for (int row = layout.contexts[state]; row < layout.contexts[state + 1]; row++)
+            for (int j = 0; j < width; j++)
+                pct_row(d->contexts, row)[j] =
+                    pct_unpooled(pct_row(p->contexts, row)[j], maxima[j], d_sum[j], d_sum[width + j]);
+    }
+}
+
 static void point(const pct_ops *ops, pct_layout layout, const pct_pointer *p) {
     const int width = p->keys.columns;
     for (int state = 0; state < layout.states; state++) {
@@ -173,6 +201,8 @@ const pct_ops pct_ops_plain = {
     .attend_backward = attend_backward,
     .read_out = read_out,
     .read_out_backward = read_out_backward,
+    .pool = pool,
+    .pool_backward = pool_backward,
     .point = point,
     .point_backward = point_backward,
 };

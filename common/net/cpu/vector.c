@@ -105,6 +105,39 @@ static void attend_backward(const pct_ops *ops, pct_layout layout, const pct_att
     }
 }
 
+static void pool(const pct_ops *ops, pct_layout layout, const pct_pool *p) {
+    const int own = p->boxes.columns, width = p->contexts.columns;
+    for (int state = 0; state < layout.states; state++) {
+        const pct_matrix rows = rows_in(p->contexts, pct_span_of(layout, state, PCT_CONTEXT));
+        float *summary = memcpy(pct_row(p->summary, state), pct_row(p->boxes, state), own * sizeof(float));
+        for (int j = 0; j < width; j += LANES) {
+            vec sum = splat(0), maximum = splat(0);
+            for (int row = 0; row < rows.rows; row++) {
+                const vec values = load_up_to(pct_row(rows, row) + j, width - j);
+                sum += values;
+                maximum = greater(maximum, values);
+            }
+            store_up_to(summary + own + j, PCT_POOLED_SUM * sum, width - j);
+            store_up_to(summary + own + width + j, PCT_POOLED_MAXIMUM * maximum, width - j);
+        }
+    }
+}
+
+static void pool_backward(const pct_ops *ops, pct_layout layout, const pct_pool *p, const pct_pool *d) {
+    const int width = p->contexts.columns;
+    for (int state = 0; state < layout.states; state++) {
+        const float *maxima = pct_row(p->summary, state) + p->boxes.columns + width,
+                    *d_sum = pct_row(d->summary, state);
+        for (int row = layout.contexts[state]; row < layout.contexts[state + 1]; row++) {
+            const float *values = pct_row(p->contexts, row);
+            float *d_values = pct_row(d->contexts, row);
+#pragma omp simd
+            for (int j = 0; j < width; j++)
+                d_values[j] = pct_unpooled(values[j], maxima[j], d_sum[j], d_sum[width + j]);
+        }
+    }
+}
+
 static void read_out(const pct_ops *ops, pct_layout layout, const pct_readout *r) {
     const int width = r->nodes.columns;
     for (int state = 0; state < layout.states; state++) {
@@ -205,6 +238,8 @@ const pct_ops TABLE(VARIANT) = {
     .attend_backward = attend_backward,
     .read_out = read_out,
     .read_out_backward = read_out_backward,
+    .pool = pool,
+    .pool_backward = pool_backward,
     .point = point,
     .point_backward = point_backward,
 };

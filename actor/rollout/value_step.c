@@ -1,0 +1,216 @@
+#include "actor/rollout/value_step.h"
+
+#include "common/base/machine.h"
+
+enum { LOTS = 3, MOST_BUFFER = 10 };
+
+/* An episode that would so seldom come this far has little more to teach. */
+static const double least_survival = 0.08;
+
+/* What a step leaves for the returns, which are summed from the last step back. */
+typedef struct {
+    float chance;      /* That the next box has a place. */
+    float next;        /* The volume of the best move for it, and the value after that. */
+    float plain;       /* pct_plain_value of the state before the step. */
+    float value_after; /* Of the move that was made. */
+} outcome;
+
+static const pct_recipe *recipe_of(const pct_stepper *s) {
+    return &s->search.agent.policy->recipe;
+}
+
+static bool enter(pct_training_env *env, pct_stepper *s) {
+    return pct_appraiser_enter(&s->search.appraiser, s->search.agent.policy, &env->bin, &env->game.seen);
+}
+
+static void show_any(pct_training_env *env) {
+    const pct_item item = pct_box_stream_draw(&env->boxes);
+    pct_game_show(&env->game, &item, 0);
+}
+
+/* Leaves the first boxes in sight. */
+static bool start_episode(pct_training_env *env, const pct_recipe *recipe, uint64_t episode) {
+    PCT_TRY(pct_training_env_start(env, episode));
+    pct_rng *rng = &env->boxes.rng;
+    env->survival = 1;
+    env->utilization = 0;
+    const int visible =
+        pct_uniform(rng) >= recipe->buffered ? 1 : 2 + pct_below(rng, pct_below(rng, 4) ? 5 : MOST_BUFFER - 1);
+    while (env->game.count < visible)
+        show_any(env);
+    return true;
+}
+
+/* Draws many boxes, and shows the first that would stand. Gives the share that would; at 0 nothing is shown. The
+ * appraiser must have entered the bin. */
+static float show_survivor(pct_training_env *env, const pct_survey *survey) {
+    pct_probe_set probes;
+    pct_load_probes(&probes, env->game.sight, env->game.count);
+    if (env->game.count > 0 && pct_survey_probe(survey, &probes)) {
+        show_any(env);
+        return 1;
+    }
+    const int last_type = env->boxes.last_type;
+    int standing = 0, shown_type = last_type;
+    for (int lot = 0; lot < LOTS; lot++) {
+        pct_item items[PCT_LANES];
+        int types[PCT_LANES];
+        for (int i = 0; i < PCT_LANES; i++) {
+            env->boxes.last_type = last_type;
+            items[i] = pct_box_stream_draw(&env->boxes);
+            types[i] = env->boxes.last_type;
+        }
+        pct_load_probes(&probes, items, PCT_LANES);
+        const unsigned mask = pct_survey_probe(survey, &probes);
+        if (mask && !standing) {
+            pct_game_show(&env->game, &items[__builtin_ctz(mask)], 0);
+            shown_type = types[__builtin_ctz(mask)];
+        }
+        standing += __builtin_popcount(mask);
+    }
+    env->boxes.last_type = shown_type;
+    const float chance = (float)standing / (LOTS * PCT_LANES);
+    env->survival *= chance;
+    return chance;
+}
+
+static void count_last_box(pct_training_env *env) {
+    env->utilization +=
+        env->survival * pct_volume(pct_size_of(PCT_LAST(env->bin.stack.boxes).place)) / pct_volume(env->bin.rules.bin);
+}
+
+bool pct_value_env_restore(pct_training_env *env, pct_stepper *s, pct_snapshot snapshot, pct_error *error) {
+    if (snapshot.count % 3 != 0)
+        return PCT_FAIL(error, "a snapshot is cut short");
+    PCT_TRY(start_episode(env, recipe_of(s), snapshot.episode));
+    for (int i = 0; i < snapshot.count; i += 3) {
+        PCT_TRY(i == 0 || enter(env, s));
+        if (i > 0 && show_survivor(env, &s->search.appraiser.survey) == 0)
+            return PCT_FAIL(error, "a snapshot is of an episode that has ended");
+        PCT_TRY(pct_training_env_replay(env, snapshot.placements + i, error));
+        count_last_box(env);
+    }
+    return true;
+}
+
+/* Values the moves for the boxes in sight, and gives the one that is best with some noise; -1 if there is none. */
+static bool choose(int *chosen, pct_training_env *env, pct_stepper *s, uint64_t updates) {
+    const pct_recipe *recipe = recipe_of(s);
+    pct_appraiser *a = &s->search.appraiser;
+    const double unsettled = recipe->settling ? fmax(1 - 7 * (double)updates / recipe->settling, 0) : 0;
+    const int places =
+        PCT_MAX(pct_places_for_each((recipe->leaves ? recipe->leaves : PCT_MOST_LEAVES) / 2, env->game.count), 2);
+    pct_training_env_seed_step(env);
+    PCT_TRY(enter(env, s) &&
+            pct_appraise(a, env->game.sight, env->game.count,
+                         (pct_appraisal_settings){places, false, (float)(0.02 * unsettled), &env->rng}));
+    double best = -INFINITY;
+    *chosen = a->moves.count - 1;
+    for (int i = 0; i < a->moves.count; i++) {
+        const double worth =
+            a->moves.at[i].worth - recipe->exploration * logf(-logf(0.99999F * (float)pct_uniform(&env->rng) + 1e-7F));
+        *chosen = worth > best ? i : *chosen;
+        best = fmax(best, worth);
+    }
+    return true;
+}
+
+static bool play(pct_training_env *env, const pct_appraisal *move) {
+    PCT_TRY(pct_training_env_play(env, move->move, move->turn));
+    count_last_box(env);
+    return true;
+}
+
+/* Appends one of the appraiser's afterstates. Until it gets a lesson, it has one leaf, which teaches nothing. */
+static bool add_state(pct_states *states, const pct_states *afterstates, int index) {
+    const int *widths = states->widths.of;
+    int first = 0;
+    for (int i = 0; i < index; i++)
+        first += afterstates->counts[PCT_CONTEXT].at[i];
+    pct_state state = {.counts = {afterstates->counts[PCT_CONTEXT].at[index], 1, 1}};
+    PCT_TRY(pct_states_add(states, &state));
+    if (state.counts[PCT_CONTEXT] > 0)
+        memcpy(state.features[PCT_CONTEXT], afterstates->features[PCT_CONTEXT].at + first * widths[PCT_CONTEXT],
+               (size_t)state.counts[PCT_CONTEXT] * widths[PCT_CONTEXT] * sizeof(float));
+    memcpy(state.features[PCT_BOX], afterstates->features[PCT_BOX].at + index * widths[PCT_BOX],
+           widths[PCT_BOX] * sizeof(float));
+    memset(state.features[PCT_LEAF], 0, widths[PCT_LEAF] * sizeof(float));
+    *state.priors = 1;
+    return true;
+}
+
+/* Makes the valued places of one box the last state's leaves, with the softmax of their worths. */
+static bool add_lesson(pct_states *states, const pct_appraiser *a, int item) {
+    const int first = --states->priors.count;
+    float greatest = -INFINITY, total = 0;
+    states->features[PCT_LEAF].count -= PCT_GLANCE_WIDTH;
+    for (const pct_appraisal *m = a->moves.at; m < a->moves.at + a->moves.count; m++)
+        if (m->move.item == item) {
+            PCT_TRY(
+                PCT_APPEND(states->features[PCT_LEAF], a->glances.at + m->row * PCT_GLANCE_WIDTH, PCT_GLANCE_WIDTH) &&
+                PCT_PUSH(states->priors, m->worth));
+            greatest = pct_most(greatest, m->worth);
+        }
+    float *lesson = states->priors.at + first;
+    const int count = PCT_LAST(states->counts[PCT_LEAF]) = states->priors.count - first;
+    for (int i = 0; i < count; i++)
+        total += lesson[i] = expf((lesson[i] - greatest) / PCT_SCOUT_TEMPERATURE);
+    for (int i = 0; i < count; i++)
+        lesson[i] /= total;
+    return true;
+}
+
+/* Appends the bin as it stands. The value of an empty one is never asked for, so that first gets a box. */
+static bool add_present_state(pct_training_env *env, pct_stepper *s, uint64_t updates) {
+    pct_appraiser *a = &s->search.appraiser;
+    for (int chosen; env->bin.stack.boxes.count == 0;) {
+        PCT_TRY(choose(&chosen, env, s, updates));
+        PCT_TRY(chosen >= 0 ? play(env, &a->moves.at[chosen]) : start_episode(env, recipe_of(s), env->episode + 1));
+    }
+    return enter(env, s) && pct_describe_bin(a, env->game.sight, env->game.count) &&
+           add_state(&env->states, &a->afterstates, 0);
+}
+
+/* The appraiser has entered the bin, before and after. */
+static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env, pct_stepper *s, uint64_t updates) {
+    pct_appraiser *a = &s->search.appraiser;
+    int chosen = -1;
+    *record = (pct_step_record){0};
+    *o = (outcome){show_survivor(env, &a->survey),
+                   .plain = pct_plain_value(pct_level_of(&env->bin.surface, &env->bin.rules), &env->bin.rules)};
+    pct_lap(&s->timing.observing, &s->mark);
+    PCT_TRY(o->chance == 0 || choose(&chosen, env, s, updates));
+    pct_lap(&s->timing.predicting, &s->mark);
+    if (chosen >= 0) {
+        const pct_appraisal *best = pct_best_appraisal(a), *move = &a->moves.at[chosen];
+        o->next = best->volume + pct_most(best->value, 0);
+        o->value_after = pct_most(move->value, 0);
+        PCT_TRY(add_lesson(&env->states, a, move->move.item) && play(env, move));
+    }
+    pct_lap(&s->timing.placing, &s->mark);
+    if (chosen >= 0 && env->survival >= least_survival)
+        return add_state(&env->states, &a->afterstates, chosen) && enter(env, s);
+    record->final_boxes = env->bin.stack.boxes.count;
+    record->final_utilization = (float)env->utilization;
+    return start_episode(env, recipe_of(s), env->episode + 1) && add_present_state(env, s, updates);
+}
+
+bool pct_take_value_steps(pct_step_record *records, pct_training_env *env, pct_stepper *s, uint64_t updates) {
+    const pct_recipe *recipe = recipe_of(s);
+    outcome outcomes[PCT_MOST_ROLLOUT];
+    pct_states_clear(&env->states, s->search.agent.policy->network.widths);
+    PCT_TRY(add_present_state(env, s, updates));
+    for (int i = 0; i < recipe->rollout; i++)
+        PCT_TRY(take_step(&records[i], &outcomes[i], env, s, updates));
+    /* An untrained value says nothing, so returns are long at first. */
+    const double unsettled = recipe->settling ? exp(-(double)updates / recipe->settling) : 0;
+    const float lambda = (float)(recipe->lambda + unsettled * fmax(0.8 - recipe->lambda, 0));
+    float later = 0;
+    for (int i = recipe->rollout - 1; i >= 0; i--) {
+        const outcome *o = &outcomes[i];
+        const bool is_last = i == recipe->rollout - 1 || records[i].final_boxes > 0;
+        later = o->chance * (o->next + (is_last ? 0 : lambda * (later - o->value_after)));
+        records[i].reward = (float)recipe->reward * (later - o->plain);
+    }
+    return true;
+}

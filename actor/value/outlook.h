@@ -1,0 +1,39 @@
+/* What the afterstate value knows of the boxes to come, and the scale that it sees the bin at.
+ *
+ * Its inputs are in nominal millimetres: those of a Euro pallet with ordinary cartons. A bin is scaled to that floor,
+ * unless its boxes would then be unusually small or large; then they set the scale. */
+#pragma once
+
+#include "actor/policy/measures.h"
+
+/* Boxes that are tried on a platform all at once, one in each lane. */
+typedef struct {
+    int turns;
+    pct_lanes length[6], width[6], height[6];
+} pct_probe_set;
+
+/* Lanes beyond `count` hold a box that fits nowhere. */
+void pct_load_probes(pct_probe_set *probes, const pct_item *items, int count);
+
+/* Footprints that never change; the quantiles by footprint of the recent boxes; the boxes of a buffer. */
+enum { PCT_FIXED, PCT_TYPICAL, PCT_KNOWN, PCT_PROBE_SETS };
+
+enum { PCT_STATISTICS = 8 };
+
+typedef struct {
+    const pct_rules *rules;
+    const pct_history *history;
+    float scale;                       /* Nominal millimetres in a tick. */
+    int32_t least_width, least_height; /* Of a room. */
+    pct_probe_set probes[PCT_PROBE_SETS];
+    float heights[PCT_RECENT]; /* Of the recent boxes. */
+    float statistics[PCT_STATISTICS];
+    int known; /* Lanes of PCT_KNOWN. */
+} pct_outlook;
+
+/* `uniform` is for the benchmarks, where every side is drawn evenly up to half the bin's, whatever came before. */
+float pct_nominal_scale(const pct_rules *rules, const pct_history *history, bool uniform);
+
+/* The history must not be empty. It starts with no known boxes. */
+void pct_outlook_set(pct_outlook *outlook, const pct_rules *rules, const pct_history *history, bool uniform);
+void pct_outlook_know(pct_outlook *outlook, const pct_item *items, int count);

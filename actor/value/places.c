@@ -1,0 +1,136 @@
+#include "actor/value/places.h"
+
+#include "actor/policy/lanes.h"
+
+#include <math.h>
+
+enum { MOST_OFFSETS = 8, MOST_GRID_UNITS = 100, FINE_GRAIN = 100 };
+
+/* One box in one room, along one axis. */
+typedef struct {
+    int32_t side, low, high; /* The box's side, and the range of its position. */
+    int32_t at[MOST_OFFSETS];
+    int count;
+} axis;
+
+typedef struct {
+    pct_shortlist *list;
+    const pct_survey *survey;
+    int32_t grain;
+    int room, turn;
+    pct_size size;
+    float need; /* The least area that must carry it. */
+} proposal;
+
+/* A small bin of whole numbers is a grid, and positions keep to it. Elsewhere they keep to a millimetre in a metre. */
+static int32_t grain_of(const pct_rules *rules, pct_size size) {
+    const double unit = rules->ticks_per_unit;
+    if (unit < FINE_GRAIN || unit > PCT_MOST_TICKS ||
+        PCT_MAX(rules->bin.length, rules->bin.width) > MOST_GRID_UNITS * unit)
+        return FINE_GRAIN;
+    const int32_t cell = (int32_t)unit;
+    return size.length % cell || size.width % cell || size.height % cell ? FINE_GRAIN : cell;
+}
+
+static void add_offset(axis *a, int32_t at) {
+    at = PCT_MAX(PCT_MIN(at, a->high), a->low);
+    bool is_new = true;
+    for (int i = 0; i < a->count; i++)
+        is_new &= a->at[i] != at;
+    a->at[a->count] = at;
+    a->count += is_new;
+}
+
+static void line_up(axis *a, int32_t from, int32_t to) {
+    a->count = 0;
+    add_offset(a, from);
+    add_offset(a, to - a->side);
+}
+
+/* `breadth` is the most that can be carried across the axis. */
+static void spread(axis *a, const proposal *p, int32_t from, int32_t to, int32_t breadth) {
+    const pct_rules *rules = p->survey->outlook.rules;
+    const float side = (float)a->side, grain = (float)p->grain;
+    const float allowed =
+        pct_least(side - p->need / (float)breadth, side / 2 - (float)PCT_MIN(rules->margin, a->side / 5) - 1);
+    const int32_t overhang = p->grain * PCT_MIN((int32_t)(allowed / grain), (int32_t)(0.36F * side / grain + 0.5F));
+    line_up(a, from, to);
+    add_offset(a, a->low);
+    add_offset(a, a->high);
+    if (!pct_needs_support(rules))
+        return;
+    add_offset(a, from - overhang);
+    add_offset(a, to - a->side + overhang);
+    if (a->side > to - from)
+        add_offset(a, from - (a->side - (to - from)) / 2 / p->grain * p->grain);
+}
+
+/* area[j][i] is what carries the box at the i-th x and the j-th y. */
+KERNEL carry(float area[MOST_OFFSETS][MOST_OFFSETS], const axis *x, const axis *y, const pct_float_rect *carriers,
+             int count) {
+    memset(area, 0, y->count * sizeof *area);
+    for (const pct_float_rect *c = carriers; c < carriers + count; c++)
+        for (int j = 0; j < y->count; j++) {
+            const float across = pct_shared((float)y->at[j], (float)(y->at[j] + y->side), c->y0, c->y1, 0);
+#pragma omp simd
+            for (int i = 0; i < MOST_OFFSETS; i++)
+                area[j][i] += across * pct_shared((float)x->at[i], (float)(x->at[i] + x->side), c->x0, c->x1, 0);
+        }
+}
+
+static bool cross(const proposal *p, const axis *x, const axis *y) {
+    const pct_room *room = &p->survey->rooms.at[p->room];
+    pct_shortlist *list = p->list;
+    float area[MOST_OFFSETS][MOST_OFFSETS];
+    carry(area, x, y, p->survey->carriers.at + room->first_carrier, room->carrier_count);
+    PCT_TRY(PCT_RESERVE(list->candidates, list->candidates.count + x->count * y->count));
+    for (int j = 0; j < y->count; j++)
+        for (int i = 0; i < x->count; i++) {
+            if (area[j][i] < p->need)
+                continue;
+            PCT_TRY(pct_propose(&list->proposals, (pct_position){x->at[i], y->at[j], p->turn}));
+            list->candidates.at[list->candidates.count] =
+                (pct_candidate){pct_cuboid_at(x->at[i], y->at[j], 0, p->size), p->turn, p->room};
+            list->candidates.count = list->proposals.positions.count;
+        }
+    return true;
+}
+
+static bool propose_in_room(const proposal *p) {
+    const pct_room *room = &p->survey->rooms.at[p->room];
+    const pct_rect r = room->rect, deck = room->deck;
+    const int32_t length = PCT_MIN(p->size.length, deck.x1 - deck.x0),
+                  width = PCT_MIN(p->size.width, deck.y1 - deck.y0);
+    if (room->carried < p->need || r.x1 - r.x0 < p->size.length || r.y1 - r.y0 < p->size.width ||
+        (float)length * (float)width < p->need)
+        return true;
+    axis x = {p->size.length, r.x0, r.x1 - p->size.length}, y = {p->size.width, r.y0, r.y1 - p->size.width};
+    spread(&x, p, deck.x0, deck.x1, width);
+    spread(&y, p, deck.y0, deck.y1, length);
+    PCT_TRY(cross(p, &x, &y));
+    for (int i = 0; room->carrier_count > 1 && i < room->carrier_count; i++) {
+        const pct_float_rect c = p->survey->carriers.at[room->first_carrier + i];
+        line_up(&x, (int32_t)c.x0, (int32_t)c.x1);
+        line_up(&y, (int32_t)c.y0, (int32_t)c.y1);
+        PCT_TRY(cross(p, &x, &y));
+    }
+    return true;
+}
+
+bool pct_propose_places(pct_shortlist *list, const pct_survey *survey, const pct_item *item) {
+    const pct_rules *rules = survey->outlook.rules;
+    const float share =
+        pct_most((float)rules->min_support - 1e-6F, rules->tolerance > 0 && rules->stability ? 0.1F : 0.03F);
+    int turns[6];
+    pct_proposals_clear(&list->proposals);
+    list->candidates.count = 0;
+    for (int i = 0, count = pct_distinct_turns(turns, item); i < count; i++) {
+        proposal p = {list, survey, grain_of(rules, item->size), .turn = turns[i],
+                      .size = pct_turned(item->size, turns[i])};
+        p.need = pct_needs_support(rules) ? share * (float)p.size.length * (float)p.size.width : 1;
+        for (; p.room < survey->rooms.count && survey->rooms.at[p.room].z + p.size.height <= rules->bin.height;
+             p.room++)
+            PCT_TRY(propose_in_room(&p));
+    }
+    return true;
+}

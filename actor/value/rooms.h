@@ -1,0 +1,63 @@
+/* Rooms are the empty maximal spaces that could hold a box, with what carries their floors. */
+#pragma once
+
+#include "actor/value/outlook.h"
+
+typedef struct {
+    pct_rect rect;
+    int32_t z;
+    pct_rect deck;    /* Around the tops that carry its floor. */
+    float carried;    /* Their area within it. */
+    float unevenness; /* Their mean depth under z. */
+    pct_reserve reserve;
+    int first_carrier, carrier_count;
+    uint16_t standing[PCT_PROBE_SETS]; /* A bit for each probe. */
+} pct_room;
+
+typedef PCT_ARRAY(pct_room) pct_rooms;
+
+/* The top of a box that is not wholly covered. */
+typedef struct {
+    pct_rect rect;
+    int32_t height;
+    pct_reserve reserve;
+} pct_top;
+
+/* A zeroed one is ready. */
+typedef struct {
+    pct_outlook outlook;
+    pct_rooms rooms;          /* Lowest first. */
+    pct_float_rects carriers; /* Of the rooms, each cut to its room. */
+    PCT_ARRAY(pct_top) tops;
+
+    /* Scratch. */
+    pct_reserves reserves;
+    pct_ints is_listed;
+    pct_cuboids parts;
+    pct_rooms fresh;
+} pct_survey;
+
+/* Finds and measures the rooms. Set the outlook first. */
+bool pct_survey_bin(pct_survey *survey, pct_bin *bin);
+
+/* Tries the known boxes again, after the outlook has learned of others. */
+void pct_survey_known(pct_survey *survey);
+
+/* A bit for each of the probes that stands in some room. */
+unsigned pct_survey_probe(const pct_survey *survey, const pct_probe_set *probes);
+
+/* Lists, lowest first, the rooms that there would be with one more box. They last until the next call. */
+typedef PCT_ARRAY(const pct_room *) pct_room_list;
+bool pct_survey_after(pct_room_list *after, pct_survey *survey, pct_cuboid place, pct_reserve reserve);
+bool pct_survey_now(pct_room_list *now, const pct_survey *survey);
+
+void pct_survey_free(pct_survey *survey);
+
+static inline bool pct_needs_support(const pct_rules *rules) {
+    return rules->stability || rules->min_support > 0;
+}
+
+static inline bool pct_is_platform(const pct_room *room, const pct_outlook *outlook) {
+    return room->carried >=
+           (pct_needs_support(outlook->rules) ? (float)outlook->least_width * (float)outlook->least_width : 1);
+}
