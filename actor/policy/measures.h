@@ -87,7 +87,7 @@ static inline float pct_clamp(float value, float low, float high) {
 /* The length that two intervals share, or 0 if that is no more than `sliver`. */
 static inline float pct_shared(float a0, float a1, float b0, float b1, float sliver) {
     const float length = pct_least(a1, b1) - pct_most(a0, b0);
-    return length > sliver ? length : 0;
+    return pct_most(pct_least(length, 1024 * (length - sliver)), 0); /* A comparison would not vectorize. */
 }
 
 static inline pct_float_rect pct_float_rect_of(pct_rect r, int32_t height) {

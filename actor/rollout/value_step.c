@@ -101,8 +101,7 @@ static bool choose(int *chosen, pct_training_env *env, pct_stepper *s, uint64_t 
     const int places =
         PCT_MAX(pct_places_for_each((recipe->leaves ? recipe->leaves : PCT_MOST_LEAVES) / 2, env->game.count), 2);
     pct_training_env_seed_step(env);
-    PCT_TRY(enter(env, s) &&
-            pct_appraise(a, env->game.sight, env->game.count,
+    PCT_TRY(pct_appraise(a, env->game.sight, env->game.count,
                          (pct_appraisal_settings){places, false, (float)(0.02 * unsettled), &env->rng}));
     double best = -INFINITY;
     *chosen = a->moves.count - 1;
@@ -164,7 +163,7 @@ static bool add_lesson(pct_states *states, const pct_appraiser *a, int item) {
 static bool add_present_state(pct_training_env *env, pct_stepper *s, uint64_t updates) {
     pct_appraiser *a = &s->search.appraiser;
     for (int chosen; env->bin.stack.boxes.count == 0;) {
-        PCT_TRY(choose(&chosen, env, s, updates));
+        PCT_TRY(enter(env, s) && choose(&chosen, env, s, updates));
         PCT_TRY(chosen >= 0 ? play(env, &a->moves.at[chosen]) : start_episode(env, recipe_of(s), env->episode + 1));
     }
     return enter(env, s) && pct_describe_bin(a, env->game.sight, env->game.count) &&
@@ -179,7 +178,7 @@ static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env
     *o = (outcome){show_survivor(env, &a->survey),
                    .plain = pct_plain_value(pct_level_of(&env->bin.surface, &env->bin.rules), &env->bin.rules)};
     pct_lap(&s->timing.observing, &s->mark);
-    PCT_TRY(o->chance == 0 || choose(&chosen, env, s, updates));
+    PCT_TRY(o->chance == 0 || (pct_appraiser_see(a) && choose(&chosen, env, s, updates)));
     pct_lap(&s->timing.predicting, &s->mark);
     if (chosen >= 0) {
         const pct_appraisal *best = pct_best_appraisal(a), *move = &a->moves.at[chosen];

@@ -24,11 +24,21 @@ bool pct_appraiser_enter(pct_appraiser *a, const pct_policy *policy, pct_bin *bi
            pct_scene_set(&a->list.scene, bin, seen) && pct_survey_bin(&a->survey, bin);
 }
 
+bool pct_appraiser_see(pct_appraiser *a) {
+    pct_outlook *o = &a->survey.outlook;
+    const pct_size least = {o->least_width, o->least_width, o->least_height};
+    pct_outlook_set(o, o->rules, o->history, is_uniform(a->policy));
+    for (int set = 0; set < PCT_PROBE_SETS; set++)
+        pct_survey_forget(&a->survey, set);
+    const bool has_same_rooms = pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});
+    return pct_scene_set(&a->list.scene, a->bin, o->history) && (has_same_rooms || pct_survey_bin(&a->survey, a->bin));
+}
+
 static void know(pct_appraiser *a, const pct_item *items, int count) {
     if (count == 0 && a->survey.outlook.known == 0)
         return;
     pct_outlook_know(&a->survey.outlook, items, count);
-    pct_survey_known(&a->survey);
+    pct_survey_forget(&a->survey, PCT_KNOWN);
 }
 
 /* Ranks the list's candidates, whose rows start at `first`. */

@@ -44,6 +44,9 @@ bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_his
 /* Looks over a bin. The appraiser borrows all three until it next does. */
 bool pct_appraiser_enter(pct_appraiser *appraiser, const pct_policy *policy, pct_bin *bin, const pct_history *seen);
 
+/* The same again after the history has grown, and quicker. */
+bool pct_appraiser_see(pct_appraiser *appraiser);
+
 typedef struct {
     int places;        /* For each box: the scout's best that are feasible. */
     bool scout_alone;  /* Leave the values at 0, and take the scout's word for the worth. */

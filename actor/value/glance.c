@@ -107,11 +107,11 @@ bool pct_glance(pct_floats *rows, pct_shortlist *list, const pct_survey *survey,
         pct_lanes f[PCT_GLANCE_WIDTH];
         for (int lane = 0; lane < PCT_LANES; lane++) {
             const pct_candidate *c = &list->candidates.at[PCT_MIN(first + lane, count - 1)];
-            const pct_room *room = &survey->rooms.at[c->room];
+            pct_room *room = &survey->rooms.at[c->room];
             load_place(&b, lane, c, par);
             pct_places_set(&b.decks, lane, (pct_cuboid){room->deck});
             b.carried[lane] = room->carried;
-            b.probes[lane] = (float)__builtin_popcount(room->standing[PCT_FIXED]);
+            b.probes[lane] = (float)__builtin_popcount(pct_standing(survey, room, PCT_FIXED));
             b.reserve[lane] = room->reserve.depth;
         }
         measure_place(f, &b, &list->side_measures.at[first / PCT_LANES], &s);

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { MOST_PLATFORMS = 64, GRID_COLUMNS = 60, GRID_ROWS = 40, QUARTILES = 4 };
+enum { GRID_COLUMNS = 60, GRID_ROWS = 40, QUARTILES = 4 };
 
 /* A platform's row: its shape, what stands on it, and then the steps to its neighbours. */
 enum { MARGINS = 8, SHAPE = 7 + MARGINS, USE = 17, STEPS = SHAPE + USE, STEP_CLASSES = 5 };
@@ -38,7 +38,7 @@ _Static_assert((int)BIN_END == (int)PCT_BIN_INPUTS, "the bin's row has another w
 /* What the platforms so far, from the lowest up, add up to. Areas are in tenths of a nominal square metre. */
 typedef struct {
     uint64_t under_rooms[GRID_ROWS], under_decks[GRID_ROWS];
-    float exposed[MOST_PLATFORMS];     /* The share of each deck that lies over no lower one. */
+    float exposed[PCT_MOST_PLATFORMS]; /* The share of each deck that lies over no lower one. */
     unsigned standing[PCT_PROBE_SETS]; /* On any. */
     unsigned known;                    /* The known boxes that are left. */
     float useful_z;                    /* Of the lowest that a middling box stands on; negative until there is one. */
@@ -52,29 +52,6 @@ typedef struct {
 
 INLINE float count_of(unsigned bits) {
     return (float)__builtin_popcount(bits);
-}
-
-static bool outdoes(const pct_room *a, const pct_room *b) {
-    return pct_contains(a->deck, b->deck) && !(b->standing[PCT_FIXED] & ~a->standing[PCT_FIXED]);
-}
-
-/* Of rooms at one height, one whose deck and probes another has as well says nothing new. */
-static void keep_platforms(pct_room_list *list, const pct_outlook *outlook) {
-    const pct_room **kept = list->at;
-    int count = 0;
-    for (int i = 0; i < list->count && count < MOST_PLATFORMS; i++) {
-        const pct_room *room = list->at[i];
-        bool is_new = pct_is_platform(room, outlook);
-        for (int j = count - 1; is_new && j >= 0 && kept[j]->z == room->z; j--) {
-            const bool wins = outdoes(room, kept[j]);
-            is_new = !outdoes(kept[j], room) || (wins && pct_area(room->rect) > pct_area(kept[j]->rect));
-            if (is_new && wins)
-                memmove(kept + j, kept + j + 1, (--count - j) * sizeof(const pct_room *));
-        }
-        if (is_new)
-            kept[count++] = room;
-    }
-    list->count = count;
 }
 
 /* Marks a rectangle on a coarse grid of the floor, and gives the share of it that was not marked before. */
@@ -149,7 +126,7 @@ KERNEL write_platforms(pct_matrix rows, tally *t, const pct_afterstate *a, const
     const float per_x = GRID_COLUMNS / (float)bin.length, per_y = GRID_ROWS / (float)bin.width;
     const float per_box = (float)((double)o->history->seen / o->history->density_sum) * mm * mm * mm / 1.4e7F;
     for (int i = 0; i < rows.rows; i++) {
-        const pct_room *p = a->rooms->at[i];
+        const pct_room *p = a->platforms->at[i];
         const float z = (float)p->z * mm, headroom = (float)(bin.height - p->z) * mm,
                     rise = pct_clamp((z - a->level * mm) / 300, -5, 5);
         const float depth = pct_least(headroom, 2700) / 900;
@@ -204,10 +181,10 @@ INLINE void add_step(float *lower, float *higher, const pct_room *low, float ste
 
 KERNEL write_steps(pct_matrix rows, const tally *t, const pct_afterstate *a, const pct_outlook *o) {
     const float mm = o->scale, near = 130 / mm;
-    float x0[MOST_PLATFORMS + PCT_LANES], y0[PCT_COUNT(x0)], x1[PCT_COUNT(x0)], y1[PCT_COUNT(x0)], z[PCT_COUNT(x0)];
+    float x0[PCT_MOST_PLATFORMS + PCT_LANES], y0[PCT_COUNT(x0)], x1[PCT_COUNT(x0)], y1[PCT_COUNT(x0)], z[PCT_COUNT(x0)];
     for (int i = 0; i < rows.rows + PCT_LANES; i++) {
         const pct_float_rect r =
-            i < rows.rows ? pct_float_rect_of(a->rooms->at[i]->deck, a->rooms->at[i]->z) : (pct_float_rect){0};
+            i < rows.rows ? pct_float_rect_of(a->platforms->at[i]->deck, a->platforms->at[i]->z) : (pct_float_rect){0};
         x0[i] = r.x0, y0[i] = r.y0, x1[i] = r.x1, y1[i] = r.y1, z[i] = r.height;
     }
     for (int low = 0; low < rows.rows; low++)
@@ -225,7 +202,7 @@ KERNEL write_steps(pct_matrix rows, const tally *t, const pct_afterstate *a, con
             }
             for (; neighbours; neighbours &= neighbours - 1) {
                 const int lane = __builtin_ctz(neighbours), high = first + lane;
-                add_step(pct_row(rows, low), pct_row(rows, high), a->rooms->at[low], z[high] - z[low],
+                add_step(pct_row(rows, low), pct_row(rows, high), a->platforms->at[low], z[high] - z[low],
                          border[lane] * t->exposed[high], border[lane] * t->exposed[low], t->known, o);
             }
         }
@@ -286,10 +263,9 @@ static void write_bin(pct_matrix bin, const tally *t, const pct_afterstate *a, c
 }
 
 bool pct_describe_afterstate(pct_states *states, const pct_afterstate *a, const pct_outlook *o) {
-    keep_platforms(a->rooms, o);
-    pct_state state = {.counts = {a->rooms->count, 0, 1}};
+    pct_state state = {.counts = {a->platforms->count, 0, 1}};
     PCT_TRY(pct_states_add(states, &state));
-    const pct_matrix rows = {state.features[PCT_CONTEXT], a->rooms->count, PLATFORM_END + 1, PLATFORM_END + 1};
+    const pct_matrix rows = {state.features[PCT_CONTEXT], a->platforms->count, PLATFORM_END + 1, PLATFORM_END + 1};
     tally t = {.known = ((1U << o->known) - 1) & ~(a->gone >= 0 && a->gone < o->known ? 1U << a->gone : 0),
                .useful_z = -1};
     write_platforms(rows, &t, a, o);

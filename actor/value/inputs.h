@@ -6,8 +6,8 @@
 #include "common/net/states.h"
 
 typedef struct {
-    pct_room_list *rooms; /* It is cut down to the platforms. */
-    float level;          /* The surface's mean height. */
+    const pct_room_list *platforms;
+    float level; /* The surface's mean height. */
     float trace[PCT_TRACED];
     int gone; /* The known box that was just placed, or -1. */
 } pct_afterstate;

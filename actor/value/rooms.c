@@ -1,30 +1,71 @@
 #include "actor/value/rooms.h"
 
+#include "actor/policy/lanes.h"
 #include "actor/value/probes.h"
 
 static const pct_reserve boundless = {PCT_MOST_TICKS, (float)PCT_HEAVIEST};
 
-/* The floor is the first top. */
+enum { NO_HEIGHT = -4 * PCT_MOST_TICKS };
+
+static void add_top(pct_survey *s, pct_top top) {
+    s->top_heights.at[s->tops.count] = top.height;
+    s->tops.at[s->tops.count++] = top;
+}
+
+/* The floor is the first top. There is room for one more. */
 static bool list_tops(pct_survey *s, pct_bin *bin) {
     const int boxes = bin->stack.boxes.count;
     s->tops.count = s->is_listed.count = 0;
     PCT_TRY(pct_stack_reserves(&s->reserves, &bin->stack, &bin->rules) && PCT_RESIZE(s->is_listed, boxes + 1) &&
-            PCT_RESERVE(s->tops, boxes + 2));
+            PCT_RESERVE(s->tops, boxes + 2) && PCT_RESERVE(s->top_heights, boxes + 2 + 2 * PCT_LANES));
     memset(s->is_listed.at, 0, boxes * sizeof *s->is_listed.at);
-    s->tops.at[s->tops.count++] = (pct_top){pct_floor_of(&bin->rules), 0, boundless};
+    add_top(s, (pct_top){pct_floor_of(&bin->rules), NO_HEIGHT, boundless});
     for (int i = 0; i < bin->surface.patches.count; i++) {
         const int box = bin->surface.patches.at[i].box;
         if (box == PCT_FLOOR || s->is_listed.at[box]++)
             continue;
         const pct_cuboid place = bin->stack.boxes.at[box].place;
-        s->tops.at[s->tops.count++] = (pct_top){place.rect, place.top, s->reserves.at[box]};
+        add_top(s, (pct_top){place.rect, place.top, s->reserves.at[box]});
     }
+    for (int i = 0; i <= 2 * PCT_LANES; i++)
+        s->top_heights.at[s->tops.count + i] = NO_HEIGHT;
     return true;
 }
 
-static void probe(pct_room *room, const pct_survey *s, int set) {
-    room->standing[set] =
-        pct_probes_standing(&s->outlook.probes[set], room, s->carriers.at + room->first_carrier, s->outlook.rules);
+static bool is_platform(const pct_room *room, const pct_outlook *outlook) {
+    const float side = pct_needs_support(outlook->rules) ? (float)outlook->least_width : 1;
+    return room->carried >= side * side;
+}
+
+inline unsigned pct_standing(const pct_survey *s, pct_room *room, int set) {
+    if (!(room->probed >> set & 1))
+        room->standing[set] =
+            pct_probes_standing(&s->outlook.probes[set], room, s->carriers.at + room->first_carrier, s->outlook.rules);
+    room->probed |= 1 << set;
+    return room->standing[set];
+}
+
+/* A bit for each of 32 heights that is within the tolerance under z. */
+KERNEL find_level(uint32_t *level, const int32_t *heights, int32_t z, int32_t tolerance) {
+    uint32_t bits = 0;
+#pragma omp simd reduction(| : bits)
+    for (int i = 0; i < 2 * PCT_LANES; i++)
+        bits |= (uint32_t)((uint32_t)(z - heights[i]) <= (uint32_t)tolerance) << i;
+    *level = bits;
+}
+
+static inline void add_carrier(pct_room *room, pct_survey *s, const pct_top *top, int32_t sliver) {
+    const pct_rect r = pct_intersection(top->rect, room->rect), deck = room->deck;
+    if (PCT_MIN(r.x1 - r.x0, r.y1 - r.y0) <= sliver)
+        return;
+    const float area = (float)(r.x1 - r.x0) * (float)(r.y1 - r.y0);
+    room->deck =
+        (pct_rect){PCT_MIN(deck.x0, r.x0), PCT_MIN(deck.y0, r.y0), PCT_MAX(deck.x1, r.x1), PCT_MAX(deck.y1, r.y1)};
+    room->carried += area;
+    room->unevenness += room->z ? area * (float)(room->z - top->height) : 0;
+    room->reserve.depth += area * top->reserve.depth;
+    room->reserve.load = pct_least(room->reserve.load, top->reserve.load);
+    s->carriers.at[room->first_carrier + room->carrier_count++] = pct_float_rect_of(r, 0);
 }
 
 static bool measure(pct_room *room, pct_survey *s, pct_rect rect, int32_t z) {
@@ -36,28 +77,17 @@ static bool measure(pct_room *room, pct_survey *s, pct_rect rect, int32_t z) {
                        .reserve.load = boundless.load,
                        .first_carrier = s->carriers.count};
     PCT_TRY(PCT_RESERVE(s->carriers, s->carriers.count + s->tops.count));
-    for (const pct_top *top = s->tops.at + (z > 0), *end = s->tops.at + (z > 0 ? s->tops.count : 1); top < end; top++) {
-        if ((uint32_t)(z - top->height) > (uint32_t)rules->tolerance)
-            continue;
-        const pct_rect r = pct_intersection(top->rect, rect), deck = room->deck;
-        if (PCT_MIN(r.x1 - r.x0, r.y1 - r.y0) <= sliver)
-            continue;
-        const float area = (float)pct_area(r);
-        room->deck =
-            (pct_rect){PCT_MIN(deck.x0, r.x0), PCT_MIN(deck.y0, r.y0), PCT_MAX(deck.x1, r.x1), PCT_MAX(deck.y1, r.y1)};
-        room->carried += area;
-        room->unevenness += area * (float)(z - top->height);
-        room->reserve.depth += area * top->reserve.depth;
-        room->reserve.load = pct_least(room->reserve.load, top->reserve.load);
-        s->carriers.at[room->first_carrier + room->carrier_count++] = pct_float_rect_of(r, top->height);
+    if (z == 0)
+        add_carrier(room, s, s->tops.at, 0);
+    for (int first = 0; first < s->tops.count; first += 2 * PCT_LANES) {
+        uint32_t level;
+        find_level(&level, s->top_heights.at + first, z, rules->tolerance);
+        for (; level; level &= level - 1)
+            add_carrier(room, s, &s->tops.at[first + __builtin_ctz(level)], sliver);
     }
     s->carriers.count += room->carrier_count;
-    if (!pct_is_platform(room, &s->outlook))
-        return true;
-    room->unevenness /= room->carried;
-    room->reserve.depth /= room->carried;
-    for (int set = 0; set < PCT_PROBE_SETS; set++)
-        probe(room, s, set);
+    room->unevenness /= room->carried + 1;
+    room->reserve.depth /= room->carried + 1;
     return true;
 }
 
@@ -67,7 +97,7 @@ static bool is_roomy(pct_cuboid space, const pct_outlook *o) {
 }
 
 /* Keeps the list in rising order. It must have the capacity. */
-static void insert(pct_room_list *list, const pct_room *room) {
+static void insert(pct_room_list *list, pct_room *room) {
     int at = list->count++;
     for (; at > 0 && list->at[at - 1]->z > room->z; at--)
         list->at[at] = list->at[at - 1];
@@ -92,47 +122,115 @@ bool pct_survey_bin(pct_survey *s, pct_bin *bin) {
     return true;
 }
 
-void pct_survey_known(pct_survey *s) {
-    for (pct_room *room = s->rooms.at; room < s->rooms.at + s->rooms.count; room++)
-        if (pct_is_platform(room, &s->outlook))
-            probe(room, s, PCT_KNOWN);
+void pct_survey_forget(pct_survey *s, int set) {
+    for (int i = 0; i < s->rooms.count; i++)
+        s->rooms.at[i].probed &= ~(1 << set);
 }
 
 unsigned pct_survey_probe(const pct_survey *s, const pct_probe_set *probes) {
     unsigned standing = 0;
     for (const pct_room *room = s->rooms.at; room < s->rooms.at + s->rooms.count && standing != UINT16_MAX; room++)
-        if (pct_is_platform(room, &s->outlook))
+        if (is_platform(room, &s->outlook))
             standing |= pct_probes_standing(probes, room, s->carriers.at + room->first_carrier, s->outlook.rules);
     return standing;
+}
+
+static bool outdoes(const pct_survey *s, pct_room *a, pct_room *b) {
+    return pct_contains(a->deck, b->deck) && !(pct_standing(s, b, PCT_FIXED) & ~pct_standing(s, a, PCT_FIXED));
+}
+
+/* Of rooms at one height, one whose deck and probes another has as well says nothing new. */
+static void keep_platforms(pct_room_list *list, const pct_survey *s) {
+    pct_room **kept = list->at;
+    int count = 0;
+    for (int i = 0; i < list->count && count < PCT_MOST_PLATFORMS; i++) {
+        pct_room *room = list->at[i];
+        bool is_new = is_platform(room, &s->outlook);
+        for (int j = count - 1; is_new && j >= 0 && kept[j]->z == room->z; j--) {
+            const bool wins = outdoes(s, room, kept[j]);
+            is_new = !outdoes(s, kept[j], room) || (wins && pct_area(room->rect) > pct_area(kept[j]->rect));
+            if (is_new && wins)
+                memmove(kept + j, kept + j + 1, (--count - j) * sizeof(pct_room *));
+        }
+        kept[count] = room;
+        count += is_new;
+    }
+    list->count = count;
+    for (int i = 0; i < count; i++)
+        for (int set = 0; set < PCT_PROBE_SETS; set++)
+            pct_standing(s, kept[i], set);
 }
 
 bool pct_survey_now(pct_room_list *now, const pct_survey *s) {
     PCT_TRY(PCT_RESIZE(*now, s->rooms.count));
     for (int i = 0; i < now->count; i++)
         now->at[i] = &s->rooms.at[i];
+    keep_platforms(now, s);
     return true;
 }
 
-/* Adds the rooms that are left on one side of the box, as pct_spaces_cut finds them. The parts start with the rooms
- * that it cuts, and go on with the others. */
-static bool add_side(pct_room_list *list, pct_survey *s, pct_cuboid box, int side, int cut, int uncut) {
-    pct_cuboid *rivals = s->parts.at + cut + uncut;
-    int parts = 0;
-    for (int i = 0; i < cut; i++) {
-        rivals[parts] = pct_part_beside(s->parts.at[i], box, side);
-        parts += is_roomy(rivals[parts], &s->outlook);
+enum { ABOVE = 4, FACES };
+
+/* Spaces as columns, in whole blocks of lanes. Each face is signed so that a space within another has none less. */
+typedef struct {
+    int32_t *face[FACES];
+    int count;
+} columns;
+
+/* In the order of the sides of a box that they would be moved onto. */
+static void set_faces(int32_t faces[FACES], pct_rect r, int32_t z) {
+    faces[0] = -r.x1, faces[1] = r.x0, faces[2] = -r.y1, faces[3] = r.y0, faces[4] = z;
+}
+
+/* Flags the parts on one side of the box that lie inside no other part, and no uncut room. Of equal ones, the last
+ * counts. The parts share their face on that side, so it is not compared among them. */
+KERNEL find_maximal(int32_t *restrict is_maximal, const columns *cut, const columns *uncut, int side, int32_t plane,
+                    int32_t limit) {
+    const int32_t *restrict a = cut->face[(side + 1) % FACES], *restrict b = cut->face[(side + 2) % FACES];
+    const int32_t *restrict c = cut->face[(side + 3) % FACES], *restrict d = cut->face[(side + 4) % FACES];
+    for (int first = 0; first < cut->count; first += PCT_LANES) {
+        int32_t left[PCT_LANES];
+        EACH_LANE {
+            left[i] = side == ABOVE ? limit >= 0 : cut->face[side ^ 1][first + i] <= limit;
+        }
+        for (int j = 0; j < cut->count; j++)
+            EACH_LANE {
+                const int k = first + i;
+                const bool is_inside = (a[j] <= a[k]) & (b[j] <= b[k]) & (c[j] <= c[k]) & (d[j] <= d[k]);
+                left[i] &= !(is_inside & (a[j] + b[j] + c[j] + d[j] - (j > k) < a[k] + b[k] + c[k] + d[k]));
+            }
+        for (int j = 0; j < uncut->count; j++) {
+            if (uncut->face[side][j] != plane)
+                continue;
+            const int32_t p = uncut->face[(side + 1) % FACES][j], q = uncut->face[(side + 2) % FACES][j],
+                          r = uncut->face[(side + 3) % FACES][j], t = uncut->face[(side + 4) % FACES][j];
+            EACH_LANE {
+                left[i] &= !((p <= a[first + i]) & (q <= b[first + i]) & (r <= c[first + i]) & (t <= d[first + i]));
+            }
+        }
+        memcpy(is_maximal + first, left, sizeof left);
     }
-    int count = parts;
-    for (int i = cut; parts > 0 && i < cut + uncut; i++) {
-        rivals[count] = s->parts.at[i];
-        count += pct_space_touches(&s->parts.at[i], box, side);
-    }
-    for (int i = 0; i < parts; i++) {
-        if (!pct_is_maximal(rivals, count, i))
-            continue;
-        pct_room *room = &s->fresh.at[s->fresh.count++];
-        PCT_TRY(measure(room, s, rivals[i].rect, rivals[i].z));
-        insert(list, room);
+}
+
+/* Adds what is left of the cut rooms on each side of the box. */
+static bool add_parts(pct_room_list *list, pct_survey *s, pct_cuboid box, const columns *cut, const columns *uncut,
+                      int32_t *is_maximal) {
+    const pct_outlook *o = &s->outlook;
+    const int32_t planes[FACES] = {-box.rect.x0, box.rect.x1, -box.rect.y0, box.rect.y1, box.top};
+    for (int side = 0; side < FACES; side++) {
+        find_maximal(is_maximal, cut, uncut, side, planes[side],
+                     side == ABOVE ? o->rules->bin.height - box.top - o->least_height : -planes[side] - o->least_width);
+        for (int i = 0; i < cut->count; i++) {
+            if (!is_maximal[i])
+                continue;
+            int32_t f[FACES];
+            for (int k = 0; k < FACES; k++)
+                f[k] = k == side ? planes[k] : cut->face[k][i];
+            pct_room *room = &s->fresh.at[s->fresh.count++];
+            PCT_TRY(measure(room, s, (pct_rect){f[1], f[3], -f[0], -f[2]}, f[ABOVE]));
+            if (is_platform(room, o))
+                insert(list, room);
+        }
     }
     return true;
 }
@@ -140,26 +238,30 @@ static bool add_side(pct_room_list *list, pct_survey *s, pct_cuboid box, int sid
 bool pct_survey_after(pct_room_list *after, pct_survey *s, pct_cuboid place, pct_reserve reserve) {
     const pct_rules *rules = s->outlook.rules;
     const pct_cuboid kept_clear = {pct_inflated(place.rect, rules->gap), place.z, place.top};
-    const int count = s->rooms.count, carriers = s->carriers.count;
+    const int count = s->rooms.count, carriers = s->carriers.count, stride = count + PCT_LANES;
     after->count = s->fresh.count = 0;
-    PCT_TRY(PCT_RESERVE(*after, PCT_SPACE_SIDES * count) && PCT_RESERVE(s->fresh, PCT_SPACE_SIDES * count) &&
-            PCT_RESERVE(s->parts, 2 * count + 1));
-    s->tops.at[s->tops.count++] = (pct_top){place.rect, place.top, reserve};
-    int cut = 0, uncut = 0;
+    PCT_TRY(PCT_RESERVE(*after, FACES * count) && PCT_RESERVE(s->fresh, FACES * count) &&
+            PCT_RESIZE(s->faces, (2 * FACES + 1) * stride));
+    columns kinds[2] = {0}, *uncut = &kinds[0], *cut = &kinds[1];
+    for (int i = 0; i < 2 * FACES; i++)
+        kinds[i % 2].face[i / 2] = s->faces.at + (i + 1) * stride;
+    add_top(s, (pct_top){place.rect, place.top, reserve});
     bool ok = true;
-    for (const pct_room *room = s->rooms.at; ok && room < s->rooms.at + count; room++) {
-        const pct_cuboid space = {room->rect, room->z, rules->bin.height};
-        const bool overlaps = pct_overlap(room->rect, kept_clear.rect), is_cut = overlaps && room->z < place.top;
-        s->parts.at[is_cut ? cut++ : count - ++uncut] = space;
-        if (is_cut)
-            continue;
-        const bool gains_a_carrier = overlaps && room->z <= place.top + rules->tolerance;
-        ok = !gains_a_carrier || measure(&s->fresh.at[s->fresh.count++], s, room->rect, room->z);
-        after->at[after->count++] = gains_a_carrier ? &PCT_LAST(s->fresh) : room;
+    for (pct_room *room = s->rooms.at; ok && room < s->rooms.at + count; room++) {
+        const bool overlaps = pct_overlap(room->rect, kept_clear.rect), is_cut = overlaps & (room->z < place.top);
+        int32_t faces[FACES];
+        set_faces(faces, room->rect, room->z);
+        for (int side = 0; side < FACES; side++)
+            kinds[is_cut].face[side][kinds[is_cut].count] = faces[side];
+        kinds[is_cut].count++;
+        after->at[after->count] = room;
+        if (overlaps & ((uint32_t)(room->z - place.top) <= (uint32_t)rules->tolerance))
+            ok = measure(after->at[after->count] = &s->fresh.at[s->fresh.count++], s, room->rect, room->z);
+        after->count += !is_cut & is_platform(after->at[after->count], &s->outlook);
     }
-    for (int side = 0; ok && side < PCT_SPACE_SIDES; side++)
-        ok = add_side(after, s, kept_clear, side, cut, uncut);
-    s->tops.count--;
+    ok = ok && add_parts(after, s, kept_clear, cut, uncut, s->faces.at);
+    keep_platforms(after, s);
+    s->top_heights.at[--s->tops.count] = NO_HEIGHT;
     s->carriers.count = carriers;
     return ok;
 }
@@ -171,5 +273,7 @@ void pct_survey_free(pct_survey *s) {
     PCT_FREE(s->reserves);
     PCT_FREE(s->is_listed);
     PCT_FREE(s->parts);
+    PCT_FREE(s->faces);
+    PCT_FREE(s->top_heights);
     PCT_FREE(s->fresh);
 }

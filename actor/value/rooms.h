@@ -11,7 +11,8 @@ typedef struct {
     float unevenness; /* Their mean depth under z. */
     pct_reserve reserve;
     int first_carrier, carrier_count;
-    uint16_t standing[PCT_PROBE_SETS]; /* A bit for each probe. */
+    uint16_t standing[PCT_PROBE_SETS]; /* A bit for each probe... */
+    uint16_t probed;                   /* ...of the sets that have a bit here. */
 } pct_room;
 
 typedef PCT_ARRAY(pct_room) pct_rooms;
@@ -32,7 +33,7 @@ typedef struct {
 
     /* Scratch. */
     pct_reserves reserves;
-    pct_ints is_listed;
+    pct_ints is_listed, top_heights, faces;
     pct_cuboids parts;
     pct_rooms fresh;
 } pct_survey;
@@ -40,14 +41,20 @@ typedef struct {
 /* Finds and measures the rooms. Set the outlook first. */
 bool pct_survey_bin(pct_survey *survey, pct_bin *bin);
 
-/* Tries the known boxes again, after the outlook has learned of others. */
-void pct_survey_known(pct_survey *survey);
+/* Call this when a set of the outlook's probes has changed. */
+void pct_survey_forget(pct_survey *survey, int set);
+
+/* A bit for each probe of the set that stands in the room. They are tried only when first asked for. */
+unsigned pct_standing(const pct_survey *survey, pct_room *room, int set);
 
 /* A bit for each of the probes that stands in some room. */
 unsigned pct_survey_probe(const pct_survey *survey, const pct_probe_set *probes);
 
-/* Lists, lowest first, the rooms that there would be with one more box. They last until the next call. */
-typedef PCT_ARRAY(const pct_room *) pct_room_list;
+enum { PCT_MOST_PLATFORMS = 64 };
+
+/* These list the platforms, lowest first and fully probed: with one more box, or as they are. They last until the next
+ * call. */
+typedef PCT_ARRAY(pct_room *) pct_room_list;
 bool pct_survey_after(pct_room_list *after, pct_survey *survey, pct_cuboid place, pct_reserve reserve);
 bool pct_survey_now(pct_room_list *now, const pct_survey *survey);
 
@@ -55,9 +62,4 @@ void pct_survey_free(pct_survey *survey);
 
 static inline bool pct_needs_support(const pct_rules *rules) {
     return rules->stability || rules->min_support > 0;
-}
-
-static inline bool pct_is_platform(const pct_room *room, const pct_outlook *outlook) {
-    return room->carried >=
-           (pct_needs_support(outlook->rules) ? (float)outlook->least_width * (float)outlook->least_width : 1);
 }
