@@ -3,12 +3,16 @@
 #include <stdio.h>
 #include <unistd.h>
 
-bool pct_folder_open(pct_folder *folder, const char *path, pct_error *error) {
+static bool name_files(pct_folder *folder, const char *path, pct_error *error) {
     *folder = (pct_folder){.path = path, .lock = -1};
-    pct_path lock;
     return pct_path_join(&folder->checkpoint, path, "checkpoint.h5", error) &&
            pct_path_join(&folder->previous, path, "checkpoint.previous.h5", error) &&
-           pct_path_join(&folder->model, path, "model.h5", error) && pct_path_join(&lock, path, ".lock", error) &&
+           pct_path_join(&folder->model, path, "model.h5", error);
+}
+
+bool pct_folder_open(pct_folder *folder, const char *path, pct_error *error) {
+    pct_path lock;
+    return name_files(folder, path, error) && pct_path_join(&lock, path, ".lock", error) &&
            pct_make_folder(path, error) && pct_file_lock(&folder->lock, lock.text, "another run", error);
 }
 
@@ -98,6 +102,16 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
     }
     pct_checkpoint_free(&stored);
     return ok;
+}
+
+bool pct_folder_holds_pointer(const char *path) {
+    pct_folder folder;
+    pct_checkpoint stored = {0};
+    pct_error ignored = {0};
+    const bool holds = name_files(&folder, path, &ignored) && read_newest_good(&folder, &stored, &ignored) &&
+                       !pct_same(stored.model.recipe.architecture, "afterstate");
+    pct_checkpoint_free(&stored);
+    return holds;
 }
 
 bool pct_folder_save(pct_folder *folder, const pct_checkpoint *state, pct_error *error) {

@@ -6,21 +6,9 @@
 #include "common/base/names.h"
 #include "common/base/text.h"
 
-static pct_item item_of_line(const pct_catalog_line *line, const pct_rules *rules) {
-    return pct_item_of_box(rules, &(pct_box){.size = {line->size[0], line->size[1], line->size[2]},
-                                             .weight = line->weight,
-                                             .max_load = pct_box_max_load(line->max_load),
-                                             .orientations = (int)line->orientations});
-}
-
 static bool start_catalog(pct_box_stream *stream) {
-    const pct_catalog *catalog = stream->source->catalog;
-    while (stream->types.count == 0) { /* pct_source_of made sure that some order has a box that fits. */
-        const int order = pct_below(&stream->rng, (int)PCT_LAST(*catalog).order + 1);
-        for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++)
-            if (line->order == order)
-                PCT_TRY(pct_box_stream_add_type(stream, item_of_line(line, &stream->rules), line->quantity));
-    }
+    while (stream->types.count == 0) /* pct_source_of made sure that some order has a box that fits. */
+        PCT_TRY(pct_add_catalog_order(stream, false));
     return true;
 }
 
@@ -38,7 +26,7 @@ static bool check_catalog(const pct_source *source, pct_error *error) {
         const pct_catalog_line *line = &source->catalog->at[i];
         if (!is_sound(line, i ? line[-1].order : 0))
             return PCT_REFUSE(error, "line %d of the catalogue is malformed", i + 1);
-        const pct_item item = item_of_line(line, &source->rules);
+        const pct_item item = pct_item_of_line(line, &source->rules);
         any_fits |= !pct_why_hopeless(&item, &source->rules);
     }
     return any_fits || PCT_REFUSE(error, "no box of the catalogue fits the bin; are both in the same unit?");
@@ -57,7 +45,8 @@ static bool adopt_benchmark(pct_source *source, pct_error *error) {
 
 bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_catalog *catalog, pct_error *error) {
     static const pct_source_kind kinds[] = {{"catalog", start_catalog, pct_box_stream_draw_type},
-                                            {"synthetic", pct_start_synthetic, pct_box_stream_draw_type}};
+                                            {"synthetic", pct_start_synthetic, pct_box_stream_draw_type},
+                                            {"varied", pct_start_varied, pct_box_stream_draw_type}};
     *source = (pct_source){.problem = *problem, .catalog = catalog};
     if (problem->setting)
         return adopt_benchmark(source, error) && pct_rules_of(&source->rules, problem, error);
@@ -65,6 +54,12 @@ bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_cat
     PCT_TRY(source->kind);
     if (pct_problem_is_general(problem) && source->kind->start == pct_start_synthetic)
         return true;
+    if (source->kind->start == pct_start_varied) {
+        pct_problem largest = pct_problem_defaults();
+        largest.bin[0] = largest.bin[1] = largest.bin[2] = 2000;
+        return !catalog || catalog->count == 0 ||
+               (pct_rules_of(&source->rules, &largest, error) && check_catalog(source, error));
+    }
     PCT_TRY(pct_rules_of(&source->rules, problem, error));
     return source->kind->start != start_catalog || check_catalog(source, error);
 }

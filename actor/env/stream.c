@@ -8,17 +8,32 @@ bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequ
     return pct_why_hopeless(&item, &stream->rules) || PCT_PUSH(stream->types, (pct_box_type){item, before + frequency});
 }
 
+pct_item pct_item_of_line(const pct_catalog_line *line, const pct_rules *rules) {
+    return pct_item_of_box(rules, &(pct_box){.size = {line->size[0], line->size[1], line->size[2]},
+                                             .weight = line->weight,
+                                             .max_load = pct_box_max_load(line->max_load),
+                                             .orientations = (int)line->orientations});
+}
+
+bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules) {
+    const pct_catalog *catalog = stream->source->catalog;
+    const int order = pct_below(&stream->rng, (int)PCT_LAST(*catalog).order + 1);
+    for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++) {
+        if (line->order != order)
+            continue;
+        pct_item item = pct_item_of_line(line, &stream->rules);
+        item.orientations = turned_by_rules ? stream->rules.orientations : item.orientations;
+        PCT_TRY(pct_box_stream_add_type(stream, item, line->quantity));
+    }
+    return true;
+}
+
 pct_item pct_box_stream_draw_type(pct_box_stream *stream) {
     if (stream->last_type < 0 || pct_uniform(&stream->rng) >= stream->repeat) {
         const double drawn = pct_uniform(&stream->rng) * PCT_LAST(stream->types).cumulative;
         int low = 0;
-        for (int high = stream->types.count - 1; low < high;) {
-            const int middle = (low + high) / 2;
-            if (stream->types.at[middle].cumulative > drawn)
-                high = middle;
-            else
-                low = middle + 1;
-        }
+        for (int left = stream->types.count; left > 1; left -= left / 2) /* It has no branch to mispredict. */
+            low += (stream->types.at[low + left / 2 - 1].cumulative <= drawn) * (left / 2);
         stream->last_type = low;
     }
     return stream->types.at[stream->last_type].item;

@@ -40,6 +40,12 @@ bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_
 /* Adds a type to those that the stream draws from, unless the empty bin could not take it. */
 bool pct_box_stream_add_type(pct_box_stream *stream, pct_item item, double frequency);
 
+pct_item pct_item_of_line(const pct_catalog_line *line, const pct_rules *rules);
+
+/* Adds the types of one order of the source's catalogue, drawn at random. With `turned_by_rules`, the lines' own
+ * orientations give way to those of the episode. */
+bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules);
+
 pct_item pct_box_stream_draw(pct_box_stream *stream);
 
 /* The `draw` of a source that adds types. */

@@ -136,3 +136,72 @@ bool pct_start_synthetic(pct_box_stream *stream) {
         rules->gap = (int32_t)(f.side * pct_between(rng, 0.01, 0.08));
     return add_cartons(stream, &f);
 }
+
+static pct_size draw_usual_bin(pct_rng *rng) {
+    static const pct_size others[] = {{1219, 1016, 1524}, {800, 700, 1800}, {1100, 900, 800}, {1200, 1000, 1800}};
+    const pct_size mm = happens(rng, 0.8) ? (pct_size){1200, 800, 1800} : others[pct_below(rng, PCT_COUNT(others))];
+    return (pct_size){mm.length * MILLIMETRE, mm.width * MILLIMETRE, mm.height * MILLIMETRE};
+}
+
+/* Most users take a named bin, and change little but the minimum support. */
+static void draw_usual_rules(pct_rules *rules, pct_rng *rng) {
+    const double kind = pct_uniform(rng);
+    rules->bin = draw_usual_bin(rng);
+    rules->orientations = happens(rng, 0.06) ? 6 : 2;
+    rules->tolerance = happens(rng, 0.95) ? 10 * MILLIMETRE : 0;
+    rules->min_support = kind < 0.52 ? 0.5 : kind < 0.78 ? 0 : 0.7;
+    if (happens(rng, kind < 0.52 ? 0.9 : 0.1)) {
+        rules->min_contact = 30 * MILLIMETRE;
+        rules->margin = 25 * MILLIMETRE;
+    }
+}
+
+static void draw_unusual_rules(pct_rules *rules, pct_rng *rng, double side) {
+    if (happens(rng, rules->stability ? 0.7 : 0.2))
+        rules->tolerance = (int32_t)(side * pct_between(rng, 0.015, 0.06));
+    if (happens(rng, 0.1))
+        rules->gap = (int32_t)(side * pct_between(rng, 0.01, 0.08));
+    if (rules->stability && happens(rng, 0.4)) {
+        rules->min_contact = (int32_t)(side * pct_between(rng, 0, 0.2));
+        rules->margin = (int32_t)(side * pct_between(rng, 0, 0.2));
+    }
+}
+
+/* Each type bears a few to many times what an average one weighs. */
+static void limit_loads(pct_box_stream *stream) {
+    double mean = 0;
+    for (int i = 0; i < stream->types.count; i++)
+        mean += stream->types.at[i].item.weight / stream->types.count;
+    const double usual = mean * log_uniform(&stream->rng, 4, 25), limited = pct_between(&stream->rng, 0.1, 1.5);
+    for (int i = 0; i < stream->types.count; i++)
+        if (happens(&stream->rng, limited))
+            stream->types.at[i].item.max_load = usual * log_normal(&stream->rng, 0.7);
+}
+
+bool pct_start_varied(pct_box_stream *stream) {
+    pct_rng *rng = &stream->rng;
+    pct_rules *rules = &stream->rules;
+    const pct_catalog *catalog = stream->source->catalog;
+    *rules = draw_rules(rng, stream->source->problem.stability);
+    if (happens(rng, rules->stability ? 0.1 : 0.3))
+        return start_grid(stream);
+    const bool is_usual = rules->stability && happens(rng, 0.75);
+    if (is_usual)
+        draw_usual_rules(rules, rng);
+    else
+        rules->bin = draw_bin(rng);
+    family f = draw_family(rng, rules->bin);
+    if (is_usual) /* Cartons do not shrink with the bin. */
+        f.side = happens(rng, 0.9) ? MILLIMETRE * log_uniform(rng, 195, 310) : f.side;
+    else
+        draw_unusual_rules(rules, rng, f.side);
+    if (rules->margin > 0 && happens(rng, 0.25))
+        rules->lean = pct_between(rng, 0.08, 0.24);
+    if (catalog && catalog->count > 0 && happens(rng, is_usual ? 0.5 : 0.2))
+        PCT_TRY(pct_add_catalog_order(stream, true));
+    while (stream->types.count == 0)
+        PCT_TRY(add_cartons(stream, &f));
+    if (rules->stability && happens(rng, 0.06))
+        limit_loads(stream);
+    return true;
+}

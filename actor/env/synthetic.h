@@ -5,3 +5,7 @@
 
 /* Draws the episode's types of box and, for the general problem, its bin and rules. */
 bool pct_start_synthetic(pct_box_stream *stream);
+
+/* The general problem for the afterstate value. It draws every rule, and load limits too, but most often a named bin
+ * under its own rules. Some episodes take an order of the catalogue, if there is one, as millimetres. */
+bool pct_start_varied(pct_box_stream *stream);

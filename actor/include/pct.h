@@ -47,7 +47,8 @@ typedef struct {
     /* Rules by name, such as "lean=0.18,margin=25,min_contact=30"; may be NULL. They overrule all other members. */
     const char *settings;
     const char *named_unit; /* pct_config_named_bin sets it, to bring the bin's rules that have no member here. */
-    double reserved[4];
+    double think;           /* Seconds to search for each box, on all cores, in place of an effort; 0 for none. */
+    double reserved[3];
 } pct_config;
 
 typedef struct {

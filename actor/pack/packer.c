@@ -68,17 +68,24 @@ static bool open_journal(pct_packer *p, const char *path) {
     return true;
 }
 
+enum { MOST_THINKING = 3600 };
+
 static bool set_up(pct_packer *p, const pct_config *config) {
     if (config->settings && !take_settings(&p->problem, config->settings, &p->error))
         return PCT_WHERE(&p->error, "settings");
     if (config->max_bins < 0 || config->open_bins < 1 || config->effort < -1 || config->effort > PCT_MOST_EFFORT)
         return PCT_REFUSE(&p->error, "max_bins must be at least 0, open_bins at least 1, and effort from -1 to %d",
                           PCT_MOST_EFFORT);
+    if (!(config->think >= 0 && config->think <= MOST_THINKING))
+        return PCT_REFUSE(&p->error, "think must be from 0 to %d seconds", MOST_THINKING);
     if (!isfinite(config->origin[0] + config->origin[1] + config->origin[2] + config->yaw))
         return PCT_REFUSE(&p->error, "the origin and the yaw must be finite");
     p->search.agent.policy = &p->chosen.policy;
     return pct_rules_of(&p->ledger.rules, &p->problem, &p->error) &&
-           pct_choose_policy(&p->chosen, config->model, config->policy, &p->problem, &p->error) &&
+           pct_choose_policy(&p->chosen, config->model, config->policy, false, &p->problem, &p->error) &&
+           (config->think == 0 || pct_has_value(&p->chosen.policy) ||
+            PCT_REFUSE(&p->error, "only an afterstate value can think by the clock; give %s an effort",
+                       p->chosen.name)) &&
            (!config->journal || open_journal(p, config->journal)) && pct_bin_reset(&p->empty, &p->ledger.rules);
 }
 

@@ -1,6 +1,7 @@
 #include "actor/pack/placing.h"
 
 #include "actor/search/play.h"
+#include "common/base/machine.h"
 
 static bool may_open_bin(const pct_packer *p) {
     return p->config.max_bins == 0 || p->ledger.bins.count < p->config.max_bins;
@@ -26,6 +27,8 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
     const pct_ledger *ledger = &p->ledger;
     pct_search_settings settings = pct_settings_to_pack;
     settings.effort = p->config.effort;
+    settings.think = p->config.think;
+    settings.threads = settings.think > 0 ? pct_core_count() : 1;
     game->placed = ledger->history;
     *taken = -1;
     for (int i = 0; i < ledger->open.count + may_open_bin(p); i++) {

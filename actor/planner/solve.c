@@ -65,8 +65,8 @@ static void drop_empty_lines(inventory *v) {
 static int64_t evaluations_for_each_bin(const pct_instance *instance, const inventory *v, int effort) {
     const int count = instance->count;
     const double bins = fmax(v->volume / pct_volume(instance->empty->rules.bin) / 0.8, 1);
-    return (int64_t)((effort < 0 ? pct_default_effort(count) : effort) * fmax(fmin(4500, 120.0 * count), 2.0 * count) /
-                     bins);
+    return (int64_t)((effort < 0 ? (count > 1 ? PCT_USUAL_EFFORT : 0) : effort) *
+                     fmax(fmin(4500, 120.0 * count), 2.0 * count) / bins);
 }
 
 static bool fill_bins(pct_solution *solution, inventory *v, pct_search *search, const pct_instance *instance,

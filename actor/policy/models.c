@@ -2,6 +2,7 @@
 
 #include "actor/env/benchmarks.h"
 #include "common/base/file.h"
+#include "common/base/text.h"
 
 #include <stdio.h>
 
@@ -60,7 +61,15 @@ pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]) {
     return (pct_names){rows, count, sizeof *rows};
 }
 
-bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
+static const pct_shipped_model *pointer_beside(const pct_shipped_model *model) {
+    const size_t length = strlen(model->name);
+    for (const pct_shipped_model *other = pct_shipped_models; other->name; other++)
+        if (strncmp(other->name, model->name, length) == 0 && pct_same(other->name + length, "-pointer"))
+            return other;
+    return model;
+}
+
+bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name, bool needs_pointer,
                        const pct_problem *problem, pct_error *error) {
     if (model_path && policy_name)
         return PCT_REFUSE(error, "give a model or a policy, not both");
@@ -80,6 +89,7 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
     const pct_shipped_model *found =
         pct_find_name(pct_policy_names(known), policy_name ? policy_name : suited.text, "policy", error);
     PCT_TRY(found);
+    found = needs_pointer || pct_has_objective(problem) ? pointer_beside(found) : found;
     pct_copy_string(chosen->name, sizeof chosen->name, found->name);
     if (!found->start) {
         chosen->model.recipe = pct_recipe_defaults();

@@ -25,6 +25,7 @@ typedef struct {
 } pct_chosen_policy;
 
 /* `policy_name` is "greedy", or the name of a baseline or a shipped model. With neither a path nor a name, takes the
- * shipped model that suits the problem. Zero `chosen` first, and free its model whether or not this fails. */
-bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
+ * shipped model that suits the problem. A shipped afterstate value gives way to the pointer model beside it if that is
+ * needed, as it is for an objective. Zero `chosen` first, and free its model whether or not this fails. */
+bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name, bool needs_pointer,
                        const pct_problem *problem, pct_error *error);

@@ -98,8 +98,7 @@ static bool choose(int *chosen, pct_training_env *env, pct_stepper *s, uint64_t 
     const pct_recipe *recipe = recipe_of(s);
     pct_appraiser *a = &s->search.appraiser;
     const double unsettled = recipe->settling ? fmax(1 - 7 * (double)updates / recipe->settling, 0) : 0;
-    const int places =
-        PCT_MAX(pct_places_for_each((recipe->leaves ? recipe->leaves : PCT_MOST_LEAVES) / 2, env->game.count), 2);
+    const int places = PCT_MAX(pct_places_for_each(pct_places_of(a->policy) / 2, env->game.count), 2);
     pct_training_env_seed_step(env);
     PCT_TRY(pct_appraise(a, env->game.sight, env->game.count,
                          (pct_appraisal_settings){places, false, (float)(0.02 * unsettled), &env->rng}));

@@ -9,22 +9,6 @@ static double score_weight(const pct_policy *policy, const pct_game *game, doubl
     return pct_has_pointer(policy) ? policy->recipe.prior * policy->recipe.prior / 120 : 0.3;
 }
 
-/* A bin after some of the known boxes. */
-struct pct_search_node {
-    pct_bin bin;
-    uint64_t used;
-    pct_move first;
-    double bonus;
-};
-
-/* A node with one more box in hand, and the best leaves for that box. */
-struct pct_search_branch {
-    int node, item, count, number;
-    pct_cuboid places[PCT_MOST_BRANCHING];
-    double bonuses[PCT_MOST_BRANCHING];
-    double rank;
-};
-
 /* The mean volume of a recent box, as a share of the bin. */
 static double box_share(const pct_game *game) {
     const int count = pct_recent_count(&game->seen);
@@ -115,20 +99,17 @@ static bool list_branches(pct_search *search, const pct_game *game, const pct_se
 }
 
 /* Makes the next level's nodes from the best branches. */
-static bool descend(pct_search *search, const pct_game *game, const pct_search_settings *settings, int depth) {
+static bool descend(pct_search *search, const pct_game *game, const pct_search_settings *settings) {
     search->next_nodes.count = 0;
     for (int b = 0, taken = 0; b < search->branches.count && taken < settings->effort; b++) {
         const pct_search_branch *branch = &search->branches.at[b];
         const pct_search_node *parent = &search->nodes.at[branch->node];
         taken += branch->count > 0;
         for (int k = 0; k < branch->count; k++) {
-            PCT_TRY(PCT_RESIZE(search->next_nodes, search->next_nodes.count + 1));
-            pct_search_node *child = &PCT_LAST(search->next_nodes);
-            child->used = parent->used | (uint64_t)1 << branch->item;
-            child->first = depth ? parent->first : (pct_move){branch->item, branch->places[k]};
-            child->bonus = parent->bonus + branch->bonuses[k];
-            PCT_TRY(pct_bin_copy(&child->bin, &parent->bin) &&
-                    pct_bin_add(&child->bin, &game->sight[branch->item], branch->places[k]));
+            pct_search_node *child = pct_search_descend(search, parent, &game->sight[branch->item],
+                                                        (pct_move){branch->item, branch->places[k]});
+            PCT_TRY(child);
+            child->bonus += branch->bonuses[k];
         }
     }
     PCT_SWAP(pct_search_level, search->nodes, search->next_nodes);
@@ -139,9 +120,7 @@ static bool search_beam(pct_move *move, pct_search *search, const pct_game *game
     const int deepest = settings->effort == 0 ? 0
                         : game->any_of_them   ? PCT_MIN(game->count - 1, settings->buffer_depth)
                                               : game->count - 1;
-    PCT_TRY(PCT_RESIZE(search->nodes, 1) && pct_bin_copy(&search->nodes.at[0].bin, game->bin));
-    search->nodes.at[0].used = 0;
-    search->nodes.at[0].bonus = 0;
+    PCT_TRY(pct_search_start(search, game->bin));
     for (int depth = 0; search->nodes.count > 0; depth++) {
         PCT_TRY(list_branches(search, game, settings, depth));
         if (search->branches.count == 0)
@@ -150,7 +129,7 @@ static bool search_beam(pct_move *move, pct_search *search, const pct_game *game
         *move = depth ? search->nodes.at[best->node].first : (pct_move){best->item, best->places[0]};
         if (depth == deepest)
             break;
-        PCT_TRY(descend(search, game, settings, depth));
+        PCT_TRY(descend(search, game, settings));
     }
     return true;
 }
@@ -202,17 +181,4 @@ static bool search_alone(pct_move *move, pct_search *search, const pct_game *gam
 bool pct_beam_move(pct_move *move, pct_search *search, const pct_game *game, const pct_search_settings *settings) {
     *move = (pct_move){.item = -1};
     return game->count > 1 ? search_beam(move, search, game, settings) : search_alone(move, search, game, settings);
-}
-
-void pct_search_free(pct_search *search) {
-    for (int i = 0; i < search->nodes.capacity; i++)
-        pct_bin_free(&search->nodes.at[i].bin);
-    for (int i = 0; i < search->next_nodes.capacity; i++)
-        pct_bin_free(&search->next_nodes.at[i].bin);
-    PCT_FREE(search->nodes);
-    PCT_FREE(search->next_nodes);
-    PCT_FREE(search->branches);
-    pct_bin_free(&search->trial);
-    pct_appraiser_free(&search->appraiser);
-    pct_agent_free(&search->agent);
 }

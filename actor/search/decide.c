@@ -1,6 +1,9 @@
 #include "actor/search/decide.h"
 
+#include "actor/search/beam.h"
+#include "actor/search/futures.h"
 #include "actor/search/pattern.h"
+#include "actor/search/preview.h"
 
 #define USUAL_SEARCH .effort = -1, .branching = 3, .buffer_depth = 2, .likelihood_weight = 0.01
 
@@ -26,6 +29,29 @@ static void make_canonical(pct_game *canonical, const pct_game *game) {
     }
 }
 
+/* A beam takes about a tenth of a millisecond for each line and box. */
+static int width_for(double seconds, int boxes) {
+    return (int)fmin(1 + seconds / (2e-4 * boxes), PCT_MOST_EFFORT);
+}
+
+static bool choose_by_value(pct_move *move, pct_search *search, const pct_game *game,
+                            const pct_search_settings *settings) {
+    const pct_policy *policy = search->agent.policy;
+    pct_appraiser *a = &search->appraiser;
+    const bool searches = settings->effort > 0 || settings->think > 0;
+    const int count = game->any_of_them ? game->count : 1;
+    PCT_TRY(pct_appraiser_enter(a, policy, game->bin, &game->seen));
+    if (searches && count < game->count)
+        return pct_preview_move(move, search, game,
+                                settings->think > 0 ? width_for(settings->think, game->count) : settings->effort);
+    PCT_TRY(pct_appraise(a, game->sight, count,
+                         (pct_appraisal_settings){pct_places_for_each(pct_places_of(policy), count)}));
+    if (a->moves.count == 0)
+        return true;
+    *move = pct_best_appraisal(a)->move;
+    return !searches || pct_look_ahead(move, search, game, settings);
+}
+
 bool pct_decide(pct_decision *decision, pct_search *search, const pct_game *game, const pct_search_settings *settings,
                 const pct_lottery *lottery) {
     *decision = (pct_decision){.move.item = -1};
@@ -41,17 +67,12 @@ bool pct_decide(pct_decision *decision, pct_search *search, const pct_game *game
     }
     if (settings->pattern && pct_may_follow_pattern(search->agent.policy, game->bin))
         PCT_TRY(pct_follow_pattern(&decision->move, game));
-    if (decision->move.item < 0 && pct_has_value(search->agent.policy)) {
-        pct_appraiser *a = &search->appraiser;
-        const int count = game->any_of_them ? game->count : 1;
-        PCT_TRY(
-            pct_appraiser_enter(a, search->agent.policy, game->bin, &game->seen) &&
-            pct_appraise(a, game->sight, count,
-                         (pct_appraisal_settings){pct_places_for_each(search->agent.policy->recipe.leaves, count)}));
-        if (a->moves.count)
-            decision->move = pct_best_appraisal(a)->move;
-    }
+    const pct_policy *policy = search->agent.policy;
+    const bool values = pct_has_value(policy) && pct_suits_value(policy, game->bin, &game->seen);
     pct_search_settings chosen = *settings;
-    chosen.effort = settings->effort < 0 ? pct_default_effort(game->count) : settings->effort;
+    chosen.effort =
+        settings->effort < 0 ? pct_default_effort(policy, game->count, game->any_of_them) : settings->effort;
+    PCT_TRY(decision->move.item >= 0 || !values || choose_by_value(&decision->move, search, game, &chosen));
+    /* The shortlist may still know a place that the value does not consider. */
     return decision->move.item >= 0 || pct_beam_move(&decision->move, search, game, &chosen);
 }

@@ -1,13 +1,15 @@
 /* The one function that decides a move, for training, scoring and packing. Only its settings differ. */
 #pragma once
 
-#include "actor/search/beam.h"
+#include "actor/search/search.h"
 
 extern const pct_search_settings pct_settings_to_train, pct_settings_to_benchmark, pct_settings_to_pack;
 
-/* The effort to use when the user names none. */
-static inline int pct_default_effort(int visible) {
-    return visible > 1 ? 4 : 0;
+enum { PCT_USUAL_EFFORT = 4 };
+
+/* The effort to use when the user names none. The afterstate value plays a buffer well with no search. */
+static inline int pct_default_effort(const pct_policy *policy, int visible, bool any_of_them) {
+    return visible > 1 && !(any_of_them && pct_has_value(policy)) ? PCT_USUAL_EFFORT : 0;
 }
 
 /* A regular pattern knows nothing of objectives, and would not be what a baseline does. */

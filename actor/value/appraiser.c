@@ -16,12 +16,15 @@ bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_his
     return pct_area(pct_floor_of(&bin->rules)) * mm * mm < 4e6 && bin->stack.boxes.count < 600;
 }
 
+bool pct_appraiser_trace(pct_appraiser *a, pct_bin *bin) {
+    return pct_update_trace(bin, &a->list, &a->policy->recipe, is_uniform(a->policy));
+}
+
 bool pct_appraiser_enter(pct_appraiser *a, const pct_policy *policy, pct_bin *bin, const pct_history *seen) {
     a->policy = policy;
     a->bin = bin;
     pct_outlook_set(&a->survey.outlook, &bin->rules, seen, is_uniform(policy));
-    return pct_update_trace(bin, &a->list, &policy->recipe, is_uniform(policy)) &&
-           pct_scene_set(&a->list.scene, bin, seen) && pct_survey_bin(&a->survey, bin);
+    return pct_appraiser_trace(a, bin) && pct_scene_set(&a->list.scene, bin, seen) && pct_survey_bin(&a->survey, bin);
 }
 
 bool pct_appraiser_see(pct_appraiser *a) {
@@ -65,13 +68,9 @@ static int best_left(const pct_floats *keys) {
     return -1;
 }
 
-/* Places that differ by a finger's width have much the same value, so the next pick should look elsewhere. */
-static void discourage_near(pct_appraiser *a, pct_rect p) {
-    const int32_t near = (int32_t)(40 / a->survey.outlook.scale);
-    for (int i = 0; i < a->keys.count; i++) {
-        const pct_rect q = a->list.candidates.at[i].place.rect;
-        a->keys.at[i] -= abs(p.x0 - q.x0) + abs(p.y0 - q.y0) + abs(p.x1 - q.x1) + abs(p.y1 - q.y1) < near ? 2 : 0;
-    }
+static void discourage_near(pct_appraiser *a, pct_rect picked) {
+    for (int i = 0; i < a->keys.count; i++)
+        a->keys.at[i] -= 2 * (float)pct_are_near(a, picked, a->list.candidates.at[i].place.rect);
 }
 
 static pct_appraisal appraisal_of(const pct_appraiser *a, const pct_item *item, const pct_candidate *c,
@@ -182,8 +181,8 @@ bool pct_appraise(pct_appraiser *a, const pct_item *items, int count, pct_apprai
     return settings.scout_alone || value(a, items, score_weight(a, count) + settings.score_bonus);
 }
 
-const pct_appraisal *pct_best_appraisal(const pct_appraiser *a) {
-    const pct_appraisal *best = NULL;
+pct_appraisal *pct_best_appraisal(const pct_appraiser *a) {
+    pct_appraisal *best = NULL;
     for (int i = 0; i < a->moves.count; i++)
         best = !best || a->moves.at[i].worth > best->worth ? &a->moves.at[i] : best;
     return best;

@@ -44,7 +44,10 @@ bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_his
 /* Looks over a bin. The appraiser borrows all three until it next does. */
 bool pct_appraiser_enter(pct_appraiser *appraiser, const pct_policy *policy, pct_bin *bin, const pct_history *seen);
 
-/* The same again after the history has grown, and quicker. */
+/* Brings the trace of another bin up to date, so that its copies need not. */
+bool pct_appraiser_trace(pct_appraiser *appraiser, pct_bin *bin);
+
+/* As entering the same bin again after the history has grown, and quicker. */
 bool pct_appraiser_see(pct_appraiser *appraiser);
 
 typedef struct {
@@ -57,13 +60,25 @@ typedef struct {
 /* Sets the moves for these boxes. Several are a buffer. There are none if no box has a place. */
 bool pct_appraise(pct_appraiser *appraiser, const pct_item *items, int count, pct_appraisal_settings settings);
 
+/* Places that differ by a finger's width have much the same value, so a search should look elsewhere. */
+static inline bool pct_are_near(const pct_appraiser *appraiser, pct_rect p, pct_rect q) {
+    return (float)(abs(p.x0 - q.x0) + abs(p.y0 - q.y0) + abs(p.x1 - q.x1) + abs(p.y1 - q.y1)) *
+               appraiser->survey.outlook.scale <
+           40;
+}
+
+/* How many places a policy values for a box in play. In training it is half as many. */
+static inline int pct_places_of(const pct_policy *policy) {
+    return policy->recipe.leaves ? policy->recipe.leaves : PCT_MOST_LEAVES;
+}
+
 /* How many places to value for each of `count` boxes, where one box alone would get `places`. */
 static inline int pct_places_for_each(int places, int count) {
     return count == 1 ? places : PCT_MAX(PCT_MIN(places / 2, 5 * places / 2 / count), 1);
 }
 
 /* NULL if there is no move. */
-const pct_appraisal *pct_best_appraisal(const pct_appraiser *appraiser);
+pct_appraisal *pct_best_appraisal(const pct_appraiser *appraiser);
 
 /* Makes the bin as it stands the only afterstate, with these boxes left in the buffer. */
 bool pct_describe_bin(pct_appraiser *appraiser, const pct_item *items, int count);

@@ -22,8 +22,7 @@ typedef struct {
     float need; /* The least area that must carry it. */
 } proposal;
 
-/* A small bin of whole numbers is a grid, and positions keep to it. Elsewhere they keep to a millimetre in a metre. */
-static int32_t grain_of(const pct_rules *rules, pct_size size) {
+int32_t pct_grain_of(const pct_rules *rules, pct_size size) {
     const double unit = rules->ticks_per_unit;
     if (unit < FINE_GRAIN || unit > PCT_MOST_TICKS ||
         PCT_MAX(rules->bin.length, rules->bin.width) > MOST_GRID_UNITS * unit)
@@ -125,7 +124,7 @@ bool pct_propose_places(pct_shortlist *list, const pct_survey *survey, const pct
     pct_proposals_clear(&list->proposals);
     list->candidates.count = 0;
     for (int i = 0, count = pct_distinct_turns(turns, item); i < count; i++) {
-        proposal p = {list, survey, grain_of(rules, item->size), .turn = turns[i],
+        proposal p = {list, survey, pct_grain_of(rules, item->size), .turn = turns[i],
                       .size = pct_turned(item->size, turns[i])};
         p.need = pct_needs_support(rules) ? share * (float)p.size.length * (float)p.size.width : 1;
         for (; p.room < survey->rooms.count && survey->rooms.at[p.room].z + p.size.height <= rules->bin.height;

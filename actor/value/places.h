@@ -4,6 +4,10 @@
 #include "actor/policy/shortlist.h"
 #include "actor/value/rooms.h"
 
+/* The step that positions keep to. In a small bin of whole numbers, it is the user's unit. Elsewhere it is a millimetre
+ * in a metre. */
+int32_t pct_grain_of(const pct_rules *rules, pct_size size);
+
 /* Sets the list's candidates. In each room they are in line with its walls or its deck, overhang the deck as far as
  * they may, are centred on a smaller deck, or lie at the corners of one carrier. They are not lowered yet. */
 bool pct_propose_places(pct_shortlist *list, const pct_survey *survey, const pct_item *item);

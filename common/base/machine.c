@@ -1,5 +1,6 @@
 #include "common/base/machine.h"
 
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/utsname.h>
@@ -15,6 +16,11 @@ void pct_lap(double *total, double *mark) {
     const double now = pct_clock();
     *total += now - *mark;
     *mark = now;
+}
+
+int pct_core_count(void) {
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
 }
 
 void pct_cpu_name(char *name, size_t size) {

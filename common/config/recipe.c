@@ -183,6 +183,11 @@ bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recip
     return name;
 }
 
+void pct_recipe_suit_benchmark(pct_recipe *recipe) {
+    pct_copy_string(recipe->descriptors, sizeof recipe->descriptors, "uniform-platforms");
+    recipe->buffered = 0;
+}
+
 void pct_recipe_set_envs(pct_recipe *recipe, int envs) {
     /* A batch k times as large has a gradient with 1/k of the variance, so it can take a step of k times the KL.
      * Past a few times, the quadratic model of the KL fails before the gradient does. */

@@ -36,7 +36,8 @@ static bool read_episodes(job *j, const command_line *line, pct_error *error) {
 
 static bool read_policy(job *j, const command_line *line, pct_error *error) {
     pct_chosen_policy *chosen = &j->chosen;
-    PCT_TRY(pct_choose_policy(chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], &j->result.problem, error));
+    PCT_TRY(pct_choose_policy(chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], tunes_pointer(line),
+                              &j->result.problem, error));
     if (*chosen->advice.message)
         note("Note: %s.", chosen->advice.message);
     const pct_policy given = chosen->policy;
@@ -70,7 +71,7 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             flag_int(line, FLAG_PREVIEW, &trial->preview, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &trial->buffer, 1, PCT_MOST_VISIBLE, error));
     const int visible = PCT_MAX(trial->preview + trial->buffer, 1);
-    trial->effort = pct_default_effort(visible);
+    trial->effort = -1;
     PCT_TRY(flag_int(line, FLAG_EFFORT, &trial->effort, 0, PCT_MOST_EFFORT, error));
     j->set = (episodes){.source = &j->source,
                         .stream = PCT_STREAM_EVALUATION,
@@ -78,12 +79,14 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
                         .any_of_them = trial->buffer > 0,
                         .settings = line->of[FLAG_SETTING] ? pct_settings_to_benchmark : pct_settings_to_pack,
                         .wants_plan = line->of[FLAG_PLAN]};
-    if (line->of[FLAG_SETTING] || line->of[FLAG_EFFORT])
-        j->set.settings.effort = trial->effort;
+    j->set.settings.effort = trial->effort;
     pct_copy_string(trial->pct_version, sizeof trial->pct_version, PCT_VERSION);
     pct_cpu_name(trial->hardware, sizeof trial->hardware);
-    return flag_threads(line, NULL, &j->set.threads, error) && read_episodes(j, line, error) &&
-           read_policy(j, line, error);
+    PCT_TRY(flag_threads(line, NULL, &j->set.threads, error) && read_episodes(j, line, error) &&
+            read_policy(j, line, error));
+    trial->effort =
+        trial->effort < 0 ? pct_default_effort(&j->chosen.policy, visible, trial->buffer > 0) : trial->effort;
+    return true;
 }
 
 /* Tries counts of leaves on episodes that no test uses. A shortlist needs far fewer than a random subset does. */

@@ -123,7 +123,10 @@ bool flag_int(const command_line *line, flag which, int *value, int least, int m
 bool flag_seconds(const command_line *line, flag which, double *value, pct_error *error) {
     if (!line->of[which])
         return true;
-    *value = scaled_number(line->of[which], "smhd", (const double[]){1, 60, 3600, 86400});
+    char *unit;
+    const double number = strtod(line->of[which], &unit);
+    *value = pct_same(unit, "ms") ? number / 1000
+                                  : scaled_number(line->of[which], "smhd", (const double[]){1, 60, 3600, 86400});
     return (*value > 0 && *value < 1e10) || PCT_REFUSE(error, "%s must be a time such as 90s, 10m or 2h, not '%.40s'",
                                                        flag_entries[which].name, line->of[which]);
 }

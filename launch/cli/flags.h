@@ -19,7 +19,8 @@
     X(PREVIEW, "--preview", "K", "the next K boxes are known, the current one among them")                             \
     X(BUFFER, "--buffer", "K", "any of the next K boxes may be taken")                                                 \
     X(ANY_ORDER, "--any-order", NULL, "the boxes may be loaded in any order")                                          \
-    X(EFFORT, "--effort", "E", "how hard to search (default 4; 0 with one visible box)")                               \
+    X(EFFORT, "--effort", "E", "how hard to search (default 4 with a preview or --any-order)")                         \
+    X(THINK, "--think", "TIME", "search this long for each box, on all cores, such as 2s")                             \
     X(BINS, "--bins", "N", "use at most N bins")                                                                       \
     X(OPEN, "--open", "N", "keep up to N bins open at once (default 1)")                                               \
     X(START, "--start", "PLAN", "start from the boxes of this plan")                                                   \

@@ -106,7 +106,8 @@ static bool read_config(pct_config *config, const command_line *line, pct_error 
     return flag_int(line, FLAG_BINS, &config->max_bins, 1, PCT_MOST_BOXES, error) &&
            flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
            flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) &&
-           read_robot_frame(config, line, error);
+           refuse_flags(line, FLAGS(FLAG_EFFORT), FLAG_THINK, error) &&
+           flag_seconds(line, FLAG_THINK, &config->think, error) && read_robot_frame(config, line, error);
 }
 
 bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line,

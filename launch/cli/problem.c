@@ -157,7 +157,7 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
     command_line beside_general = *line;
     beside_general.of[FLAG_STABILITY] = NULL;
     PCT_TRY(refuse_flags(line, FLAGS(RULE_FLAGS, FLAG_CATALOG, FLAG_GENERAL), FLAG_SETTING, error) &&
-            refuse_flags(&beside_general, FLAGS(RULE_FLAGS, FLAG_CATALOG, OBJECTIVE_FLAGS), FLAG_GENERAL, error) &&
+            refuse_flags(&beside_general, FLAGS(RULE_FLAGS, OBJECTIVE_FLAGS), FLAG_GENERAL, error) &&
             refuse_flags(line, FLAGS(FLAG_CONTINUOUS), FLAG_BOXES, error));
     const char *boxes = line->of[FLAG_CONTINUOUS] ? "continuous" : line->of[FLAG_BOXES];
     if (boxes && !line->of[FLAG_SETTING])
@@ -168,16 +168,17 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
                pct_benchmark_named(problem, setting, boxes ? boxes : "discrete", error) &&
                read_objective(problem, line, error);
     }
+    if (!line->of[FLAG_BIN] && !line->of[FLAG_GENERAL])
+        return PCT_REFUSE(error, "name a problem: --setting 1, 2 or 3, or --bin SIZE, or --general");
     if (line->of[FLAG_GENERAL]) {
         *problem = pct_problem_defaults();
         problem->stability = !line->of[FLAG_STABILITY];
-        return true;
+        units->length = line->of[FLAG_CATALOG] ? pct_unit_named("mm", 2) : units->length;
     }
-    if (!line->of[FLAG_BIN])
-        return PCT_REFUSE(error, "name a problem: --setting 1, 2 or 3, or --bin SIZE, or --general");
-    PCT_TRY(read_catalog(catalog, units, line, error) && read_bin(problem, units, line, error));
+    PCT_TRY(read_catalog(catalog, units, line, error) &&
+            (line->of[FLAG_GENERAL] || read_bin(problem, units, line, error)));
     if (line->of[FLAG_CATALOG]) {
-        pct_copy_string(problem->boxes, sizeof problem->boxes, "catalog");
+        pct_copy_string(problem->boxes, sizeof problem->boxes, line->of[FLAG_GENERAL] ? "varied" : "catalog");
         pct_copy_string(problem->catalog, sizeof problem->catalog,
                         pct_hash_text(catalog->at, catalog->count * sizeof *catalog->at).text);
     }

@@ -21,3 +21,8 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
 
 /* Applies --scheme, --leaves (but for "best"), --envs and --set. */
 bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *error);
+
+/* Whether the flags change what only a pointer has, or may. */
+static inline bool tunes_pointer(const command_line *line) {
+    return line->of[FLAG_SCHEME] || line->of[FLAG_SET];
+}

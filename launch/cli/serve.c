@@ -56,6 +56,6 @@ const command serve_command = {
         "  echo '{\"op\":\"place\",\"id\":\"a\",\"length\":400,\"width\":300,\"height\":200,\"weight\":6.5}' |\n"
         "    pct serve --bin euro-pallet --origin 500,-200,150 --yaw 90 --journal cell.jsonl\n"
         "  The other ops are drift, undo, close and state.\n",
-    .flags = FLAGS(PACKER_FLAGS, FLAG_ORIGIN, FLAG_YAW, FLAG_JOURNAL),
+    .flags = FLAGS(PACKER_FLAGS, FLAG_ORIGIN, FLAG_YAW, FLAG_JOURNAL, FLAG_THINK),
     .run = run,
 };

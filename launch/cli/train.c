@@ -12,13 +12,23 @@ typedef struct {
     pct_training training;
 } job;
 
+/* Cartons get the afterstate value, unless the flags or the run in the folder are a pointer's. */
+static bool needs_pointer(const pct_problem *problem, const command_line *line) {
+    if (line->of[FLAG_RECIPE])
+        return !pct_same(line->of[FLAG_RECIPE], "value");
+    return problem->setting || pct_has_objective(problem) || tunes_pointer(line) ||
+           pct_folder_holds_pointer(line->of[FLAG_OUT]);
+}
+
 /* A model that the run starts from also gives the recipe, unless one is named. */
 static bool choose_start(pct_chosen_policy *start, pct_model *model, const command_line *line, pct_error *error) {
     const char *from = line->of[FLAG_FROM];
     const bool is_file = pct_file_exists(from) || strpbrk(from, "./");
-    PCT_TRY(pct_choose_policy(start, is_file ? from : NULL, is_file ? NULL : from, &model->problem, error));
+    PCT_TRY(pct_choose_policy(start, is_file ? from : NULL, is_file ? NULL : from, needs_pointer(&model->problem, line),
+                              &model->problem, error));
     if (!line->of[FLAG_RECIPE])
         model->recipe = start->model.recipe;
+    model->recipe.settling = 0; /* The value is trained already. */
     pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, start->model.run.weights_hash);
     return start->policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from);
 }
@@ -60,21 +70,27 @@ static bool read_plan(pct_run *run, const command_line *line, pct_error *error) 
 static bool read_job(job *j, const invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     pct_model *model = &j->state.model;
+    if (!line->of[FLAG_OUT])
+        return PCT_REFUSE(error, "--out is missing: name a folder for the run");
     PCT_TRY(read_problem(&model->problem, &j->catalog, &(pct_units){0}, line, error) &&
             pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) &&
             read_plan(&model->run, line, error) &&
             pct_recipe_named(&model->recipe,
-                             line->of[FLAG_RECIPE]    ? line->of[FLAG_RECIPE]
-                             : model->problem.setting ? "fast"
-                                                      : "cartons",
+                             line->of[FLAG_RECIPE]                  ? line->of[FLAG_RECIPE]
+                             : model->problem.setting               ? "fast"
+                             : needs_pointer(&model->problem, line) ? "cartons"
+                                                                    : "value",
                              error));
+    if (model->problem.setting && pct_same(model->recipe.name, "value"))
+        pct_recipe_suit_benchmark(&model->recipe);
     if (line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best"))
         return PCT_REFUSE(error, "--leaves best is for pct eval; give a number, or all");
     PCT_TRY(read_network(model, line, error));
+    if (pct_problem_is_general(&model->problem) && pct_same(model->recipe.architecture, "afterstate"))
+        pct_copy_string(model->problem.boxes, sizeof model->problem.boxes, "varied");
     j->training =
         (pct_training){.state = &j->state, .catalog = &j->catalog, .folder = &j->folder, .checkpoint_seconds = 30};
-    PCT_TRY(flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error));
-    return line->of[FLAG_OUT] || PCT_REFUSE(error, "--out is missing: name a folder for the run");
+    return flag_seconds(line, FLAG_CHECKPOINT_EVERY, &j->training.checkpoint_seconds, error);
 }
 
 static pct_field_value duration_text(double seconds) {

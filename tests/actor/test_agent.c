@@ -44,7 +44,7 @@ static void a_batch_gives_what_its_queries_give_alone(void **state) {
     pct_rules rules;
     pct_error error = {0};
     pct_bin bin = {0};
-    REQUIRE(pct_choose_policy(&chosen, NULL, NULL, &problem, &error) && pct_rules_of(&rules, &problem, &error) &&
+    REQUIRE(pct_choose_policy(&chosen, NULL, NULL, true, &problem, &error) && pct_rules_of(&rules, &problem, &error) &&
             pct_bin_reset(&bin, &rules));
     pct_history history = {0};
     pct_item items[BOXES];

@@ -1,0 +1,7 @@
+/* Looks ahead: plays the best moves against the same drawn futures, and drops the worse half of them in each round. */
+#pragma once
+
+#include "actor/search/search.h"
+
+/* The search's appraiser holds the moves to choose among. The boxes in sight are one, or a buffer. */
+bool pct_look_ahead(pct_move *move, pct_search *search, const pct_game *game, const pct_search_settings *settings);
