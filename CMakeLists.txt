@@ -4,7 +4,11 @@ project(pct VERSION 0.1.0 DESCRIPTION "Online 3D bin packing, learned on packing
 option(PCT_PROGRAM "Build the program, and not only libpct" ${PROJECT_IS_TOP_LEVEL})
 option(PCT_MPI "Let the program train under mpirun" ON)
 option(PCT_WERROR "Treat warnings as errors" OFF)
-option(PCT_CUDA "Build the GPU plug-in if the CUDA toolkit is found" ON)
+set(PCT_CUDA AUTO CACHE STRING "Build the GPU plug-in: AUTO if there is a CUDA toolkit, ON or OFF")
+get_property(cuda_help CACHE PCT_CUDA PROPERTY HELPSTRING)
+if(PCT_CUDA AND cuda_help MATCHES "is found$") # A build folder from when ON was the default, and meant AUTO.
+  set(PCT_CUDA AUTO CACHE STRING "Build the GPU plug-in: AUTO if there is a CUDA toolkit, ON or OFF" FORCE)
+endif()
 option(PCT_TESTS "Build the tests" OFF)
 set(PCT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined; fuzzer-no-link adds the fuzzers")
 
@@ -19,15 +23,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 include(GNUInstallDirs)
 
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5)
-pkg_check_modules(READERS REQUIRED IMPORTED_TARGET jansson libzip expat)
-if(PCT_PROGRAM)
-  find_package(OpenMP REQUIRED COMPONENTS C)
-  find_program(PROTOC_C protoc-c REQUIRED)
-  pkg_check_modules(PROTOBUF REQUIRED IMPORTED_TARGET libprotobuf-c)
-  pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
-endif()
+include(launch/install/libraries.cmake)
 
 # Results must be the same bit for bit everywhere, so the compiler may not fuse or reorder arithmetic. Nothing reads
 # errno after a maths function or traps on a floating-point flag, and saying so lets loops vectorize.

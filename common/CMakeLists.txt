@@ -1,7 +1,6 @@
 pct_library(pct_common HEADERS common SOURCES base/*.c config/*.c net/*.c net/variants/*.c net/cpu/plain.c
   net/cpu/select.c store/*.c)
-find_package(Threads REQUIRED)
-target_link_libraries(pct_common PRIVATE PkgConfig::HDF5 Threads::Threads)
+target_link_libraries(pct_common PRIVATE found::hdf5 Threads::Threads)
 
 # One copy of the vector table, for vectors of `lanes` floats.
 function(pct_vector_table target variant lanes)

@@ -105,6 +105,8 @@ static bool sum_group(pct_acktr *l, pct_shard *shard, const pct_update_plan *pla
     for (int first = index * envs / l->groups.count, next; ok && first < end; first = next) {
         next = l->device->is_cpu ? end_of_shard(plan, first, end) : end;
         ok = pct_shard_run(shard, group->sums, group->metrics, plan, first, next);
+        if (omp_get_thread_num() == 0)
+            pct_link_attend(l->link);
     }
     pct_restore_denormals(mode);
     return ok;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/store/checkpoint.h"
+#include "common/wire/link.h"
 #include "learner/kfac.h"
 #include "learner/shard.h"
 
@@ -19,6 +20,7 @@ typedef struct {
 
 typedef struct {
     pct_device *device;
+    pct_link *link; /* If set, its messages are kept moving during an update. */
     pct_checkpoint
         *state; /* Borrowed. Its weights and counts are kept current; its optimizer only by pct_acktr_export. */
     pct_network network;

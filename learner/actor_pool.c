@@ -13,9 +13,9 @@ static uint64_t version_for_next_update(const pct_model *model) {
 
 static bool send_order(pct_actor_pool *pool, int index, pct_error *error) {
     pct_pool_member *member = &pool->members.at[index];
-    member->owes_rollout = pool->link->send(pool->link, index + 1, &pool->order, error);
-    member->is_lost = !member->owes_rollout;
-    return member->owes_rollout;
+    member->is_lost = !pool->link->send(pool->link, index + 1, &pool->order, error);
+    member->owed++;
+    return !member->is_lost;
 }
 
 static bool encode_order(pct_actor_pool *pool, Pct__Setup *setup, const pct_floats *weights, uint64_t version) {
@@ -68,7 +68,7 @@ bool pct_pool_start(pct_actor_pool *pool, const pct_checkpoint *state, const pct
 static bool receive_from(pct_actor_pool *pool, int index, pct_error *error) {
     pct_pool_member *member = &pool->members.at[index];
     member->is_lost = !pool->link->receive(pool->link, index + 1, &member->message, error);
-    member->owes_rollout = false;
+    member->owed--;
     pool->bytes += member->message.count;
     return !member->is_lost;
 }
@@ -127,9 +127,11 @@ void pct_pool_dismiss(pct_actor_pool *pool) {
         encoded; /* Once a rank is lost the job is aborted, and waiting for the others would only delay that. */
     for (int i = 0; i < pool->members.count; i++)
         whole &= !pool->members.at[i].is_lost;
-    for (int i = 0; whole && i < pool->link->actors; i++)
-        whole = (i >= pool->members.count || !pool->members.at[i].owes_rollout || receive_from(pool, i, &ignored)) &&
-                pool->link->send(pool->link, i + 1, &pool->order, &ignored);
+    for (int i = 0; whole && i < pool->link->actors; i++) {
+        while (whole && i < pool->members.count && pool->members.at[i].owed > 0)
+            whole = receive_from(pool, i, &ignored);
+        whole = whole && pool->link->send(pool->link, i + 1, &pool->order, &ignored);
+    }
     for (int i = 0; i < pool->members.count; i++) {
         PCT_FREE(pool->members.at[i].message);
         pct_arena_free(&pool->members.at[i].arena);

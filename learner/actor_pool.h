@@ -9,7 +9,8 @@
 typedef struct {
     pct_bytes message;
     pct_arena arena;
-    bool owes_rollout, is_lost;
+    int owed; /* Rollouts. */
+    bool is_lost;
 } pct_pool_member;
 
 /* Zero it and set the link. */
@@ -31,7 +32,8 @@ bool pct_pool_start(pct_actor_pool *pool, const pct_checkpoint *state, const pct
 /* Waits for every actor's rollout. */
 bool pct_pool_receive(pct_actor_pool *pool, pct_error *error);
 
-/* Orders the next rollout, with the model's weights. */
+/* Orders one more rollout, with the model's weights. An actor may be two behind, so that it never waits for a message.
+ */
 bool pct_pool_order(pct_actor_pool *pool, const pct_model *model, pct_error *error);
 
 /* Unpacks and validates the rollouts that were received for the model's next update. */

@@ -108,7 +108,7 @@ static bool save(trainer *t, pct_error *error) {
 static bool exchange(trainer *t, bool order_more, pct_error *error) {
     pct_actor_pool *pool = t->training->pool;
     pct_training_costs *costs = &t->training->costs;
-    PCT_TRY(pct_pool_receive(pool, error) && (!order_more || pct_pool_order(pool, t->model, error)));
+    PCT_TRY((!order_more || pct_pool_order(pool, t->model, error)) && pct_pool_receive(pool, error));
     charge(t, &costs->waiting);
     PCT_TRY(pct_pool_unpack(pool, t->model, error));
     charge(t, &costs->unpacking);
@@ -157,6 +157,7 @@ bool pct_train(pct_training *training, pct_error *error) {
     if (training->folder)
         t.events = pct_events_open(training->folder->path, t.model->run.steps);
     bool ok = pct_acktr_start(&t.learner, training->state, training->device, training->threads, error);
+    t.learner.link = training->pool->link;
     t.mark = t.last_save = pct_clock();
     ok = ok && run_loop(&t, error);
     pct_acktr_free(&t.learner);

@@ -1,5 +1,4 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-find_package(Threads REQUIRED)
 
 function(test_program path)
   cmake_path(GET path STEM name)
@@ -25,7 +24,7 @@ pct_vector_table(test_conformance wide 16 -Wno-psabi)
 
 pkg_check_modules(XSMM QUIET IMPORTED_TARGET libxsmm)
 if(XSMM_FOUND)
-  test_program(learner/bench_kernels.c PkgConfig::XSMM pct_common PkgConfig::BLAS Threads::Threads ${CMAKE_DL_LIBS})
+  test_program(learner/bench_kernels.c PkgConfig::XSMM pct_common found::openblas Threads::Threads ${CMAKE_DL_LIBS})
 endif()
 
 if(PCT_SANITIZE MATCHES fuzzer)
@@ -39,7 +38,7 @@ foreach(name conformance updates)
 endforeach()
 
 # The emulation needs the toolkit's headers, and switches stacks in x86-64 assembly.
-find_package(CUDAToolkit 12.8 QUIET)
+find_package(CUDAToolkit 12.0 QUIET)
 if(CUDAToolkit_FOUND AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_subdirectory(learner/emulation)
   function(emulated_test name plugin)
@@ -48,6 +47,9 @@ if(CUDAToolkit_FOUND AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   endfunction()
   emulated_test(emulated_conformance emulated test_conformance cuda)
   emulated_test(emulated_updates emulated test_updates cuda)
+  emulated_test(emulated_oldest_conformance emulated_oldest test_conformance cuda)
+  emulated_test(catches_alignment mutant_alignment sh -c "$<TARGET_FILE:test_updates> cuda 2>&1 || true")
+  set_tests_properties(catches_alignment PROPERTIES PASS_REGULAR_EXPRESSION misaligned)
 
   # A mutant's test passes when the suite fails, and for the right reason.
   function(mutant_test name family symptom)

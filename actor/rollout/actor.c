@@ -29,6 +29,9 @@ struct pct_actor {
     PCT_ARRAY(pct_stepper) workers;
     pct_arena arena;
     pct_bytes reply;
+    pct_link *outside;  /* That it serves, if it is a rank. */
+    pct_bytes queue[2]; /* Otherwise, the requests that it has not answered yet. */
+    int queued;
 };
 
 static bool read_problem(pct_actor *actor, const Pct__Setup *setup, pct_error *error) {
@@ -121,8 +124,11 @@ static bool roll_out(pct_actor *actor, uint64_t version, Pct__Timing *timing) {
     const int threads = actor->workers.count;
     bool ok = true;
 #pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : ok)
-    for (int i = 0; i < actor->slots.count; i++)
+    for (int i = 0; i < actor->slots.count; i++) {
         ok = collect(&actor->slots.at[i], &actor->workers.at[omp_get_thread_num()], version) && ok;
+        if (omp_get_thread_num() == 0)
+            pct_link_attend(actor->outside);
+    }
     for (pct_stepper *w = actor->workers.at; w < actor->workers.at + threads; w++) {
         timing->observing += w->timing.observing / threads;
         timing->predicting += w->timing.predicting / threads;
@@ -168,6 +174,7 @@ static bool answer(pct_actor *actor, const pct_bytes *message) {
 
 bool pct_actor_serve(pct_actor *actor, pct_link *link, pct_error *error) {
     pct_bytes request = {0};
+    actor->outside = link;
     bool ok = true;
     while (ok && !actor->stopped)
         ok = link->receive(link, 0, &request, error) && answer(actor, &request) &&
@@ -177,11 +184,19 @@ bool pct_actor_serve(pct_actor *actor, pct_link *link, pct_error *error) {
 }
 
 static bool send_here(pct_link *link, int rank, const pct_bytes *message, pct_error *error) {
-    return answer((pct_actor *)link, message);
+    pct_actor *actor = (pct_actor *)link;
+    if (actor->queued == PCT_COUNT(actor->queue))
+        return PCT_FAIL(error, "the actor was sent more requests than it can hold");
+    pct_bytes *last = &actor->queue[actor->queued++];
+    return PCT_COPY(*last, *message);
 }
 
 static bool receive_here(pct_link *link, int rank, pct_bytes *message, pct_error *error) {
-    PCT_SWAP(pct_bytes, *message, ((pct_actor *)link)->reply);
+    pct_actor *actor = (pct_actor *)link;
+    PCT_TRY(answer(actor, &actor->queue[0]));
+    PCT_SWAP(pct_bytes, actor->queue[0], actor->queue[1]);
+    actor->queued--;
+    PCT_SWAP(pct_bytes, *message, actor->reply);
     return true;
 }
 
@@ -225,5 +240,7 @@ void pct_actor_destroy(pct_actor *actor) {
     PCT_FREE(actor->workers);
     pct_arena_free(&actor->arena);
     PCT_FREE(actor->reply);
+    PCT_FREE(actor->queue[0]);
+    PCT_FREE(actor->queue[1]);
     free(actor);
 }

@@ -8,6 +8,23 @@ bool pct_mpi_launched(void) {
     return getenv("PMIX_RANK") || getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_RANK");
 }
 
+static int first_number(const char *const *variables) {
+    for (; *variables; variables++) {
+        const char *text = getenv(*variables);
+        if (text)
+            return (int)strtol(text, NULL, 10);
+    }
+    return 0;
+}
+
+int pct_launcher_rank(void) {
+    return first_number((const char *[]){"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", NULL});
+}
+
+int pct_launcher_size(void) {
+    return first_number((const char *[]){"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", NULL});
+}
+
 #if !PCT_HAS_MPI
 bool pct_mpi_open(pct_mpi_link *mpi, pct_error *error) {
     return PCT_FAIL(error, "this pct was built without MPI, so run it without mpirun or srun");

@@ -3,8 +3,11 @@
 
 #include "common/wire/link.h"
 
+typedef struct pct_mpi_peer pct_mpi_peer;
+
 typedef struct {
     pct_link link;
+    pct_mpi_peer *peers; /* By rank. */
     int rank;
     int cores;      /* This rank's share of the cores that it may run on. */
     bool crowded;   /* There are more ranks than cores. */
@@ -14,6 +17,10 @@ typedef struct {
 
 /* Whether mpirun or srun started this process as a rank. Needs no MPI. */
 bool pct_mpi_launched(void);
+
+/* The rank that the launcher gave this process, and how many it started; 0 where it does not say. */
+int pct_launcher_rank(void);
+int pct_launcher_size(void);
 
 /* All ranks must call these two. Closing a broken link ends every rank with `status`, and does not return. */
 bool pct_mpi_open(pct_mpi_link *mpi, pct_error *error);

@@ -48,6 +48,12 @@ int main(int count, char **words) {
     double timeout = 120;
     bool ok = read_command(&chosen, &call, count - 1, words + 1, &error) &&
               flag_seconds(&call.line, FLAG_TIMEOUT, &timeout, &error);
+    if (chosen && !chosen->uses_ranks && pct_launcher_rank() > 0) {
+        free_command_line(&call.line);
+        return EXIT_DONE;
+    }
+    if (chosen && !chosen->uses_ranks && pct_launcher_size() > 1)
+        note("pct %s does not share out its work, so rank 0 works alone.", chosen->name);
     if (chosen && chosen->uses_ranks)
         catch_stop_signals();
 

@@ -1,16 +1,13 @@
 #!/bin/bash
-# A learner on a GPU node, with actors on CPU nodes. It takes the flags of `pct train`, and requeues like train.sbatch:
+# One node: rank 0 learns on its GPU, and the others act.
+# It takes the flags of `pct train`, and requeues like train.sbatch:
 #   sbatch gpu.sbatch --setting 1 --envs 2048 --steps 1G --out runs/gpu
-# Add your partitions to each of the two parts below.
 #SBATCH --job-name=pct-gpu
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
 #SBATCH --open-mode=append
-#SBATCH --ntasks=1 --cpus-per-task=2 --gres=gpu:1
-#SBATCH hetjob
-#SBATCH --time=04:00:00
-#SBATCH --ntasks=2 --cpus-per-task=8
+#SBATCH --nodes=1 --ntasks=3 --cpus-per-task=4 --gres=gpu:1
 set -eu
 
 # Slurm runs a copy of this file, but remembers where the original is.

@@ -14,16 +14,27 @@
 set -u
 
 run=("${PCT:-pct}" train --json "$@")
-if ((${SLURM_HET_SIZE:-1} > 1)); then # From gpu.sbatch: the learner, and then the actors.
+if ((${SLURM_HET_SIZE:-1} > 1)); then # From gpu-nodes.sbatch: the learner, and then the actors.
     tasks=(--het-group=0 --cpus-per-task="${SLURM_CPUS_PER_TASK_HET_GROUP_0:-1}" "${run[@]}"
         : --het-group=1 --cpus-per-task="${SLURM_CPUS_PER_TASK_HET_GROUP_1:-1}" "${run[@]}")
 else
     tasks=(--cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" "${run[@]}")
 fi
 
+# The user's choice, then the site's, then PMIx. Without any of them, srun cannot start MPI ranks.
+mpi=${SLURM_MPI_TYPE:-$(scontrol show config 2>/dev/null | sed -n 's/^MpiDefault *= *//p')}
+if [[ -z $mpi || $mpi == none || $mpi == "(null)" ]]; then
+    mpi=$(srun --mpi=list 2>&1 | grep -o -m 1 pmix | head -n 1)
+fi
+if [[ -n $mpi ]]; then
+    launch=(srun --mpi="$mpi" --kill-on-bad-exit=1 "${tasks[@]}")
+else # Open MPI would bind each rank to one core, whatever its threads.
+    launch=(env OMPI_MCA_hwloc_base_binding_policy=none mpirun "${run[@]}")
+fi
+
 result=$(mktemp)
 # In the background, because bash runs a trap only between commands.
-srun --mpi=pmix --kill-on-bad-exit=1 "${tasks[@]}" >"$result" &
+"${launch[@]}" >"$result" &
 step=$!
 # Now and then, Slurm 22.05's srun hangs after every task of a heterogeneous step has ended. The result is printed only
 # once the run is saved, so from then on srun can be killed.

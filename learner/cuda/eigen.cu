@@ -1,4 +1,4 @@
-// All factors are decomposed in one call of cuSOLVER. It wants equal sizes, so each matrix is padded to the largest.
+// cuSOLVER can decompose all factors in one call. That wants equal sizes, so each matrix is padded to the largest.
 // The padding's diagonal lies below all of the matrix's eigenvalues, so its own come first and are simply dropped.
 #include "learner/cuda/gpu.cuh"
 
@@ -41,6 +41,40 @@ void release_eigen(Gpu *gpu) {
     gpu->eigen = {};
 }
 
+#if PCT_HAS_BATCHED_EIGEN
+static bool size_workspace(Gpu *gpu, int size, int count) {
+    auto &e = gpu->eigen;
+    return CHECKED(gpu, cusolverDnXsyevBatched_bufferSize, gpu->solver, gpu->solver_parameters,
+                   CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F,
+                   e.values, CUDA_R_32F, &e.workspace_size, &e.host_workspace_size, count);
+}
+
+static bool solve(Gpu *gpu, int size, int count) {
+    auto &e = gpu->eigen;
+    return CHECKED(gpu, cusolverDnXsyevBatched, gpu->solver, gpu->solver_parameters, CUSOLVER_EIG_MODE_VECTOR,
+                   CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F, e.values, CUDA_R_32F,
+                   e.workspace, e.workspace_size, e.host_workspace, e.host_workspace_size, e.status, count);
+}
+#else
+static bool size_workspace(Gpu *gpu, int size, int) {
+    auto &e = gpu->eigen;
+    int floats = 0;
+    PCT_TRY(CHECKED(gpu, cusolverDnSsyevd_bufferSize, gpu->solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
+                    size, e.matrices, size, e.values, &floats));
+    e.workspace_size = floats * sizeof(float);
+    return true;
+}
+
+static bool solve(Gpu *gpu, int size, int count) {
+    auto &e = gpu->eigen;
+    for (ptrdiff_t i = 0; i < count; i++)
+        PCT_TRY(CHECKED(gpu, cusolverDnSsyevd, gpu->solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER, size,
+                        e.matrices + i * size * size, size, e.values + i * size, static_cast<float *>(e.workspace),
+                        static_cast<int>(e.workspace_size / sizeof(float)), e.status + i));
+    return true;
+}
+#endif
+
 // A learner always brings the same sizes, so this allocates only in its first update.
 static bool reserve(Gpu *gpu, int size, int count) {
     auto &e = gpu->eigen;
@@ -52,10 +86,7 @@ static bool reserve(Gpu *gpu, int size, int count) {
             CHECKED(gpu, cudaMalloc, reinterpret_cast<void **>(&e.values), rows * sizeof(float)) &&
             CHECKED(gpu, cudaMalloc, reinterpret_cast<void **>(&e.status), count * sizeof(int)) &&
             CHECKED(gpu, cudaMallocHost, reinterpret_cast<void **>(&e.host_status), count * sizeof(int)) &&
-            CHECKED(gpu, cusolverDnXsyevBatched_bufferSize, gpu->solver, gpu->solver_parameters,
-                    CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F,
-                    e.values, CUDA_R_32F, &e.workspace_size, &e.host_workspace_size, count) &&
-            CHECKED(gpu, cudaMalloc, &e.workspace, e.workspace_size + 1));
+            size_workspace(gpu, size, count) && CHECKED(gpu, cudaMalloc, &e.workspace, e.workspace_size + 1));
     e.host_workspace = malloc(e.host_workspace_size + 1);
     PCT_TRY(e.host_workspace);
     e.size = size;
@@ -72,9 +103,7 @@ static bool decompose(pct_device *device, const pct_eigenproblem *problems, int 
     PCT_TRY(count <= most_in_list && reserve(gpu, size, count));
     const List<pct_eigenproblem> list = list_of(problems, count);
     launch(gpu, pad, count, threads, 0, e.matrices, size, list);
-    PCT_TRY(CHECKED(gpu, cusolverDnXsyevBatched, gpu->solver, gpu->solver_parameters, CUSOLVER_EIG_MODE_VECTOR,
-                    CUBLAS_FILL_MODE_LOWER, size, CUDA_R_32F, e.matrices, size, CUDA_R_32F, e.values, CUDA_R_32F,
-                    e.workspace, e.workspace_size, e.host_workspace, e.host_workspace_size, e.status, count));
+    PCT_TRY(solve(gpu, size, count));
     launch(gpu, unpad, count, threads, 0, list, e.matrices, e.values, size, e.status);
     PCT_TRY(CHECKED(gpu, cudaMemcpyAsync, e.host_status, e.status, count * sizeof(int), cudaMemcpyDeviceToHost,
                     gpu->stream) &&

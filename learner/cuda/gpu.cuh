@@ -9,6 +9,12 @@ extern "C" {
 #include "learner/device.h"
 }
 
+// The batched calls came with CUDA 12.4 and 12.6.2. The tests build without them too.
+#ifndef PCT_WITHOUT_BATCHED_CALLS
+#define PCT_HAS_GROUPED_PRODUCTS (CUBLAS_VERSION >= 120400)
+#define PCT_HAS_BATCHED_EIGEN (CUSOLVER_VERSION >= 11701)
+#endif
+
 constexpr int most_in_list = 72; // Two factors for each layer of the deepest network; a list fits a kernel's arguments.
 
 struct Gpu {

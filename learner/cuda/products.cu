@@ -1,10 +1,6 @@
 // Matrix products on cuBLAS. It is column-major, so it sees each of our matrices transposed and computes cᵀ = bᵀ · aᵀ.
 #include "learner/cuda/gpu.cuh"
 
-// A longer list is K-FAC's, of one small product for each layer. The short ones hold sums over thousands of rows,
-// which cuBLAS splits across the GPU only when it gets them one by one.
-constexpr int least_to_group = 5;
-
 static cublasOperation_t operation(bool transposed) {
     return transposed ? CUBLAS_OP_T : CUBLAS_OP_N;
 }
@@ -37,6 +33,11 @@ static void multiply(Gpu *gpu, pct_product p) {
     if (!has_sums || p.addend.data || p.finish != PCT_FINISH_NONE)
         launch_over(gpu, finish_product, static_cast<long>(p.c.rows) * p.c.columns, p, has_sums);
 }
+
+#if PCT_HAS_GROUPED_PRODUCTS
+// A longer list is K-FAC's, of one small product for each layer. The short ones hold sums over thousands of rows,
+// which cuBLAS splits across the GPU only when it gets them one by one.
+constexpr int least_to_group = 5;
 
 struct Operands {
     const float *first, *second, *result;
@@ -77,16 +78,32 @@ static void multiply_group(Gpu *gpu, const pct_product *products, int count) {
                   const_cast<float **>(gpu->operands + 2 * most_in_list), result_stride.at, count, sizes.at);
 }
 
+// A batched call cannot see how its operands are aligned, so its manual says what it assumes from the depth.
+static bool may_group(const pct_product &p) {
+    const uintptr_t alignment = depth_of(p) % 4 == 0 ? 16 : 4;
+    const uintptr_t addresses = reinterpret_cast<uintptr_t>(p.a.data) | reinterpret_cast<uintptr_t>(p.b.data) |
+                                reinterpret_cast<uintptr_t>(p.c.data);
+    return addresses % alignment == 0 && !p.addend.data && p.finish == PCT_FINISH_NONE && p.c.rows > 0 &&
+           p.c.columns > 0 && depth_of(p) > 0;
+}
+
 static void products(const pct_ops *ops, const pct_product *list, int count) {
-    bool groups = count >= least_to_group && count <= most_in_list;
+    List<pct_product> group;
+    int grouped = 0;
     for (const pct_product *p = list; p < list + count; p++)
-        groups &=
-            !p->addend.data && p->finish == PCT_FINISH_NONE && p->c.rows > 0 && p->c.columns > 0 && depth_of(*p) > 0;
-    if (groups)
-        multiply_group(gpu_of(ops), list, count);
-    for (int i = 0; !groups && i < count; i++)
+        if (count >= least_to_group && grouped < most_in_list && may_group(*p))
+            group.at[grouped++] = *p;
+        else
+            multiply(gpu_of(ops), *p);
+    if (grouped > 0)
+        multiply_group(gpu_of(ops), group.at, grouped);
+}
+#else
+static void products(const pct_ops *ops, const pct_product *list, int count) {
+    for (int i = 0; i < count; i++)
         multiply(gpu_of(ops), list[i]);
 }
+#endif
 
 void add_products(pct_ops *ops) {
     ops->products = products;

@@ -44,7 +44,9 @@ static void act_on(const pct_bytes *message) {
     atomic_int stop = 0;
     pct_actor *actor = pct_actor_create(1, &stop);
     pct_link *link = pct_actor_as_link(actor);
-    PROMISE(link->send(link, 1, message, &(pct_error){0}));
+    pct_bytes reply = {0};
+    PROMISE(link->send(link, 1, message, &(pct_error){0}) && link->receive(link, 1, &reply, &(pct_error){0}));
+    PCT_FREE(reply);
     pct_actor_destroy(actor);
 }
 

@@ -108,17 +108,24 @@ INLINE void store_up_to(float *to, vec v, int left) {
         store_part(to, v, left);
 }
 
+/* GCC has the first only from version 12, and Clang lacks the second. */
+#ifdef __clang__
+#define SHUFFLE __builtin_shufflevector
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (ivec){__VA_ARGS__})
+#endif
+
 /* Lane 2i of *low is lane i of a, and lane 2i + 1 is lane i of b; *high does the same with their upper halves. */
 INLINE void zip(vec *low, vec *high, vec a, vec b) {
 #if LANES == 4
-    *low = __builtin_shufflevector(a, b, 0, 4, 1, 5);
-    *high = __builtin_shufflevector(a, b, 2, 6, 3, 7);
+    *low = SHUFFLE(a, b, 0, 4, 1, 5);
+    *high = SHUFFLE(a, b, 2, 6, 3, 7);
 #elif LANES == 8
-    *low = __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-    *high = __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+    *low = SHUFFLE(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+    *high = SHUFFLE(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
 #else
-    *low = __builtin_shufflevector(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-    *high = __builtin_shufflevector(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+    *low = SHUFFLE(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    *high = SHUFFLE(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
 #endif
 }
 

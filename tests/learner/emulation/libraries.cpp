@@ -118,8 +118,12 @@ cublasStatus_t cublasSgemmGroupedBatched(cublasHandle_t handle, const cublasOper
     if (!std::all_of(gemms.begin(), gemms.end(), std::mem_fn(&Gemm::is_valid)))
         return CUBLAS_STATUS_INVALID_VALUE;
     enqueue([=] {
-        for (size_t i = 0; i < gemms.size(); i++)
+        for (size_t i = 0; i < gemms.size(); i++) {
+            for (const float *matrix : {a[i], b[i], static_cast<const float *>(c[i])})
+                if (gemms[i].k % 4 == 0 && reinterpret_cast<uintptr_t>(matrix) % 16 != 0)
+                    misuse("a matrix of a grouped product is misaligned");
             gemms[i].run(a[i], b[i], c[i]);
+        }
     });
     return CUBLAS_STATUS_SUCCESS;
 }
@@ -149,6 +153,32 @@ cusolverStatus_t cusolverDnDestroyParams(cusolverDnParams_t parameters) {
     return CUSOLVER_STATUS_SUCCESS;
 }
 
+cusolverStatus_t cusolverDnSsyevd_bufferSize(cusolverDnHandle_t, cusolverEigMode_t, cublasFillMode_t, int n, const float *, int lda, const float *, int *floats) {
+    *floats = 64 * n;
+    return n > 0 && lda >= n ? CUSOLVER_STATUS_SUCCESS : CUSOLVER_STATUS_INVALID_VALUE;
+}
+
+static cusolverStatus_t decompose(cusolverDnHandle_t handle, cusolverEigMode_t job, cublasFillMode_t triangle, int n, float *a, int lda, float *w, float *workspace, int floats, int *info, size_t count) {
+    if (n <= 0 || lda < n || floats < 64 * n)
+        return CUSOLVER_STATUS_INVALID_VALUE;
+    if (!is_the_stream(handle->stream) || !is_device_memory(a, count * n * lda * sizeof(float)) ||
+        !is_device_memory(w, count * n * sizeof(float)) || !is_device_memory(workspace, floats * sizeof(float)) ||
+        !is_device_memory(info, count * sizeof(int)))
+        misuse("an eigenproblem is on another stream, or not all in device memory");
+    pct_emulation_counts.library_calls++;
+    const bool diverges = is_sabotaged("devInfo");
+    enqueue([=] {
+        for (size_t i = 0; i < count; i++)
+            ssyev_(job == CUSOLVER_EIG_MODE_VECTOR ? "V" : "N", triangle == CUBLAS_FILL_MODE_LOWER ? "L" : "U", &n, a + i * n * lda, &lda, w + i * n, workspace, &floats, &info[i], 1, 1);
+        info[count - 1] += diverges;
+    });
+    return CUSOLVER_STATUS_SUCCESS;
+}
+
+cusolverStatus_t cusolverDnSsyevd(cusolverDnHandle_t handle, cusolverEigMode_t job, cublasFillMode_t triangle, int n, float *a, int lda, float *w, float *workspace, int floats, int *info) {
+    return decompose(handle, job, triangle, n, a, lda, w, workspace, floats, info, 1);
+}
+
 cusolverStatus_t cusolverDnXsyevBatched_bufferSize(cusolverDnHandle_t, cusolverDnParams_t, cusolverEigMode_t,
                                                    cublasFillMode_t, int64_t n, cudaDataType a_type, const void *,
                                                    int64_t lda, cudaDataType w_type, const void *,
@@ -171,20 +201,6 @@ cusolverStatus_t cusolverDnXsyevBatched(cusolverDnHandle_t handle, cusolverDnPar
                                           &needed, &needed_on_host, count) != CUSOLVER_STATUS_SUCCESS ||
         workspace_size < needed || host_size < needed_on_host)
         return CUSOLVER_STATUS_INVALID_VALUE;
-    if (!is_the_stream(handle->stream) || !is_device_memory(a, count * n * lda * sizeof(float)) ||
-        !is_device_memory(w, count * n * sizeof(float)) || !is_device_memory(workspace, workspace_size) ||
-        !is_device_memory(info, count * sizeof(int)))
-        misuse("an eigenproblem is on another stream, or not all in device memory");
     memset(host_workspace, 0, host_size);
-    pct_emulation_counts.library_calls++;
-    const bool diverges = is_sabotaged("devInfo");
-    enqueue([=] {
-        const int size = static_cast<int>(n), stride = static_cast<int>(lda), work_size = 64 * size;
-        for (int64_t i = 0; i < count; i++)
-            ssyev_(job == CUSOLVER_EIG_MODE_VECTOR ? "V" : "N", triangle == CUBLAS_FILL_MODE_LOWER ? "L" : "U", &size,
-                   static_cast<float *>(a) + i * n * lda, &stride, static_cast<float *>(w) + i * n,
-                   static_cast<float *>(workspace), &work_size, &info[i], 1, 1);
-        info[count - 1] += diverges;
-    });
-    return CUSOLVER_STATUS_SUCCESS;
+    return decompose(handle, job, triangle, static_cast<int>(n), static_cast<float *>(a), static_cast<int>(lda), static_cast<float *>(w), static_cast<float *>(workspace), static_cast<int>(workspace_size / sizeof(float)), info, count);
 }

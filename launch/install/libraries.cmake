@@ -1,0 +1,48 @@
+# Finds the libraries that pct needs, as the targets found::NAME. Many clusters' modules bring no .pc files, so
+# CMAKE_PREFIX_PATH alone must be enough.
+include(CheckFunctionExists)
+include(CMakePushCheckState)
+find_package(PkgConfig QUIET)
+
+# pkg-config only gives hints, which come after CMAKE_PREFIX_PATH.
+function(pct_find name module header)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(PC_${name} QUIET ${module})
+  endif()
+  find_path(${name}_INCLUDE_DIR ${header} HINTS ${PC_${name}_INCLUDE_DIRS} PATH_SUFFIXES ${name})
+  find_library(${name}_LIBRARY ${name} HINTS ${PC_${name}_LIBRARY_DIRS})
+  if(NOT ${name}_INCLUDE_DIR OR NOT ${name}_LIBRARY)
+    message(FATAL_ERROR "lib${name} or its header ${header} was not found. Install it, or add its prefix to CMAKE_PREFIX_PATH")
+  endif()
+  add_library(found::${name} UNKNOWN IMPORTED)
+  set_target_properties(found::${name} PROPERTIES IMPORTED_LOCATION ${${name}_LIBRARY}
+    INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
+endfunction()
+
+find_package(Threads REQUIRED)
+unset(HDF5_FOUND CACHE) # In a build folder where pkg-config once found it, these would stop the search.
+unset(HDF5_LIBRARIES CACHE)
+unset(HDF5_INCLUDE_DIRS CACHE)
+unset(HDF5_VERSION CACHE)
+find_package(HDF5 REQUIRED COMPONENTS C)
+add_library(found::hdf5 INTERFACE IMPORTED)
+target_include_directories(found::hdf5 INTERFACE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(found::hdf5 INTERFACE ${HDF5_LIBRARIES})
+pct_find(jansson jansson jansson.h)
+pct_find(zip libzip zip.h)
+pct_find(expat expat expat.h)
+
+if(PCT_PROGRAM)
+  find_package(OpenMP REQUIRED COMPONENTS C)
+  find_program(PROTOC_C protoc-c REQUIRED)
+  pct_find(protobuf-c libprotobuf-c protobuf-c/protobuf-c.h)
+  pct_find(openblas openblas cblas.h)
+  cmake_push_check_state(RESET)
+  set(CMAKE_REQUIRED_LIBRARIES ${openblas_LIBRARY} m Threads::Threads)
+  check_function_exists(LAPACKE_ssyevd_work PCT_OPENBLAS_HAS_LAPACKE)
+  cmake_pop_check_state()
+  if(NOT PCT_OPENBLAS_HAS_LAPACKE)
+    pct_find(lapacke lapacke lapacke.h)
+    target_link_libraries(found::openblas INTERFACE found::lapacke)
+  endif()
+endif()
