@@ -3,6 +3,8 @@ add_library(pct_interface INTERFACE)
 pct_export_headers(pct_interface actor/include)
 pct_library(pct_env HEADERS actor/env SOURCES env/*.c USES pct_interface pct_common)
 pct_library(pct_input HEADERS actor/input SOURCES input/*.c USES pct_interface pct_common found::jansson found::zip found::expat)
+pct_embed(pct_input pct_vocabularies actor/input/vocabulary.h pct_embedded_text
+  ${CMAKE_CURRENT_SOURCE_DIR}/input/vocabulary.txt)
 pct_library(pct_policy HEADERS actor/policy SOURCES policy/*.c policy/descriptors/*.c USES pct_env)
 pct_library(pct_value HEADERS actor/value SOURCES value/*.c USES pct_policy)
 pct_library(pct_search HEADERS actor/search SOURCES search/*.c USES pct_value)

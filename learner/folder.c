@@ -104,14 +104,10 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
     return ok;
 }
 
-bool pct_folder_holds_pointer(const char *path) {
+bool pct_folder_peek(pct_checkpoint *stored, const char *path) {
     pct_folder folder;
-    pct_checkpoint stored = {0};
     pct_error ignored = {0};
-    const bool holds = name_files(&folder, path, &ignored) && read_newest_good(&folder, &stored, &ignored) &&
-                       !pct_same(stored.model.recipe.architecture, "afterstate");
-    pct_checkpoint_free(&stored);
-    return holds;
+    return name_files(&folder, path, &ignored) && read_newest_good(&folder, stored, &ignored);
 }
 
 bool pct_folder_save(pct_folder *folder, const pct_checkpoint *state, pct_error *error) {

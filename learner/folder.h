@@ -24,7 +24,7 @@ bool pct_folder_save(pct_folder *folder, const pct_checkpoint *state, pct_error 
 /* Writes the model again if it is not the checkpoint's, as after a kill between the two. */
 bool pct_folder_mend_model(const pct_folder *folder, const pct_model *model, pct_error *error);
 
-/* Whether there is a run in the folder, of another network than the afterstate value. */
-bool pct_folder_holds_pointer(const char *path);
+/* Reads the run in a folder, if there is one, and leaves the folder alone. Free `stored` in any case. */
+bool pct_folder_peek(pct_checkpoint *stored, const char *path);
 
 void pct_folder_close(pct_folder *folder);

@@ -48,7 +48,7 @@ static pct_finding finding_of(const pct_problem *problem, const pct_problem *tra
     put_record(&f.group, &pct_problem_schema, problem);
     put_record(&f.group, &pct_problem_schema, trained_on);
     put_record(&f.group, &pct_recipe_schema, recipe);
-    pct_text_format(&f.identity, "%020lld %s", (long long)run->seed, run->weights_hash);
+    pct_text_format(&f.identity, "%020lld", (long long)run->seed);
     return f;
 }
 
@@ -204,8 +204,15 @@ static int by_group(const void *left, const void *right) {
     return order ? order : strcmp(a->identity.at, b->identity.at);
 }
 
+/* Of several checkpoints of one run, the latest speaks for it. */
+static int by_group_and_age(const void *left, const void *right) {
+    const pct_finding *a = left, *b = right;
+    const int order = by_group(a, b);
+    return order ? order : PCT_ORDER(b->steps, a->steps);
+}
+
 void pct_findings_sort(pct_findings *findings) {
-    PCT_SORT(findings->all, by_group);
+    PCT_SORT(findings->all, by_group_and_age);
     int kept = 0;
     for (int i = 0; i < findings->all.count; i++)
         if (kept > 0 && by_group(&findings->all.at[kept - 1], &findings->all.at[i]) == 0)

@@ -1,5 +1,6 @@
 #include "results/plan.h"
 
+#include "common/base/utf8.h"
 #include "results/pages.h"
 
 enum { MOST_BINS_LISTED = 12, MOST_REASONS = 8 };
@@ -25,8 +26,10 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
 }
 
 static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
-    static const char *const headings[] = {PCT_PLAN_HEADINGS, "load", "reason"};
-    pct_table table = {headings, PCT_COUNT(headings)};
+    static const char *const headings[] = {PCT_PLAN_HEADINGS, "load", "reason", "order"};
+    const bool names_orders = plan->bin_orders.count + plan->left_out_orders.count > 0;
+    const pct_placement *first_left_out = plan->rows.at + plan->rows.count - plan->left_out;
+    pct_table table = {headings, PCT_COUNT(headings) - !names_orders};
     for (const pct_placement *row = plan->rows.at; row < plan->rows.at + plan->rows.count; row++) {
         pct_add_plan_row(&table, row);
         /* To four digits of the box's own weight: more would only show rounding error. */
@@ -36,6 +39,9 @@ static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
             pct_table_text(&table, row->reason);
         else
             pct_table_empty(&table);
+        if (names_orders)
+            pct_table_text(&table, row->bin ? plan->bin_orders.at[row->bin - 1]
+                                            : plan->left_out_orders.at[row - first_left_out]);
     }
     pct_table_write(out, &table, format);
     pct_table_free(&table);
@@ -103,8 +109,14 @@ static void put_amount(pct_text *out, double value, const pct_unit *unit) {
 
 static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
     const pct_bin_state *bin = &plan->bins.at[index];
-    pct_text_format(out, "  bin %d: %d box%s, %.1f%% full, ", index + 1, bin->boxes, bin->boxes == 1 ? "" : "es",
-                    100 * bin->utilization);
+    pct_text_format(out, "  bin %d", index + 1);
+    if (plan->bin_orders.count) {
+        char order[41];
+        pct_copy_string(order, sizeof order, plan->bin_orders.at[index]);
+        pct_utf8_make_printable(order);
+        pct_text_format(out, ", order %s", order);
+    }
+    pct_text_format(out, ": %d box%s, %.1f%% full, ", bin->boxes, bin->boxes == 1 ? "" : "es", 100 * bin->utilization);
     put_amount(out, bin->height, plan->units.length);
     pct_text_format(out, " high (%.1f%% full up to there)",
                     100 * bin->utilization * plan->problem.bin[2] / bin->height);
@@ -150,4 +162,6 @@ void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title)
 void pct_plan_free(pct_plan *plan) {
     PCT_FREE(plan->rows);
     PCT_FREE(plan->bins);
+    PCT_FREE(plan->bin_orders);
+    PCT_FREE(plan->left_out_orders);
 }

@@ -8,6 +8,8 @@
 typedef struct {
     PCT_ARRAY(pct_placement) rows;
     PCT_ARRAY(pct_bin_state) bins;
+    /* Empty unless the file names orders: that of each bin, and that of each box that was left out. */
+    PCT_ARRAY(const char *) bin_orders, left_out_orders;
     int left_out;
     pct_problem problem;
     pct_units units;

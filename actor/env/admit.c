@@ -53,6 +53,7 @@ bool pct_admit(pct_item *items, pct_weighing *so_far, const pct_rules *rules, co
         PCT_TRY(check_limits(&boxes[i], rules, so_far->weight > 0, error));
         if (boxes[i].weight == 0 && so_far->weight > 0)
             items[i].weight = so_far->weight / so_far->volume * pct_volume(items[i].size);
+        items[i].weight = fmax(items[i].weight, PCT_LIGHTEST);
     }
     return true;
 }

@@ -18,3 +18,22 @@ void pct_history_add(pct_history *history, const pct_item *item) {
     history->density_sum += item->weight / pct_volume(size);
     history->seen++;
 }
+
+pct_history_mark pct_history_marked(const pct_history *h) {
+    const int i = (int)(h->seen % PCT_RECENT);
+    return (pct_history_mark){h->largest_side, h->narrowest,    h->lowest,         h->longer[i],  h->shorter[i],
+                              h->height[i],    h->cube_root[i], h->least_width[i], h->density_sum};
+}
+
+void pct_history_take_back(pct_history *h, pct_history_mark mark) {
+    const int i = (int)(--h->seen % PCT_RECENT);
+    h->largest_side = mark.largest_side;
+    h->narrowest = mark.narrowest;
+    h->lowest = mark.lowest;
+    h->longer[i] = mark.longer;
+    h->shorter[i] = mark.shorter;
+    h->height[i] = mark.height;
+    h->cube_root[i] = mark.cube_root;
+    h->least_width[i] = mark.least_width;
+    h->density_sum = mark.density_sum;
+}

@@ -18,6 +18,15 @@ typedef struct {
 
 void pct_history_add(pct_history *history, const pct_item *item);
 
+/* What the next pct_history_add will overwrite, so that it can be taken back. */
+typedef struct {
+    float largest_side, narrowest, lowest, longer, shorter, height, cube_root, least_width;
+    double density_sum;
+} pct_history_mark;
+
+pct_history_mark pct_history_marked(const pct_history *history);
+void pct_history_take_back(pct_history *history, pct_history_mark mark);
+
 static inline int pct_recent_count(const pct_history *history) {
     return (int)PCT_MIN(history->seen, PCT_RECENT);
 }

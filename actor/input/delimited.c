@@ -95,7 +95,7 @@ static bool lies_under(const pct_sheet *sheet, const pct_sheet_row *row, const p
 static int sense_of(const pct_sheet *sheet) {
     int boxes = 0, fitting = 0;
     pct_columns_found columns;
-    const int header = pct_find_header(&columns, sheet, PCT_READ_ORDER);
+    const int header = pct_find_header(&columns, sheet, &(pct_order_options){0});
     for (const pct_sheet_row *row = sheet->rows.at + header + 1; row < sheet->rows.at + sheet->rows.count; row++)
         if (pct_looks_like_box(sheet, row)) {
             boxes++;

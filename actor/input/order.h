@@ -19,12 +19,15 @@ typedef struct {
     pct_units assumed; /* For values that name no unit. */
     pct_decimal_mark mark;
     const char *encoding, *columns, *sheet;
+    bool mixes_orders;   /* A file of several orders is one. */
+    bool skips_bad_rows; /* They are listed in the order's `skipped`. */
 } pct_order_options;
 
 typedef struct {
     int line;     /* In the file. */
     int id;       /* Where its name starts in the order's `names`. */
     int category; /* Likewise; "" for none. */
+    int order;    /* Likewise. */
     int quantity;
     int orientations; /* 0 if the file does not say. */
     bool upright;     /* It must not lie on a side, whatever the rules allow. */
@@ -32,8 +35,9 @@ typedef struct {
     double weight;   /* 0 only if no line of the file, or of the episode, has one. */
     double max_load; /* INFINITY for no limit. */
     /* In plans and episodes. */
-    int group; /* The bin or the episode; 0 for a box that was left out. */
+    int group; /* The bin, the episode or the order; 0 for a box that was left out. */
     int step;
+    int turn; /* As for pct_turned; 0 if the file does not say. */
     double position[3];
     double density; /* 0 if the file does not say. */
 } pct_order_line;
@@ -43,14 +47,22 @@ typedef struct {
     pct_text names;
     pct_units units; /* Of all its numbers. */
     int box_count;   /* The sum of the quantities. */
-    bool has_weights;
-    pct_error remark; /* If not blank, something that was assumed and that the user should know. */
+    bool has_weights, names_orders;
+    pct_text skipped;  /* A line for each bad row. */
+    pct_error remark;  /* If not blank, something that was assumed and that the user should know... */
+    pct_error warning; /* ...and the unused columns that may bear on the plan. */
 } pct_order;
 
 /* A box's own orientations take the place of the rules', unless those are given as the most that any box may have. */
 static inline int pct_order_orientations(const pct_order_line *line, int usual, bool at_most) {
     const int own = line->orientations == 0 || (at_most && line->orientations > usual) ? usual : line->orientations;
     return line->upright ? PCT_MIN(own, 2) : own;
+}
+
+/* Which of a box's own sides lie along x, y and z in each turn. */
+static inline const char *pct_turn_name(int turn) {
+    static const char *const names[] = {"LWH", "WLH", "LHW", "HLW", "WHL", "HWL"};
+    return names[turn];
 }
 
 static inline const char *pct_order_id(const pct_order *order, const pct_order_line *line) {

@@ -1,5 +1,6 @@
 #include "actor/input/quantity.h"
 
+#include "actor/input/vocabulary.h"
 #include "common/base/text.h"
 #include "common/base/utf8.h"
 
@@ -7,32 +8,32 @@
 #include <stdio.h>
 
 static const pct_unit units[] = {
-    {"mm", PCT_LENGTH, 1e3, " mm millimeter millimeters millimetre millimetres 毫米 "},
-    {"cm", PCT_LENGTH, 1e4, " cm cms centimeter centimeters centimetre centimetres zentimeter 厘米 "},
-    {"dm", PCT_LENGTH, 1e5, " dm "},
-    {"m", PCT_LENGTH, 1e6, " m meter meters metre metres 米 "},
-    {"in", PCT_LENGTH, 25400, " in inch inches zoll \" ″ ” 英寸 "},
-    {"ft", PCT_LENGTH, 304800, " ft foot feet "},
-    {"mg", PCT_WEIGHT, 1e3, " mg "},
-    {"g", PCT_WEIGHT, 1e6, " g gr gram grams gramm 克 "},
-    {"kg", PCT_WEIGHT, 1e9, " kg kgs kilo kilogram kilograms kilogramm 千克 公斤 "},
-    {"t", PCT_WEIGHT, 1e12, " t tonne tonnes 吨 "},
-    {"lb", PCT_WEIGHT, 453592370, " lb lbs pound pounds "},
-    {"oz", PCT_WEIGHT, 28349523.125, " oz ounce ounces "},
+    {"mm", PCT_LENGTH, 1e3}, {"cm", PCT_LENGTH, 1e4},       {"dm", PCT_LENGTH, 1e5},
+    {"m", PCT_LENGTH, 1e6},  {"in", PCT_LENGTH, 25400},     {"ft", PCT_LENGTH, 304800},
+    {"mg", PCT_WEIGHT, 1e3}, {"g", PCT_WEIGHT, 1e6},        {"kg", PCT_WEIGHT, 1e9},
+    {"t", PCT_WEIGHT, 1e12}, {"lb", PCT_WEIGHT, 453592370}, {"oz", PCT_WEIGHT, 28349523.125},
 };
 
 const pct_unit *pct_unit_named(const char *text, size_t length) {
-    char word[24] = " ";
+    char word[32];
     length -= length > 1 && text[length - 1] == '.';
-    if (length == 0 || length + 3 > sizeof word || memchr(text, ' ', length))
+    if (length == 0 || length >= sizeof word || memchr(text, ' ', length))
         return NULL;
-    for (size_t i = 0; i < length; i++)
-        word[i + 1] = (char)(text[i] >= 'A' && text[i] <= 'Z' ? text[i] - 'A' + 'a' : text[i]);
-    word[length + 1] = ' ';
-    for (int i = 0; i < PCT_COUNT(units); i++)
-        if (strstr(units[i].aliases, word))
-            return &units[i];
+    pct_copy_string(word, length + 1, text);
+    const char *meaning;
+    for (int k = 0; (meaning = pct_meaning_of(word, k)); k++)
+        for (int i = 0; i < PCT_COUNT(units); i++)
+            if (pct_same(units[i].name, meaning))
+                return &units[i];
     return NULL;
+}
+
+int pct_unit_number(const pct_unit *unit) {
+    return unit ? (int)(unit - units) + 1 : 0;
+}
+
+const pct_unit *pct_unit_numbered(int number) {
+    return number ? &units[number - 1] : NULL;
 }
 
 double pct_convert(double value, const pct_unit *from, const pct_unit *to) {
@@ -155,9 +156,43 @@ static bool parse_unit(pct_quantity *quantity, const char *text, const char *res
            PCT_REFUSE(error, "'%.40s' is not a %s", text, names[dimension]);
 }
 
+/* Such as 3/4 or ¾. Returns what follows, or NULL. Only a proper fraction counts, since 12/10 is more likely a date. */
+static const char *scan_fraction(double *value, const char *text) {
+    static const char *const eighths[] = {"⅛", "¼", "⅜", "½", "⅝", "¾", "⅞"};
+    for (int i = 0; i < PCT_COUNT(eighths); i++)
+        if (strncmp(text, eighths[i], strlen(eighths[i])) == 0) {
+            *value = (i + 1) / 8.0;
+            return text + strlen(eighths[i]);
+        }
+    char *end;
+    if (!is_digit(*text))
+        return NULL;
+    const long numerator = strtol(text, &end, 10);
+    end += *end == '/' ? 1 : strncmp(end, "⁄", 3) == 0 ? 3 : 0;
+    if (!is_digit(*end))
+        return NULL;
+    const long denominator = strtol(end, &end, 10);
+    *value = (double)numerator / (double)denominator;
+    return numerator < denominator && denominator <= 128 ? end : NULL;
+}
+
+/* A fraction, or such as 15 1/2, 15-1/2 and 15½. */
+static const char *scan_mixed_number(double *value, const char *text) {
+    text = skip_blanks(text + (*text == '\''));
+    const size_t digits = strspn(text, "0123456789");
+    const char *rest = scan_fraction(value, text);
+    if (!rest && digits > 0 && digits < 10 &&
+        (rest = scan_fraction(value, skip_blanks(text + digits + (text[digits] == '-')))))
+        *value += (double)strtol(text, NULL, 10);
+    return rest ? skip_blanks(rest) : NULL;
+}
+
 bool pct_parse_quantity(pct_quantity *quantity, const char *text, pct_dimension dimension, pct_decimal_mark mark,
                         pct_error *error) {
     numeral n;
+    const char *rest = dimension == PCT_LENGTH ? scan_mixed_number(&quantity->value, text) : NULL;
+    if (rest)
+        return parse_unit(quantity, text, rest, dimension, error);
     if (!scan(&n, text) || (!can_be_whole(&n) && !can_have_decimals(&n)))
         return PCT_REFUSE(error, "'%.40s' is not a number", text);
     PCT_TRY(parse_unit(quantity, text, n.rest, dimension, error));

@@ -10,12 +10,15 @@ typedef enum { PCT_PLAIN, PCT_LENGTH, PCT_WEIGHT } pct_dimension;
 typedef struct {
     const char *name;
     pct_dimension dimension;
-    double size;         /* In micrometres or micrograms: a whole number, so that ratios round only once. */
-    const char *aliases; /* Each between spaces. */
+    double size; /* In micrometres or micrograms: a whole number, so that ratios round only once. */
 } pct_unit;
 
 /* NULL if the text, in any case, is no unit. */
 const pct_unit *pct_unit_named(const char *text, size_t length);
+
+/* A small number that stands for a unit; 0 for NULL. */
+int pct_unit_number(const pct_unit *unit);
+const pct_unit *pct_unit_numbered(int number);
 
 /* A missing unit is the same as any other. */
 double pct_convert(double value, const pct_unit *from, const pct_unit *to);
@@ -28,7 +31,7 @@ typedef struct {
     const pct_unit *unit; /* NULL if none was written. */
 } pct_quantity;
 
-/* Reads such as 12.5, 12,5, 1.2e3, 1 200 and 40 cm. `mark` settles only what is ambiguous. */
+/* Reads such as 12.5, 12,5, 1.2e3, 1 200 and 40 cm, and for a length 15 1/2. `mark` settles only what is ambiguous. */
 bool pct_parse_quantity(pct_quantity *quantity, const char *text, pct_dimension dimension, pct_decimal_mark mark,
                         pct_error *error);
 

@@ -1,21 +1,15 @@
 #include "actor/input/reader.h"
 
 #include "actor/input/survey.h"
+#include "actor/input/vocabulary.h"
 #include "common/base/file.h"
 #include "common/config/problem.h"
 
 #include <math.h>
 #include <strings.h>
 
-static bool is_one_of(const char *text, const char *const *words) {
-    for (; *words; words++)
-        if (strcasecmp(text, *words) == 0)
-            return true;
-    return false;
-}
-
 static bool says_nothing(const char *text) {
-    return is_one_of(text, (const char *const[]){"", "-", "–", "—", "n/a", "na", "null", "none", NULL});
+    return !*text || ((*text < '0' || *text > '9') && pct_means("nothing", text));
 }
 
 /* With nothing else to go by, a point marks decimals, unless the file looks as if it came from where commas do. */
@@ -32,7 +26,9 @@ static bool to_order_unit(double *value, const pct_reader *r, const pct_sheet_ro
     const pct_dimension dimension = pct_role_dimension(role);
     const bool is_length = dimension == PCT_LENGTH;
     const pct_unit *assumed = is_length ? r->options->assumed.length : r->options->assumed.weight;
+    const pct_unit *shown = pct_unit_of_format(pct_cell_of(r, row, role), role);
     const pct_unit *unit = quantity.unit           ? quantity.unit
+                           : shown                 ? shown
                            : r->columns.unit[role] ? r->columns.unit[role]
                                                    : pct_unit_in_row(r, row, dimension);
     if (dimension != PCT_PLAIN && !unit && !assumed && r->mixed[dimension] && quantity.value != 0)
@@ -52,20 +48,21 @@ static bool read_number(double *value, const pct_reader *r, const pct_sheet_row 
     if (!cell || says_nothing(text))
         return true;
     const bool whole = pct_role_dimension(role) == PCT_PLAIN && role != PCT_ROLE_DENSITY;
-    const bool ok =
-        pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
-        to_order_unit(value, r, row, role, quantity) &&
-        (*value >= least || (least == 0 ? PCT_REFUSE(r->error, "'%.40s' is negative", text)
-                                        : PCT_REFUSE(r->error, "'%.40s' must be at least %.15g", text, least))) &&
-        (*value <= most || PCT_REFUSE(r->error, "'%.40s' is past the limit of %.15g", text, most)) &&
-        (!whole || *value == floor(*value) || PCT_REFUSE(r->error, "'%.40s' is not a whole number", text));
+    const bool ok = pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
+                    to_order_unit(value, r, row, role, quantity) &&
+                    (*value >= least * (1 - 1e-13 * whole) ||
+                     (least == 0 ? PCT_REFUSE(r->error, "'%.40s' is negative", text)
+                                 : PCT_REFUSE(r->error, "'%.40s' must be at least %.15g", text, least))) &&
+                    (*value <= most || PCT_REFUSE(r->error, "'%.40s' is past the limit of %.15g", text, most)) &&
+                    (!whole || fabs(*value - round(*value)) <= 1e-13 * *value ||
+                     PCT_REFUSE(r->error, "'%.40s' is not a whole number", text));
     return ok || PCT_WHERE(r->error, "%s", pct_column_name(r, role));
 }
 
 static bool read_whole(int *value, const pct_reader *r, const pct_sheet_row *row, pct_role role, int least, int most) {
     double number = *value;
     PCT_TRY(read_number(&number, r, row, role, least, most));
-    *value = (int)number;
+    *value = (int)round(number); /* A formula may have left a rounding error in it. */
     return true;
 }
 
@@ -87,17 +84,39 @@ static bool read_size(double size[3], const pct_reader *r, const pct_sheet_row *
     return true;
 }
 
+/* Leaves *value as it is if the cell is empty. A cell may also repeat its heading, as "fragile" does. */
+static bool read_switch(bool *value, const pct_reader *r, const pct_sheet_row *row, pct_role role) {
+    const char *text = pct_text_of(r, row, role);
+    if (says_nothing(text))
+        return true;
+    const int said = pct_claim_of(text, false).role;
+    const bool is_opposite = role != PCT_ROLE_UPRIGHT && said == PCT_ROLE_FRAGILE + PCT_ROLE_STACKABLE - (int)role;
+    *value = pct_means("yes", text) || said == (int)role;
+    return *value || is_opposite || pct_means("no", text) ||
+           PCT_REFUSE(r->error, "%s must be yes or no, not '%.40s'; --columns can leave the column out",
+                      pct_role_name(role), text);
+}
+
+static bool read_fragility(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
+    bool fragile = false, stackable = true;
+    PCT_TRY(read_switch(&fragile, r, row, PCT_ROLE_FRAGILE) && read_switch(&stackable, r, row, PCT_ROLE_STACKABLE));
+    line->max_load = fragile || !stackable ? 0 : line->max_load;
+    return true;
+}
+
 static bool read_turns(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
-    const char *upright = pct_text_of(r, row, PCT_ROLE_UPRIGHT);
-    line->upright = is_one_of(
-        upright, (const char *const[]){"1", "1.0", "yes", "y", "true", "x", "ja", "wahr", "oui", "vrai", "是", NULL});
-    if (!line->upright && !says_nothing(upright) &&
-        !is_one_of(upright,
-                   (const char *const[]){"0", "0.0", "no", "n", "false", "nein", "falsch", "non", "faux", "否", NULL}))
-        return PCT_REFUSE(r->error, "upright must be yes or no, not '%.40s'", upright);
-    PCT_TRY(read_whole(&line->orientations, r, row, PCT_ROLE_ORIENTATIONS, 1, 6));
-    return line->orientations <= 2 || line->orientations == 6 ||
-           PCT_REFUSE(r->error, "orientations must be 1, 2 or 6, not %d", line->orientations);
+    const char *word = pct_text_of(r, row, PCT_ROLE_ORIENTATIONS), *turn = pct_text_of(r, row, PCT_ROLE_TURN);
+    PCT_TRY(read_switch(&line->upright, r, row, PCT_ROLE_UPRIGHT));
+    for (int i = 0; *turn && i < 6; i++)
+        line->turn = strcasecmp(turn, pct_turn_name(i)) == 0 ? i : line->turn;
+    if (*word && pct_claim_of(word, false).role == PCT_ROLE_UPRIGHT)
+        return line->upright = true;
+    if (pct_means("any_way", word))
+        line->orientations = 6;
+    else if (!read_whole(&line->orientations, r, row, PCT_ROLE_ORIENTATIONS, 1, 6) ||
+             (line->orientations > 2 && line->orientations != 6))
+        return PCT_REFUSE(r->error, "orientations must be 1, 2 or 6, or upright or any, not '%.40s'", word);
+    return true;
 }
 
 static bool read_position(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
@@ -129,6 +148,16 @@ static bool read_names(pct_order_line *line, const pct_reader *r, const pct_shee
     line->category = order->names.count;
     pct_text_format(&order->names, "%.*s", PCT_LONGEST_ID, says_nothing(category) ? "" : category);
     pct_text_add(&order->names, "", 1);
+    const char *name = pct_text_of(r, row, PCT_ROLE_ORDER);
+    const bool repeats =
+        order->lines.count > 0 && (!*name || pct_same(name, order->names.at + PCT_LAST(order->lines).order));
+    if (repeats && !*name && order->names_orders)
+        pct_remark(order, "A row that names no order belongs to the one above it.");
+    line->order = repeats ? PCT_LAST(order->lines).order : order->names.count;
+    if (!repeats) {
+        pct_text_format(&order->names, "%.*s", PCT_LONGEST_ID, name);
+        pct_text_add(&order->names, "", 1);
+    }
     return !order->names.failed;
 }
 
@@ -141,20 +170,29 @@ static bool is_rule(const pct_sheet *sheet, const pct_sheet_row *row) {
     return true;
 }
 
+/* Whether every size is where it should be. */
+static bool is_full_row(const pct_reader *r, const pct_sheet_row *row) {
+    pct_error ignored;
+    pct_reader quiet = *r;
+    quiet.error = &ignored;
+    double size[3];
+    return read_size(size, &quiet, row);
+}
+
 /* Comments, totals, rules and a header that is repeated on each page. */
 static bool is_no_box(const pct_reader *r, const pct_sheet_row *row) {
-    static const char *const totals[] = {"total", "totals", "total:", "sum",  "subtotal", "grand total",
-                                         "summe", "gesamt", "合计",   "总计", NULL};
     const char *start = pct_sheet_text(&r->sheet, &r->sheet.cells.at[row->first]);
     const pct_role role = r->columns.column[PCT_ROLE_SIZE] >= 0 ? PCT_ROLE_SIZE : PCT_ROLE_HEIGHT;
     if (r->header && *pct_text_of(r, row, role) && pct_same(pct_text_of(r, row, role), pct_text_of(r, r->header, role)))
         return true;
-    const bool is_comment = *start == '#' && (start[1] == ' ' || !pct_looks_like_box(&r->sheet, row));
+    const bool is_comment =
+        *start == '#' && !is_full_row(r, row) && (start[1] == ' ' || !pct_looks_like_box(&r->sheet, row));
     const bool is_footer = row + 1 == r->end && row > r->first && row->count == 1 && strchr(start, ' ') &&
                            !strchr(start, ',') && !strchr(start, ';') && !pct_cell_of(r, row, role);
-    if (is_one_of(start, totals) || is_footer)
+    const bool is_total = pct_means("total", start);
+    if (is_total || is_footer)
         pct_remark(r->order, "Skipped %s %d, '%.30s'.", r->sheet.row_word, row->line, start);
-    return is_comment || is_footer || is_rule(&r->sheet, row) || is_one_of(start, totals);
+    return is_comment || is_footer || is_rule(&r->sheet, row) || is_total;
 }
 
 /* A stray separator shifts the cells after it into the wrong columns. */
@@ -169,21 +207,33 @@ static bool check_width(const pct_reader *r, const pct_sheet_row *row) {
     return true;
 }
 
+static bool check_calculated(const pct_reader *r, const pct_sheet_row *row) {
+    for (int role = 0; !r->sheet.separator && role < PCT_ROLES; role++) {
+        const pct_sheet_cell *cell = pct_cell_of(r, row, role);
+        if (cell && cell->is_uncalculated)
+            return PCT_REFUSE(
+                r->error,
+                "the %s is a formula that was never calculated; open the workbook in a spreadsheet and save it",
+                pct_column_name(r, role));
+    }
+    return true;
+}
+
 static bool read_line(pct_reader *r, const pct_sheet_row *row) {
     pct_order *order = r->order;
     const pct_reading reading = r->options->reading;
     pct_order_line line = {.line = row->line, .quantity = 1, .max_load = INFINITY};
-    PCT_TRY(check_width(r, row) && read_whole(&line.quantity, r, row, PCT_ROLE_QUANTITY, 0, PCT_MOST_BOXES));
+    PCT_TRY(check_width(r, row) && check_calculated(r, row) &&
+            read_whole(&line.quantity, r, row, PCT_ROLE_QUANTITY, 0, PCT_MOST_BOXES));
     if (line.quantity == 0)
         return true;
     if (r->columns.column[PCT_ROLE_QUANTITY] >= 0 && says_nothing(pct_text_of(r, row, PCT_ROLE_QUANTITY)))
         pct_remark(order, "An empty quantity counts as 1.");
-    if ((order->box_count += line.quantity) > PCT_MOST_BOXES)
-        return PCT_REFUSE(r->error, "there are more boxes than the limit of %d", PCT_MOST_BOXES);
     PCT_TRY(read_size(line.size, r, row) && read_number(&line.weight, r, row, PCT_ROLE_WEIGHT, 0, PCT_HEAVIEST) &&
             read_number(&line.max_load, r, row, PCT_ROLE_MAX_LOAD, 0, PCT_HEAVIEST) &&
             read_number(&line.density, r, row, PCT_ROLE_DENSITY, 0, PCT_HEAVIEST) &&
-            read_whole(&line.group, r, row, PCT_ROLE_GROUP, 1, INT32_MAX) && read_turns(&line, r, row));
+            read_whole(&line.group, r, row, PCT_ROLE_GROUP, 1, INT32_MAX) && read_turns(&line, r, row) &&
+            read_fragility(&line, r, row));
     if (r->columns.column[PCT_ROLE_DENSITY] >= 0 && line.density == 0 && line.weight == 0)
         pct_remark(order, "A density that is empty or 0 counts as 1.");
     if (reading == PCT_READ_EPISODES && line.group == 0)
@@ -191,7 +241,9 @@ static bool read_line(pct_reader *r, const pct_sheet_row *row) {
     if (reading == PCT_READ_PLAN && line.group == 0 && !says_nothing(pct_text_of(r, row, PCT_ROLE_X)))
         return PCT_REFUSE(r->error, "the box has a position but no bin");
     PCT_TRY(reading != PCT_READ_PLAN || line.group == 0 || read_position(&line, r, row));
-    return read_names(&line, r, row) && PCT_PUSH(order->lines, line);
+    PCT_TRY(read_names(&line, r, row));
+    order->box_count += line.quantity;
+    return PCT_PUSH(order->lines, line);
 }
 
 /* Returns how many boxes got a weight. */
@@ -225,13 +277,55 @@ static void estimate_weights(pct_order *order, pct_reading reading) {
                    estimated);
 }
 
+static int by_order_name(const void *left, const void *right, void *names) {
+    const pct_order_line *a = left, *b = right;
+    const int order = strcmp((const char *)names + a->order, (const char *)names + b->order);
+    return order ? order : PCT_ORDER(a->id, b->id);
+}
+
+static int by_first_mention(const void *left, const void *right) {
+    const pct_order_line *a = left, *b = right;
+    return a->order != b->order ? PCT_ORDER(a->order, b->order) : PCT_ORDER(a->id, b->id);
+}
+
+/* Brings each order's lines together, and numbers the orders as they first appear. Names lie in the file's order. */
+static void group_orders(pct_order *order) {
+    pct_order_line *lines = order->lines.at;
+    qsort_r(lines, order->lines.count, sizeof *lines, by_order_name, order->names.at);
+    for (int i = 1; i < order->lines.count; i++)
+        if (pct_same(order->names.at + lines[i].order, order->names.at + lines[i - 1].order))
+            lines[i].order = lines[i - 1].order;
+    PCT_SORT(order->lines, by_first_mention);
+    for (int i = 0; i < order->lines.count; i++)
+        lines[i].group = i ? lines[i - 1].group + (lines[i].order != lines[i - 1].order) : 1;
+}
+
+static bool read_row(pct_reader *r, const pct_sheet_row *row) {
+    if (is_no_box(r, row) || read_line(r, row))
+        return r->order->box_count <= PCT_MOST_BOXES ||
+               PCT_REFUSE(r->error, "there are more boxes than the limit of %d", PCT_MOST_BOXES);
+    PCT_TRY(r->options->skips_bad_rows && r->error->cause == PCT_CAUSE_INPUT);
+    pct_text_format(&r->order->skipped, "%s %d: %s\n", r->sheet.row_word, row->line, r->error->message);
+    *r->error = (pct_error){0};
+    return !r->order->skipped.failed;
+}
+
 static bool read_lines(pct_reader *r) {
-    PCT_TRY(pct_survey(r));
+    pct_order *order = r->order;
+    PCT_TRY(pct_survey_sheet(r));
+    order->names_orders = r->columns.column[PCT_ROLE_ORDER] >= 0 && r->columns.column[PCT_ROLE_GROUP] < 0;
     for (const pct_sheet_row *row = r->first; row < r->end; row++)
-        if (!is_no_box(r, row) && !read_line(r, row))
+        if (!read_row(r, row))
             return PCT_WHERE(r->error, "%s %d", r->sheet.row_word, row->line);
-    if (r->order->lines.count == 0)
+    if (order->lines.count == 0 && order->skipped.count)
+        return PCT_REFUSE(r->error, "every row is bad, such as %.*s", (int)strcspn(order->skipped.at, "\n"),
+                          order->skipped.at);
+    if (order->lines.count == 0)
         return PCT_REFUSE(r->error, "it lists no boxes");
+    if (order->names_orders)
+        group_orders(order);
+    for (int i = 0; r->options->mixes_orders && i < order->lines.count; i++)
+        order->lines.at[i].group = 0;
     estimate_weights(r->order, r->options->reading);
     if (!r->order->has_weights && r->options->reading == PCT_READ_ORDER)
         pct_remark(r->order, "There are no weights, so they are estimated: each box weighs its volume.");
@@ -278,4 +372,5 @@ bool pct_order_read(pct_order *order, const char *path, const pct_order_options 
 void pct_order_free(pct_order *order) {
     PCT_FREE(order->lines);
     PCT_FREE(order->names);
+    PCT_FREE(order->skipped);
 }

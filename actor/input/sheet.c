@@ -48,7 +48,7 @@ const char *pct_sheet_text(const pct_sheet *sheet, const pct_sheet_cell *cell) {
 }
 
 void pct_sheet_clear(pct_sheet *sheet) {
-    sheet->rows.count = sheet->cells.count = 0;
+    sheet->rows.count = sheet->cells.count = sheet->hidden_rows = 0;
     sheet->open = (pct_sheet_row){0};
     pct_text_clear(&sheet->content);
 }

@@ -8,7 +8,9 @@ enum { PCT_MOST_COLUMNS = 1024, PCT_LONGEST_CELL = 32767, PCT_MOST_ROWS = 110000
 typedef struct {
     int start; /* In the sheet's `content`. */
     int16_t column;
-    bool is_number; /* The file says so, and its decimal mark is a point. */
+    bool is_number : 1;       /* The file says so, and its decimal mark is a point. */
+    bool is_uncalculated : 1; /* A formula with no stored value. */
+    uint8_t unit;             /* That its number format shows, by pct_unit_number. */
 } pct_sheet_cell;
 
 typedef struct {
@@ -23,6 +25,7 @@ typedef struct {
     pct_text content;
     const char *row_word; /* What messages call a row: "line", "row" or "box". */
     char separator;       /* Of a delimited file, or 0. */
+    int hidden_rows;      /* That were left out. */
     pct_sheet_row open;   /* The row being added. */
 } pct_sheet;
 

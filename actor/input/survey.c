@@ -14,19 +14,58 @@ void pct_remark(pct_order *order, const char *format, ...) {
         pct_error_set(&order->remark, PCT_CAUSE_INPUT, "%s%s%s", before.message, *before.message ? " " : "", added);
 }
 
-static void note_ignored_columns(pct_reader *r) {
-    pct_text list = {0};
-    for (int i = 0; i < r->header->count && list.count < 150; i++) {
+static bool is_used(const pct_columns_found *c, int column) {
+    bool used = false;
+    for (int role = 0; role < PCT_ROLES; role++)
+        used |= c->column[role] == column;
+    for (int i = 0; i < c->other_count; i++)
+        used |= c->other_counts[i] == column;
+    return used;
+}
+
+static void note_unused_columns(pct_reader *r) {
+    pct_text lists[2] = {0};
+    for (int i = 0; i < r->header->count; i++) {
         const pct_sheet_cell *cell = &r->sheet.cells.at[r->header->first + i];
-        bool used = false;
-        for (int role = 0; role < PCT_ROLES; role++)
-            used |= r->columns.column[role] == cell->column;
-        if (!used)
-            pct_text_format(&list, "%s%.40s", list.count ? ", " : "", pct_sheet_text(&r->sheet, cell));
+        const char *heading = pct_sheet_text(&r->sheet, cell);
+        const bool may_matter = !r->options->columns && pct_claim_of(heading, true).may_matter;
+        pct_text *list = &lists[may_matter];
+        if (!is_used(&r->columns, cell->column) && list->count < (may_matter ? 300 : 150))
+            pct_text_format(list, "%s%.40s", list->count ? ", " : "", heading);
     }
-    if (list.count && r->options->reading == PCT_READ_ORDER)
-        pct_remark(r->order, "Columns not used: %s.", pct_text_string(&list));
-    PCT_FREE(list);
+    if (lists[0].count && r->options->reading == PCT_READ_ORDER)
+        pct_remark(r->order, "Columns not used: %s.", lists[0].at);
+    if (lists[1].count && r->options->reading != PCT_READ_PLAN)
+        pct_error_set(&r->order->warning, PCT_CAUSE_INPUT,
+                      "Columns not used, which may bear on the plan: %s. Say what each holds with --columns.",
+                      lists[1].at);
+    PCT_FREE(lists[0]);
+    PCT_FREE(lists[1]);
+}
+
+static const char *text_at(const pct_reader *r, const pct_sheet_row *row, int column) {
+    return pct_sheet_text(&r->sheet, pct_sheet_cell_at(&r->sheet, row, column));
+}
+
+static double count_at(const pct_reader *r, const pct_sheet_row *row, int column) {
+    pct_quantity count;
+    return pct_parse_quantity(&count, text_at(r, row, column), PCT_PLAIN, PCT_MARK_POINT, &(pct_error){0}) ? count.value
+                                                                                                           : -1;
+}
+
+/* A rival that is empty or holds no number is no count. */
+static bool check_counts_agree(const pct_reader *r) {
+    const int taken = r->columns.column[PCT_ROLE_QUANTITY];
+    for (const int *other = r->columns.other_counts; other < r->columns.other_counts + r->columns.other_count; other++)
+        for (const pct_sheet_row *row = r->first; r->header && row < r->end; row++) {
+            const double count = count_at(r, row, *other);
+            if (count >= 0 && count != count_at(r, row, taken) && pct_looks_like_box(&r->sheet, row))
+                return PCT_REFUSE(
+                    r->error,
+                    "columns '%.40s' and '%.40s' both give the quantity, and differ in %s %d; choose with --columns",
+                    text_at(r, r->header, taken), text_at(r, r->header, *other), r->sheet.row_word, row->line);
+        }
+    return true;
 }
 
 static bool check_columns(const pct_reader *r) {
@@ -74,7 +113,10 @@ static bool find_columns(pct_reader *r) {
     const pct_sheet *sheet = &r->sheet;
     if (!sheet->rows.at || sheet->rows.count == 0)
         return PCT_REFUSE(r->error, "the file is empty");
-    const int header = pct_find_header(&r->columns, sheet, r->options->reading);
+    int header = pct_find_header(&r->columns, sheet, r->options);
+    PCT_TRY(header < 0 || pct_merge_header(r, &header));
+    if (sheet->hidden_rows)
+        pct_remark(r->order, "Hidden rows are left out: %d of them.", sheet->hidden_rows);
     r->end = sheet->rows.at + sheet->rows.count;
     r->header = header >= 0 ? &sheet->rows.at[header] : NULL;
     r->first = sheet->rows.at + header + 1;
@@ -89,16 +131,16 @@ static bool find_columns(pct_reader *r) {
         pct_remark(r->order, "The boxes are taken to start at %s %d.", sheet->row_word, r->first->line);
     const int line = (r->header ? r->header : r->first)->line;
     if (r->options->columns)
-        PCT_TRY(pct_columns_from_list(&r->columns, r->options->columns, r->options->reading, r->error));
+        PCT_TRY(pct_columns_from_list(&r->columns, r->options->columns, r->options, r->error));
     else if (!r->header && !pct_columns_from_values(&r->columns, sheet, r->first, r->error))
         return PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
     else if (!r->header)
         pct_remark(r->order, "There is no header, so the three sizes are taken as length, width and height.");
     if (r->header) {
         take_unit_row(r);
-        note_ignored_columns(r);
+        note_unused_columns(r);
     }
-    return check_columns(r) || PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
+    return (check_columns(r) && check_counts_agree(r)) || PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
 }
 
 const pct_unit *pct_unit_in_row(const pct_reader *r, const pct_sheet_row *row, pct_dimension dimension) {
@@ -138,6 +180,7 @@ static void survey_numbers(pct_reader *r) {
         for (int role = 0; role <= PCT_ROLE_DENSITY; role++) {
             const pct_sheet_cell *cell = pct_cell_of(r, row, role);
             pct_size_parts parts;
+            note_unit(r, pct_unit_of_format(cell, role));
             if (cell && !cell->is_number && role != PCT_ROLE_SIZE)
                 survey_number(r, role, pct_sheet_text(&r->sheet, cell), shown);
             else if (cell && !cell->is_number && pct_split_size(&parts, pct_sheet_text(&r->sheet, cell)))
@@ -154,7 +197,7 @@ static void survey_numbers(pct_reader *r) {
                                   r->units[PCT_WEIGHT] ? r->units[PCT_WEIGHT] : assumed->weight};
 }
 
-bool pct_survey(pct_reader *r) {
+bool pct_survey_sheet(pct_reader *r) {
     PCT_TRY(find_columns(r));
     survey_numbers(r);
     return true;

@@ -18,13 +18,22 @@ typedef struct {
 } pct_reader;
 
 /* Set the order, the options, the sheet and the error first. */
-bool pct_survey(pct_reader *reader);
+bool pct_survey_sheet(pct_reader *reader);
+
+/* Makes one header of the row `header` and its neighbour, if they say more together. */
+bool pct_merge_header(pct_reader *reader, int *header);
 
 /* Adds to the order's remark, unless it says so already. */
 void pct_remark(pct_order *order, const char *format, ...) PCT_PRINTF(2);
 
 /* From a column of units. */
 const pct_unit *pct_unit_in_row(const pct_reader *reader, const pct_sheet_row *row, pct_dimension dimension);
+
+/* From a cell's number format, if it suits the role. */
+static inline const pct_unit *pct_unit_of_format(const pct_sheet_cell *cell, pct_role role) {
+    const pct_unit *unit = cell ? pct_unit_numbered(cell->unit) : NULL;
+    return unit && unit->dimension == pct_role_dimension(role) ? unit : NULL;
+}
 
 /* For messages. */
 static inline const char *pct_column_name(const pct_reader *r, pct_role role) {

@@ -1,105 +1,148 @@
-/* An .xlsx file is a zip archive of XML parts: a list of sheets, their paths, shared strings, and each sheet's cells.
- */
+/* The parts of an .xlsx file: a list of sheets, shared strings, number formats, and each sheet's cells. */
 #include "actor/input/headings.h"
+#include "actor/input/package.h"
+#include "common/base/utf8.h"
 
-#include <expat.h>
-#include <stdio.h>
-#include <zip.h>
-
-enum { UNPACKED_MEGABYTES = 256, MOST_SHEETS = 256, DEEPEST = 64 };
+enum { MOST_SHEETS = 256, MOST_FORMATS = 1 << 16 };
 
 typedef struct {
-    char name[128], relation[64], path[256];
+    char name[128], relation[64];
     bool hidden;
 } tab;
 
 typedef struct {
-    zip_t *archive;
-    XML_Parser parser;
-    size_t unpacked;
-    int depth;
-    bool failed;
+    pct_package package;
     pct_error *error;
-
     PCT_ARRAY(tab) tabs;
+    bool awaits_calculation; /* Its writer calculates nothing, and stores 0 for every formula. */
     pct_text strings;
     pct_ints string_starts;
+    pct_bytes format_units, style_units; /* By pct_unit_number. */
+    bool in_cell_styles;
 
     pct_sheet *sheet;
-    int row, column;
+    int row, column, style;
     char type[16];
     pct_text value;
-    bool in_value, in_phonetics;
+    bool in_value, in_phonetics, has_formula, is_hidden, row_has_cells;
 } workbook;
 
-static void stop_unless(workbook *w, bool ok) {
-    if (!ok && !w->failed) {
-        w->failed = true;
-        XML_StopParser(w->parser, XML_FALSE);
+static bool is_set(const char **attributes, const char *name) {
+    return pct_same(pct_attribute(attributes, name), "1") || pct_same(pct_attribute(attributes, name), "true");
+}
+
+/* -1 if it is missing or past the limit. */
+static int index_in(const char **attributes, const char *name, int limit) {
+    const char *text = pct_attribute(attributes, name);
+    const long index = strtol(text, NULL, 10);
+    return *text && index >= 0 && index < limit ? (int)index : -1;
+}
+
+static bool start_in_book(void *context, const char *name, const char **attributes) {
+    workbook *w = context;
+    w->awaits_calculation |= pct_same(name, "calcPr") && is_set(attributes, "fullCalcOnLoad");
+    if (!pct_same(name, "sheet"))
+        return true;
+    tab t = {.hidden = strstr(pct_attribute(attributes, "state"), "idden")};
+    pct_copy_string(t.name, sizeof t.name, pct_attribute(attributes, "name"));
+    pct_copy_string(t.relation, sizeof t.relation, pct_attribute(attributes, "id"));
+    return w->tabs.count < MOST_SHEETS ? PCT_PUSH(w->tabs, t)
+                                       : PCT_REFUSE(w->error, "it has more than %d sheets", MOST_SHEETS);
+}
+
+/* A format such as 0.0 "cm" shows its literal text after the number. A comma after the digits would scale it. */
+static const pct_unit *unit_of_format(const char *code) {
+    char literal[32];
+    size_t length = 0;
+    for (bool quoted = false; *code && (quoted || *code != ';') && length < sizeof literal; code++) {
+        const bool escaped = !quoted && *code == '\\' && code[1];
+        if (!quoted && *code == ',' && !strchr("0#?", code[1]))
+            return NULL;
+        code += escaped;
+        if (*code == '"' && !escaped)
+            quoted = !quoted;
+        else if ((quoted || escaped || (unsigned char)*code >= 0x80) && *code != ' ')
+            literal[length++] = *code;
     }
+    literal[PCT_MIN(length, sizeof literal - 1)] = '\0';
+    return pct_unit_named(literal, strlen(literal));
 }
 
-static bool is_named(const char *qualified, const char *name) {
-    const char *colon = strrchr(qualified, ':');
-    return pct_same(colon ? colon + 1 : qualified, name);
+static bool start_in_styles(void *context, const char *name, const char **attributes) {
+    workbook *w = context;
+    const int format = index_in(attributes, "numFmtId", MOST_FORMATS);
+    if (pct_same(name, "numFmt") && format >= 0 && w->style_units.count == 0)
+        w->format_units.at[format] = pct_unit_number(unit_of_format(pct_attribute(attributes, "formatCode")));
+    w->in_cell_styles |= pct_same(name, "cellXfs");
+    return !w->in_cell_styles || !pct_same(name, "xf") ||
+           PCT_PUSH(w->style_units, format < 0 ? 0 : w->format_units.at[format]);
 }
 
-static const char *attribute(const char **attributes, const char *name) {
-    for (; *attributes; attributes += 2)
-        if (is_named(attributes[0], name))
-            return attributes[1];
-    return "";
+static bool end_in_styles(void *context, const char *name) {
+    ((workbook *)context)->in_cell_styles &= !pct_same(name, "cellXfs");
+    return true;
 }
 
-static void start_tab(workbook *w, const char **attributes) {
-    tab t = {.hidden = strstr(attribute(attributes, "state"), "idden")};
-    pct_copy_string(t.name, sizeof t.name, attribute(attributes, "name"));
-    pct_copy_string(t.relation, sizeof t.relation, attribute(attributes, "id"));
-    stop_unless(w, w->tabs.count < MOST_SHEETS ? PCT_PUSH(w->tabs, t)
-                                               : PCT_REFUSE(w->error, "it has more than %d sheets", MOST_SHEETS));
+/* The UTF-16 unit that an escape such as _x000D_ stands for, or -1. */
+static long escape_at(const char *text) {
+    return strncmp(text, "_x", 2) == 0 && strspn(text + 2, "0123456789abcdefABCDEF") == 4 && text[6] == '_'
+               ? strtol(text + 2, NULL, 16)
+               : -1;
 }
 
-static void start_relation(workbook *w, const char **attributes) {
-    const char *target = attribute(attributes, "Target");
-    for (int i = 0; i < w->tabs.count; i++)
-        if (pct_same(w->tabs.at[i].relation, attribute(attributes, "Id")))
-            snprintf(w->tabs.at[i].path, sizeof w->tabs.at[i].path, "%s%s", *target == '/' ? "" : "xl/",
-                     target + (*target == '/'));
+/* In place, since a character is never longer than its escape. */
+static const char *unescaped(pct_text *value) {
+    char *to = value->at;
+    for (const char *from = to; value->count && *from;) {
+        long c = escape_at(from);
+        const long low = c >= 0xD800 && c < 0xDC00 ? escape_at(from + 7) : -1;
+        const bool is_pair = low >= 0xDC00 && low < 0xE000;
+        if (c < 0) {
+            *to++ = *from++;
+            continue;
+        }
+        c = is_pair ? 0x10000 + (c - 0xD800) * 0x400 + low - 0xDC00 : c >= 0xD800 && c < 0xE000 ? 0xFFFD : c;
+        from += is_pair ? 14 : 7;
+        to += c ? pct_utf8_encode(to, (uint32_t)c) : 0;
+    }
+    if (value->count)
+        *to = '\0';
+    return pct_text_string(value);
 }
 
 static void start_cell(workbook *w, const char **attributes) {
     int column = 0;
-    for (const char *c = attribute(attributes, "r"); *c >= 'A' && *c <= 'Z' && column < 100000; c++)
+    for (const char *c = pct_attribute(attributes, "r"); *c >= 'A' && *c <= 'Z' && column < 100000; c++)
         column = 26 * column + *c - 'A' + 1;
     w->column = column ? column - 1 : w->column + 1;
-    pct_copy_string(w->type, sizeof w->type, attribute(attributes, "t"));
+    w->style = index_in(attributes, "s", w->style_units.count);
+    w->has_formula = false;
+    pct_copy_string(w->type, sizeof w->type, pct_attribute(attributes, "t"));
     pct_text_clear(&w->value);
 }
 
-static void on_start(void *context, const char *name, const char **attributes) {
+static bool start_in_texts(void *context, const char *name, const char **attributes) {
     workbook *w = context;
-    stop_unless(w, ++w->depth <= DEEPEST || PCT_REFUSE(w->error, "its XML is nested more than %d deep", DEEPEST));
-    if (is_named(name, "v") || is_named(name, "t")) {
+    if (pct_same(name, "v") || pct_same(name, "t")) {
         w->in_value = !w->in_phonetics;
-    } else if (w->sheet && is_named(name, "c")) {
+    } else if (w->sheet && pct_same(name, "c")) {
         start_cell(w, attributes);
-    } else if (w->sheet && is_named(name, "row")) {
-        const long row = strtol(attribute(attributes, "r"), NULL, 10);
-        w->row = row > 0 && row < 1 << 30 ? (int)row : w->row + 1;
+    } else if (w->sheet && pct_same(name, "row")) {
+        const int row = index_in(attributes, "r", 1 << 30);
+        w->row = row > 0 ? row : w->row + 1;
         w->column = -1;
-    } else if (is_named(name, "rPh")) {
-        w->in_phonetics = true;
-    } else if (is_named(name, "si")) {
+        w->is_hidden = is_set(attributes, "hidden");
+        w->row_has_cells = false;
+    } else if (pct_same(name, "si")) {
         pct_text_clear(&w->value);
-    } else if (!w->sheet && is_named(name, "sheet")) {
-        start_tab(w, attributes);
-    } else if (!w->sheet && is_named(name, "Relationship")) {
-        start_relation(w, attributes);
     }
+    w->has_formula |= pct_same(name, "f");
+    w->in_phonetics |= pct_same(name, "rPh");
+    return true;
 }
 
 static bool end_cell(workbook *w) {
-    const char *text = pct_text_string(&w->value);
+    const char *text = unescaped(&w->value);
     if (pct_same(w->type, "s") && *text) {
         const long index = strtol(text, NULL, 10);
         if (index < 0 || index >= w->string_starts.count)
@@ -107,27 +150,38 @@ static bool end_cell(workbook *w) {
         text = w->strings.at + w->string_starts.at[index];
     }
     const bool is_number = !*w->type || pct_same(w->type, "n");
-    return (!w->value.failed && pct_sheet_add_cell(w->sheet, w->column, text, strlen(text), is_number, w->error)) ||
-           PCT_WHERE(w->error, "row %d", w->row);
+    const bool is_uncalculated =
+        w->has_formula && is_number && (!*text || (w->awaits_calculation && pct_same(text, "0")));
+    text = is_uncalculated ? "(formula)" : text;
+    w->row_has_cells |= *text != '\0';
+    if (w->is_hidden)
+        return true;
+    const int before = w->sheet->cells.count;
+    if (w->value.failed || !pct_sheet_add_cell(w->sheet, w->column, text, strlen(text), is_number, w->error))
+        return PCT_WHERE(w->error, "row %d", w->row);
+    if (w->sheet->cells.count > before) {
+        PCT_LAST(w->sheet->cells).is_uncalculated = is_uncalculated;
+        PCT_LAST(w->sheet->cells).unit = is_number && w->style >= 0 ? w->style_units.at[w->style] : 0;
+    }
+    return true;
 }
 
-static void on_end(void *context, const char *name) {
+static bool end_in_texts(void *context, const char *name) {
     workbook *w = context;
-    w->depth--;
     w->in_value = false;
-    if (w->failed)
-        return;
-    if (w->sheet && is_named(name, "c")) {
-        stop_unless(w, end_cell(w));
-    } else if (w->sheet && is_named(name, "row")) {
-        stop_unless(w, pct_sheet_end_row(w->sheet, w->row, w->error));
-    } else if (is_named(name, "rPh")) {
-        w->in_phonetics = false;
-    } else if (is_named(name, "si")) {
-        const int start = w->strings.count;
-        pct_text_add(&w->strings, pct_text_string(&w->value), w->value.count + 1);
-        stop_unless(w, !w->strings.failed && PCT_PUSH(w->string_starts, start));
+    w->in_phonetics &= !pct_same(name, "rPh");
+    if (w->sheet && pct_same(name, "c"))
+        return end_cell(w);
+    if (w->sheet && pct_same(name, "row")) {
+        w->sheet->hidden_rows += w->is_hidden && w->row_has_cells;
+        return pct_sheet_end_row(w->sheet, w->row, w->error);
     }
+    if (!pct_same(name, "si"))
+        return true;
+    const int start = w->strings.count;
+    const char *text = unescaped(&w->value);
+    pct_text_add(&w->strings, text, strlen(text) + 1);
+    return !w->strings.failed && PCT_PUSH(w->string_starts, start);
 }
 
 static void on_text(void *context, const char *text, int length) {
@@ -136,52 +190,13 @@ static void on_text(void *context, const char *text, int length) {
         pct_text_add(&w->value, text, length);
 }
 
-static void on_doctype(void *context, const char *name, const char *system, const char *public, int has_subset) {
-    workbook *w = context;
-    stop_unless(w, PCT_REFUSE(w->error, "its XML declares a document type, which no workbook does"));
-}
-
-static bool feed(workbook *w, zip_file_t *file, const char *path) {
-    char block[1 << 15];
-    for (zip_int64_t got = 1; got > 0;) {
-        got = zip_fread(file, block, sizeof block);
-        w->unpacked += PCT_MAX(got, 0);
-        if (w->unpacked > (size_t)UNPACKED_MEGABYTES << 20)
-            return PCT_REFUSE(w->error, "it unpacks to more than the limit of %d MB", UNPACKED_MEGABYTES);
-        if (got < 0 || XML_Parse(w->parser, block, (int)got, got == 0) != XML_STATUS_OK)
-            return !w->failed && PCT_REFUSE(w->error, "the workbook is damaged: cannot read %s", path);
-    }
-    return true;
-}
-
-static bool read_part(workbook *w, const char *path) {
-    zip_stat_t status;
-    if (zip_stat(w->archive, path, ZIP_FL_NOCASE, &status) == 0 && status.size > (size_t)UNPACKED_MEGABYTES << 20)
-        return PCT_REFUSE(w->error, "it unpacks to more than the limit of %d MB", UNPACKED_MEGABYTES);
-    zip_file_t *file = zip_fopen(w->archive, path, ZIP_FL_NOCASE);
-    if (!file)
-        return PCT_REFUSE(w->error, "this zip archive is not an .xlsx workbook: it lacks %s. Save it as .xlsx or CSV",
-                          path);
-    w->parser = XML_ParserCreate(NULL);
-    bool ok = w->parser;
-    if (ok) {
-        XML_SetUserData(w->parser, w);
-        XML_SetElementHandler(w->parser, on_start, on_end);
-        XML_SetCharacterDataHandler(w->parser, on_text);
-        XML_SetStartDoctypeDeclHandler(w->parser, on_doctype);
-        ok = feed(w, file, path);
-        XML_ParserFree(w->parser);
-    }
-    zip_fclose(file);
-    return ok;
-}
-
 static bool read_tab(workbook *w, pct_sheet *sheet, const tab *t) {
     pct_sheet_clear(sheet);
     sheet->row_word = "row";
     w->sheet = sheet;
     w->row = 0;
-    const bool ok = read_part(w, t->path);
+    const bool ok = pct_package_read(&w->package, pct_package_target(&w->package, t->relation, t->name).text,
+                                     (pct_xml_handlers){start_in_texts, end_in_texts, on_text, w});
     w->sheet = NULL;
     return ok;
 }
@@ -197,7 +212,8 @@ static bool choose_tab(workbook *w, pct_sheet *sheet, const char *wanted) {
         pct_columns_found columns;
         found = true;
         ok = read_tab(w, &other, t);
-        const bool has_boxes = ok && pct_find_header(&columns, &other, PCT_READ_ORDER) >= 0 && columns.has_sizes;
+        const bool has_boxes =
+            ok && pct_find_header(&columns, &other, &(pct_order_options){0}) >= 0 && columns.has_sizes;
         if (has_boxes && chosen)
             ok = PCT_REFUSE(w->error, "sheets '%s' and '%s' both list boxes; choose one with --sheet", chosen->name,
                             t->name);
@@ -209,21 +225,32 @@ static bool choose_tab(workbook *w, pct_sheet *sheet, const char *wanted) {
     return ok && (!wanted || found || PCT_REFUSE(w->error, "there is no sheet '%.80s'", wanted));
 }
 
+static bool read_shared_parts(workbook *w) {
+    pct_package *p = &w->package;
+    PCT_TRY(pct_package_relate(p, ""));
+    const pct_part_path book = pct_package_target(p, "officeDocument", "xl/workbook.xml");
+    if (strstr(book.text, ".bin") || strncmp(book.text, "word/", 5) == 0)
+        return PCT_REFUSE(w->error, "this zip archive is not an .xlsx workbook. Save it as .xlsx or CSV");
+    PCT_TRY(pct_package_read(p, book.text, (pct_xml_handlers){start_in_book, .context = w}) &&
+            pct_package_relate(p, book.text) && PCT_RESIZE(w->format_units, MOST_FORMATS));
+    const pct_part_path strings = pct_package_target(p, "sharedStrings", "xl/sharedStrings.xml"),
+                        styles = pct_package_target(p, "styles", "xl/styles.xml");
+    return (!pct_package_has(p, strings.text) ||
+            pct_package_read(p, strings.text, (pct_xml_handlers){start_in_texts, end_in_texts, on_text, w})) &&
+           (!pct_package_has(p, styles.text) ||
+            pct_package_read(p, styles.text, (pct_xml_handlers){start_in_styles, end_in_styles, .context = w}));
+}
+
 bool pct_sheet_from_workbook(pct_sheet *sheet, const char *bytes, size_t size, const char *wanted, pct_error *error) {
-    zip_source_t *source = zip_source_buffer_create(bytes, size, 0, NULL);
-    workbook w = {.archive = source ? zip_open_from_source(source, ZIP_RDONLY, NULL) : NULL, .error = error};
-    if (!w.archive) {
-        zip_source_free(source);
-        return PCT_REFUSE(error, "the workbook is damaged or cut short");
-    }
-    const char *strings = "xl/sharedStrings.xml";
-    const bool ok = read_part(&w, "xl/workbook.xml") && read_part(&w, "xl/_rels/workbook.xml.rels") &&
-                    (zip_name_locate(w.archive, strings, ZIP_FL_NOCASE) < 0 || read_part(&w, strings)) &&
-                    choose_tab(&w, sheet, wanted);
-    zip_discard(w.archive);
+    workbook w = {.error = error};
+    const bool ok =
+        pct_package_open(&w.package, bytes, size, error) && read_shared_parts(&w) && choose_tab(&w, sheet, wanted);
+    pct_package_close(&w.package);
     PCT_FREE(w.tabs);
     PCT_FREE(w.strings);
     PCT_FREE(w.string_starts);
+    PCT_FREE(w.format_units);
+    PCT_FREE(w.style_units);
     PCT_FREE(w.value);
     return ok;
 }

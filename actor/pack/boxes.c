@@ -1,6 +1,8 @@
 /* Boxes on their way into a packer: read from an order, checked and weighed. */
 #include "actor/pack/packer.h"
 
+#include "actor/input/survey.h"
+
 /* A volume that stands in for a weight cannot be compared with a real one. */
 bool pct_packer_admit(pct_packer *p, pct_item *items, const pct_box *boxes, int count) {
     const pct_ledger *ledger = &p->ledger;
@@ -46,6 +48,11 @@ pct_status pct_read_boxes(pct_packer *p, const pct_box **boxes, int *count, cons
         return pct_packer_failure(p);
     *boxes = p->boxes.at;
     *count = p->boxes.count;
-    p->error = p->order.remark;
+    if (PCT_LAST(p->order.lines).group > 1)
+        pct_remark(&p->order, "The file holds %d orders, and these are the boxes of all of them.",
+                   PCT_LAST(p->order.lines).group);
+    const char *warning = p->order.warning.message;
+    if (*warning || *p->order.remark.message)
+        pct_error_set(&p->error, PCT_CAUSE_INPUT, "%s%s%s", warning, *warning ? " " : "", p->order.remark.message);
     return PCT_OK;
 }

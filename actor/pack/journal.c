@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <jansson.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define FORMAT "pct journal"
@@ -35,7 +36,8 @@ static json_t *bin_as_json(const pct_rules *r) {
 }
 
 /* A later rule is written only if it is in force, and then under a version that readers without it refuse. */
-static json_t *header_of(const pct_rules *rules) {
+static json_t *header_of(const pct_ledger *ledger) {
+    const pct_rules *rules = &ledger->rules;
     json_t *object = bin_as_json(rules);
     int version = 1;
     for (int id = 0; object && id < PCT_RULE_COUNT; id++) {
@@ -48,7 +50,8 @@ static json_t *header_of(const pct_rules *rules) {
             return NULL;
         }
     }
-    return json_pack("{ss si so}", "format", FORMAT, "format_version", version, "rules", object);
+    return json_pack("{ss si so ss*}", "format", FORMAT, "format_version", version, "rules", object, "weight_unit",
+                     ledger->weight_unit);
 }
 
 static json_t *change_as_json(const pct_change *c) {
@@ -73,6 +76,22 @@ static void make_trailer(char trailer[TRAILER + 1], const char *start, size_t le
     snprintf(trailer, TRAILER + 1, CHECK_KEY "%08x\"}", (unsigned)(pct_mix(pct_hash(start, length)) >> 32));
 }
 
+/* A change must not be answered if a restart would not find it. */
+static bool check_room(const pct_journal *journal, int added, pct_error *error) {
+    struct stat own, named;
+    if (fstat(journal->descriptor, &own) != 0 || own.st_size < journal->size || stat(journal->path, &named) != 0 ||
+        named.st_ino != own.st_ino || named.st_dev != own.st_dev)
+        return PCT_FAIL(error,
+                        "the journal %s was emptied, moved or replaced while in use, so nothing more can be recorded; "
+                        "put it back, or restart",
+                        journal->path);
+    return journal->size + added <= (int64_t)MEGABYTES << 20 ||
+           PCT_FAIL(error,
+                    "the journal has reached its limit of %d MB; restart with a new one, and give the open bins with "
+                    "--start",
+                    MEGABYTES);
+}
+
 /* Takes over the object. */
 static bool append(pct_journal *journal, json_t *object, pct_error *error) {
     char *text = object ? json_dumps(object, JSON_COMPACT) : NULL, trailer[TRAILER + 1];
@@ -82,7 +101,7 @@ static bool append(pct_journal *journal, json_t *object, pct_error *error) {
     make_trailer(trailer, text, strlen(text) - 1);
     pct_text_format(&line, "%.*s%s\n", (int)strlen(text) - 1, text, trailer);
     free(text);
-    bool ok = !line.failed;
+    bool ok = !line.failed && check_room(journal, line.count, error);
     if (ok && !(ftruncate(journal->descriptor, journal->size) == 0 && /* Drops a line that was cut short. */
                 pct_write_all(journal->descriptor, line.at, line.count) && fdatasync(journal->descriptor) == 0)) {
         ok = PCT_FAIL(error, "cannot write the journal: %s", strerror(errno));
@@ -104,13 +123,17 @@ static void drop_unrecorded_rules(pct_rules *rules, json_t *recorded) {
             *rules = pct_rules_without(rules, rules->implied & pct_rule_bit(id));
 }
 
-static bool check_header(json_t *header, pct_rules *rules, pct_error *error) {
+static bool check_header(json_t *header, pct_ledger *ledger, pct_error *error) {
     const json_int_t version = json_integer_value(json_object_get(header, "format_version"));
     if (version > VERSION)
         return PCT_REFUSE(error, "it has format version %lld, and this pct reads up to %d: upgrade pct", version,
                           VERSION);
-    drop_unrecorded_rules(rules, json_object_get(header, "rules"));
-    json_t *own = header_of(rules), *value;
+    const char *unit = json_string_value(json_object_get(header, "weight_unit"));
+    if (unit && ledger->weight_unit && !pct_same(unit, ledger->weight_unit))
+        return PCT_REFUSE(error, "its weights are in %.10s, not %s; use the same --weight-unit, or another journal",
+                          unit, ledger->weight_unit);
+    drop_unrecorded_rules(&ledger->rules, json_object_get(header, "rules"));
+    json_t *own = header_of(ledger), *value;
     json_t *const sides[] = {json_object_get(own, "rules"), json_object_get(header, "rules")};
     const char *key;
     bool ok = own;
@@ -139,6 +162,7 @@ static bool read_placement(pct_change *c, json_t *object) {
     PCT_TRY(is_coordinate(p->rect.x0) && is_coordinate(p->rect.y0) && is_coordinate(p->z) &&
             is_coordinate(p->rect.x1) && is_coordinate(p->rect.y1) && is_coordinate(p->top) && c->closes-- >= 0);
     c->entry.weighed = weighed;
+    item->weight = item->weight >= 0 ? fmax(item->weight, PCT_LIGHTEST) : item->weight;
     item->max_load = item->max_load < 0 ? INFINITY : item->max_load;
     bool is_turned = false;
     for (int turn = 0; turn < 6; turn++)
@@ -167,7 +191,7 @@ static bool replay_line(pct_ledger *ledger, const char *line, size_t length, boo
         make_trailer(trailer, line, length - TRAILER);
     json_t *object = json_loadb(line, length, 0, NULL);
     pct_change change;
-    const bool ok = (!is_first || !object || check_header(object, &ledger->rules, error)) &&
+    const bool ok = (!is_first || !object || check_header(object, ledger, error)) &&
                     ((object && *trailer && memcmp(trailer, line + length - TRAILER, TRAILER) == 0) ||
                      PCT_REFUSE(error, "the line is damaged")) &&
                     (is_first || (read_change(&change, object, error) && pct_ledger_allows(ledger, &change, error) &&
@@ -192,12 +216,15 @@ bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path
     if (pct_same(path, "-") || (pct_file_exists(path) && !pct_file_is_regular(path)))
         return PCT_REFUSE(error, "the journal %s must be an ordinary file", path);
     pct_text text = {0};
+    const bool existed = pct_file_exists(path);
     bool ok = pct_file_lock(&journal->descriptor, path, "another packer", error) &&
+              ((journal->path = realpath(path, NULL)) || PCT_FAIL(error, "%s: %s", path, strerror(errno))) &&
               pct_file_read(&text, path, MEGABYTES, error) &&
               (pct_journal_replay(ledger, &journal->size, &text, error) || PCT_WHERE(error, "%s", path));
     PCT_FREE(text);
     if (ok && journal->size == 0) {
-        ok = append(journal, header_of(&ledger->rules), error);
+        journal->was_empty = existed;
+        ok = append(journal, header_of(ledger), error);
         pct_sync_folder_of(path);
     }
     return ok;
@@ -207,4 +234,6 @@ void pct_journal_close(pct_journal *journal) {
     if (journal->descriptor >= 0)
         close(journal->descriptor);
     journal->descriptor = -1;
+    free(journal->path);
+    journal->path = NULL;
 }

@@ -6,6 +6,8 @@
 typedef struct {
     int descriptor; /* -1 for no journal. */
     int64_t size;   /* Of its whole lines. */
+    char *path;     /* Absolute. */
+    bool was_empty; /* The file was there, but had nothing in it. */
 } pct_journal;
 
 /* Opens or creates the file, locks it, and replays it into an empty ledger. */

@@ -31,10 +31,27 @@ static bool is_open(const pct_ledger *ledger, int bin, pct_error *error) {
     return ledger->bins.at[bin].bin || PCT_REFUSE(error, "bin %d is closed", bin + 1);
 }
 
+/* Moves the names to a larger block, and keeps the old one. */
+static void outgrow_names(pct_ledger *ledger) {
+    pct_text larger = {.failed = ledger->names.failed};
+    if (PCT_RESERVE(larger, 2 * (size_t)ledger->names.capacity + 4 * PCT_LONGEST_ID) &&
+        PCT_PUSH(ledger->outgrown_names, ledger->names.at)) {
+        pct_text_add(&larger, pct_text_string(&ledger->names), ledger->names.count);
+        ledger->names = larger;
+    } else {
+        PCT_FREE(larger);
+        ledger->names.failed = true;
+    }
+}
+
 static pct_entry named_entry(pct_ledger *ledger, const pct_change *change) {
     pct_entry entry = change->entry;
+    char id[PCT_LONGEST_ID + 1];
+    pct_copy_string(id, sizeof id, change->id);
     entry.id = ledger->names.count;
-    pct_text_add(&ledger->names, change->id, strlen(change->id) + 1);
+    if (ledger->names.count + (int)sizeof id >= ledger->names.capacity)
+        outgrow_names(ledger);
+    pct_text_add(&ledger->names, id, strlen(id) + 1);
     return entry;
 }
 
@@ -94,11 +111,8 @@ static bool move_box(pct_ledger *ledger, int bin, int step, int32_t x, int32_t y
 static bool take_out_last(pct_ledger *ledger, pct_past_change change) {
     pct_audited_bin *b = &ledger->bins.at[change.bin];
     ledger->names.count = b->entries.at[--b->entries.count].id;
-    ledger->history = (pct_history){0};
-    ledger->weighing = (pct_weighing){0};
-    for (const pct_past_change *c = ledger->past.at; c < ledger->past.at + ledger->past.count; c++)
-        if (c->kind == PCT_CHANGE_PLACE)
-            count_in(ledger, &ledger->bins.at[c->bin].entries.at[c->step]);
+    pct_history_take_back(&ledger->history, change.history);
+    ledger->weighing = change.weighing;
     if (b->entries.count > 0)
         return rebuild_open_bin(ledger, b);
     drop_from_open(ledger, change.bin);
@@ -115,7 +129,12 @@ static bool undo(pct_ledger *ledger) {
 }
 
 bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
-    pct_past_change past = {change->kind, change->bin, change->closes, change->step};
+    pct_past_change past = {change->kind,
+                            change->bin,
+                            change->closes,
+                            change->step,
+                            .history = pct_history_marked(&ledger->history),
+                            .weighing = ledger->weighing};
     const pct_rect rect = change->entry.place.rect;
     switch (change->kind) {
     case PCT_CHANGE_PLACE:
@@ -132,6 +151,7 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
     default:
         return undo(ledger);
     }
+    ledger->longest_past = PCT_MAX(ledger->longest_past, ledger->past.count + 1);
     return PCT_PUSH(ledger->past, past);
 }
 
@@ -140,6 +160,9 @@ void pct_ledger_free(pct_ledger *ledger) {
         pct_audit_free(&ledger->bins.at[i]);
     PCT_FREE(ledger->bins);
     PCT_FREE(ledger->open);
+    for (int i = 0; i < ledger->outgrown_names.count; i++)
+        free(ledger->outgrown_names.at[i]);
+    PCT_FREE(ledger->outgrown_names);
     PCT_FREE(ledger->names);
     PCT_FREE(ledger->past);
 }

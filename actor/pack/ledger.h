@@ -22,16 +22,21 @@ typedef struct {
 typedef struct {
     pct_change_kind kind;
     int bin, closes, step;
-    pct_rect former; /* Where a box was before it drifted. */
+    pct_rect former;          /* Where a box was before it drifted. */
+    pct_history_mark history; /* These two are from before a placement. */
+    pct_weighing weighing;
 } pct_past_change;
 
 /* Zero it and set the rules. */
 typedef struct {
     pct_rules rules;
     PCT_ARRAY(pct_audited_bin) bins;
-    pct_ints open; /* In rising order. */
+    pct_ints open;           /* In rising order. */
+    const char *weight_unit; /* NULL if unknown. */
     pct_text names;
+    PCT_ARRAY(char *) outgrown_names; /* A caller may hand back an id that lies in one of these. */
     PCT_ARRAY(pct_past_change) past;
+    int longest_past;
     /* Of the boxes placed. */
     pct_history history;
     pct_weighing weighing;

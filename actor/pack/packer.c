@@ -60,7 +60,10 @@ static bool take_settings(pct_problem *problem, const char *settings, pct_error 
 
 static bool open_journal(pct_packer *p, const char *path) {
     const pct_rule_set implied = p->ledger.rules.implied;
+    p->ledger.weight_unit = p->problem.weight_unit;
     PCT_TRY(pct_journal_open(&p->journal, &p->ledger, path, &p->error));
+    if (p->journal.was_empty)
+        pct_error_set(&p->chosen.advice, PCT_CAUSE_INPUT, "the journal is empty, so there are no bins to resume");
     if (p->ledger.rules.implied != implied)
         pct_error_set(
             &p->chosen.advice, PCT_CAUSE_INPUT,
@@ -168,13 +171,25 @@ static int from_zero(int number) {
     return PCT_MAX(number, 0) - 1;
 }
 
+/* The size that a box had before it was turned. */
+static pct_size unturned(pct_size size, int turn) {
+    const int32_t placed[] = {size.length, size.width, size.height};
+    const char *name = pct_turn_name(turn);
+    return (pct_size){placed[strchr(name, 'L') - name], placed[strchr(name, 'W') - name],
+                      placed[strchr(name, 'H') - name]};
+}
+
 pct_status pct_preload(pct_packer *p, const pct_box *box, int bin, const double at[3]) {
+    return pct_preload_turned(p, box, bin, at, 0);
+}
+
+pct_status pct_preload_turned(pct_packer *p, const pct_box *box, int bin, const double at[3], int turn) {
     pct_change c = {PCT_CHANGE_PLACE, from_zero(bin), -1, box->id ? box->id : ""};
     if (!pct_packer_begin(p) || !is_position(p, at[0], at[1], at[2]) || !pct_packer_admit(p, &c.entry.item, box, 1))
         return pct_packer_failure(p);
     c.entry.weighed = p->admitted_with_weights;
     c.entry.place = pct_cuboid_of(&p->ledger.rules, at, box->size);
-    c.entry.item.size = pct_size_of(c.entry.place);
+    c.entry.item.size = unturned(pct_size_of(c.entry.place), turn);
     const pct_status status = change(p, c);
     if (status == PCT_OK && p->ledger.bins.at[bin - 1].fault.count == 0)
         return state_of(p, bin);

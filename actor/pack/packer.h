@@ -41,6 +41,9 @@ pct_status pct_packer_failure(pct_packer *packer);
 /* Checks a change, records it in the journal, and makes it. */
 bool pct_packer_change(pct_packer *packer, const pct_change *change);
 
+/* As pct_preload, for a box that stands in this turn. */
+pct_status pct_preload_turned(pct_packer *packer, const pct_box *box, int bin, const double position[3], int turn);
+
 /* pct_admit, with what the packer knows of weights. */
 bool pct_packer_admit(pct_packer *packer, pct_item *items, const pct_box *boxes, int count);
 

@@ -58,12 +58,11 @@ static int turn_of(const pct_item *item, pct_cuboid place) {
 }
 
 pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct_cuboid place) {
-    static const char *const turns[] = {"LWH", "WLH", "LHW", "HLW", "WHL", "HWL"};
     const pct_size size = pct_size_of(place);
     return (pct_placement){
         .position = {pct_length(rules, place.rect.x0), pct_length(rules, place.rect.y0), pct_length(rules, place.z)},
         .size = {pct_length(rules, size.length), pct_length(rules, size.width), pct_length(rules, size.height)},
-        .turn = turns[turn_of(item, place)],
+        .turn = pct_turn_name(turn_of(item, place)),
         .weight = item->weight,
         .max_load = item->max_load};
 }

@@ -1,6 +1,8 @@
 /* The protocol of `pct serve`: one JSON object in, one out. docs/library.md describes it. */
 #include "actor/pack/packer.h"
 
+#include "actor/input/roles.h"
+#include "actor/input/vocabulary.h"
 #include "common/base/names.h"
 #include "common/base/table.h"
 
@@ -13,18 +15,53 @@ typedef struct {
     pct_status status;
 } request;
 
+static const char *const box_keys[] = {"op",           "id",      "length",  "width",  "height",   "weight", "max_load",
+                                       "orientations", "upright", "preview", "buffer", "category", NULL};
+static const char *const bin_keys[] = {"op", "id", "bin", "step", "x", "y", NULL};
+
+/* Many words are one letter away from a short key, so there only swapped letters or a plural count. */
+static bool is_near(const char *word, const char *key) {
+    const size_t length = strlen(word), key_length = strlen(key);
+    const int distance = pct_edit_distance(word, key);
+    if (key_length > 4)
+        return distance < 2 + (int)length / 5 || (length > 3 && strncmp(key, word, length) == 0);
+    const bool has_its_letters = strspn(word, key) == length && (key_length > 3 || strspn(key, word) == key_length);
+    return distance == 0 ||
+           (distance == 1 && key_length > 2 && (has_its_letters || (length > key_length && word[key_length] == 's')));
+}
+
 /* A mistyped key such as "wieght" must not pass for an absent one. Other unknown keys are the caller's own business. */
-static bool check_keys(json_t *object, pct_error *error) {
-    static const char *const keys[] = {"length",       "width",   "height",  "weight", "max_load",
-                                       "orientations", "upright", "preview", "buffer", "category"};
+static bool check_keys(json_t *object, const char *const *keys, pct_error *error) {
+    const char *given;
+    json_t *value;
+    json_object_foreach(object, given, value) {
+        char word[41];
+        const char *meant = NULL;
+        pct_copy_string(word, sizeof word, given);
+        for (char *c = word; *c; c++)
+            *c = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);
+        for (const char *const *key = keys; *key; key++)
+            if (is_near(word, *key) && (!meant || pct_edit_distance(word, *key) < pct_edit_distance(word, meant)))
+                meant = *key;
+        if (meant && !pct_same(meant, given))
+            return PCT_REFUSE(error, "unknown key '%.80s'; did you mean '%s'?", given, meant);
+    }
+    return true;
+}
+
+/* Whether a key that an order file could have as a heading, such as "this_side_up", gives the role this answer. */
+static bool says(json_t *object, pct_role role, bool answer) {
     const char *key;
     json_t *value;
     json_object_foreach(object, key, value) {
-        pct_error hint = {0};
-        if (!pct_find_name(PCT_NAMES(keys), key, "key", &hint) && strstr(hint.message, "did you mean"))
-            return PCT_REFUSE(error, "%s", hint.message);
+        const char *text = json_string_value(value);
+        const bool is_answer = text                     ? pct_means(answer ? "yes" : "no", text)
+                               : json_is_boolean(value) ? json_is_true(value) == answer
+                                                        : json_is_number(value) && json_number_value(value) == answer;
+        if (is_answer && pct_claim_of(key, false).role == (int)role)
+            return true;
     }
-    return true;
+    return false;
 }
 
 /* Leaves *value as it is if the key is absent or null, unless it is `needed`. */
@@ -56,11 +93,12 @@ static bool get_name(const char **name, json_t *object, const char *key, pct_err
     return *name || !member || json_is_null(member) || PCT_REFUSE(error, "\"%s\" must be text or a whole number", key);
 }
 
-static bool get_box(pct_box *box, json_t *object, int orientations, pct_error *error) {
+static bool get_box(pct_box *box, json_t *object, const pct_problem *problem, pct_error *error) {
     double max_load = INFINITY;
-    *box = (pct_box){.orientations = orientations};
-    PCT_TRY((json_is_object(object) || PCT_REFUSE(error, "a box must be an object")) && check_keys(object, error) &&
-            get_name(&box->id, object, "id", error) && get_name(&box->category, object, "category", error) &&
+    *box = (pct_box){0};
+    PCT_TRY((json_is_object(object) || PCT_REFUSE(error, "a box must be an object")) &&
+            check_keys(object, box_keys, error) && get_name(&box->id, object, "id", error) &&
+            get_name(&box->category, object, "category", error) &&
             get_number(&box->size[0], object, "length", true, error) &&
             get_number(&box->size[1], object, "width", true, error) &&
             get_number(&box->size[2], object, "height", true, error) &&
@@ -70,8 +108,11 @@ static bool get_box(pct_box *box, json_t *object, int orientations, pct_error *e
     const json_t *upright = json_object_get(object, "upright");
     if (max_load < 0 || (upright && !json_is_boolean(upright)))
         return PCT_REFUSE(error, max_load < 0 ? "\"max_load\" is negative" : "\"upright\" must be true or false");
-    box->max_load = max_load == 0 ? PCT_BEARS_NOTHING : max_load;
-    if (json_is_true(upright) && box->orientations == 6)
+    const bool is_fragile =
+        problem->stability && (says(object, PCT_ROLE_FRAGILE, true) || says(object, PCT_ROLE_STACKABLE, false));
+    box->max_load = pct_box_max_load(is_fragile ? 0 : max_load);
+    box->orientations = box->orientations ? box->orientations : problem->orientations;
+    if (box->orientations == 6 && says(object, PCT_ROLE_UPRIGHT, true))
         box->orientations = 2;
     return true;
 }
@@ -146,8 +187,7 @@ static bool place(request *r) {
     pct_box boxes[PCT_MOST_VISIBLE];
     const int count = 1 + (int)json_array_size(others);
     for (int i = 0; i < count; i++)
-        PCT_TRY(
-            get_box(&boxes[i], i ? json_array_get(others, i - 1) : r->object, r->packer->problem.orientations, error));
+        PCT_TRY(get_box(&boxes[i], i ? json_array_get(others, i - 1) : r->object, &r->packer->problem, error));
     pct_placement placement;
     PCT_TRY(succeeds(r, pct_place(r->packer, &placement, boxes, count, buffer ? PCT_BUFFER : PCT_PREVIEW)));
     put_placement(r->out, &placement);
@@ -250,7 +290,7 @@ static bool run(request *r, const char *text) {
     if (!name)
         return PCT_REFUSE(error, "a request must be an object with an \"op\": place, drift, undo, close or state");
     const struct operation *operation = pct_find_name(PCT_NAMES(operations), name, "op", error);
-    return operation && operation->run(r);
+    return operation && (operation->run == place || check_keys(r->object, bin_keys, error)) && operation->run(r);
 }
 
 pct_status pct_answer(pct_packer *packer, const char **answer, const char *text) {

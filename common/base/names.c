@@ -13,8 +13,7 @@ const char *pct_name_at(pct_names names, int index) {
     return *(const char *const *)row_at(names, index);
 }
 
-/* The fewest insertions, deletions, changes and swaps of neighbours that turn one word into the other. */
-static int edit_distance(const char *a, const char *b) {
+int pct_edit_distance(const char *a, const char *b) {
     const int rows = (int)strnlen(a, LONGEST_NAME), columns = (int)strnlen(b, LONGEST_NAME);
     int cost[LONGEST_NAME + 1][LONGEST_NAME + 1] = {{0}};
     for (int i = 0; i <= rows; i++)
@@ -37,7 +36,7 @@ static const char *nearest_name(pct_names names, const char *name) {
     for (int i = 0; i < names.count; i++) {
         const char *candidate = pct_name_at(names, i);
         const bool cut_short = strlen(name) > 3 && strncmp(candidate, name, strlen(name)) == 0;
-        const int distance = cut_short ? 1 : edit_distance(name, candidate);
+        const int distance = cut_short ? 1 : pct_edit_distance(name, candidate);
         if (distance < least) {
             least = distance;
             nearest = candidate;

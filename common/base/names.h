@@ -20,3 +20,6 @@ const char *pct_name_at(pct_names names, int index);
 /* Returns the row. For an unknown name it returns NULL, and the error offers the nearest name or lists them all.
  * `kind` says what the names are, such as "scheme". */
 const void *pct_find_name(pct_names names, const char *name, const char *kind, pct_error *error);
+
+/* The fewest insertions, deletions, changes and swaps of neighbours that turn one word into the other. */
+int pct_edit_distance(const char *a, const char *b);

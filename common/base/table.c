@@ -1,9 +1,9 @@
 #include "common/base/table.h"
 
+#include "common/base/numbers.h"
 #include "common/base/utf8.h"
 
 #include <math.h>
-#include <stdio.h>
 
 enum { MOST_COLUMNS = 32, HEADING = -1 };
 
@@ -34,13 +34,13 @@ static void add_number(pct_table *table, double value, const char *digits) {
 
 void pct_table_number(pct_table *table, double value) {
     char digits[32];
-    snprintf(digits, sizeof digits, "%.15g", value);
+    pct_print(digits, sizeof digits, "%.15g", value);
     add_number(table, value, digits);
 }
 
 void pct_table_rounded(pct_table *table, double value, int decimals) {
     char digits[400];
-    snprintf(digits, sizeof digits, "%.*f", decimals, value);
+    pct_print(digits, sizeof digits, "%.*f", decimals, value);
     add_number(table, value, digits);
 }
 

@@ -1,9 +1,9 @@
 #include "common/base/text.h"
 
+#include "common/base/numbers.h"
 #include "common/base/utf8.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 
 static bool make_room(pct_text *text, size_t added) {
     if (!PCT_RESERVE(*text, (size_t)text->count + added + 1))
@@ -23,12 +23,12 @@ void pct_text_put(pct_text *text, const char *string) {
 void pct_text_format(pct_text *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    const int length = vsnprintf(NULL, 0, format, arguments);
+    const int length = pct_vprint(NULL, 0, format, arguments);
     va_end(arguments);
     if (length < 0 || !make_room(text, length))
         return;
     va_start(arguments, format);
-    text->count += vsnprintf(text->at + text->count, (size_t)length + 1, format, arguments);
+    text->count += pct_vprint(text->at + text->count, (size_t)length + 1, format, arguments);
     va_end(arguments);
 }
 

@@ -21,6 +21,14 @@ int pct_utf8_decode(const char *text, uint32_t *character) {
     return value < least[length] || value > 0x10FFFF || (value >= 0xD800 && value <= 0xDFFF) ? 0 : length;
 }
 
+int pct_utf8_encode(char *bytes, uint32_t c) {
+    const int length = 1 + (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
+    for (int i = length - 1; i > 0; i--, c >>= 6)
+        bytes[i] = (char)(0x80 | (c & 0x3F));
+    bytes[0] = (char)(length == 1 ? c : (0xF00 >> length & 0xF0) | c);
+    return length;
+}
+
 bool pct_utf8_is_valid(const char *text, size_t length) {
     for (size_t at = 0; at < length;) {
         uint32_t character;

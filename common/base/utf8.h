@@ -7,6 +7,9 @@
 /* Decodes the character that starts a NUL-terminated text. Returns its length in bytes, or 0 if it is malformed. */
 int pct_utf8_decode(const char *text, uint32_t *character);
 
+/* Writes up to four bytes, and returns how many. */
+int pct_utf8_encode(char *bytes, uint32_t character);
+
 /* text[length] must be NUL. */
 bool pct_utf8_is_valid(const char *text, size_t length);
 

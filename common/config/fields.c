@@ -1,11 +1,11 @@
 #include "common/config/fields.h"
 
 #include "common/base/names.h"
+#include "common/base/numbers.h"
 #include "common/base/text.h"
 #include "common/base/utf8.h"
 
 #include <math.h>
-#include <stdio.h>
 
 double pct_field_number(const pct_field *field, const void *record) {
     const void *member = (const char *)record + field->offset;
@@ -47,9 +47,9 @@ pct_field_value pct_field_format(const pct_field *field, const void *record) {
         return value;
     }
     const double number = pct_field_number(field, record);
-    snprintf(value.text, sizeof value.text, "%.15g", number);
-    if (strtod(value.text, NULL) != number)
-        snprintf(value.text, sizeof value.text, "%.17g", number);
+    pct_print(value.text, sizeof value.text, "%.15g", number);
+    if (pct_scan_number(value.text, NULL) != number)
+        pct_print(value.text, sizeof value.text, "%.17g", number);
     return value;
 }
 
@@ -61,7 +61,7 @@ bool pct_field_parse(const pct_field *field, void *record, const char *text, pct
         return fits || PCT_REFUSE(error, "%s is longer than %zu bytes", field->name, field->size - 1);
     }
     char *end;
-    const double value = strtod(text, &end);
+    const double value = pct_scan_number(text, &end);
     if (end == text || *end)
         return PCT_REFUSE(error, "%s must be a number, not '%.40s'", field->name, text);
     return pct_field_set_number(field, record, value, error);

@@ -8,6 +8,7 @@
 #define PCT_LONGEST_LENGTH 1e9
 #define PCT_SHORTEST_BIN 1e-6
 #define PCT_HEAVIEST 1e15
+#define PCT_LIGHTEST 1e-100 /* A lighter box counts as this, so that no weight worked out from it is 0. */
 
 enum { PCT_MOST_OBJECTIVE_WEIGHT = 100, PCT_LONGEST_ID = 1000 };
 
@@ -24,6 +25,7 @@ typedef struct {
     /* The later rules that only a bin's name brought. Our own placements keep them. A plan, a journal or a run from
      * elsewhere may be older than they are, so it is not refused for them. This is never stored. */
     pct_rule_set implied;
+    const char *weight_unit; /* NULL if unknown. Only journals store it. */
 } pct_problem;
 
 /* The second is the part of the first that holds the rules, in the order of the list. */

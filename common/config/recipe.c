@@ -147,8 +147,8 @@ static const struct preset {
      RICHER "prior=4,reward=70,waste_reward=1,score_reward=0.005,discount=0.93,lambda=0.65"},
     {"value", pct_recipe_defaults,
      "architecture=afterstate,descriptors=platforms,leaves=12,embedding=48,width=32,hidden=96,blocks=0,scout=48,"
-     "rollout=8,reward=70,score_reward=0.001,lambda=0.3,entropy=0,kl=0.03,fisher_every=8,eigen_every=20,"
-     "eigen_every_early=5,averaging=0.05,exploration=0.0007,settling=400,buffered=0.15"},
+     "envs=32,rollout=8,reward=70,score_reward=0.001,lambda=0.3,entropy=0,kl=0.03,fisher_every=8,eigen_every=20,"
+     "eigen_every_early=5,averaging=0.05,exploration=0.0007,settling=260,buffered=0.15"},
     {"paper", paper, ""},
     {"pointnet", paper, "blocks=0"},
     {"ptr-net", paper, "architecture=recurrent"},
@@ -186,6 +186,7 @@ bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recip
 void pct_recipe_suit_benchmark(pct_recipe *recipe) {
     pct_copy_string(recipe->descriptors, sizeof recipe->descriptors, "uniform-platforms");
     recipe->buffered = 0;
+    recipe->score_reward = 0.0005;
 }
 
 void pct_recipe_set_envs(pct_recipe *recipe, int envs) {

@@ -8,6 +8,7 @@ typedef struct {
     pct_audited_bin bin;
     pct_boxes one;
     int bins, boxes, faults;
+    pct_error wrong_turn; /* The bin's first. */
     double volume;
 } job;
 
@@ -15,6 +16,9 @@ static bool check_bin(invocation *call, job *j, int number) {
     PCT_TRY(pct_audit_rebuild(&j->bin, pct_text_string(&j->plan.names), &j->rules, 0));
     if (j->bin.warning.count)
         warn_of_implied_rule(number, j->bin.warning.at);
+    if (*j->wrong_turn.message && !j->bin.fault.count)
+        pct_text_put(&j->bin.fault, j->wrong_turn.message);
+    j->wrong_turn = (pct_error){0};
     if (j->bin.fault.count) {
         pct_utf8_make_printable(j->bin.fault.at);
         pct_text_format(&call->out, "bin %d, %s\n", number, j->bin.fault.at);
@@ -33,14 +37,12 @@ static void drop_idle_limits(job *j) {
     bool dropped = !j->plan.has_weights && isfinite(rules->max_weight);
     rules->max_weight = dropped ? INFINITY : rules->max_weight;
     for (pct_order_line *line = j->plan.lines.at; line < j->plan.lines.at + j->plan.lines.count; line++)
-        if (isfinite(line->max_load) && (!rules->stability || (!j->plan.has_weights && line->max_load > 0))) {
+        if (isfinite(line->max_load) && rules->stability && !j->plan.has_weights && line->max_load > 0) {
             line->max_load = INFINITY;
             dropped = true;
         }
     if (dropped)
-        note("Warning: %s.", j->plan.has_weights
-                                 ? "load limits are not checked without the statics"
-                                 : "limits on weight and load are not checked in a plan with no weights");
+        note("Warning: limits on weight and load are not checked in a plan with no weights.");
 }
 
 static bool check_plan(invocation *call, job *j, pct_error *error) {
@@ -56,6 +58,13 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
         PCT_TRY(pct_admit(&entry.item, &(pct_weighing){0}, rules, j->one.at, 1, error) ||
                 PCT_WHERE(error, "line %d", line->line));
         PCT_TRY(PCT_PUSH(j->bin.entries, entry));
+        /* Without the flag, the order may have allowed a box any turn. */
+        const int turns =
+            pct_order_orientations(line, call->line.of[FLAG_ORIENTATIONS] ? rules->orientations : 6, true);
+        if (line->turn >= turns && !*j->wrong_turn.message)
+            pct_error_set(&j->wrong_turn, PCT_CAUSE_INPUT,
+                          "step %d (%.60s) is turned %s, which %d orientation%s not allow", j->bin.entries.count,
+                          pct_order_id(&j->plan, line), pct_turn_name(line->turn), turns, turns > 1 ? "s do" : " does");
         PCT_TRY((line + 1 < end && line[1].group == line->group) || check_bin(call, j, line->group));
     }
     j->faults += j->bins == 0;

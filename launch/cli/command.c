@@ -63,18 +63,6 @@ bool flush_output(invocation *call, pct_error *error) {
     return true;
 }
 
-bool check_replaceable(const char *path, const char *input, pct_error *error) {
-    if (!path || !pct_file_is_regular(path))
-        return true;
-    pct_path written, read;
-    if (input && realpath(path, written.text) && realpath(input, read.text) && pct_same(written.text, read.text))
-        return PCT_REFUSE(error, "%s is the input, so it is not overwritten", path);
-    pct_model model = {0};
-    const bool is_model = pct_model_read(&model, path, &(pct_error){0});
-    pct_model_free(&model);
-    return !is_model || PCT_REFUSE(error, "%s holds a trained model, so it is not overwritten", path);
-}
-
 bool write_text_file(const char *path, const pct_text *text, pct_error *error) {
     return !text->failed && pct_file_replace(path, text->at, text->count, NULL, error);
 }

@@ -35,9 +35,6 @@ bool progress_is_due(void);
 /* Writes and empties call->out. */
 bool flush_output(invocation *call, pct_error *error);
 
-/* A slip must not cost a trained model, or the file that the command reads. Either path may be NULL. */
-bool check_replaceable(const char *path, const char *input, pct_error *error);
-
 bool write_text_file(const char *path, const pct_text *text, pct_error *error);
 
 /* --threads, or else OMP_NUM_THREADS, or else this process's share of the cores. */

@@ -1,6 +1,7 @@
 #include "actor/policy/models.h"
 #include "common/base/machine.h"
 #include "launch/cli/episodes.h"
+#include "launch/cli/outputs.h"
 #include "launch/cli/problem.h"
 #include "results/paper.h"
 
@@ -12,22 +13,32 @@ typedef struct {
     episodes set;
 } job;
 
+static void keep_first_episodes(pct_order *file, int count) {
+    for (int i = 1; i < file->lines.count; i++)
+        if (file->lines.at[i].group != file->lines.at[i - 1].group && --count == 0)
+            file->lines.count = i;
+}
+
 static bool read_episodes(job *j, const command_line *line, pct_error *error) {
     const char *path = line->of[FLAG_ITEMS];
     pct_problem *problem = &j->result.problem;
     pct_order_options options;
     pct_order file = {0};
     int count = 2000;
-    PCT_TRY(refuse_flags(line, FLAGS(FLAG_EPISODES, FLAG_SEED, FLAG_GENERAL, FLAG_CATALOG), FLAG_ITEMS, error) &&
+    PCT_TRY(refuse_flags(line, FLAGS(FLAG_SEED, FLAG_GENERAL, FLAG_CATALOG), FLAG_ITEMS, error) &&
             read_order_flags(&options, line, error) && flag_int(line, FLAG_EPISODES, &count, 1, 10000000, error) &&
             flag_count(line, FLAG_SEED, &j->set.seed, 0, 1000000000000000, error));
     j->result.trial.seed = j->set.seed;
     options.reading = PCT_READ_EPISODES;
-    const bool ok = (!path || read_box_file(&file, path, &options, error)) &&
-                    read_problem(problem, &j->catalog, &file.units, line, error) &&
-                    pct_source_of(&j->source, problem, &j->catalog, error) &&
-                    (path ? adopt_episodes(&j->set, &j->result.trial, &file, path, line->of[FLAG_ORIENTATIONS], error)
-                          : draw_episodes(&j->set, count));
+    bool ok = !path || read_box_file(&file, path, &options, error);
+    const bool names_unit = file.units.length;
+    if (ok && path && line->of[FLAG_EPISODES])
+        keep_first_episodes(&file, count);
+    ok = ok && read_problem(problem, &j->catalog, &file.units, line, error) &&
+         (!path || names_unit || check_order_scale(&file, problem, file.units.length, error)) &&
+         pct_source_of(&j->source, problem, &j->catalog, error) &&
+         (path ? adopt_episodes(&j->set, &j->result.trial, &file, path, line->of[FLAG_ORIENTATIONS], error)
+               : draw_episodes(&j->set, count));
     if (path && !problem->setting)
         pct_copy_string(problem->boxes, sizeof problem->boxes, "given boxes");
     pct_order_free(&file);
@@ -151,13 +162,13 @@ static void print_text(pct_text *out, const pct_eval_result *result, pct_score s
 
 static bool run(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
-    const char *plan = line->of[FLAG_PLAN], *out = line->of[FLAG_OUT], *items = line->of[FLAG_ITEMS];
+    const char *plan = line->of[FLAG_PLAN], *out = line->of[FLAG_OUT];
     const bool searches = line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best");
     job j = {0};
-    const bool ok =
-        check_replaceable(out, items, error) && check_replaceable(plan, items, error) && read_job(&j, line, error) &&
-        (!searches || find_best_leaves(&j)) && play_episodes(&j.result, &j.set, &j.chosen.policy) &&
-        (!plan || write_episodes_plan(&j.set, plan, error)) && (!out || pct_eval_result_write(&j.result, out, error));
+    const bool ok = prepare_outputs(line, error) && read_job(&j, line, error) && (!searches || find_best_leaves(&j)) &&
+                    play_episodes(&j.result, &j.set, &j.chosen.policy) &&
+                    (!plan || write_episodes_plan(&j.set, plan, error)) &&
+                    (!out || pct_eval_result_write(&j.result, out, error));
     if (ok && line->of[FLAG_JSON])
         print_json(call, &j.result, pct_score_of(&j.result));
     else if (ok)

@@ -30,10 +30,13 @@
     X(ENCODING, "--encoding", "NAME", "of a file that is not UTF-8, UTF-16 or Windows-1252")                           \
     X(COLUMNS, "--columns", "LIST", "what each column holds, such as id,length,width,height,-,quantity")               \
     X(SHEET, "--sheet", "NAME", "the sheet of a workbook, or the order of a BED-BPP file")                             \
+    X(MIX_ORDERS, "--mix-orders", NULL, "let the orders of one file share bins")                                       \
+    X(SKIP_BAD_ROWS, "--skip-bad-rows", NULL, "list the rows that cannot be read, and pack the rest")                  \
     X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame")                                            \
     X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise")                                  \
     X(JOURNAL, "--journal", "FILE", "record every change here, and resume from it")                                    \
-    X(RECIPE, "--recipe", "NAME", "fast (the default on a benchmark), cartons, dense, paper or a variant of it")       \
+    X(RECIPE, "--recipe", "NAME",                                                                                      \
+      "value (the default; on a benchmark fast), cartons, dense, paper or a variant of it")                            \
     X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp, ep or fc")                      \
     X(LEAVES, "--leaves", "N|all|best", "how many are shown; for eval, best tries many on validation episodes")        \
     X(SET, "--set", "NAME=VALUE,...", "change parameters of the recipe")                                               \
@@ -41,9 +44,9 @@
     X(STEPS, "--steps", "N", "boxes to place in all, such as 500k or 2M (the default)")                                \
     X(TIME, "--time", "TIME", "or time to train in all, such as 90s, 10m or 2h")                                       \
     X(ITEMS, "--items", "FILE", "the episodes: episode,length,width,height and a weight or density")                   \
-    X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000)")                                         \
+    X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000), or the first N of --items")              \
     X(SEED, "--seed", "S", "of all random numbers (default 0)")                                                        \
-    X(ENVS, "--envs", "N", "environments in a batch (default 64; 128 for dense and cartons)")                          \
+    X(ENVS, "--envs", "N", "environments in a batch (default 64; 32 for value, 128 for dense and cartons)")            \
     X(THREADS, "--threads", "N", "in each process (default: the cores that it has)")                                   \
     X(DEVICE, "--device", "auto|cpu|cuda", "where the learner computes (default auto)")                                \
     X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "between checkpoints (default 30s)")                             \
@@ -74,7 +77,8 @@ bool has_flag(const flag *set, flag which);
 #define OBJECTIVE_FLAGS FLAG_OBJECTIVE, FLAG_OBJECTIVE_WEIGHT
 #define READER_FLAGS FLAG_DECIMAL, FLAG_ENCODING, FLAG_COLUMNS, FLAG_SHEET
 #define PROBLEM_FLAGS                                                                                                  \
-    FLAG_SETTING, FLAG_CONTINUOUS, FLAG_BOXES, FLAG_GENERAL, FLAG_CATALOG, RULE_FLAGS, OBJECTIVE_FLAGS, READER_FLAGS
+    FLAG_SETTING, FLAG_CONTINUOUS, FLAG_BOXES, FLAG_GENERAL, FLAG_CATALOG, FLAG_MIX_ORDERS, RULE_FLAGS,                \
+        OBJECTIVE_FLAGS, READER_FLAGS
 #define POLICY_FLAGS FLAG_MODEL, FLAG_POLICY, FLAG_EFFORT
 #define RECIPE_FLAGS FLAG_SCHEME, FLAG_LEAVES, FLAG_SET
 #define VIEW_FLAGS FLAG_PREVIEW, FLAG_BUFFER

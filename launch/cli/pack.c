@@ -1,3 +1,4 @@
+#include "launch/cli/outputs.h"
 #include "launch/cli/packing.h"
 #include "results/plan.h"
 
@@ -22,6 +23,16 @@ static bool has_categories(const pct_order *order) {
     return false;
 }
 
+/* 0 if there are no weights. */
+static double density_of(const pct_order *order) {
+    double weight = 0, volume = 0;
+    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
+        weight += line->quantity * line->weight;
+        volume += line->quantity * line->size[0] * line->size[1] * line->size[2];
+    }
+    return weight > 0 ? weight / volume : 0;
+}
+
 static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_order_options options;
     j->visible = 1;
@@ -30,13 +41,13 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
-            read_order_flags(&options, line, error) &&
-            check_replaceable(line->of[FLAG_HTML], line->operands.at[0], error) &&
+            read_order_flags(&options, line, error) && prepare_outputs(line, error) &&
             read_box_file(&j->order, line->operands.at[0], &options, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
         return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
     j->plan.units = j->order.units;
-    PCT_TRY(open_packer(&j->packer, &j->plan.units, j->order.has_weights, line, error));
+    PCT_TRY(open_packer(&j->packer, &j->plan.units, density_of(&j->order), line, error) &&
+            (j->order.units.length || check_order_scale(&j->order, &j->packer->problem, j->plan.units.length, error)));
     if (!j->order.units.length && j->plan.units.length && !line->of[FLAG_UNIT])
         note("The order names no unit, so it is taken to be in %s; --unit says otherwise.", j->plan.units.length->name);
     j->packer->on_progress = report_progress;
@@ -57,13 +68,20 @@ static bool pack_order(job *j, const pct_order_line *first, const pct_order_line
     PCT_TRY(PCT_RESIZE(j->plan.rows, before + j->boxes.count));
     const pct_status status =
         pct_pack(packer, j->plan.rows.at + before, j->boxes.at, j->boxes.count, j->freedom, j->visible);
-    return status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error);
+    PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error));
+    const char *name = j->order.names.at + first->order;
+    while (j->order.names_orders && j->plan.bin_orders.count < pct_bin_count(packer))
+        PCT_TRY(PCT_PUSH(j->plan.bin_orders, name));
+    for (int i = before; j->order.names_orders && i < j->plan.rows.count; i++)
+        PCT_TRY(!j->plan.rows.at[i].reason || PCT_PUSH(j->plan.left_out_orders, name));
+    return true;
 }
 
 static bool pack_all(job *j, const command_line *line, pct_error *error) {
     const pct_order_line *first = j->order.lines.at, *last = &PCT_LAST(j->order.lines);
     if (first->group != last->group)
-        note("The file holds %d orders, and each gets bins of its own; --sheet picks one.", last->group);
+        note("The file holds %d orders, and each gets bins of its own; %s.", last->group,
+             j->order.names_orders ? "--mix-orders packs them as one" : "--sheet picks one");
     for (const pct_order_line *at = first; at <= last; at++)
         if (at == last || at[1].group != at->group) {
             PCT_TRY(pack_order(j, first, at + 1, line->of[FLAG_ORIENTATIONS], error));
@@ -90,9 +108,11 @@ static bool print_plan(invocation *call, const job *j, pct_format format, pct_er
     for (const char *line = pct_text_string(&summary); *line; line += strcspn(line, "\n") + 1)
         note("%.*s", (int)strcspn(line, "\n"), line);
     PCT_FREE(summary);
+    for (const char *line = pct_text_string(&j->order.skipped); *line; line += strcspn(line, "\n") + 1)
+        note("Skipped %.*s", (int)strcspn(line, "\n"), line);
     if (j->freedom != PCT_ANY_ORDER)
         note("The boxes were taken in the order given. If they may be loaded in any order, --any-order packs tighter.");
-    call->status = j->plan.left_out ? EXIT_BOXES_LEFT_OUT : EXIT_DONE;
+    call->status = j->plan.left_out || j->order.skipped.count ? EXIT_BOXES_LEFT_OUT : EXIT_DONE;
     return true;
 }
 
@@ -116,7 +136,8 @@ const command pack_command = {
     .usage = "FILE --bin SIZE [FLAGS]",
     .examples = "  pct pack order.csv --bin euro-pallet --any-order --html plan.html\n"
                 "  pct pack order.xlsx --bin 80x60x60cm --orientations 6 --max-weight 90kg --format csv > plan.csv\n",
-    .flags = FLAGS(PACKER_FLAGS, READER_FLAGS, VIEW_FLAGS, FLAG_ANY_ORDER, FLAG_FORMAT, FLAG_HTML),
+    .flags = FLAGS(PACKER_FLAGS, READER_FLAGS, VIEW_FLAGS, FLAG_ANY_ORDER, FLAG_MIX_ORDERS, FLAG_SKIP_BAD_ROWS,
+                   FLAG_FORMAT, FLAG_HTML),
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

@@ -30,16 +30,19 @@ bool read_plan_file(pct_order *plan, const char *path, pct_order_options options
     return true;
 }
 
-/* Our own plans give a box's volume as its weight when no weight was known. */
-static bool weighs_its_volume(const pct_order_line *line) {
-    return fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) <= 1e-12 * line->weight;
+/* Our own plans give each box's volume as its weight when no weight was known. Then they have no load limit above 0. */
+static bool has_real_weights(const pct_order *plan) {
+    bool real = false;
+    for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++)
+        real |= fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) > 1e-9 * line->weight ||
+                (line->max_load > 0 && isfinite(line->max_load));
+    return real && plan->has_weights;
 }
 
-static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, bool boxes_have_weights,
-                      pct_error *error) {
-    bool weighed = boxes_have_weights;
-    for (int i = 0; i < plan->lines.count; i++)
-        weighed |= !weighs_its_volume(&plan->lines.at[i]);
+static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density, pct_error *error) {
+    const bool weighed = has_real_weights(plan);
+    if (!weighed && density > 0)
+        note("The plan of --start has no weights, so they are estimated from the order's density.");
     pct_boxes one = {0};
     bool ok = true;
     for (int i = 0, bin = 0; ok && i < plan->lines.count; i++) {
@@ -53,8 +56,8 @@ static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units
         one.count = 0;
         ok = pct_boxes_add_line(&one, plan, line, units, packer->problem.orientations, false);
         if (ok && !weighed)
-            one.at->weight = 0;
-        if (ok && pct_preload(packer, one.at, bin, position) != PCT_OK)
+            one.at->weight = density * one.at->size[0] * one.at->size[1] * one.at->size[2];
+        if (ok && pct_preload_turned(packer, one.at, bin, position, line->turn) != PCT_OK)
             ok = packer_failed(packer, error) || PCT_WHERE(error, "line %d", line->line);
     }
     PCT_FREE(one);
@@ -73,20 +76,22 @@ static bool read_robot_frame(pct_config *config, const command_line *line, pct_e
     return !yaw || (end != yaw && !*end) || PCT_REFUSE(error, "--yaw must be a number of degrees");
 }
 
-/* A packer that resumed from a journal has the plan's boxes already. */
-static bool start_from_plan(pct_packer *packer, const char *path, pct_units units, bool boxes_have_weights,
+/* A packer that resumed from a journal has had the plan's boxes already, even if they were undone. */
+static bool start_from_plan(pct_packer *packer, int *bins, const char *path, pct_units units, double density,
                             pct_error *error) {
-    const int resumed = packer->ledger.past.count;
     pct_order plan = {0};
     bool ok = read_plan_file(&plan, path, (pct_order_options){.assumed = units}, error);
     int boxes = 0;
-    for (int i = 0; ok && i < plan.lines.count; i++)
+    for (int i = 0; ok && i < plan.lines.count; i++) {
         boxes += plan.lines.at[i].group > 0;
-    if (ok && resumed > 0 && resumed < boxes)
+        *bins += plan.lines.at[i].group > (i ? plan.lines.at[i - 1].group : 0);
+    }
+    const bool was_loaded = packer->ledger.longest_past >= boxes;
+    if (ok && !was_loaded && packer->ledger.past.count > 0)
         ok = PCT_REFUSE(
             error, "the journal has fewer boxes than %s; drop --start to go on from the journal, or name a new one",
             path);
-    if (ok && resumed == 0 && !load_plan(packer, &plan, units, boxes_have_weights, error)) {
+    if (ok && !was_loaded && !load_plan(packer, &plan, units, density, error)) {
         while (pct_undo(packer) == PCT_OK) /* Half a plan must not stay in the journal. */
             continue;
         ok = PCT_WHERE(error, "%s", path);
@@ -110,8 +115,7 @@ static bool read_config(pct_config *config, const command_line *line, pct_error 
            flag_seconds(line, FLAG_THINK, &config->think, error) && read_robot_frame(config, line, error);
 }
 
-bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line,
-                 pct_error *error) {
+bool open_packer(pct_packer **packer, pct_units *units, double density, const command_line *line, pct_error *error) {
     const char *start = line->of[FLAG_START];
     pct_config config;
     pct_problem problem;
@@ -120,5 +124,9 @@ bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights,
         return packer_failed(*packer, error);
     if (*pct_message(*packer))
         note("Note: %s.", pct_message(*packer));
-    return !start || start_from_plan(*packer, start, *units, boxes_have_weights, error);
+    int started = 0;
+    PCT_TRY(!start || start_from_plan(*packer, &started, start, *units, density, error));
+    const int open = (*packer)->ledger.open.count;
+    return open <= PCT_MAX(config.open_bins, started) ||
+           PCT_REFUSE(error, "the journal has %d open bins, so it needs --open %d", open, open);
 }

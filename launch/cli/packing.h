@@ -6,10 +6,9 @@
 
 #define PACKER_FLAGS RULE_FLAGS, OBJECTIVE_FLAGS, POLICY_FLAGS, FLAG_BINS, FLAG_OPEN, FLAG_START
 
-/* Also loads the plan of --start, unless a journal has already filled the packer. Destroy it whether or not this fails.
- */
-bool open_packer(pct_packer **packer, pct_units *units, bool boxes_have_weights, const command_line *line,
-                 pct_error *error);
+/* Also loads the plan of --start, unless a journal has already filled the packer. If the plan has no weights, its boxes
+ * get this density. Destroy the packer whether or not this fails. */
+bool open_packer(pct_packer **packer, pct_units *units, double density, const command_line *line, pct_error *error);
 
 /* Takes over the packer's message, and is false. */
 bool packer_failed(const pct_packer *packer, pct_error *error);

@@ -13,8 +13,11 @@ static bool flag_unit(const pct_unit **unit, const command_line *line, flag whic
 
 bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error) {
     static const char *const marks[] = {"point", "comma"};
-    *options = (pct_order_options){
-        .encoding = line->of[FLAG_ENCODING], .columns = line->of[FLAG_COLUMNS], .sheet = line->of[FLAG_SHEET]};
+    *options = (pct_order_options){.encoding = line->of[FLAG_ENCODING],
+                                   .columns = line->of[FLAG_COLUMNS],
+                                   .sheet = line->of[FLAG_SHEET],
+                                   .mixes_orders = line->of[FLAG_MIX_ORDERS],
+                                   .skips_bad_rows = line->of[FLAG_SKIP_BAD_ROWS]};
     if (line->of[FLAG_DECIMAL]) {
         const char *const *mark = pct_find_name(PCT_NAMES(marks), line->of[FLAG_DECIMAL], "decimal mark", error);
         PCT_TRY(mark);
@@ -106,19 +109,57 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
     for (int id = 0; id < PCT_RULE_COUNT; id++)
         PCT_TRY(read_rule(problem, units, &(pct_units){own, options.assumed.weight}, line, id, error));
     PCT_TRY(read_objective(problem, line, error) && pct_rules_of(&(pct_rules){0}, problem, error));
+    problem->weight_unit = units->weight ? units->weight->name : NULL;
     if (named)
         describe_named_bin(named->name, problem, units->length);
     return true;
 }
 
 bool read_box_file(pct_order *order, const char *path, const pct_order_options *options, pct_error *error) {
-    static pct_error said; /* A catalogue can be hundreds of files of one layout. */
+    static pct_error said, warned; /* A catalogue can be hundreds of files of one layout. */
     PCT_TRY(pct_order_read(order, path, options, error));
     if (*order->remark.message && !pct_same(order->remark.message, said.message)) {
         note("%s: %s", pct_input_name(path), order->remark.message);
         said = order->remark;
     }
+    if (*order->warning.message && !pct_same(order->warning.message, warned.message)) {
+        note("Warning: %s: %s", pct_input_name(path), order->warning.message);
+        warned = order->warning;
+    }
     return true;
+}
+
+/* Cartons in centimetres, read as millimetres, would be a few crumbs on a pallet. */
+static bool check_scale(double volume, double boxes, double orders, const pct_problem *problem, const pct_unit *unit,
+                        pct_error *error) {
+    const double side = cbrt(volume / boxes), *bin = problem->bin;
+    if (!unit || pct_convert(side, unit, pct_unit_named("mm", 2)) >= 70 || side >= fmin(bin[0], bin[1]) / 10 ||
+        volume / orders >= 0.1 * bin[0] * bin[1] * bin[2])
+        return true;
+    return PCT_REFUSE(error,
+                      "the boxes name no unit, and in %s they would be only about %.2g %s across; give their unit with "
+                      "--unit, even if it is %s",
+                      unit->name, side, unit->name, unit->name);
+}
+
+bool check_order_scale(const pct_order *order, const pct_problem *problem, const pct_unit *unit, pct_error *error) {
+    double volume = 0, boxes = 0, orders = 0;
+    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
+        volume += line->quantity * line->size[0] * line->size[1] * line->size[2];
+        boxes += line->quantity;
+        orders += line == order->lines.at || line->group != line[-1].group;
+    }
+    return check_scale(volume, boxes, orders, problem, unit, error);
+}
+
+static bool check_catalog_scale(const pct_catalog *catalog, const pct_problem *problem, const pct_unit *unit,
+                                pct_error *error) {
+    double volume = 0, boxes = 0;
+    for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++) {
+        volume += line->quantity * line->size[0] * line->size[1] * line->size[2];
+        boxes += line->quantity;
+    }
+    return check_scale(volume, boxes, PCT_LAST(*catalog).order + 1, problem, unit, error);
 }
 
 static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most) {
@@ -175,8 +216,10 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
         problem->stability = !line->of[FLAG_STABILITY];
         units->length = line->of[FLAG_CATALOG] ? pct_unit_named("mm", 2) : units->length;
     }
-    PCT_TRY(read_catalog(catalog, units, line, error) &&
-            (line->of[FLAG_GENERAL] || read_bin(problem, units, line, error)));
+    PCT_TRY(read_catalog(catalog, units, line, error));
+    const bool names_unit = units->length || catalog->count == 0;
+    PCT_TRY((line->of[FLAG_GENERAL] || read_bin(problem, units, line, error)) &&
+            (names_unit || check_catalog_scale(catalog, problem, units->length, error)));
     if (line->of[FLAG_CATALOG]) {
         pct_copy_string(problem->boxes, sizeof problem->boxes, line->of[FLAG_GENERAL] ? "varied" : "catalog");
         pct_copy_string(problem->catalog, sizeof problem->catalog,

@@ -26,3 +26,6 @@ bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *erro
 static inline bool tunes_pointer(const command_line *line) {
     return line->of[FLAG_SCHEME] || line->of[FLAG_SET];
 }
+
+/* For boxes that name no unit, and were taken to be in the bin's. Refuses them if they are far too small for that. */
+bool check_order_scale(const pct_order *order, const pct_problem *problem, const pct_unit *unit, pct_error *error);

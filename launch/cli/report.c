@@ -1,5 +1,6 @@
 #include "results/report.h"
 #include "launch/cli/command.h"
+#include "launch/cli/outputs.h"
 #include "results/tables.h"
 
 static void name_damage(const char *message) {
@@ -29,8 +30,7 @@ static bool run(invocation *call, pct_error *error) {
     const char *html = line->of[FLAG_HTML];
     pct_findings findings = {.on_damage = name_damage};
     pct_format format = PCT_FORMAT_TABLE;
-    bool ok =
-        flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) && check_replaceable(html, line->operands.at[0], error);
+    bool ok = flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) && prepare_outputs(line, error);
     for (int i = 0; ok && i < line->operands.count; i++)
         ok = pct_findings_add(&findings, line->operands.at[i], error);
     ok = ok && (findings.all.count > 0 || PCT_REFUSE(error, "found no training or evaluation with a result"));

@@ -40,7 +40,7 @@ static bool serve(invocation *call, pct_packer *packer, pct_error *error) {
 
 static bool run(invocation *call, pct_error *error) {
     pct_packer *packer = NULL;
-    bool ok = open_packer(&packer, &(pct_units){0}, false, &call->line, error);
+    bool ok = open_packer(&packer, &(pct_units){0}, 0, &call->line, error);
     if (ok && call->line.of[FLAG_JOURNAL] && pct_bin_count(packer) > 0)
         note("The journal holds %d bins, %d of them open.", pct_bin_count(packer), packer->ledger.open.count);
     ok = ok && serve(call, packer, error);

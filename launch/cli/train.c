@@ -10,21 +10,25 @@ typedef struct {
     pct_catalog catalog;
     pct_folder folder;
     pct_training training;
+    pct_checkpoint earlier; /* What the folder held before it was locked... */
+    bool resumes;           /* ...if anything. */
 } job;
 
 /* Cartons get the afterstate value, unless the flags or the run in the folder are a pointer's. */
-static bool needs_pointer(const pct_problem *problem, const command_line *line) {
+static bool needs_pointer(const job *j, const command_line *line) {
+    const pct_problem *problem = &j->state.model.problem;
     if (line->of[FLAG_RECIPE])
         return !pct_same(line->of[FLAG_RECIPE], "value");
     return problem->setting || pct_has_objective(problem) || tunes_pointer(line) ||
-           pct_folder_holds_pointer(line->of[FLAG_OUT]);
+           (j->resumes && !pct_same(j->earlier.model.recipe.architecture, "afterstate"));
 }
 
 /* A model that the run starts from also gives the recipe, unless one is named. */
-static bool choose_start(pct_chosen_policy *start, pct_model *model, const command_line *line, pct_error *error) {
+static bool choose_start(pct_chosen_policy *start, job *j, const command_line *line, pct_error *error) {
+    pct_model *model = &j->state.model;
     const char *from = line->of[FLAG_FROM];
     const bool is_file = pct_file_exists(from) || strpbrk(from, "./");
-    PCT_TRY(pct_choose_policy(start, is_file ? from : NULL, is_file ? NULL : from, needs_pointer(&model->problem, line),
+    PCT_TRY(pct_choose_policy(start, is_file ? from : NULL, is_file ? NULL : from, needs_pointer(j, line),
                               &model->problem, error));
     if (!line->of[FLAG_RECIPE])
         model->recipe = start->model.recipe;
@@ -46,12 +50,28 @@ static bool inherit_weights(pct_model *model, const pct_network *network, const 
     return true;
 }
 
-static bool read_network(pct_model *model, const command_line *line, pct_error *error) {
-    const char *from = line->of[FLAG_FROM];
+/* A run that has begun no longer needs the model that it started from, which may have changed or gone since. */
+static bool recall_start(job *j, const command_line *line) {
+    pct_model *model = &j->state.model;
+    const pct_model *earlier = &j->earlier.model;
+    PCT_TRY(line->of[FLAG_FROM] && j->resumes && *earlier->run.initial_weights);
+    if (!line->of[FLAG_RECIPE])
+        model->recipe = earlier->recipe;
+    model->recipe.settling = 0;
+    model->recipe.sees_objective = earlier->recipe.sees_objective;
+    memcpy(model->run.initial_weights, earlier->run.initial_weights, sizeof model->run.initial_weights);
+    return true;
+}
+
+static bool read_network(job *j, const command_line *line, pct_error *error) {
+    pct_model *model = &j->state.model;
+    const bool recalled = recall_start(j, line);
+    const char *from = recalled ? NULL : line->of[FLAG_FROM];
     pct_chosen_policy start = {0};
     pct_policy policy = {0};
-    bool ok = !from || choose_start(&start, model, line, error);
-    model->recipe.sees_objective = start.model.recipe.sees_objective || pct_has_objective(&model->problem);
+    bool ok = !from || choose_start(&start, j, line, error);
+    if (!recalled)
+        model->recipe.sees_objective = start.model.recipe.sees_objective || pct_has_objective(&model->problem);
     ok = ok && adjust_recipe(&model->recipe, line, error) && pct_policy_of(&policy, &model->recipe, error) &&
          (!from || inherit_weights(model, &policy.network, &start.policy, from, error));
     model->widths = policy.network.widths;
@@ -72,20 +92,21 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
     pct_model *model = &j->state.model;
     if (!line->of[FLAG_OUT])
         return PCT_REFUSE(error, "--out is missing: name a folder for the run");
+    j->resumes = pct_folder_peek(&j->earlier, line->of[FLAG_OUT]);
     PCT_TRY(read_problem(&model->problem, &j->catalog, &(pct_units){0}, line, error) &&
             pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) &&
             read_plan(&model->run, line, error) &&
             pct_recipe_named(&model->recipe,
-                             line->of[FLAG_RECIPE]                  ? line->of[FLAG_RECIPE]
-                             : model->problem.setting               ? "fast"
-                             : needs_pointer(&model->problem, line) ? "cartons"
-                                                                    : "value",
+                             line->of[FLAG_RECIPE]    ? line->of[FLAG_RECIPE]
+                             : model->problem.setting ? "fast"
+                             : needs_pointer(j, line) ? "cartons"
+                                                      : "value",
                              error));
     if (model->problem.setting && pct_same(model->recipe.name, "value"))
         pct_recipe_suit_benchmark(&model->recipe);
     if (line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best"))
         return PCT_REFUSE(error, "--leaves best is for pct eval; give a number, or all");
-    PCT_TRY(read_network(model, line, error));
+    PCT_TRY(read_network(j, line, error));
     if (pct_problem_is_general(&model->problem) && pct_same(model->recipe.architecture, "afterstate"))
         pct_copy_string(model->problem.boxes, sizeof model->problem.boxes, "varied");
     j->training =
@@ -224,6 +245,7 @@ static bool run(invocation *call, pct_error *error) {
         j.training.device->close(j.training.device);
     pct_folder_close(&j.folder);
     pct_checkpoint_free(&j.state);
+    pct_checkpoint_free(&j.earlier);
     PCT_FREE(j.catalog);
     return ok;
 }

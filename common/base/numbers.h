@@ -1,0 +1,12 @@
+/* Numbers as text, with a decimal point whatever locale the program that embeds the library has set. */
+#pragma once
+
+#include "common/base/error.h"
+
+#include <stdarg.h>
+#include <stddef.h>
+
+/* As vsnprintf, snprintf and strtod. */
+int pct_vprint(char *text, size_t size, const char *format, va_list arguments);
+int pct_print(char *text, size_t size, const char *format, ...) PCT_PRINTF(3);
+double pct_scan_number(const char *text, char **end);
