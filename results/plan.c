@@ -25,11 +25,26 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
     return true;
 }
 
+static const pct_named_type *type_of(const pct_plan *plan, int bin) {
+    return &plan->types.at[plan->bins.at[bin].type];
+}
+
+static const double *size_of(const pct_plan *plan, int bin) {
+    return plan->types.count ? type_of(plan, bin)->type.size : plan->problem.bin;
+}
+
 static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
-    static const char *const headings[] = {PCT_PLAN_HEADINGS, "load", "reason", "order"};
+    const char *headings[] = {PCT_PLAN_HEADINGS, "load", "reason", NULL, NULL, NULL};
     const bool names_orders = plan->bin_orders.count + plan->left_out_orders.count > 0;
+    int columns = PCT_COUNT(headings) - 3;
+    if (names_orders)
+        headings[columns++] = "order";
+    if (plan->types.count)
+        headings[columns++] = "bin_type";
+    if (plan->problem.door)
+        headings[columns++] = "stop";
     const pct_placement *first_left_out = plan->rows.at + plan->rows.count - plan->left_out;
-    pct_table table = {headings, PCT_COUNT(headings) - !names_orders};
+    pct_table table = {headings, columns};
     for (const pct_placement *row = plan->rows.at; row < plan->rows.at + plan->rows.count; row++) {
         pct_add_plan_row(&table, row);
         /* To four digits of the box's own weight: more would only show rounding error. */
@@ -42,6 +57,10 @@ static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
         if (names_orders)
             pct_table_text(&table, row->bin ? plan->bin_orders.at[row->bin - 1]
                                             : plan->left_out_orders.at[row - first_left_out]);
+        if (plan->types.count)
+            pct_table_text(&table, row->bin ? type_of(plan, row->bin - 1)->name : "");
+        if (plan->problem.door)
+            pct_table_number(&table, row->stop);
     }
     pct_table_write(out, &table, format);
     pct_table_free(&table);
@@ -55,7 +74,7 @@ static void write_rules(pct_text *out, const pct_problem *problem) {
     for (int id = 0; id < PCT_RULE_COUNT; id++) {
         const double value = pct_rule_given(problem, id);
         pct_text_format(out, "%s\"%s\":", id ? "," : ",\"rules\":{", pct_rule_list[id].name);
-        if (pct_rule_list[id].kind == PCT_SWITCH)
+        if (pct_is_boolean(&pct_rule_list[id]))
             pct_text_put(out, value != 0 ? "true" : "false");
         else
             pct_text_format(out, "%.15g", value);
@@ -65,8 +84,9 @@ static void write_rules(pct_text *out, const pct_problem *problem) {
 
 static void write_json(pct_text *out, const pct_plan *plan) {
     static const char *const keys[] = {"bin",      "boxes",    "utilization", "height", "weight",
-                                       "centre_x", "centre_y", "centre_z",    "lean",   "weakest"};
-    pct_table bins = {keys, PCT_COUNT(keys)};
+                                       "centre_x", "centre_y", "centre_z",    "lean",   "weakest",
+                                       "bin_type", "cost",     "size_x",      "size_y", "size_z"};
+    pct_table bins = {keys, PCT_COUNT(keys) - (plan->types.count ? 0 : 5)};
     for (int i = 0; i < plan->bins.count; i++) {
         const pct_bin_state *b = &plan->bins.at[i];
         const double values[] = {i + 1,
@@ -81,6 +101,10 @@ static void write_json(pct_text *out, const pct_plan *plan) {
                                  b->weakest ? b->weakest : NAN};
         for (int k = 0; k < PCT_COUNT(values); k++)
             pct_table_number(&bins, values[k]);
+        if (plan->types.count)
+            pct_table_text(&bins, type_of(plan, i)->name);
+        for (int k = 0; plan->types.count && k < 4; k++)
+            pct_table_number(&bins, k ? size_of(plan, i)[k - 1] : type_of(plan, i)->type.cost);
     }
     pct_text_format(out, "{\"format_version\":1,\"size\":[%.15g,%.15g,%.15g]", plan->problem.bin[0],
                     plan->problem.bin[1], plan->problem.bin[2]);
@@ -107,19 +131,24 @@ static void put_amount(pct_text *out, double value, const pct_unit *unit) {
     pct_text_format(out, "%.10g%s%s", value, unit ? " " : "", unit ? unit->name : "");
 }
 
+static void put_name(pct_text *out, const char *before, const char *name) {
+    char shown[41];
+    pct_copy_string(shown, sizeof shown, name);
+    pct_utf8_make_printable(shown);
+    pct_text_format(out, "%s%s", before, shown);
+}
+
 static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
     const pct_bin_state *bin = &plan->bins.at[index];
     pct_text_format(out, "  bin %d", index + 1);
-    if (plan->bin_orders.count) {
-        char order[41];
-        pct_copy_string(order, sizeof order, plan->bin_orders.at[index]);
-        pct_utf8_make_printable(order);
-        pct_text_format(out, ", order %s", order);
-    }
+    if (plan->types.count)
+        put_name(out, ", ", type_of(plan, index)->name);
+    if (plan->bin_orders.count)
+        put_name(out, ", order ", plan->bin_orders.at[index]);
     pct_text_format(out, ": %d box%s, %.1f%% full, ", bin->boxes, bin->boxes == 1 ? "" : "es", 100 * bin->utilization);
     put_amount(out, bin->height, plan->units.length);
     pct_text_format(out, " high (%.1f%% full up to there)",
-                    100 * bin->utilization * plan->problem.bin[2] / bin->height);
+                    100 * bin->utilization * size_of(plan, index)[2] / bin->height);
     if (plan->has_weights) {
         pct_text_put(out, ", weight ");
         put_amount(out, bin->weight, plan->units.weight);
@@ -133,9 +162,15 @@ static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
 
 void pct_plan_summarize(pct_text *out, const pct_plan *plan) {
     const int placed = plan->rows.count - plan->left_out, bins = plan->bins.count;
-    pct_text_format(
-        out, "Packed %d of %d boxes in %d bin%s. z points up; turn gives the box's own sides along x, y and z.\n",
-        placed, plan->rows.count, bins, bins == 1 ? "" : "s");
+    pct_text_format(out, "Packed %d of %d boxes in %d bin%s", placed, plan->rows.count, bins, bins == 1 ? "" : "s");
+    double cost = 0;
+    for (int i = 0; plan->types.count && i < bins; i++)
+        cost += type_of(plan, i)->type.cost;
+    if (plan->types.count)
+        pct_text_format(out, ", at a cost of %.10g", cost);
+    else if (plan->least_bins > 0)
+        pct_text_format(out, " (lower bound %s%d)", plan->left_out ? "for all that fit a bin: " : "", plan->least_bins);
+    pct_text_put(out, ". z points up; turn gives the box's own sides along x, y and z.\n");
     for (int i = 0; i < bins; i++)
         if (i < MOST_BINS_LISTED - 1 || i == bins - 1)
             summarize_bin(out, plan, i);
@@ -162,6 +197,7 @@ void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title)
 void pct_plan_free(pct_plan *plan) {
     PCT_FREE(plan->rows);
     PCT_FREE(plan->bins);
+    PCT_FREE(plan->types);
     PCT_FREE(plan->bin_orders);
     PCT_FREE(plan->left_out_orders);
 }

@@ -4,13 +4,19 @@
 #include "actor/pack/packer.h"
 #include "common/base/table.h"
 
+typedef struct {
+    const char *name;
+    pct_bin_type type;
+} pct_named_type;
+
 /* It borrows its texts from the packer and the order. */
 typedef struct {
     PCT_ARRAY(pct_placement) rows;
     PCT_ARRAY(pct_bin_state) bins;
     /* Empty unless the file names orders: that of each bin, and that of each box that was left out. */
     PCT_ARRAY(const char *) bin_orders, left_out_orders;
-    int left_out;
+    PCT_ARRAY(pct_named_type) types; /* Empty unless there was a choice of bins. */
+    int left_out, least_bins;        /* The latter is 0 if unknown. */
     pct_problem problem;
     pct_units units;
     bool has_weights;

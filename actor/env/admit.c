@@ -19,6 +19,10 @@ static bool check_box(const pct_box *box, pct_error *error) {
         return PCT_REFUSE(error, "the weight must be from 0 to %g, not %g", PCT_HEAVIEST, box->weight);
     if (!(box->max_load >= 0) && box->max_load != PCT_BEARS_NOTHING)
         return PCT_REFUSE(error, "max_load must not be %g", box->max_load);
+    if (box->vertical && box->vertical[strspn(box->vertical, "LWHlwh")])
+        return PCT_REFUSE(error, "vertical must list sides out of L, W and H, not '%.20s'", box->vertical);
+    if (box->stop < 0 || box->stop > PCT_LAST_STOP)
+        return PCT_REFUSE(error, "the stop must be from 0 to %d, not %d", PCT_LAST_STOP, box->stop);
     const int turns = box->orientations;
     return turns == 0 || turns == 1 || turns == 2 || turns == 6 ||
            PCT_REFUSE(error, "orientations must be 1, 2 or 6, not %d", turns);
@@ -35,6 +39,11 @@ static bool check_limits(const pct_box *box, const pct_rules *rules, bool weighe
 pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box) {
     pct_item item = pct_item_of(rules, box->size, box->weight);
     item.orientations = box->orientations ? box->orientations : item.orientations;
+    if (box->vertical && *box->vertical) {
+        item.orientations = 6;
+        item.barred = pct_turns_barred_by(box->vertical);
+    }
+    item.stop = rules->door ? box->stop : 0;
     item.max_load = box->max_load == 0 ? INFINITY : fmax(box->max_load, 0);
     item.category = rules->objective ? pct_category_named(box->category) : 0;
     return item;
@@ -62,7 +71,7 @@ static bool can_stand(const pct_item *item, const pct_rules *rules) {
     bool stands = false;
     for (int turn = 0; turn < item->orientations && !stands; turn++) {
         const pct_size size = pct_turned(item->size, turn);
-        stands = pct_fits(size, rules->bin) && pct_stands_alone(size, rules);
+        stands = pct_may_turn(item, turn) && pct_fits(size, rules->bin) && pct_stands_alone(size, rules);
     }
     return stands;
 }
@@ -72,4 +81,13 @@ const char *pct_why_hopeless(const pct_item *item, const pct_rules *rules) {
            : !pct_bears(rules, item->weight) ? "heavier than the bin's weight limit"
            : !can_stand(item, rules)         ? "too slender to stand under the lean"
                                              : NULL;
+}
+
+pct_rules pct_rules_for_type(const pct_rules *rules, const pct_bin_type *type) {
+    pct_rules own = *rules;
+    pct_rules_set_bin(&own,
+                      (pct_size){pct_ticks(rules, type->size[0], PCT_DOWN), pct_ticks(rules, type->size[1], PCT_DOWN),
+                                 pct_ticks(rules, type->size[2], PCT_DOWN)});
+    own.max_weight = type->max_weight > 0 ? fmin(type->max_weight, own.max_weight) : own.max_weight;
+    return own;
 }

@@ -17,6 +17,12 @@ bool pct_admit(pct_item *items, pct_weighing *so_far, const pct_rules *rules, co
 /* For a box that is known to be sound. */
 pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box);
 
+/* For a list such as "WH" of the sides that may point up. */
+static inline unsigned pct_turns_barred_by(const char *vertical) {
+    return (strpbrk(vertical, "Hh") ? 0 : 3U) | (strpbrk(vertical, "Ww") ? 0 : 3U << 2) |
+           (strpbrk(vertical, "Ll") ? 0 : 3U << 4);
+}
+
 /* A limit, with INFINITY for none, as a pct_box gives it. */
 static inline double pct_box_max_load(double limit) {
     return limit == 0 ? PCT_BEARS_NOTHING : limit;
@@ -24,3 +30,6 @@ static inline double pct_box_max_load(double limit) {
 
 /* Why no bin could take the box, or NULL. */
 const char *pct_why_hopeless(const pct_item *item, const pct_rules *rules);
+
+/* The same rules for a smaller bin. */
+pct_rules pct_rules_for_type(const pct_rules *rules, const pct_bin_type *type);

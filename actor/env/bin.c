@@ -12,6 +12,20 @@ bool pct_bin_reset(pct_bin *bin, const pct_rules *rules) {
     return pct_surface_reset(&bin->surface, pct_floor_of(rules)) && pct_spaces_reset(&bin->spaces, rules->bin);
 }
 
+/* Whether `b` lies above `a`, or between it and the door. */
+static bool covers(pct_cuboid b, pct_cuboid a) {
+    const bool in_line = a.rect.y0 < b.rect.y1 && b.rect.y0 < a.rect.y1;
+    return in_line &&
+           (pct_overlap(a.rect, b.rect) ? b.z >= a.top : b.rect.x0 >= a.rect.x1 && a.z < b.top && b.z < a.top);
+}
+
+static bool is_in_the_way(const pct_stack *stack, int32_t stop, pct_cuboid place) {
+    for (const pct_packed_box *box = stack->boxes.at; box < stack->boxes.at + stack->boxes.count; box++)
+        if (box->stop != stop && (box->stop < stop ? covers(place, box->place) : covers(box->place, place)))
+            return true;
+    return false;
+}
+
 static pct_fault fault_of_position(const pct_bin *bin, const pct_item *item, pct_cuboid place) {
     const pct_rules *rules = &bin->rules;
     if (!pct_contains(pct_floor_of(rules), place.rect) || place.z < 0 || place.top > rules->bin.height)
@@ -20,6 +34,8 @@ static pct_fault fault_of_position(const pct_bin *bin, const pct_item *item, pct
         return PCT_NOT_RESTING;
     if (rules->gap > 0 && pct_surface_highest(&bin->surface, pct_inflated(place.rect, rules->gap)) > place.z)
         return PCT_TOO_CLOSE;
+    if (rules->door && is_in_the_way(&bin->stack, item->stop, place))
+        return PCT_IN_THE_WAY;
     return pct_bin_bears(bin, item->weight) ? PCT_FEASIBLE : PCT_TOO_HEAVY;
 }
 

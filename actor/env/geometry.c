@@ -9,7 +9,7 @@ pct_size pct_turned(pct_size size, int turn) {
 int pct_distinct_turns(int turns[6], const pct_item *item) {
     int count = 0;
     for (int turn = 0; turn < item->orientations; turn++) {
-        bool repeats = false;
+        bool repeats = !pct_may_turn(item, turn);
         for (int i = 0; i < count; i++)
             repeats |= pct_same_size(pct_turned(item->size, turn), pct_turned(item->size, turns[i]));
         if (!repeats)
@@ -18,13 +18,25 @@ int pct_distinct_turns(int turns[6], const pct_item *item) {
     return count;
 }
 
-pct_size pct_canonical_size(const pct_item *item) {
-    pct_size size = item->size;
-    if (item->orientations > 1 && size.length < size.width)
-        PCT_SWAP(int32_t, size.length, size.width);
-    if (item->orientations == 6 && size.width < size.height)
-        PCT_SWAP(int32_t, size.width, size.height);
-    if (item->orientations == 6 && size.length < size.width)
-        PCT_SWAP(int32_t, size.length, size.width);
-    return size;
+pct_item pct_canonical_item(const pct_item *item) {
+    pct_item same = *item;
+    pct_size *size = &same.size;
+    if (item->barred) { /* The sides that may be up go last. */
+        const int32_t given[] = {size->height, size->width, size->length};
+        int32_t sides[3];
+        int up = 0;
+        for (int i = 0, other = 0; i < 3; i++)
+            sides[pct_may_turn(item, 2 * i) ? 2 - up++ : other++] = given[i];
+        *size = (pct_size){sides[0], sides[1], sides[2]};
+        same.orientations = 2 * up;
+        same.barred = 0;
+    }
+    const bool swaps_level = same.orientations == 2 || same.orientations == 6;
+    if (swaps_level && size->length < size->width)
+        PCT_SWAP(int32_t, size->length, size->width);
+    if (same.orientations > 2 && size->width < size->height)
+        PCT_SWAP(int32_t, size->width, size->height);
+    if (swaps_level && size->length < size->width)
+        PCT_SWAP(int32_t, size->length, size->width);
+    return same;
 }

@@ -24,10 +24,13 @@ typedef struct {
 /* A box that waits to be placed. */
 typedef struct {
     pct_size size;
-    int orientations; /* 1, 2 or 6: it may take that many of the turns of pct_turned. */
+    int orientations; /* 1, 2, 4 or 6: it may take that many of the turns of pct_turned. */
     double weight;    /* Positive. */
     double max_load;  /* The most it bears; INFINITY for no limit. */
     int32_t category; /* 0 for none. */
+    int32_t stop;     /* Where it is unloaded; a lower one comes first. */
+    unsigned barred; /* A bit for each of those turns that it may not take after all. They go in pairs, by the side that
+                        is up. */
 } pct_item;
 
 /* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
@@ -36,8 +39,16 @@ pct_size pct_turned(pct_size size, int turn);
 /* The item's allowed turns, less those that repeat an earlier one. Returns how many there are. */
 int pct_distinct_turns(int turns[6], const pct_item *item);
 
-/* The size with its longer level side first; with six orientations, with all three in falling order. */
-pct_size pct_canonical_size(const pct_item *item);
+static inline bool pct_may_turn(const pct_item *item, int turn) {
+    return turn < item->orientations && !(item->barred >> turn & 1);
+}
+
+/* The same box with no turn barred, and with the sides that may change places in falling order. */
+pct_item pct_canonical_item(const pct_item *item);
+
+static inline pct_size pct_canonical_size(const pct_item *item) {
+    return pct_canonical_item(item).size;
+}
 
 static inline bool pct_same_size(pct_size a, pct_size b) {
     return a.length == b.length && a.width == b.width && a.height == b.height;
@@ -45,7 +56,8 @@ static inline bool pct_same_size(pct_size a, pct_size b) {
 
 static inline bool pct_same_item(const pct_item *a, const pct_item *b) {
     return pct_same_size(a->size, b->size) && a->weight == b->weight && a->max_load == b->max_load &&
-           a->orientations == b->orientations && a->category == b->category;
+           a->orientations == b->orientations && a->category == b->category && a->stop == b->stop &&
+           a->barred == b->barred;
 }
 
 static inline bool pct_fits(pct_size inner, pct_size outer) {

@@ -3,10 +3,11 @@
 #include <math.h>
 
 void pct_history_add(pct_history *history, const pct_item *item) {
-    const pct_size size = pct_canonical_size(item);
+    const pct_item canonical = pct_canonical_item(item);
+    const pct_size size = canonical.size;
     const int slot = (int)(history->seen % PCT_RECENT);
     const float longer = (float)PCT_MAX(size.length, size.width), shorter = (float)PCT_MIN(size.length, size.width);
-    const float height = (float)size.height, least_width = item->orientations == 6 ? height : shorter;
+    const float height = (float)size.height, least_width = canonical.orientations > 2 ? height : shorter;
     history->longer[slot] = longer;
     history->shorter[slot] = shorter;
     history->height[slot] = height;

@@ -62,7 +62,8 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
         return PCT_REFUSE(error, "the objective's weight must be from 0 to %d, not %g", PCT_MOST_OBJECTIVE_WEIGHT,
                           problem->objective_weight);
 
-    *rules = (pct_rules){.ticks_per_unit = scale_for(fmax(bin[0], fmax(bin[1], bin[2]))),
+    *rules = (pct_rules){.ticks_per_unit = scale_for(fmax(
+                             fmax(bin[0], bin[1]) + 2 * fmax(fmin(problem->overhang, PCT_LONGEST_LENGTH), 0), bin[2])),
                          .objective_weight = problem->objective_weight,
                          .implied = problem->implied};
     static const char *const objectives[] = {
@@ -74,9 +75,11 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
                             pct_ticks(rules, bin[2], PCT_DOWN)};
     for (int rule = 0; rule < PCT_RULE_COUNT; rule++)
         PCT_TRY(take_rule(rules, problem, rule, error));
+    pct_rules_set_bin(rules, rules->bin);
     if (rules->lean > 0 && !rules->stability)
         return PCT_REFUSE(error, "a lean needs the statics; drop it, or keep stability on");
-    return pct_volume(rules->bin) > 0 || PCT_REFUSE(error, "the bin's sides differ more than 100,000-fold");
+    return pct_area(pct_deck_of(rules)) * rules->bin.height > 0 ||
+           PCT_REFUSE(error, "the bin's sides differ more than 100,000-fold");
 }
 
 int32_t pct_ticks(const pct_rules *rules, double length, pct_rounding rounding) {
@@ -110,8 +113,9 @@ pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight
 pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const double size[3]) {
     int32_t low[3], high[3];
     for (int axis = 0; axis < 3; axis++) {
-        low[axis] = pct_ticks(rules, position[axis], PCT_NEAREST);
-        high[axis] = pct_ticks(rules, position[axis] + size[axis], PCT_NEAREST);
+        const int32_t origin = axis < 2 ? rules->overhang : 0;
+        low[axis] = origin + pct_ticks(rules, position[axis], PCT_NEAREST);
+        high[axis] = origin + pct_ticks(rules, position[axis] + size[axis], PCT_NEAREST);
         high[axis] = PCT_MAX(high[axis], low[axis] + 1);
     }
     return (pct_cuboid){{low[0], low[1], high[0], high[1]}, low[2], high[2]};
@@ -120,6 +124,6 @@ pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules) {
     bool fits = false;
     for (int turn = 0; turn < item->orientations; turn++)
-        fits |= pct_fits(pct_turned(item->size, turn), rules->bin);
+        fits |= pct_may_turn(item, turn) && pct_fits(pct_turned(item->size, turn), rules->bin);
     return fits;
 }

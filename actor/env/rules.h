@@ -10,7 +10,7 @@ typedef enum { PCT_NO_OBJECTIVE, PCT_ISLE, PCT_BALANCE } pct_objective;
 
 typedef struct {
     double ticks_per_unit; /* A power of ten. */
-    pct_size bin;
+    pct_size bin;          /* With the overhang on each side. Places count from the corner of that. */
     PCT_RULES(PCT_HELD_RULE)
     pct_objective objective;
     double objective_weight;
@@ -40,6 +40,16 @@ pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const
 
 static inline pct_rect pct_floor_of(const pct_rules *rules) {
     return (pct_rect){0, 0, rules->bin.length, rules->bin.width};
+}
+
+/* The part of the floor that carries. */
+static inline pct_rect pct_deck_of(const pct_rules *rules) {
+    return pct_inflated(pct_floor_of(rules), -rules->overhang);
+}
+
+/* From a size without the overhang. */
+static inline void pct_rules_set_bin(pct_rules *rules, pct_size size) {
+    rules->bin = (pct_size){size.length + 2 * rules->overhang, size.width + 2 * rules->overhang, size.height};
 }
 
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);

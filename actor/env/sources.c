@@ -17,7 +17,7 @@ static bool is_sound(const pct_catalog_line *line, double previous_order) {
     return (line->order == previous_order || line->order == previous_order + 1) && line->quantity >= 1 &&
            isfinite(line->quantity) && line->size[0] > 0 && line->size[1] > 0 && line->size[2] > 0 &&
            line->weight >= 0 && line->weight <= PCT_HEAVIEST && line->max_load >= 0 &&
-           (turns == 1 || turns == 2 || turns == 6);
+           (turns == 1 || turns == 2 || turns == 4 || turns == 6);
 }
 
 static bool check_catalog(const pct_source *source, pct_error *error) {

@@ -62,6 +62,8 @@ static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item,
                           .weight = item->weight,
                           .max_load = item->max_load,
                           .category = item->category,
+                          .stop = item->stop,
+                          .base = pct_intersection(place.rect, pct_deck_of(rules)),
                           .load = weight_of(item->weight, place.rect),
                           .first_contact = stack->contacts.count,
                           .first_edge = stack->edges.count};
@@ -87,7 +89,9 @@ static bool is_supported(const pct_stack *stack, const pct_packed_box *box, doub
     double area = 0;
     for (int i = 0; i < box->contact_count; i++)
         area += pct_area(stack->contacts.at[box->first_contact + i].rect);
-    return box->place.z == 0 || area >= (min_support - 1e-12) * pct_area(box->place.rect);
+    if (box->place.z == 0)
+        area = narrowest(box->base) > 0 ? pct_area(box->base) : -1;
+    return area >= (min_support - 1e-12) * pct_area(box->place.rect);
 }
 
 /* One way for gravity to pull. */
@@ -127,6 +131,10 @@ static inline pct_load *disturb(pct_stack *stack, gravity g, int index) {
     return &stack->boxes.at[index].trial;
 }
 
+static inline bool overhangs(const pct_packed_box *box) {
+    return memcmp(&box->base, &box->place.rect, sizeof box->base) != 0;
+}
+
 /* Checks one box under its trial load, and passes the change to the boxes below. */
 static inline pct_fault settle(pct_stack *stack, gravity g, const pct_packed_box *box, double *depth) {
     const pct_load load = dropped(box->trial, g, -box->place.z);
@@ -135,8 +143,10 @@ static inline pct_fault settle(pct_stack *stack, gravity g, const pct_packed_box
     if (g.lean == UPRIGHT && load.force - box->weight > box->max_load + 1e-12 * load.force)
         return PCT_CRUSHES;
     if (box->place.z == 0)
-        return g.lean == UPRIGHT || (*depth = pct_footprint_depth(box->place.rect, load)) > least_depth ? PCT_FEASIBLE
-                                                                                                        : falls;
+        return (g.lean == UPRIGHT && !overhangs(box)) ||
+                       (narrowest(box->base) > 0 && (*depth = pct_footprint_depth(box->base, load)) > least_depth)
+                   ? PCT_FEASIBLE
+                   : falls;
     if (box->contact_count == 0)
         return falls;
     pct_contact *contacts = stack->contacts.at + box->first_contact;
@@ -187,6 +197,7 @@ static inline __attribute__((always_inline)) void sweep(pct_verdict *verdict, pc
             const int bit = 63 - __builtin_clzll(*bits), index = 64 * word + bit;
             *bits ^= (uint64_t)1 << bit;
             double depth;
+            stack->settled++;
             verdict->fault = settle(stack, g, &stack->boxes.at[index], &depth);
             verdict->culprit = index;
             if (verdict->fault == PCT_FEASIBLE) {
@@ -227,23 +238,38 @@ static float tie_of(const pct_stack *stack, const pct_packed_box *box) {
     return (float)(1 - squares);
 }
 
-bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
-                   pct_cuboid place) {
-    *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
-    if ((place.z == 0 && rules->lean == 0) || (!rules->stability && rules->min_support == 0))
-        return true;
-    PCT_TRY(push(stack, rules, item, place));
+/* Judges the last box. If it is feasible without a lean, the trial loads are those with it. */
+static bool judge_last(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules) {
     const int last = stack->boxes.count - 1;
     if (!is_supported(stack, &stack->boxes.at[last], rules->min_support))
         verdict->fault = PCT_UNSUPPORTED;
     else if (rules->stability)
         sweep(verdict, stack, (gravity){UPRIGHT, .margin = rules->margin}, last);
-    if (rules->lean > 0 && verdict->fault == PCT_FEASIBLE) {
-        verdict->tie = tie_of(stack, &stack->boxes.at[last]);
-        PCT_TRY(sweep_leaning(verdict, stack, rules->lean, last, false));
-    }
+    if (rules->lean == 0 || verdict->fault != PCT_FEASIBLE)
+        return true;
+    verdict->tie = tie_of(stack, &stack->boxes.at[last]);
+    return sweep_leaning(verdict, stack, rules->lean, last, false);
+}
+
+bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
+                   pct_cuboid place) {
+    *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
+    if (place.z == 0 ? rules->lean == 0 && rules->overhang == 0 : !rules->stability && rules->min_support == 0)
+        return true;
+    PCT_TRY(push(stack, rules, item, place) && judge_last(verdict, stack, rules));
     pop(stack);
     return true;
+}
+
+bool pct_stack_offer(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
+                     pct_cuboid place) {
+    *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
+    PCT_TRY(push(stack, rules, item, place) && judge_last(verdict, stack, rules));
+    if (verdict->fault != PCT_FEASIBLE || rules->lean > 0)
+        pop(stack);
+    else if (rules->stability)
+        keep_trial_loads(stack, (gravity){UPRIGHT});
+    return verdict->fault != PCT_FEASIBLE || rules->lean == 0 || pct_stack_add(stack, rules, item, place);
 }
 
 bool pct_stack_add(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
@@ -266,7 +292,7 @@ static double depth_of(pct_stack *stack, gravity g, int index) {
     const pct_packed_box *box = &stack->boxes.at[index];
     const pct_load load = dropped(*box_load(stack, g, index), g, -box->place.z);
     if (box->place.z == 0)
-        return pct_footprint_depth(box->place.rect, load);
+        return pct_footprint_depth(box->base, load);
     return box->edge_count ? pct_support_depth(stack->edges.at + box->first_edge, box->edge_count, load) : 0;
 }
 

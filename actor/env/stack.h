@@ -10,6 +10,7 @@ typedef enum {
     PCT_NOT_RESTING, /* Lowered from above, it would stop at another height. */
     PCT_TOO_CLOSE,
     PCT_TOO_HEAVY,
+    PCT_IN_THE_WAY,  /* Of a box for an earlier stop, or that one of it. */
     PCT_UNSUPPORTED, /* This and the rest are faults of the statics. */
     PCT_TOPPLES,
     PCT_CRUSHES,
@@ -31,7 +32,8 @@ typedef struct {
 typedef struct {
     pct_cuboid place;
     double weight, max_load;
-    int32_t category;
+    int32_t category, stop;
+    pct_rect base;  /* The part of its footprint that is over the deck. */
     pct_load load;  /* Its own weight and all that it bears... */
     pct_load trial; /* ...and the same after the placement under test. */
     int first_contact, contact_count, first_edge, edge_count;
@@ -56,6 +58,7 @@ typedef struct {
     PCT_ARRAY(uint64_t) pending; /* A bit for each box whose load has changed. */
     pct_ints changed;
     pct_points corners;
+    int64_t settled; /* Boxes so far, as a measure of work. */
 } pct_stack;
 
 void pct_stack_clear(pct_stack *stack);
@@ -66,6 +69,10 @@ bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rule
 
 /* Adds the box, whatever the verdict. A box that topples passes no further load down. */
 bool pct_stack_add(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place);
+
+/* Adds the box only if it is feasible. That is quicker than judging it and then adding it. */
+bool pct_stack_offer(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
+                     pct_cuboid place);
 
 /* Works out all the leaning loads afresh, and judges the stack as it now stands under that lean. */
 bool pct_stack_lean(pct_verdict *verdict, pct_stack *stack, double lean);

@@ -47,8 +47,9 @@ typedef struct {
     /* Rules by name, such as "lean=0.18,margin=25,min_contact=30"; may be NULL. They overrule all other members. */
     const char *settings;
     const char *named_unit; /* pct_config_named_bin sets it, to bring the bin's rules that have no member here. */
-    double think;           /* Seconds to search for each box, on all cores, in place of an effort; 0 for none. */
-    double reserved[3];
+    double think;           /* Seconds to search for each box, in place of an effort; 0 for none. */
+    int threads;            /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
+    double reserved[2];
 } pct_config;
 
 typedef struct {
@@ -58,7 +59,9 @@ typedef struct {
     double max_load;      /* The most weight that it bears: 0 for no limit, PCT_BEARS_NOTHING for none. */
     int orientations;     /* 0 for the packer's. */
     const char *category; /* For the objective "isle"; may be NULL. */
-    double reserved[3];
+    const char *vertical; /* The sides that may point up, such as "WH", in place of `orientations`; may be NULL. */
+    int stop;             /* Under the rule "door": where it is unloaded, the lowest first. */
+    double reserved[1];
 } pct_box;
 
 #define PCT_BEARS_NOTHING (-1.0)
@@ -76,7 +79,8 @@ typedef struct {
     double load, max_load; /* What it bears now, and may bear: INFINITY for no limit. */
     double top_centre[3];  /* In the robot's frame, */
     double yaw;            /* with the direction of the first of its own sides that lies level. */
-    double reserved[4];
+    int stop;
+    double reserved[3];
 } pct_placement;
 
 typedef struct {
@@ -89,8 +93,16 @@ typedef struct {
     double lean;
     int weakest;         /* The step of the box that gives way first beyond that; 0 for none. */
     const char *warning; /* NULL, unless the caller's boxes break a rule that only the bin's name brought. */
-    double reserved[1];
+    int type;            /* Among those of pct_set_bin_types, from 0. */
 } pct_bin_state;
+
+typedef struct {
+    double size[3];
+    double max_weight; /* 0 for the packer's. */
+    double cost;
+    int count; /* How many there are; 0 for no limit. */
+    double reserved[4];
+} pct_bin_type;
 
 /* How much freedom a packer has with a list of boxes. */
 typedef enum {
@@ -120,6 +132,13 @@ PCT_API const char *pct_message(const pct_packer *packer);
  * next such call. */
 PCT_API pct_status pct_read_boxes(pct_packer *packer, const pct_box **boxes, int *count, const char *path,
                                   const char *length_unit, const char *weight_unit);
+
+/* Makes PCT_ANY_ORDER choose the cheapest bins among these, each no larger than the config's. The packer must have no
+ * bins and no journal, and can then pack only in that way. */
+PCT_API pct_status pct_set_bin_types(pct_packer *packer, const pct_bin_type *types, int count);
+
+/* Ends the search of a pct_pack under way, which then gives the best plan so far. A signal handler may call it. */
+PCT_API void pct_interrupt(pct_packer *packer);
 
 /* Places one of up to 64 boxes in sight, opening a bin if need be. PCT_LEFT_OUT changes nothing. */
 PCT_API pct_status pct_place(pct_packer *packer, pct_placement *placement, const pct_box *boxes, int count,

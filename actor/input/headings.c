@@ -2,10 +2,17 @@
 
 enum { ROWS_ABOVE_HEADER = 100 };
 
-static bool applies(int role, const char *text, pct_reading reading) {
+static bool applies(int role, const char *text, const pct_order_options *options) {
+    const pct_reading reading = options->reading;
+    if (role == PCT_ROLE_MAX_WEIGHT || role == PCT_ROLE_COST)
+        return reading == PCT_READ_BINS;
+    if (reading == PCT_READ_BINS)
+        return role >= 0 && (role <= PCT_ROLE_DEPTH || role == PCT_ROLE_QUANTITY || role >= PCT_ROLE_UNIT);
+    if (role == PCT_ROLE_STOP)
+        return options->reads_stops;
     if (role == PCT_ROLE_GROUP)
         return reading != PCT_READ_ORDER || pct_same(text, PCT_ORDER_NUMBER_HEADING);
-    if (role == PCT_ROLE_STEP || role == PCT_ROLE_TURN || role == PCT_ROLE_DENSITY)
+    if (role == PCT_ROLE_STEP || role == PCT_ROLE_TURN || role == PCT_ROLE_BIN_TYPE || role == PCT_ROLE_DENSITY)
         return reading == (role == PCT_ROLE_DENSITY ? PCT_READ_EPISODES : PCT_READ_PLAN);
     return role >= 0 && (role != PCT_ROLE_ORDER || reading == PCT_READ_ORDER);
 }
@@ -20,7 +27,7 @@ static void clear_columns(pct_columns_found *columns) {
 static bool add_heading(pct_columns_found *columns, int ranks[PCT_ROLES], int column, const char *text,
                         const pct_order_options *options) {
     const pct_claim c = pct_claim_of(text, !options->mixes_orders);
-    PCT_TRY(applies(c.role, text, options->reading));
+    PCT_TRY(applies(c.role, text, options));
     if (columns->column[c.role] >= 0 && c.rank >= ranks[c.role]) {
         const bool is_rival = c.rank == ranks[c.role] && c.role != PCT_ROLE_ID;
         if (is_rival && c.role == PCT_ROLE_QUANTITY && columns->other_count < PCT_COUNT(columns->other_counts))

@@ -5,6 +5,14 @@ static const pct_named_bin bins[] = {
     {"us-pallet", "1219.2x1016x1524mm"}, /* 48 x 40 x 60 in */
     {"roll-container", "800x700x1800mm"},
     {"trolley", "1100x900x800mm"}, /* The paper's. */
+    {"industrial-pallet", "1200x1000x1800mm"},
+    {"half-pallet", "800x600x1500mm"},
+    {"asia-pallet", "1100x1100x1800mm"},
+    {"australia-pallet", "1165x1165x1800mm"},
+    /* Usual inner sizes of ISO containers. */
+    {"20ft", "5898x2352x2393mm"},
+    {"40ft", "12032x2352x2393mm"},
+    {"40ft-high-cube", "12032x2352x2698mm"},
 };
 
 pct_names pct_bin_names(void) {

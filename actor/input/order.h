@@ -11,7 +11,7 @@ typedef struct {
     const pct_unit *length, *weight; /* NULL if unknown. */
 } pct_units;
 
-typedef enum { PCT_READ_ORDER, PCT_READ_PLAN, PCT_READ_EPISODES } pct_reading;
+typedef enum { PCT_READ_ORDER, PCT_READ_PLAN, PCT_READ_EPISODES, PCT_READ_BINS } pct_reading;
 
 /* A zeroed one reads an order, and works out all that it can. */
 typedef struct {
@@ -19,6 +19,7 @@ typedef struct {
     pct_units assumed; /* For values that name no unit. */
     pct_decimal_mark mark;
     const char *encoding, *columns, *sheet;
+    bool reads_stops;
     bool mixes_orders;   /* A file of several orders is one. */
     bool skips_bad_rows; /* They are listed in the order's `skipped`. */
 } pct_order_options;
@@ -31,6 +32,8 @@ typedef struct {
     int quantity;
     int orientations; /* 0 if the file does not say. */
     bool upright;     /* It must not lie on a side, whatever the rules allow. */
+    char vertical[4]; /* The sides that may point up; "" if the file does not say. */
+    int stop;
     double size[3];
     double weight;   /* 0 only if no line of the file, or of the episode, has one. */
     double max_load; /* INFINITY for no limit. */
@@ -40,6 +43,9 @@ typedef struct {
     int turn; /* As for pct_turned; 0 if the file does not say. */
     double position[3];
     double density; /* 0 if the file does not say. */
+    int bin_type;   /* Where its name starts. */
+    /* In a list of bins, whose `quantity` is 0 for no limit. */
+    double max_weight, cost; /* 0 and NAN if the file does not say. */
 } pct_order_line;
 
 typedef struct {
@@ -57,6 +63,12 @@ typedef struct {
 static inline int pct_order_orientations(const pct_order_line *line, int usual, bool at_most) {
     const int own = line->orientations == 0 || (at_most && line->orientations > usual) ? usual : line->orientations;
     return line->upright ? PCT_MIN(own, 2) : own;
+}
+
+/* The same holds for its vertical sides, unless it cannot stand on its bottom. NULL if the orientations say it all. */
+static inline const char *pct_order_vertical(const pct_order_line *line, int usual, bool at_most) {
+    const bool stays_up = line->upright || (at_most && usual < 6 && strchr(line->vertical, 'H'));
+    return *line->vertical && !stays_up ? line->vertical : NULL;
 }
 
 /* Which of a box's own sides lie along x, y and z in each turn. */

@@ -47,7 +47,7 @@ static bool read_number(double *value, const pct_reader *r, const pct_sheet_row 
     pct_quantity quantity;
     if (!cell || says_nothing(text))
         return true;
-    const bool whole = pct_role_dimension(role) == PCT_PLAIN && role != PCT_ROLE_DENSITY;
+    const bool whole = pct_role_dimension(role) == PCT_PLAIN && role != PCT_ROLE_DENSITY && role != PCT_ROLE_COST;
     const bool ok = pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
                     to_order_unit(value, r, row, role, quantity) &&
                     (*value >= least * (1 - 1e-13 * whole) ||
@@ -104,6 +104,20 @@ static bool read_fragility(pct_order_line *line, const pct_reader *r, const pct_
     return true;
 }
 
+static bool read_vertical(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
+    const char *text = pct_text_of(r, row, PCT_ROLE_VERTICAL);
+    if (says_nothing(text) || pct_means("no", text))
+        return true;
+    if (pct_means("yes", text))
+        return line->upright = true;
+    int count = 0;
+    for (const char *side = "LlWwHh"; *side; side += 2)
+        if (strchr(text, side[0]) || strchr(text, side[1]))
+            line->vertical[count++] = *side;
+    return (count > 0 && !text[strspn(text, "LWHlwh ,;/+")]) ||
+           PCT_REFUSE(r->error, "vertical must list the sides that may point up, such as H or WH, not '%.40s'", text);
+}
+
 static bool read_turns(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
     const char *word = pct_text_of(r, row, PCT_ROLE_ORIENTATIONS), *turn = pct_text_of(r, row, PCT_ROLE_TURN);
     PCT_TRY(read_switch(&line->upright, r, row, PCT_ROLE_UPRIGHT));
@@ -131,6 +145,11 @@ static bool read_position(pct_order_line *line, const pct_reader *r, const pct_s
     return true;
 }
 
+/* Our own CSV puts an apostrophe before a text that a spreadsheet would take for a formula. */
+static bool is_guarded(const char *text) {
+    return text[0] == '\'' && text[1] && strchr("=+-@", text[1]);
+}
+
 /* A box with no name goes by its place in the list. */
 static bool read_names(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
     pct_order *order = r->order;
@@ -139,8 +158,7 @@ static bool read_names(pct_order_line *line, const pct_reader *r, const pct_shee
         return PCT_REFUSE(r->error, "the id is longer than the limit of %d bytes", PCT_LONGEST_ID);
     line->id = order->names.count;
     if (*id)
-        pct_text_put(&order->names,
-                     id + (id[0] == '\'' && id[1] && strchr("=+-@", id[1]))); /* As our own CSV guards it. */
+        pct_text_put(&order->names, id + is_guarded(id));
     else
         pct_text_format(&order->names, "%d", order->lines.count + 1);
     pct_text_add(&order->names, "", 1);
@@ -148,6 +166,10 @@ static bool read_names(pct_order_line *line, const pct_reader *r, const pct_shee
     line->category = order->names.count;
     pct_text_format(&order->names, "%.*s", PCT_LONGEST_ID, says_nothing(category) ? "" : category);
     pct_text_add(&order->names, "", 1);
+    const char *type = pct_text_of(r, row, PCT_ROLE_BIN_TYPE);
+    line->bin_type = order->names.count - !*type;
+    if (*type)
+        pct_text_add(&order->names, type + is_guarded(type), strlen(type) - is_guarded(type) + 1);
     const char *name = pct_text_of(r, row, PCT_ROLE_ORDER);
     const bool repeats =
         order->lines.count > 0 && (!*name || pct_same(name, order->names.at + PCT_LAST(order->lines).order));
@@ -222,18 +244,23 @@ static bool check_calculated(const pct_reader *r, const pct_sheet_row *row) {
 static bool read_line(pct_reader *r, const pct_sheet_row *row) {
     pct_order *order = r->order;
     const pct_reading reading = r->options->reading;
-    pct_order_line line = {.line = row->line, .quantity = 1, .max_load = INFINITY};
+    pct_order_line line = {.line = row->line, .quantity = 1, .max_load = INFINITY, .cost = NAN};
     PCT_TRY(check_width(r, row) && check_calculated(r, row) &&
             read_whole(&line.quantity, r, row, PCT_ROLE_QUANTITY, 0, PCT_MOST_BOXES));
     if (line.quantity == 0)
         return true;
-    if (r->columns.column[PCT_ROLE_QUANTITY] >= 0 && says_nothing(pct_text_of(r, row, PCT_ROLE_QUANTITY)))
+    if (reading == PCT_READ_BINS && says_nothing(pct_text_of(r, row, PCT_ROLE_QUANTITY)))
+        line.quantity = 0;
+    else if (r->columns.column[PCT_ROLE_QUANTITY] >= 0 && says_nothing(pct_text_of(r, row, PCT_ROLE_QUANTITY)))
         pct_remark(order, "An empty quantity counts as 1.");
     PCT_TRY(read_size(line.size, r, row) && read_number(&line.weight, r, row, PCT_ROLE_WEIGHT, 0, PCT_HEAVIEST) &&
             read_number(&line.max_load, r, row, PCT_ROLE_MAX_LOAD, 0, PCT_HEAVIEST) &&
             read_number(&line.density, r, row, PCT_ROLE_DENSITY, 0, PCT_HEAVIEST) &&
             read_whole(&line.group, r, row, PCT_ROLE_GROUP, 1, INT32_MAX) && read_turns(&line, r, row) &&
-            read_fragility(&line, r, row));
+            read_fragility(&line, r, row) && read_vertical(&line, r, row) &&
+            read_whole(&line.stop, r, row, PCT_ROLE_STOP, 0, PCT_LAST_STOP) &&
+            read_number(&line.max_weight, r, row, PCT_ROLE_MAX_WEIGHT, 0, PCT_HEAVIEST) &&
+            read_number(&line.cost, r, row, PCT_ROLE_COST, 0, PCT_HEAVIEST));
     if (r->columns.column[PCT_ROLE_DENSITY] >= 0 && line.density == 0 && line.weight == 0)
         pct_remark(order, "A density that is empty or 0 counts as 1.");
     if (reading == PCT_READ_EPISODES && line.group == 0)

@@ -23,7 +23,9 @@ static const struct {
                       {"depth", PCT_LENGTH},
                       {"weight", PCT_WEIGHT},
                       {"max_load", PCT_WEIGHT},
+                      {"max_weight", PCT_WEIGHT},
                       {"quantity"},
+                      {"cost"},
                       {"density"},
                       {"bin"},
                       {"step"},
@@ -31,7 +33,10 @@ static const struct {
                       {"upright"},
                       {"fragile"},
                       {"stackable"},
+                      {"vertical"},
+                      {"stop"},
                       {"turn"},
+                      {"bin_type"},
                       {"order"},
                       {"unit"},
                       {"weight_unit"},
@@ -188,7 +193,7 @@ static bool may_matter(const words *w, int role) {
     static const char *const meanings[] = {"bearing",   "quantity", "cartons",      "fragile",
                                            "stackable", "upright",  "orientations", "max_load"};
     bool matters = role == PCT_ROLE_QUANTITY || role == PCT_ROLE_MAX_LOAD ||
-                   (role >= PCT_ROLE_ORIENTATIONS && role <= PCT_ROLE_STACKABLE);
+                   (role >= PCT_ROLE_ORIENTATIONS && role <= PCT_ROLE_VERTICAL);
     for (int i = 0; i < PCT_COUNT(meanings); i++)
         matters |= has_word(w, meanings[i]);
     return matters && (role < 0 || role > PCT_ROLE_WEIGHT);

@@ -74,7 +74,7 @@ static bool check_columns(const pct_reader *r) {
     for (int role = 0; role < PCT_ROLES; role++) {
         const bool is_position = role >= PCT_ROLE_X && role <= PCT_ROLE_Z;
         const bool needed = (role <= PCT_ROLE_HEIGHT && !c->has_sizes) ||
-                            (role == PCT_ROLE_GROUP && reading != PCT_READ_ORDER) ||
+                            (role == PCT_ROLE_GROUP && (reading == PCT_READ_PLAN || reading == PCT_READ_EPISODES)) ||
                             ((is_position || role == PCT_ROLE_STEP) && reading == PCT_READ_PLAN);
         if (is_position && needed && c->column[role] < 0)
             return PCT_REFUSE(
@@ -172,7 +172,7 @@ static void survey_number(pct_reader *r, pct_role role, const char *text, bool s
 /* One number can leave its decimal mark or its unit in doubt, where the file as a whole does not. */
 static void survey_numbers(pct_reader *r) {
     bool shown[3] = {false};
-    for (int role = 0; role <= PCT_ROLE_MAX_LOAD; role++)
+    for (int role = 0; role <= PCT_ROLE_MAX_WEIGHT; role++)
         note_unit(r, r->columns.column[role] >= 0 ? r->columns.unit[role] : NULL);
     for (const pct_sheet_row *row = r->first; row < r->end; row++) {
         note_unit(r, pct_unit_in_row(r, row, PCT_LENGTH));

@@ -46,6 +46,8 @@ static void describe(pct_text *text, const hearing *h, pct_verdict verdict) {
         pct_text_format(text, " is closer to a neighbour than the gap of %.15g", pct_length(rules, rules->gap));
     else if (verdict.fault == PCT_TOO_HEAVY)
         pct_text_format(text, " takes the bin past its weight limit of %.15g", rules->max_weight);
+    else if (verdict.fault == PCT_IN_THE_WAY)
+        pct_text_put(text, " leaves a box of a later stop in the way of one of an earlier stop");
     else if (verdict.fault == PCT_UNSUPPORTED)
         pct_text_format(text, " has less than %.15g%% of its footprint supported", 100 * rules->min_support);
     else
@@ -129,6 +131,39 @@ bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *r
     for (int step = 0; step < b->entries.count; step++)
         PCT_TRY(take(b, names, step, waived | pct_rule_bit(PCT_RULE_LEAN)));
     return rules->lean == 0 || b->entries.count == 0 || judge_lean(b, names);
+}
+
+static bool rests_on_several(const pct_audited_bin *b, const pct_entry *entry) {
+    int carriers = 0;
+    for (const pct_entry *below = b->entries.at; below < entry; below++)
+        carriers += below->place.top == entry->place.z && pct_overlap(below->place.rect, entry->place.rect);
+    return carriers > 1;
+}
+
+void pct_audit_arrangement(pct_audited_bin *b) {
+    const pct_rules *rules = &b->bin->rules;
+    const pct_entry *first = b->entries.at, *end = first + b->entries.count;
+    pct_rect load = first->place.rect;
+    bool are_equal = true;
+    for (const pct_entry *e = first; e < end; e++) {
+        const pct_rect r = e->place.rect;
+        load =
+            (pct_rect){PCT_MIN(load.x0, r.x0), PCT_MIN(load.y0, r.y0), PCT_MAX(load.x1, r.x1), PCT_MAX(load.y1, r.y1)};
+        are_equal &= pct_volume(pct_size_of(e->place)) == pct_volume(pct_size_of(first->place));
+    }
+    const int32_t off = PCT_MAX(abs(rules->bin.length - load.x0 - load.x1), abs(rules->bin.width - load.y0 - load.y1));
+    if (rules->centre && off > PCT_MAX(rules->bin.length, rules->bin.width) / 1000)
+        pct_text_format(&b->fault, "the load is off centre: opposite margins differ by %.15g", pct_length(rules, off));
+    for (const pct_entry *e = first, *layer = first; rules->interlock && are_equal && !b->fault.count && e < end;
+         layer = e) {
+        int balance = 0;
+        for (; e < end && e->place.z == layer->place.z; e++)
+            balance += rests_on_several(b, e) ? 1 : -1;
+        if (layer->place.z > 0 && balance <= 0 && (e < end || layer->place.z == first->place.top) && e - layer > 1)
+            pct_text_format(&b->fault,
+                            "the layer from step %d is not interlocked: most of its boxes must rest on two or more",
+                            (int)(layer - first) + 1);
+    }
 }
 
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b) {

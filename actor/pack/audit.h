@@ -15,6 +15,7 @@ typedef struct {
 
 /* A zeroed one is ready for pct_audit_rebuild. */
 typedef struct {
+    int type; /* Among the ledger's. */
     PCT_ARRAY(pct_entry) entries;
     pct_bin *bin;         /* NULL once it is closed. */
     pct_bin lenient;      /* The first entries without the implied rules. It catches up only when a box breaks those. */
@@ -32,6 +33,10 @@ bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry
 /* Builds the bin afresh from its entries. Each is judged by the rules that are not waived. The lean is judged only at
  * the end, since a bin is moved as it is. */
 bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived);
+
+/* Adds a fault if an open bin, taken as finished, is off centre or has a layer of equal boxes that is not interlocked,
+ * and its rules ask for that. */
+void pct_audit_arrangement(pct_audited_bin *b);
 
 /* The lean is NAN without the statics. */
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b);

@@ -9,6 +9,9 @@ bool pct_packer_admit(pct_packer *p, pct_item *items, const pct_box *boxes, int 
     pct_weighing weighing = ledger->weighing;
     PCT_TRY(pct_admit(items, &weighing, &ledger->rules, boxes, count, &p->error));
     p->admitted_with_weights = weighing.weight > 0;
+    for (int i = 0; !p->admitted_with_weights && i < ledger->types.count; i++)
+        if (isfinite(ledger->types.at[i].rules.max_weight))
+            return PCT_REFUSE(&p->error, "a limit on a bin's weight needs the boxes' weights, and none is given");
     for (int i = 0; p->admitted_with_weights && i < ledger->open.count; i++)
         if (!ledger->bins.at[ledger->open.at[i]].entries.at[0].weighed)
             return PCT_REFUSE(&p->error,
@@ -25,7 +28,9 @@ bool pct_boxes_add_line(pct_boxes *boxes, const pct_order *order, const pct_orde
                    .weight = pct_convert(line->weight, order->units.weight, units.weight),
                    .max_load = pct_box_max_load(max_load),
                    .orientations = pct_order_orientations(line, orientations, at_most),
-                   .category = pct_order_category(order, line)};
+                   .category = pct_order_category(order, line),
+                   .vertical = pct_order_vertical(line, orientations, at_most),
+                   .stop = line->stop};
     for (int axis = 0; axis < 3; axis++)
         box.size[axis] = pct_convert(line->size[axis], order->units.length, units.length);
     for (int i = 0; i < line->quantity; i++)
@@ -35,7 +40,7 @@ bool pct_boxes_add_line(pct_boxes *boxes, const pct_order *order, const pct_orde
 
 pct_status pct_read_boxes(pct_packer *p, const pct_box **boxes, int *count, const char *path, const char *length_unit,
                           const char *weight_unit) {
-    pct_order_options options = {0};
+    pct_order_options options = {.reads_stops = p->problem.door};
     pct_order_free(&p->order);
     p->boxes.count = *count = 0;
     bool ok = pct_packer_begin(p) && pct_find_unit(&options.assumed.length, length_unit, PCT_LENGTH, &p->error) &&

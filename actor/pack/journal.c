@@ -25,7 +25,7 @@ static double finite_or_minus_one(double limit) {
 static json_t *rule_as_json(const pct_rules *rules, pct_rule_id id) {
     const pct_rule_kind kind = pct_rule_list[id].kind;
     const double value = pct_rule_held(rules, id);
-    return kind == PCT_SWITCH                              ? json_boolean(value != 0)
+    return pct_is_boolean(&pct_rule_list[id])              ? json_boolean(value != 0)
            : kind == PCT_SHARE || kind == PCT_WEIGHT_LIMIT ? json_real(finite_or_minus_one(value))
                                                            : json_integer((json_int_t)value);
 }
@@ -59,11 +59,13 @@ static json_t *change_as_json(const pct_change *c) {
     const pct_cuboid p = c->entry.place;
     const char *op = kinds[c->kind];
     if (c->kind == PCT_CHANGE_PLACE)
-        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii] si}", "op", op, "bin", c->bin + 1, "closes",
+        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii] si so* so*}", "op", op, "bin", c->bin + 1, "closes",
                          c->closes + 1, "id", c->id, "size", item->size.length, item->size.width, item->size.height,
                          "orientations", item->orientations, "weight", item->weight, "weighed", c->entry.weighed,
                          "max_load", finite_or_minus_one(item->max_load), "place", p.rect.x0, p.rect.y0, p.z, p.rect.x1,
-                         p.rect.y1, p.top, "category", item->category);
+                         p.rect.y1, p.top, "category", item->category, "stop",
+                         item->stop ? json_integer(item->stop) : NULL, "barred",
+                         item->barred ? json_integer(item->barred) : NULL);
     if (c->kind == PCT_CHANGE_DRIFT)
         return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->step + 1, "x", p.rect.x0, "y",
                          p.rect.y0);
@@ -154,11 +156,15 @@ static bool is_coordinate(int32_t ticks) {
 static bool read_placement(pct_change *c, json_t *object) {
     pct_item *item = &c->entry.item;
     pct_cuboid *p = &c->entry.place;
-    int weighed;
-    PCT_TRY(json_unpack(object, "{si ss s[iii] si sF sb sF s[iiiiii] s?i}", "closes", &c->closes, "id", &c->id, "size",
-                        &item->size.length, &item->size.width, &item->size.height, "orientations", &item->orientations,
-                        "weight", &item->weight, "weighed", &weighed, "max_load", &item->max_load, "place", &p->rect.x0,
-                        &p->rect.y0, &p->z, &p->rect.x1, &p->rect.y1, &p->top, "category", &item->category) == 0);
+    int weighed, barred = 0;
+    PCT_TRY(json_unpack(object, "{si ss s[iii] si sF sb sF s[iiiiii] s?i s?i s?i}", "closes", &c->closes, "id", &c->id,
+                        "size", &item->size.length, &item->size.width, &item->size.height, "orientations",
+                        &item->orientations, "weight", &item->weight, "weighed", &weighed, "max_load", &item->max_load,
+                        "place", &p->rect.x0, &p->rect.y0, &p->z, &p->rect.x1, &p->rect.y1, &p->top, "category",
+                        &item->category, "stop", &item->stop, "barred", &barred) == 0);
+    PCT_TRY(item->stop >= 0 && item->stop <= PCT_LAST_STOP &&
+            (barred == 0 || (item->orientations == 6 && barred > 0 && barred < 63 && (barred & 21) * 3 == barred)));
+    item->barred = barred;
     PCT_TRY(is_coordinate(p->rect.x0) && is_coordinate(p->rect.y0) && is_coordinate(p->z) &&
             is_coordinate(p->rect.x1) && is_coordinate(p->rect.y1) && is_coordinate(p->top) && c->closes-- >= 0);
     c->entry.weighed = weighed;

@@ -2,7 +2,8 @@
 
 /* The gap is room for a gripper, and matters no more once a box is down. So a drift is judged without it. */
 static bool rebuild_open_bin(pct_ledger *ledger, pct_audited_bin *b) {
-    return pct_audit_rebuild(b, pct_text_string(&ledger->names), &ledger->rules, pct_rule_bit(PCT_RULE_GAP));
+    return pct_audit_rebuild(b, pct_text_string(&ledger->names), pct_rules_of_type(ledger, b->type),
+                             pct_rule_bit(PCT_RULE_GAP));
 }
 
 static void drop_from_open(pct_ledger *ledger, int index) {
@@ -61,7 +62,7 @@ static bool allows_placement(pct_ledger *ledger, const pct_change *change, pct_e
             (change->closes < 0 || is_open(ledger, change->closes, error)));
     if (change->closes >= 0 && !opens)
         return PCT_REFUSE(error, "a placement closes a bin without opening one");
-    pct_audited_bin fresh = {0}, *b = opens ? &fresh : &ledger->bins.at[change->bin];
+    pct_audited_bin fresh = {change->type}, *b = opens ? &fresh : &ledger->bins.at[change->bin];
     const int names = ledger->names.count;
     const pct_entry entry = named_entry(ledger, change);
     pct_fault fault;
@@ -96,7 +97,7 @@ static void count_in(pct_ledger *ledger, const pct_entry *entry) {
 static bool place(pct_ledger *ledger, const pct_change *change) {
     PCT_TRY(change->closes < 0 || close_bin(ledger, change->closes));
     if (change->bin == ledger->bins.count)
-        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){0}) && open_bin(ledger, change->bin));
+        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){change->type}) && open_bin(ledger, change->bin));
     const pct_entry entry = named_entry(ledger, change);
     count_in(ledger, &entry);
     return !ledger->names.failed && pct_audit_add(&ledger->bins.at[change->bin], ledger->names.at, &entry);
@@ -159,6 +160,7 @@ void pct_ledger_free(pct_ledger *ledger) {
     for (int i = 0; i < ledger->bins.count; i++)
         pct_audit_free(&ledger->bins.at[i]);
     PCT_FREE(ledger->bins);
+    PCT_FREE(ledger->types);
     PCT_FREE(ledger->open);
     for (int i = 0; i < ledger->outgrown_names.count; i++)
         free(ledger->outgrown_names.at[i]);

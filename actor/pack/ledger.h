@@ -5,6 +5,7 @@
 #include "actor/env/admit.h"
 #include "actor/env/history.h"
 #include "actor/pack/audit.h"
+#include "actor/planner/solve.h"
 
 typedef enum { PCT_CHANGE_PLACE, PCT_CHANGE_DRIFT, PCT_CHANGE_CLOSE, PCT_CHANGE_UNDO } pct_change_kind;
 
@@ -17,6 +18,7 @@ typedef struct {
     pct_entry entry; /* ...and its `place` also for a drift, */
     int step;        /* of this box. */
     bool recorded;   /* It comes from a journal. The statics of its day allowed it, and ours can only flag its bin. */
+    int type;        /* Of the bin that a placement opens. */
 } pct_change;
 
 typedef struct {
@@ -31,8 +33,9 @@ typedef struct {
 typedef struct {
     pct_rules rules;
     PCT_ARRAY(pct_audited_bin) bins;
-    pct_ints open;           /* In rising order. */
-    const char *weight_unit; /* NULL if unknown. */
+    pct_ints open;                  /* In rising order. */
+    PCT_ARRAY(pct_bin_offer) types; /* Empty if all bins are as the rules say. */
+    const char *weight_unit;        /* NULL if unknown. */
     pct_text names;
     PCT_ARRAY(char *) outgrown_names; /* A caller may hand back an id that lies in one of these. */
     PCT_ARRAY(pct_past_change) past;
@@ -41,6 +44,10 @@ typedef struct {
     pct_history history;
     pct_weighing weighing;
 } pct_ledger;
+
+static inline const pct_rules *pct_rules_of_type(const pct_ledger *ledger, int type) {
+    return ledger->types.count ? &ledger->types.at[type].rules : &ledger->rules;
+}
 
 /* Whether a change can be made, as far as counts, indices and geometry go. */
 bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *error);

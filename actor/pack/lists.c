@@ -24,24 +24,29 @@ static bool pack_in_order(job *j, int visible, bool any) {
                 (taken < 0 || PCT_PUSH(j->placed, game.numbers[taken])));
         pct_game_drop(&game, PCT_MAX(taken, 0)); /* If none has a place, the oldest is left out. */
         if (j->packer->on_progress)
-            j->packer->on_progress(j->placed.count, j->count);
+            j->packer->on_progress((double)j->placed.count / j->count);
     }
 }
 
 static bool pack_in_any_order(job *j) {
     pct_packer *p = j->packer;
     const pct_ledger *ledger = &p->ledger;
-    pct_instance instance = {j->items.at, j->count, &p->empty, .most_bins = p->config.max_bins};
-    const pct_solve_settings settings = {p->config.effort, p->on_progress};
+    pct_instance instance = {j->items.at, j->count, .most_bins = p->config.max_bins};
+    const pct_solve_settings settings = {p->config.effort, p->config.threads, p->on_progress, &p->interrupted};
     pct_solution solution = {0};
-    bool ok = true;
-    for (int bin = 0; ok && bin < ledger->bins.count; bin++)
+    bool ok = ledger->types.count ? PCT_COPY(instance.offers, ledger->types)
+                                  : PCT_PUSH(instance.offers, (pct_bin_offer){ledger->rules, 1, INT32_MAX});
+    for (int bin = 0; ok && bin < ledger->bins.count; bin++) {
+        instance.offers.at[ledger->bins.at[bin].type].count--;
         ok = PCT_PUSH(instance.begun, ledger->bins.at[bin].bin);
+    }
     ok = ok && pct_solve(&solution, &p->search, &instance, &settings);
     for (int i = 0; ok && i < solution.count; i++) {
         const pct_assignment *a = &solution.at[i];
-        ok = pct_commit(p, a->bin, &j->boxes[a->item], &j->items.at[a->item], a->place) && PCT_PUSH(j->placed, a->item);
+        ok = pct_commit(p, a->bin, a->offer, &j->boxes[a->item], &j->items.at[a->item], a->place) &&
+             PCT_PUSH(j->placed, a->item);
     }
+    PCT_FREE(instance.offers);
     PCT_FREE(instance.begun);
     PCT_FREE(solution);
     return ok;
@@ -75,10 +80,44 @@ pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *box
         PCT_RESIZE(j.items, count) && pct_packer_admit(p, j.items.at, boxes, count) &&
         (freedom == PCT_ANY_ORDER ? pack_in_any_order(&j) : pack_in_order(&j, visible, freedom == PCT_BUFFER)) &&
         list_placements(placements, &j);
+    p->least_bins = ok ? pct_least_bins(j.items.at, count, &p->ledger.rules) : 0;
+    p->interrupted = false;
     const int missing = count - j.placed.count;
     PCT_FREE(j.items);
     PCT_FREE(j.placed);
     if (ok && missing > 0)
         pct_error_set(&p->error, PCT_CAUSE_INPUT, "%d of %d boxes were left out", missing, count);
     return !ok ? pct_packer_failure(p) : missing > 0 ? PCT_LEFT_OUT : PCT_OK;
+}
+
+void pct_interrupt(pct_packer *packer) {
+    packer->interrupted = true;
+}
+
+static bool add_type(pct_packer *p, const pct_bin_type *type) {
+    for (int axis = 0; axis < 3; axis++)
+        if (!(pct_length(&p->ledger.rules, 1) <= type->size[axis] && type->size[axis] <= p->problem.bin[axis]))
+            return PCT_REFUSE(&p->error, "each side must be above 0, and at most that of the packer's bin");
+    if (!(type->cost >= 0 && isfinite(type->cost) && type->max_weight >= 0 && type->count >= 0))
+        return PCT_REFUSE(&p->error, "the cost, the weight limit and the count must not be negative");
+    return PCT_PUSH(p->ledger.types, (pct_bin_offer){pct_rules_for_type(&p->ledger.rules, type), type->cost,
+                                                     type->count ? type->count : INT32_MAX});
+}
+
+pct_status pct_set_bin_types(pct_packer *p, const pct_bin_type *types, int count) {
+    enum { MOST_TYPES = 100 };
+    if (!pct_packer_begin(p) ||
+        !((count >= 1 && count <= MOST_TYPES) ||
+          PCT_REFUSE(&p->error, "there must be from 1 to %d types of bin", MOST_TYPES)) ||
+        !((p->ledger.bins.count == 0 && p->journal.descriptor < 0) ||
+          PCT_REFUSE(&p->error, "types of bin need a packer with no bins and no journal")))
+        return pct_packer_failure(p);
+    p->ledger.types.count = 0;
+    for (int i = 0; i < count; i++)
+        if (!add_type(p, &types[i])) {
+            p->ledger.types.count = 0;
+            pct_error_prefix(&p->error, "bin type %d", i + 1);
+            return pct_packer_failure(p);
+        }
+    return PCT_OK;
 }

@@ -2,6 +2,7 @@
 #include "actor/pack/packer.h"
 
 #include "actor/input/named_bins.h"
+#include "common/base/machine.h"
 
 const char *pct_version(void) {
     return PCT_VERSION;
@@ -83,6 +84,7 @@ static bool set_up(pct_packer *p, const pct_config *config) {
         return PCT_REFUSE(&p->error, "think must be from 0 to %d seconds", MOST_THINKING);
     if (!isfinite(config->origin[0] + config->origin[1] + config->origin[2] + config->yaw))
         return PCT_REFUSE(&p->error, "the origin and the yaw must be finite");
+    p->config.threads = config->threads > 0 ? config->threads : pct_core_count();
     p->search.agent.policy = &p->chosen.policy;
     return pct_rules_of(&p->ledger.rules, &p->problem, &p->error) &&
            pct_choose_policy(&p->chosen, config->model, config->policy, false, &p->problem, &p->error) &&
@@ -200,7 +202,8 @@ pct_status pct_drift(pct_packer *p, int bin, int step, double x, double y) {
     const pct_rules *rules = &p->ledger.rules;
     if (!pct_packer_begin(p) || !is_position(p, x, y, 0))
         return pct_packer_failure(p);
-    const pct_rect corner = {pct_ticks(rules, x, PCT_NEAREST), pct_ticks(rules, y, PCT_NEAREST)};
+    const pct_rect corner = {rules->overhang + pct_ticks(rules, x, PCT_NEAREST),
+                             rules->overhang + pct_ticks(rules, y, PCT_NEAREST)};
     const pct_status status = change(
         p, (pct_change){PCT_CHANGE_DRIFT, from_zero(bin), -1, .entry.place.rect = corner, .step = from_zero(step)});
     return status == PCT_OK ? state_of(p, bin) : status;

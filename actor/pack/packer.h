@@ -25,8 +25,9 @@ struct pct_packer {
     pct_order order;
     pct_boxes boxes;
     pct_text answer;
-    /* May be NULL. Told, during pct_pack, how many boxes are dealt with. */
-    void (*on_progress)(int done, int count);
+    void (*on_progress)(double share); /* May be NULL. Told how far pct_pack has come. */
+    atomic_int interrupted;
+    int least_bins; /* That the boxes of the last pct_pack could take. */
 };
 
 /* As pct_packer_create, but with the problem's bin and rules. */

@@ -1,7 +1,6 @@
 #include "actor/pack/placing.h"
 
 #include "actor/search/play.h"
-#include "common/base/machine.h"
 
 static bool may_open_bin(const pct_packer *p) {
     return p->config.max_bins == 0 || p->ledger.bins.count < p->config.max_bins;
@@ -17,10 +16,11 @@ static int bin_to_close(const pct_packer *p) {
     return fullest;
 }
 
-bool pct_commit(pct_packer *p, int bin, const pct_box *box, const pct_item *item, pct_cuboid place) {
+bool pct_commit(pct_packer *p, int bin, int type, const pct_box *box, const pct_item *item, pct_cuboid place) {
     const pct_entry entry = {.item = *item, .weighed = p->admitted_with_weights, .place = place};
     const int closes = bin == p->ledger.bins.count ? bin_to_close(p) : -1;
-    return pct_packer_change(p, &(pct_change){PCT_CHANGE_PLACE, bin, closes, box->id ? box->id : "", entry});
+    return pct_packer_change(p,
+                             &(pct_change){PCT_CHANGE_PLACE, bin, closes, box->id ? box->id : "", entry, .type = type});
 }
 
 bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *game) {
@@ -28,7 +28,7 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
     pct_search_settings settings = pct_settings_to_pack;
     settings.effort = p->config.effort;
     settings.think = p->config.think;
-    settings.threads = settings.think > 0 ? pct_core_count() : 1;
+    settings.threads = p->config.threads;
     game->placed = ledger->history;
     *taken = -1;
     for (int i = 0; i < ledger->open.count + may_open_bin(p); i++) {
@@ -39,7 +39,7 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
         PCT_TRY(pct_decide(&decision, &p->search, game, &settings, NULL));
         *taken = decision.move.item;
         if (*taken >= 0)
-            return pct_commit(p, bin, &boxes[game->numbers[*taken]], &game->sight[*taken], decision.move.place);
+            return pct_commit(p, bin, 0, &boxes[game->numbers[*taken]], &game->sight[*taken], decision.move.place);
     }
     return true;
 }
@@ -58,7 +58,8 @@ pct_placement pct_left_out(const pct_packer *p, const pct_box *box, const pct_it
                            .size = {box->size[0], box->size[1], box->size[2]},
                            .turn = "",
                            .weight = item->weight,
-                           .max_load = item->max_load};
+                           .max_load = item->max_load,
+                           .stop = item->stop};
 }
 
 bool pct_is_safe(pct_packer *p) {
@@ -73,6 +74,8 @@ bool pct_is_safe(pct_packer *p) {
 }
 
 bool pct_check_sight(pct_packer *p, int visible, pct_freedom freedom) {
+    if (p->ledger.types.count > 0)
+        return PCT_REFUSE(&p->error, "a choice of bins needs boxes that may go in any order");
     return (visible >= 1 && visible <= PCT_MOST_VISIBLE && (freedom == PCT_PREVIEW || freedom == PCT_BUFFER)) ||
            PCT_REFUSE(&p->error, "a preview or a buffer must have from 1 to %d boxes", PCT_MOST_VISIBLE);
 }

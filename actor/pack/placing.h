@@ -10,7 +10,7 @@ bool pct_is_safe(pct_packer *packer);
 bool pct_check_sight(pct_packer *packer, int visible, pct_freedom freedom);
 
 /* Puts the box there. If that opens a bin too many, the fullest is closed. */
-bool pct_commit(pct_packer *packer, int bin, const pct_box *box, const pct_item *item, pct_cuboid place);
+bool pct_commit(pct_packer *packer, int bin, int type, const pct_box *box, const pct_item *item, pct_cuboid place);
 
 /* Tries the open bins, oldest first, and then a new one. The game's numbers index `boxes`, and its bin and history are
  * set here. *taken is a place in the sight, or -1. */

@@ -13,8 +13,8 @@ static bool has_bin(pct_packer *p, int bin) {
 pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
     if (!has_bin(p, bin))
         return pct_packer_failure(p);
-    const pct_rules *rules = &p->ledger.rules;
     const pct_audited_bin *b = &p->ledger.bins.at[bin - 1];
+    const pct_rules *rules = pct_rules_of_type(&p->ledger, b->type);
     pct_lean_limit limit;
     if (!pct_audit_lean(&limit, b))
         return pct_packer_failure(p);
@@ -23,10 +23,12 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
                              .fault = b->fault.count ? b->fault.at : NULL,
                              .lean = limit.lean,
                              .weakest = limit.weakest + 1,
-                             .warning = b->warning.count ? b->warning.at : NULL};
+                             .warning = b->warning.count ? b->warning.at : NULL,
+                             .type = b->type};
     for (const pct_entry *e = b->entries.at; e < b->entries.at + b->entries.count; e++) {
         const pct_cuboid c = e->place;
-        const int32_t twice_centre[] = {c.rect.x0 + c.rect.x1, c.rect.y0 + c.rect.y1, c.z + c.top};
+        const int32_t twice_centre[] = {c.rect.x0 + c.rect.x1 - 2 * rules->overhang,
+                                        c.rect.y0 + c.rect.y1 - 2 * rules->overhang, c.z + c.top};
         state->utilization += pct_volume(e->item.size);
         state->height = fmax(state->height, pct_length(rules, c.top));
         state->weight += e->item.weight;
@@ -52,7 +54,7 @@ static void set_pose(pct_placement *out, const pct_config *config, bool first_si
 
 static int turn_of(const pct_item *item, pct_cuboid place) {
     int turn = 0;
-    while (turn < 5 && !pct_same_size(pct_turned(item->size, turn), pct_size_of(place)))
+    while (turn < 5 && (item->barred >> turn & 1 || !pct_same_size(pct_turned(item->size, turn), pct_size_of(place))))
         turn++;
     return turn;
 }
@@ -60,11 +62,13 @@ static int turn_of(const pct_item *item, pct_cuboid place) {
 pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct_cuboid place) {
     const pct_size size = pct_size_of(place);
     return (pct_placement){
-        .position = {pct_length(rules, place.rect.x0), pct_length(rules, place.rect.y0), pct_length(rules, place.z)},
+        .position = {pct_length(rules, place.rect.x0 - rules->overhang),
+                     pct_length(rules, place.rect.y0 - rules->overhang), pct_length(rules, place.z)},
         .size = {pct_length(rules, size.length), pct_length(rules, size.width), pct_length(rules, size.height)},
         .turn = pct_turn_name(turn_of(item, place)),
         .weight = item->weight,
-        .max_load = item->max_load};
+        .max_load = item->max_load,
+        .stop = item->stop};
 }
 
 void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {

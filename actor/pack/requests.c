@@ -15,8 +15,9 @@ typedef struct {
     pct_status status;
 } request;
 
-static const char *const box_keys[] = {"op",           "id",      "length",  "width",  "height",   "weight", "max_load",
-                                       "orientations", "upright", "preview", "buffer", "category", NULL};
+static const char *const box_keys[] = {"op",     "id",       "length",       "width",   "height",
+                                       "weight", "max_load", "orientations", "upright", "preview",
+                                       "buffer", "category", "vertical",     NULL};
 static const char *const bin_keys[] = {"op", "id", "bin", "step", "x", "y", NULL};
 
 /* Many words are one letter away from a short key, so there only swapped letters or a plural count. */
@@ -105,6 +106,8 @@ static bool get_box(pct_box *box, json_t *object, const pct_problem *problem, pc
             get_number(&box->weight, object, "weight", false, error) &&
             get_number(&max_load, object, "max_load", false, error) &&
             get_whole(&box->orientations, object, "orientations", error));
+    PCT_TRY(!problem->door || get_whole(&box->stop, object, "stop", error));
+    box->vertical = json_string_value(json_object_get(object, "vertical"));
     const json_t *upright = json_object_get(object, "upright");
     if (max_load < 0 || (upright && !json_is_boolean(upright)))
         return PCT_REFUSE(error, max_load < 0 ? "\"max_load\" is negative" : "\"upright\" must be true or false");
@@ -112,8 +115,10 @@ static bool get_box(pct_box *box, json_t *object, const pct_problem *problem, pc
         problem->stability && (says(object, PCT_ROLE_FRAGILE, true) || says(object, PCT_ROLE_STACKABLE, false));
     box->max_load = pct_box_max_load(is_fragile ? 0 : max_load);
     box->orientations = box->orientations ? box->orientations : problem->orientations;
-    if (box->orientations == 6 && says(object, PCT_ROLE_UPRIGHT, true))
-        box->orientations = 2;
+    if ((box->orientations == 6 || box->vertical) && says(object, PCT_ROLE_UPRIGHT, true)) {
+        box->orientations = PCT_MIN(box->orientations, 2);
+        box->vertical = NULL;
+    }
     return true;
 }
 

@@ -3,25 +3,39 @@
 
 #include "actor/search/decide.h"
 
+#include <stdatomic.h>
+
+typedef struct {
+    pct_rules rules;
+    double cost;
+    int count; /* That may still be opened. */
+} pct_bin_offer;
+
 typedef struct {
     const pct_item *items;
     int count;
-    const pct_bin *empty;
+    PCT_ARRAY(pct_bin_offer) offers;  /* At least one. They differ only in size and weight limit. */
     PCT_ARRAY(const pct_bin *) begun; /* The bins so far; NULL for one that is closed. */
     int most_bins;                    /* With those; 0 for no limit. */
 } pct_instance;
 
 typedef struct {
-    int effort;                               /* -1 for the default. */
-    void (*on_progress)(int done, int count); /* May be NULL. */
+    int effort;                        /* -1 for the default. */
+    int threads;                       /* They do not change the plan. */
+    void (*on_progress)(double share); /* These two may be NULL. */
+    const atomic_int *stop;            /* Once it is not 0, the plan is finished with no more search. */
 } pct_solve_settings;
 
 typedef struct {
-    int item, bin;
+    int item, bin, offer;
     pct_cuboid place;
 } pct_assignment;
 
 typedef PCT_ARRAY(pct_assignment) pct_solution; /* In loading order. An item that is not in it was left out. */
 
+/* It aims at the most volume, then the least cost, and then the lowest last bin. */
 bool pct_solve(pct_solution *solution, pct_search *search, const pct_instance *instance,
                const pct_solve_settings *settings);
+
+/* No plan can put the items that fit such a bin into fewer. */
+int pct_least_bins(const pct_item *items, int count, const pct_rules *rules);

@@ -23,8 +23,7 @@ int pct_draw_leaf(const pct_lottery *lottery, int except) {
 static void make_canonical(pct_game *canonical, const pct_game *game) {
     *canonical = (pct_game){game->bin, game->any_of_them, .seen = game->placed, .placed = game->placed};
     for (int i = 0; i < game->count; i++) {
-        pct_item item = game->sight[i];
-        item.size = pct_canonical_size(&item);
+        const pct_item item = pct_canonical_item(&game->sight[i]);
         pct_game_show(canonical, &item, game->numbers[i]);
     }
 }
@@ -66,7 +65,7 @@ bool pct_decide(pct_decision *decision, pct_search *search, const pct_game *game
         game = &canonical;
     }
     if (settings->pattern && pct_may_follow_pattern(search->agent.policy, game->bin))
-        PCT_TRY(pct_follow_pattern(&decision->move, game));
+        PCT_TRY(pct_follow_pattern(&decision->move, &search->pattern, game));
     const pct_policy *policy = search->agent.policy;
     const bool values = pct_has_value(policy) && pct_suits_value(policy, game->bin, &game->seen);
     pct_search_settings chosen = *settings;

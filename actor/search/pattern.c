@@ -2,90 +2,214 @@
 
 #include <math.h>
 
-enum { MOST_SPLITS = 64 }; /* With more columns than this, a second block gains next to nothing. */
-
-static int how_many(int32_t room, int32_t side, int32_t gap) {
-    return room < side ? 0 : (room + gap) / (side + gap);
-}
-
-static pct_pattern_block block_from(const pct_rules *rules, pct_size size, int32_t x, int32_t y) {
-    return (pct_pattern_block){size, x, y, how_many(rules->bin.length - x, size.length, rules->gap),
-                               how_many(rules->bin.width - y, size.width, rules->gap)};
-}
-
-static int64_t count_of(pct_pattern_block block) {
-    return (int64_t)block.columns * block.rows;
-}
-
-static int64_t height_for(const pct_pattern *p, int64_t boxes) {
-    return p->per_layer > 0 ? (boxes + p->per_layer - 1) / p->per_layer * p->blocks[0].size.height : 0;
-}
+enum { TILING_WORK = 30000000, MOST_LAYERS = 14, MOST_BONDS = 4, MOST_BONDED_TILES = 400, MOST_TRIED_BOXES = 4000 };
 
 typedef struct {
     const pct_rules *rules;
     const pct_item *item;
     int64_t wanted;
     pct_pattern best;
+    bool best_interlocks;
+    pct_stack stack;
 } contest;
 
-static void consider(contest *c, pct_pattern_block first, pct_pattern_block second) {
-    const double slack = 1 + 1e-13, weight = c->item->weight;
-    const double bearable = c->rules->stability ? floor(c->item->max_load / weight * slack) + 1 : INFINITY;
-    pct_pattern p = {{first, second}, c->rules->gap, count_of(first) + count_of(second)};
-    const double stacked = (double)p.per_layer * fmin(how_many(c->rules->bin.height, first.size.height, 0), bearable);
-    p.capacity = (int64_t)fmin(stacked, floor(c->rules->max_weight / weight * slack));
-    const int64_t held = PCT_MIN(p.capacity, c->wanted), best_held = PCT_MIN(c->best.capacity, c->wanted);
-    if (held > best_held || (held == best_held && height_for(&p, held) < height_for(&c->best, held)))
-        c->best = p;
+static int64_t boxes_in(const pct_pattern *p, int64_t layers) {
+    return (layers + 1) / 2 * p->layers[0].count + layers / 2 * p->layers[1].count;
 }
 
-pct_pattern pct_best_pattern(const pct_rules *rules, const pct_item *item, int64_t wanted) {
-    contest c = {rules, item, wanted};
-    for (int turn = 0; turn < item->orientations; turn++)
-        consider(&c, block_from(rules, pct_turned(item->size, turn), 0, 0), (pct_pattern_block){0});
-    for (int turn = 0; item->orientations > 1 && turn < item->orientations; turn++) {
-        const pct_size size = pct_turned(item->size, turn), across = pct_turned(size, 1);
-        const pct_pattern_block grid = block_from(rules, size, 0, 0);
-        for (int k = PCT_MAX(grid.columns - MOST_SPLITS, 1); k <= grid.columns; k++)
-            consider(&c, (pct_pattern_block){size, 0, 0, k, grid.rows},
-                     block_from(rules, across, k * (size.length + rules->gap), 0));
-        for (int k = PCT_MAX(grid.rows - MOST_SPLITS, 1); k <= grid.rows; k++)
-            consider(&c, (pct_pattern_block){size, 0, 0, grid.columns, k},
-                     block_from(rules, across, 0, k * (size.width + rules->gap)));
+pct_cuboid pct_pattern_place(const pct_pattern *p, int64_t index) {
+    const int64_t pair = p->layers[0].count + p->layers[1].count, within = index % pair;
+    const bool is_odd = within >= p->layers[0].count;
+    const pct_rect r = pct_tile(&p->layers[is_odd], within - is_odd * p->layers[0].count);
+    const int32_t z = (int32_t)(index / pair * 2 + is_odd) * p->height;
+    return (pct_cuboid){{r.x0, r.y0, r.x1 - p->gap, r.y1 - p->gap}, z, z + p->height};
+}
+
+static int32_t height_for(const pct_pattern *p, int64_t boxes) {
+    return boxes > 0 ? pct_pattern_place(p, boxes - 1).top : 0;
+}
+
+/* Mirrors a layer along x if the first bit is set and along y if the second is, and centres it on a floor. */
+static pct_tiling laid(pct_tiling t, int mirror, int32_t length, int32_t width) {
+    for (pct_tiles *g = t.grids; g < t.grids + t.grid_count; g++) {
+        g->x = (mirror & 1 ? t.length - g->x - g->columns * g->length : g->x) + (length - t.length) / 2;
+        g->y = (mirror & 2 ? t.width - g->y - g->rows * g->width : g->y) + (width - t.width) / 2;
     }
-    return c.best;
+    t.length = length;
+    t.width = width;
+    return t;
 }
 
-pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index) {
-    const int32_t layer = (int32_t)(index / pattern->per_layer);
-    index %= pattern->per_layer;
-    const bool second = index >= count_of(pattern->blocks[0]);
-    const pct_pattern_block *b = &pattern->blocks[second];
-    index -= second ? count_of(pattern->blocks[0]) : 0;
-    return pct_cuboid_at(b->x + (int32_t)(index / b->rows) * (b->size.length + pattern->gap),
-                         b->y + (int32_t)(index % b->rows) * (b->size.width + pattern->gap), layer * b->size.height,
-                         b->size);
+/* Cuts the capacity to the boxes that the statics allow. */
+static bool try_out(contest *c, pct_pattern *p) {
+    pct_verdict verdict = {0};
+    pct_stack_clear(&c->stack);
+    for (int64_t i = 0; i < PCT_MIN(PCT_MIN(p->capacity, c->wanted), MOST_TRIED_BOXES); i++) {
+        PCT_TRY(pct_stack_offer(&verdict, &c->stack, c->rules, c->item, pct_pattern_place(p, i)));
+        p->capacity = verdict.fault == PCT_FEASIBLE ? p->capacity : i;
+    }
+    return true;
 }
 
-bool pct_follow_pattern(pct_move *move, const pct_game *game) {
-    const pct_item *item = game->sight;
-    const pct_stack *stack = &game->bin->stack;
-    for (int i = 1; i < game->count; i++)
-        if (!pct_same_size(game->sight[i].size, item->size) || game->sight[i].orientations != item->orientations)
-            return true;
-    if (stack->boxes.count > 0 && pct_volume(pct_size_of(PCT_LAST(stack->boxes).place)) != pct_volume(item->size))
+static bool consider(contest *c, pct_pattern p, bool interlocks) {
+    const pct_rules *rules = c->rules;
+    const double slack = 1 + 1e-13, weight = c->item->weight;
+    const double bearable = rules->stability ? floor(c->item->max_load / weight * slack) + 1 : INFINITY;
+    const int64_t layers = (int64_t)fmin(floor((double)rules->bin.height / p.height), bearable);
+    for (int i = 0; (rules->centre || rules->overhang > 0) && i < 2; i++)
+        p.layers[i] = laid(p.layers[i], 0, rules->bin.length + p.gap, rules->bin.width + p.gap);
+    p.capacity = (int64_t)fmin((double)boxes_in(&p, layers), floor(rules->max_weight / weight * slack));
+    const int64_t best_held = PCT_MIN(c->best.capacity, c->wanted);
+    const bool is_preferred = rules->interlock && interlocks > c->best_interlocks;
+    if ((rules->interlock && interlocks < c->best_interlocks) || (!is_preferred && p.capacity < best_held))
         return true;
-    const pct_pattern pattern = pct_best_pattern(&game->bin->rules, item, INT64_MAX);
-    if (stack->boxes.count >= pattern.capacity)
+    PCT_TRY(!(interlocks || rules->lean > 0 || rules->overhang > 0) || try_out(c, &p));
+    const int64_t held = PCT_MIN(p.capacity, c->wanted);
+    if ((is_preferred && 2 * held > best_held) || held > best_held ||
+        (held == best_held && height_for(&p, held) < height_for(&c->best, held))) {
+        c->best = p;
+        c->best_interlocks = interlocks;
+    }
+    return true;
+}
+
+/* The share of the upper layer's boxes that rest on two or more; -1 if one is too little carried. */
+static double share_tied(const pct_tiling *upper, const pct_tiling *lower, const pct_rules *rules) {
+    pct_rect below[MOST_BONDED_TILES];
+    int tied = 0;
+    for (int j = 0; j < lower->count; j++)
+        below[j] = pct_tile(lower, j);
+    for (int i = 0; i < upper->count; i++) {
+        const pct_rect box = pct_tile(upper, i);
+        const int32_t sliver = PCT_MIN(box.x1 - box.x0, box.y1 - box.y0) / 8 + rules->gap;
+        double area = 0;
+        int contacts = 0;
+        for (int j = 0; j < lower->count; j++) {
+            const pct_rect shared = pct_intersection(box, below[j]);
+            const bool carries = PCT_MIN(shared.x1 - shared.x0, shared.y1 - shared.y0) > sliver;
+            area += carries ? pct_area(shared) : 0;
+            contacts += carries;
+        }
+        if (area < fmax(rules->min_support, 0.55) * pct_area(box))
+            return -1;
+        tied += contacts > 1;
+    }
+    return tied / (double)upper->count;
+}
+
+/* The best layer, and those of two grids that come nearest to it. */
+static int list_layers(pct_tiling layers[MOST_LAYERS], pct_tiling best, pct_tiling_problem p, bool may_turn) {
+    int count = 0;
+    layers[count++] = best;
+    for (int64_t boxes = best.count; may_turn && 5 * boxes >= 4 * best.count && boxes > 1; boxes--)
+        for (int way = 0; way < 4; way++) {
+            const bool by_rows = way >= 2;
+            const int most = by_rows ? p.width / p.b : p.length / p.a;
+            for (int lines = most; lines >= (most + 1) / 2 && lines > 0 && count < MOST_LAYERS; lines--) {
+                layers[count] = pct_two_grids(p, lines, by_rows, true);
+                count += layers[count].count == boxes;
+            }
+            PCT_SWAP(int32_t, p.a, p.b);
+        }
+    return count;
+}
+
+typedef struct {
+    int even, odd, mirror;
+    double merit;
+} bond;
+
+static pct_pattern bonded(pct_pattern p, const pct_tiling *layers, bond b) {
+    const int32_t length = PCT_MAX(layers[b.even].length, layers[b.odd].length),
+                  width = PCT_MAX(layers[b.even].width, layers[b.odd].width);
+    p.layers[0] = laid(layers[b.even], 0, length, width);
+    p.layers[1] = laid(layers[b.odd], b.mirror, length, width);
+    return p;
+}
+
+/* Tries the few pairs of layers that hold most and tie most. */
+static bool consider_bonds(contest *c, pct_pattern plain, pct_tiling_problem problem) {
+    pct_tiling layers[MOST_LAYERS];
+    bond bonds[MOST_BONDS + 1] = {0};
+    const int count = list_layers(layers, plain.layers[0], problem, c->item->orientations > 1);
+    for (int even = 0; even < count; even++)
+        for (int k = 4 * even; k < 4 * count; k++) {
+            bond b = {even, k / 4, k % 4};
+            const double boxes = (double)(layers[even].count + layers[b.odd].count);
+            if (boxes + 1 <= bonds[MOST_BONDS - 1].merit)
+                continue;
+            const pct_pattern p = bonded(plain, layers, b);
+            const double up = share_tied(&p.layers[1], &p.layers[0], c->rules);
+            const double tied = up > 0.5 ? fmin(up, share_tied(&p.layers[0], &p.layers[1], c->rules)) : 0;
+            b.merit = tied > 0.5 ? boxes + tied : 0;
+            int at = MOST_BONDS;
+            for (; at > 0 && bonds[at - 1].merit < b.merit; at--)
+                bonds[at] = bonds[at - 1];
+            bonds[at] = b;
+        }
+    for (int i = 0; i < MOST_BONDS && bonds[i].merit > 0; i++)
+        PCT_TRY(consider(c, bonded(plain, layers, bonds[i]), true));
+    return true;
+}
+
+static bool consider_side_up(contest *c, pct_size size) {
+    const pct_rules *rules = c->rules;
+    const int32_t gap = rules->gap;
+    const pct_tiling_problem problem = {rules->bin.length + gap, rules->bin.width + gap, size.length + gap,
+                                        size.width + gap};
+    pct_pattern p = {{pct_two_grids(problem, problem.length / problem.a, false, false)}, size.height, gap};
+    PCT_TRY(c->item->orientations == 1 || size.height > rules->bin.height ||
+            pct_best_tiling(&p.layers[0], problem, TILING_WORK));
+    if (p.layers[0].count == 0 || size.height > rules->bin.height)
+        return true;
+    p.layers[1] = p.layers[0];
+    PCT_TRY(consider(c, p, false));
+    const bool falls_short = c->best.capacity < PCT_MIN(boxes_in(&p, rules->bin.height / size.height), c->wanted);
+    return p.layers[0].count > MOST_BONDED_TILES || !(rules->interlock || (rules->lean > 0 && falls_short)) ||
+           consider_bonds(c, p, problem);
+}
+
+bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_item *item, int64_t wanted) {
+    contest c = {rules, item, wanted};
+    bool ok = true;
+    for (int turn = 0; ok && turn < item->orientations; turn += 2)
+        ok = consider_side_up(&c, pct_turned(item->size, turn));
+    *pattern = c.best;
+    pct_stack_free(&c.stack);
+    return ok;
+}
+
+static bool recall(pct_known_pattern *known, const pct_rules *rules, const pct_item *item) {
+    bool is_known = pct_same_item(&known->item, item) && pct_same_size(known->rules.bin, rules->bin);
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        is_known &= pct_rule_held(&known->rules, id) == pct_rule_held(rules, id);
+    known->rules = *rules;
+    known->item = *item;
+    return is_known || pct_best_pattern(&known->pattern, rules, item, INT64_MAX);
+}
+
+bool pct_follow_pattern(pct_move *move, pct_known_pattern *known, const pct_game *game) {
+    const pct_stack *stack = &game->bin->stack;
+    pct_item item = game->sight[0];
+    for (int i = 1; i < game->count; i++)
+        if (!pct_same_size(game->sight[i].size, item.size) || game->sight[i].orientations != item.orientations)
+            return true;
+    for (int i = stack->boxes.count - 1; i >= 0; i--)
+        if (pct_volume(pct_size_of(stack->boxes.at[i].place)) != pct_volume(item.size))
+            return true;
+    if (stack->boxes.count > 0) /* Weights that differ a little must not change the pattern. */
+        item.weight = stack->boxes.at->weight;
+    PCT_TRY(recall(known, &game->bin->rules, &item));
+    if (stack->boxes.count >= known->pattern.capacity)
         return true;
     for (int i = stack->boxes.count - 1; i >= 0; i--) {
-        const pct_cuboid place = pct_pattern_place(&pattern, i);
+        const pct_cuboid place = pct_pattern_place(&known->pattern, i);
         if (memcmp(&place, &stack->boxes.at[i].place, sizeof place) != 0)
             return true;
     }
-    const pct_cuboid next = pct_pattern_place(&pattern, stack->boxes.count);
+    const pct_cuboid next = pct_pattern_place(&known->pattern, stack->boxes.count);
     pct_verdict verdict;
-    PCT_TRY(pct_bin_judge(&verdict, game->bin, item, next));
+    PCT_TRY(pct_bin_judge(&verdict, game->bin, game->sight, next));
     if (verdict.fault == PCT_FEASIBLE)
         *move = (pct_move){0, next};
     return true;

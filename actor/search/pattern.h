@@ -1,26 +1,28 @@
-/* The best regular stacking of identical boxes: equal layers, each of one or two blocks of rows. It includes every
- * plain grid, which a policy that looks one box ahead can miss. */
+/* The best regular stacking of identical boxes. It includes every plain grid, which a policy that looks one box ahead
+ * can miss. Under --interlock, or a lean that columns would not stand, every other layer is a different one. */
 #pragma once
 
 #include "actor/env/game.h"
+#include "actor/search/tiling.h"
 
 typedef struct {
-    pct_size size;
-    int32_t x, y;
-    int columns, rows;
-} pct_pattern_block;
-
-typedef struct {
-    pct_pattern_block blocks[2];
-    int32_t gap;
-    int64_t per_layer, capacity;
+    pct_tiling layers[2]; /* From the floor up, in turn. Their rectangles include the gap. */
+    int32_t height, gap;
+    int64_t capacity;
 } pct_pattern;
 
-/* The pattern that holds most of `wanted` boxes, and then is lowest. */
-pct_pattern pct_best_pattern(const pct_rules *rules, const pct_item *item, int64_t wanted);
+/* The pattern that holds most of `wanted` boxes, and then is lowest. The item must be canonical. */
+bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_item *item, int64_t wanted);
 
 /* Where box number `index`, from 0 and under the capacity, goes. */
 pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index);
 
+/* The last pattern that was followed. A zeroed one is ready. */
+typedef struct {
+    pct_rules rules;
+    pct_item item;
+    pct_pattern pattern;
+} pct_known_pattern;
+
 /* Sets the move if the bin holds the start of a pattern, and all that is in sight would go on with it. */
-bool pct_follow_pattern(pct_move *move, const pct_game *game);
+bool pct_follow_pattern(pct_move *move, pct_known_pattern *known, const pct_game *game);

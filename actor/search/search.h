@@ -1,6 +1,7 @@
 /* What all searches share: their settings and their working memory. */
 #pragma once
 
+#include "actor/search/pattern.h"
 #include "actor/value/appraiser.h"
 
 enum { PCT_MOST_EFFORT = 1000, PCT_MOST_BRANCHING = 8 };
@@ -60,6 +61,7 @@ typedef struct {
     PCT_ARRAY(pct_search_line) lines;
     PCT_ARRAY(pct_search_worker) workers;
     pct_bin trial;
+    pct_known_pattern pattern;
     uint64_t seed; /* For a policy that draws its leaves at random. */
 } pct_search;
 

@@ -10,7 +10,7 @@
 #define PCT_HEAVIEST 1e15
 #define PCT_LIGHTEST 1e-100 /* A lighter box counts as this, so that no weight worked out from it is 0. */
 
-enum { PCT_MOST_OBJECTIVE_WEIGHT = 100, PCT_LONGEST_ID = 1000 };
+enum { PCT_MOST_OBJECTIVE_WEIGHT = 100, PCT_LONGEST_ID = 1000, PCT_LAST_STOP = 1000000000 };
 
 #define PCT_GIVEN_RULE(id, member, kind, ...) PCT_KIND_##kind(PCT_GIVEN_TYPE) member;
 

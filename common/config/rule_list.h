@@ -30,12 +30,21 @@
     X(MARGIN, margin, DISTANCE, 5, 25, "margin",                                                                       \
       "--margin", "LENGTH", "every load acts more than this far inside its support")                                   \
     X(LEAN, lean, SHARE, 5, 0, "lean",                                                                                 \
-      "--lean", "SHARE", "stacks also stand a sideways pull of this share of their weight")
+      "--lean", "SHARE", "stacks also stand a sideways pull of this share of their weight")                          \
+    X(OVERHANG, overhang, DISTANCE, 5, 0, "overhang",                                                                  \
+      "--overhang", "LENGTH", "boxes may stick out this far past each side of a pallet")                               \
+    X(DOOR, door, OPTION, 5, 0, "door",                                                                                \
+      "--door", NULL, "boxes leave at the far end of x, by their stop, and none may be in the way")                    \
+    X(INTERLOCK, interlock, OPTION, 5, 0, "interlock",                                                                 \
+      "--interlock", NULL, "lay equal boxes so that most rest on two or more")                                         \
+    X(CENTRE, centre, OPTION, 5, 0, "centre",                                                                          \
+      "--centre", NULL, "keep opposite margins equal, for equal boxes or with --any-order")
 // clang-format on
 
 /* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */
 #define PCT_KIND_TURNS(X) X(int, int, 1, 6)
 #define PCT_KIND_SWITCH(X) X(bool, bool, 0, 1)                         /* On, unless its flag is given. */
+#define PCT_KIND_OPTION(X) X(bool, bool, 0, 1)                         /* Off, unless its flag is given. */
 #define PCT_KIND_SLACK(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH)    /* Upright, and rounded down to ticks. */
 #define PCT_KIND_DISTANCE(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH) /* Level, and rounded up. */
 #define PCT_KIND_SHARE(X) X(double, double, 0, 1)
@@ -46,7 +55,7 @@
 #define PCT_HELD_TYPE(given, held, least, most) held
 #define PCT_RANGE(given, held, least, most) least, most
 
-typedef enum { PCT_TURNS, PCT_SWITCH, PCT_SLACK, PCT_DISTANCE, PCT_SHARE, PCT_WEIGHT_LIMIT } pct_rule_kind;
+typedef enum { PCT_TURNS, PCT_SWITCH, PCT_OPTION, PCT_SLACK, PCT_DISTANCE, PCT_SHARE, PCT_WEIGHT_LIMIT } pct_rule_kind;
 
 #define PCT_RULE_ID(id, ...) PCT_RULE_##id,
 typedef enum { PCT_RULES(PCT_RULE_ID) PCT_RULE_COUNT } pct_rule_id;
@@ -64,6 +73,10 @@ typedef struct {
     double named;
     const char *label;
 } pct_rule;
+
+static inline bool pct_is_boolean(const pct_rule *rule) {
+    return rule->kind == PCT_SWITCH || rule->kind == PCT_OPTION;
+}
 
 static inline bool pct_is_length(const pct_rule *rule) {
     return rule->kind == PCT_SLACK || rule->kind == PCT_DISTANCE;

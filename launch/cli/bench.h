@@ -13,5 +13,7 @@ typedef PCT_ARRAY(figure) figures;
 bool bench_training(figures *out, invocation *call, pct_error *error);
 bool bench_packing(figures *out, const command_line *line, pct_error *error);
 
+bool bench_planning(figures *out, const command_line *line, pct_error *error);
+
 /* The most memory that this process has held so far. */
 double peak_megabytes(void);

@@ -1,24 +1,27 @@
-#include "launch/cli/packing.h"
+#include "launch/cli/bin_list.h"
 
 #include "common/base/utf8.h"
 
 typedef struct {
     pct_order plan;
-    pct_rules rules;
+    bin_list list;
+    pct_rules rules, general; /* Of the bin in hand, and as the flags give them. */
     pct_audited_bin bin;
     pct_boxes one;
     int bins, boxes, faults;
-    pct_error wrong_turn; /* The bin's first. */
-    double volume;
+    pct_error other_fault; /* The bin's first that its boxes' places do not show. */
+    double utilization;    /* Summed. */
 } job;
 
 static bool check_bin(invocation *call, job *j, int number) {
     PCT_TRY(pct_audit_rebuild(&j->bin, pct_text_string(&j->plan.names), &j->rules, 0));
     if (j->bin.warning.count)
         warn_of_implied_rule(number, j->bin.warning.at);
-    if (*j->wrong_turn.message && !j->bin.fault.count)
-        pct_text_put(&j->bin.fault, j->wrong_turn.message);
-    j->wrong_turn = (pct_error){0};
+    if (*j->other_fault.message && !j->bin.fault.count)
+        pct_text_put(&j->bin.fault, j->other_fault.message);
+    j->other_fault = (pct_error){0};
+    if (!j->bin.fault.count)
+        pct_audit_arrangement(&j->bin);
     if (j->bin.fault.count) {
         pct_utf8_make_printable(j->bin.fault.at);
         pct_text_format(&call->out, "bin %d, %s\n", number, j->bin.fault.at);
@@ -26,7 +29,7 @@ static bool check_bin(invocation *call, job *j, int number) {
     }
     j->bins++;
     j->boxes += j->bin.entries.count;
-    j->volume += j->bin.bin->volume;
+    j->utilization += pct_bin_utilization(j->bin.bin);
     j->bin.entries.count = 0;
     return true;
 }
@@ -45,13 +48,31 @@ static void drop_idle_limits(job *j) {
         note("Warning: limits on weight and load are not checked in a plan with no weights.");
 }
 
+static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
+    const char *name = j->plan.names.at + line->bin_type;
+    for (int i = 0; i < j->list.file.lines.count; i++) {
+        const pct_named_type named = bin_type_of(&j->list, i, j->plan.units);
+        if (!pct_same(named.name, name))
+            continue;
+        j->rules = pct_rules_for_type(&j->general, &named.type);
+        j->rules.max_weight = j->plan.has_weights ? j->rules.max_weight : INFINITY;
+        if (++j->list.file.lines.at[i].group > named.type.count && named.type.count > 0)
+            pct_error_set(&j->other_fault, PCT_CAUSE_INPUT, "the list has only %d of '%.60s'", named.type.count, name);
+        return true;
+    }
+    return j->list.file.lines.count == 0 ||
+           PCT_REFUSE(error, "line %d: the list of bins has no bin_type '%.60s'", line->line, name);
+}
+
 static bool check_plan(invocation *call, job *j, pct_error *error) {
     const pct_rules *rules = &j->rules;
     drop_idle_limits(j);
+    j->general = *rules;
     const pct_order_line *end = j->plan.lines.at + j->plan.lines.count;
     for (const pct_order_line *line = j->plan.lines.at; line < end; line++) {
         if (line->group == 0)
             continue;
+        PCT_TRY(j->bin.entries.count > 0 || choose_type(j, line, error));
         pct_entry entry = {line->id, .place = pct_cuboid_of(rules, line->position, line->size)};
         j->one.count = 0;
         PCT_TRY(pct_boxes_add_line(&j->one, &j->plan, line, j->plan.units, rules->orientations, false));
@@ -61,16 +82,17 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
         /* Without the flag, the order may have allowed a box any turn. */
         const int turns =
             pct_order_orientations(line, call->line.of[FLAG_ORIENTATIONS] ? rules->orientations : 6, true);
-        if (line->turn >= turns && !*j->wrong_turn.message)
-            pct_error_set(&j->wrong_turn, PCT_CAUSE_INPUT,
-                          "step %d (%.60s) is turned %s, which %d orientation%s not allow", j->bin.entries.count,
-                          pct_order_id(&j->plan, line), pct_turn_name(line->turn), turns, turns > 1 ? "s do" : " does");
+        if ((*line->vertical ? !strchr(line->vertical, pct_turn_name(line->turn)[2]) : line->turn >= turns) &&
+            !*j->other_fault.message)
+            pct_error_set(&j->other_fault, PCT_CAUSE_INPUT,
+                          "step %d (%.60s) is turned %s, which its orientations do not allow", j->bin.entries.count,
+                          pct_order_id(&j->plan, line), pct_turn_name(line->turn));
         PCT_TRY((line + 1 < end && line[1].group == line->group) || check_bin(call, j, line->group));
     }
     j->faults += j->bins == 0;
     pct_text_format(&call->out, "%s%d bins, %d boxes, utilization %.2f%%, %d faults\n",
-                    j->bins ? "" : "the plan is empty\n", j->bins, j->boxes,
-                    100 * j->volume / pct_volume(rules->bin) / PCT_MAX(j->bins, 1), j->faults);
+                    j->bins ? "" : "the plan is empty\n", j->bins, j->boxes, 100 * j->utilization / PCT_MAX(j->bins, 1),
+                    j->faults);
     call->status = j->faults ? EXIT_FAILED : EXIT_DONE;
     return true;
 }
@@ -82,13 +104,15 @@ static bool run(invocation *call, pct_error *error) {
     pct_problem problem;
     bool ok = read_order_flags(&options, line, error) && read_plan_file(&j.plan, line->operands.at[0], options, error);
     const bool names_unit = j.plan.units.length;
-    ok = ok && read_bin(&problem, &j.plan.units, line, error) && pct_rules_of(&j.rules, &problem, error);
+    ok = ok && read_bin_list(&j.list, line, error) && read_bin(&problem, &j.plan.units, &j.list.line, error) &&
+         pct_rules_of(&j.rules, &problem, error);
     if (ok && !names_unit && j.plan.units.length)
         note("The plan names no unit, so it is taken to be in %s; --unit says otherwise.", j.plan.units.length->name);
     ok = ok && check_plan(call, &j, error);
     pct_audit_free(&j.bin);
     PCT_FREE(j.one);
     pct_order_free(&j.plan);
+    pct_order_free(&j.list.file);
     return ok;
 }
 
@@ -97,7 +121,7 @@ const command check_command = {
     .summary = "test a plan against the rules, after every box, and name the first fault in each bin",
     .usage = "PLAN --bin SIZE [FLAGS]",
     .examples = "  pct check plan.csv --bin 1200x800x1800 --tolerance 10 --min-support 0.5\n",
-    .flags = FLAGS(RULE_FLAGS, READER_FLAGS),
+    .flags = FLAGS(RULE_FLAGS, FLAG_BIN_LIST, READER_FLAGS),
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

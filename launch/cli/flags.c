@@ -13,9 +13,9 @@ const char *flag_name(flag which) {
 }
 
 bool has_flag(const flag *set, flag which) {
-    while (*set != which && *set != FLAG_COUNT)
+    while (set && *set != which && *set != FLAG_COUNT)
         set++;
-    return *set == which;
+    return set && *set == which;
 }
 
 static bool is_flag(const char *word) {

@@ -10,7 +10,9 @@
     X(CONTINUOUS, "--continuous", NULL, "the continuous benchmark, not the discrete one")                              \
     X(BOXES, "--boxes", "NAME", "other boxes for a benchmark, such as small, unseen, normal-0.3 or trolley")           \
     X(GENERAL, "--general", NULL, "made-up bins, boxes and rules of every kind")                                       \
-    X(BIN, "--bin", "SIZE", "such as 1200x800x1800 or 48x40x60in; or euro-pallet, us-pallet, roll-container, trolley") \
+    X(BIN, "--bin", "SIZE",                                                                                            \
+      "such as 1200x800x1800 or 48x40x60in; or a name from pct info, such as euro-pallet or 40ft")                     \
+    X(BIN_LIST, "--bin-list", "FILE", "choose among bins: id,length,width,height and maybe max_weight,cost,quantity")  \
     X(CATALOG, "--catalog", "FILE...", "draw each episode's boxes from one of these orders")                           \
     X(OBJECTIVE, "--objective", "isle|balance", "also keep each category together, or even out the weight")            \
     X(OBJECTIVE_WEIGHT, "--objective-weight", "W", "how much that counts (default 1; 0 only measures it)")             \
@@ -44,6 +46,7 @@
     X(STEPS, "--steps", "N", "boxes to place in all, such as 500k or 2M (the default)")                                \
     X(TIME, "--time", "TIME", "or time to train in all, such as 90s, 10m or 2h")                                       \
     X(ITEMS, "--items", "FILE", "the episodes: episode,length,width,height and a weight or density")                   \
+    X(INSTANCES, "--instances", "FOLDER", "benchmark orders, with an index.csv")                                       \
     X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000), or the first N of --items")              \
     X(SEED, "--seed", "S", "of all random numbers (default 0)")                                                        \
     X(ENVS, "--envs", "N", "environments in a batch (default 64; 32 for value, 128 for dense and cartons)")            \
@@ -69,7 +72,7 @@ typedef struct {
 
 extern const flag_entry flag_entries[FLAG_COUNT];
 
-/* A set of flags is a list that ends with FLAG_COUNT. */
+/* A set of flags is a list that ends with FLAG_COUNT, or NULL for none. */
 #define FLAGS(...) ((const flag[]){__VA_ARGS__, FLAG_COUNT})
 bool has_flag(const flag *set, flag which);
 

@@ -15,7 +15,8 @@ static bool is_same_file(const char *output, const char *other) {
 
 static bool is_input(const char *path, const command_line *line) {
     bool found = false;
-    for (const flag *input = FLAGS(FLAG_ITEMS, FLAG_START, FLAG_MODEL, FLAG_JOURNAL); *input != FLAG_COUNT; input++)
+    for (const flag *input = FLAGS(FLAG_BIN_LIST, FLAG_ITEMS, FLAG_START, FLAG_MODEL, FLAG_JOURNAL);
+         *input != FLAG_COUNT; input++)
         found |= is_same_file(path, line->of[*input]);
     for (int i = 0; i < line->catalog.count; i++)
         found |= is_same_file(path, line->catalog.at[i]);

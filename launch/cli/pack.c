@@ -1,9 +1,11 @@
+#include "launch/cli/bin_list.h"
 #include "launch/cli/outputs.h"
-#include "launch/cli/packing.h"
-#include "results/plan.h"
+
+#include <signal.h>
 
 typedef struct {
     pct_order order;
+    bin_list bins;
     pct_boxes boxes;
     pct_packer *packer;
     pct_freedom freedom;
@@ -11,9 +13,30 @@ typedef struct {
     pct_plan plan;
 } job;
 
-static void report_progress(int done, int count) {
+static void report_progress(double share) {
     if (progress_is_due())
-        show_progress("box %d of %d", done, count);
+        show_progress("%.0f%% done", 100 * share);
+}
+
+static pct_packer *_Atomic searching;
+static atomic_int interrupted;
+
+static void interrupt(int signal) {
+    interrupted = true;
+    if (searching)
+        pct_interrupt(searching);
+}
+
+static bool offer_bins(job *j, pct_error *error) {
+    PCT_ARRAY(pct_bin_type) types = {0};
+    bool ok = true;
+    for (int i = 0; ok && i < j->bins.file.lines.count; i++)
+        ok = PCT_PUSH(j->plan.types, bin_type_of(&j->bins, i, j->plan.units)) &&
+             PCT_PUSH(types, PCT_LAST(j->plan.types).type);
+    ok = ok && (types.count == 0 || pct_set_bin_types(j->packer, types.at, types.count) == PCT_OK ||
+                packer_failed(j->packer, error));
+    PCT_FREE(types);
+    return ok;
 }
 
 static bool has_categories(const pct_order *order) {
@@ -45,13 +68,17 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             read_box_file(&j->order, line->operands.at[0], &options, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
         return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
+    if (line->of[FLAG_BIN_LIST] && j->freedom != PCT_ANY_ORDER)
+        return PCT_REFUSE(error, "--bin-list needs --any-order: bins can be chosen only for boxes that are all known");
+    PCT_TRY(read_bin_list(&j->bins, line, error));
     j->plan.units = j->order.units;
-    PCT_TRY(open_packer(&j->packer, &j->plan.units, density_of(&j->order), line, error) &&
+    j->plan.units.weight = j->plan.units.weight ? j->plan.units.weight : j->bins.file.units.weight;
+    PCT_TRY(open_packer(&j->packer, &j->plan.units, density_of(&j->order), &j->bins.line, error) &&
             (j->order.units.length || check_order_scale(&j->order, &j->packer->problem, j->plan.units.length, error)));
     if (!j->order.units.length && j->plan.units.length && !line->of[FLAG_UNIT])
         note("The order names no unit, so it is taken to be in %s; --unit says otherwise.", j->plan.units.length->name);
     j->packer->on_progress = report_progress;
-    return true;
+    return offer_bins(j, error);
 }
 
 /* Packs the lines of one order. A file may hold several, which never share a bin. */
@@ -66,9 +93,12 @@ static bool pack_order(job *j, const pct_order_line *first, const pct_order_line
                                    caps_orientations));
     const int before = j->plan.rows.count;
     PCT_TRY(PCT_RESIZE(j->plan.rows, before + j->boxes.count));
+    if (interrupted)
+        pct_interrupt(packer);
     const pct_status status =
         pct_pack(packer, j->plan.rows.at + before, j->boxes.at, j->boxes.count, j->freedom, j->visible);
     PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error));
+    j->plan.least_bins += packer->least_bins;
     const char *name = j->order.names.at + first->order;
     while (j->order.names_orders && j->plan.bin_orders.count < pct_bin_count(packer))
         PCT_TRY(PCT_PUSH(j->plan.bin_orders, name));
@@ -82,11 +112,16 @@ static bool pack_all(job *j, const command_line *line, pct_error *error) {
     if (first->group != last->group)
         note("The file holds %d orders, and each gets bins of its own; %s.", last->group,
              j->order.names_orders ? "--mix-orders packs them as one" : "--sheet picks one");
+    searching = j->packer;
+    if (j->freedom == PCT_ANY_ORDER) /* A second Ctrl-C ends the program. */
+        sigaction(SIGINT, &(struct sigaction){.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART}, NULL);
     for (const pct_order_line *at = first; at <= last; at++)
         if (at == last || at[1].group != at->group) {
             PCT_TRY(pack_order(j, first, at + 1, line->of[FLAG_ORIENTATIONS], error));
             first = at + 1;
         }
+    if (interrupted)
+        note("Interrupted, so this is the best plan so far.");
     j->plan.has_weights = j->order.has_weights;
     return pct_plan_complete(&j->plan, j->packer);
 }
@@ -124,7 +159,9 @@ static bool run(invocation *call, pct_error *error) {
                     pack_all(&j, line, error) && (!line->of[FLAG_HTML] || write_page(&j, line, error)) &&
                     print_plan(call, &j, format, error);
     pct_plan_free(&j.plan);
+    searching = NULL;
     pct_packer_destroy(j.packer);
+    pct_order_free(&j.bins.file);
     PCT_FREE(j.boxes);
     pct_order_free(&j.order);
     return ok;
@@ -133,11 +170,11 @@ static bool run(invocation *call, pct_error *error) {
 const command pack_command = {
     .name = "pack",
     .summary = "plan the bins for an order in CSV, JSON or .xlsx",
-    .usage = "FILE --bin SIZE [FLAGS]",
+    .usage = "FILE (--bin SIZE | --bin-list FILE) [FLAGS]",
     .examples = "  pct pack order.csv --bin euro-pallet --any-order --html plan.html\n"
                 "  pct pack order.xlsx --bin 80x60x60cm --orientations 6 --max-weight 90kg --format csv > plan.csv\n",
-    .flags = FLAGS(PACKER_FLAGS, READER_FLAGS, VIEW_FLAGS, FLAG_ANY_ORDER, FLAG_MIX_ORDERS, FLAG_SKIP_BAD_ROWS,
-                   FLAG_FORMAT, FLAG_HTML),
+    .flags = FLAGS(PACKER_FLAGS, READER_FLAGS, VIEW_FLAGS, FLAG_ANY_ORDER, FLAG_BIN_LIST, FLAG_MIX_ORDERS,
+                   FLAG_SKIP_BAD_ROWS, FLAG_FORMAT, FLAG_HTML),
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

@@ -55,6 +55,8 @@ static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units
             position[axis] = pct_convert(line->position[axis], plan->units.length, units.length);
         one.count = 0;
         ok = pct_boxes_add_line(&one, plan, line, units, packer->problem.orientations, false);
+        if (ok)
+            one.at->vertical = NULL;
         if (ok && !weighed)
             one.at->weight = density * one.at->size[0] * one.at->size[1] * one.at->size[2];
         if (ok && pct_preload_turned(packer, one.at, bin, position, line->turn) != PCT_OK)
@@ -80,7 +82,8 @@ static bool read_robot_frame(pct_config *config, const command_line *line, pct_e
 static bool start_from_plan(pct_packer *packer, int *bins, const char *path, pct_units units, double density,
                             pct_error *error) {
     pct_order plan = {0};
-    bool ok = read_plan_file(&plan, path, (pct_order_options){.assumed = units}, error);
+    bool ok =
+        read_plan_file(&plan, path, (pct_order_options){.assumed = units, .reads_stops = packer->problem.door}, error);
     int boxes = 0;
     for (int i = 0; ok && i < plan.lines.count; i++) {
         boxes += plan.lines.at[i].group > 0;
@@ -112,7 +115,8 @@ static bool read_config(pct_config *config, const command_line *line, pct_error 
            flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
            flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) &&
            refuse_flags(line, FLAGS(FLAG_EFFORT), FLAG_THINK, error) &&
-           flag_seconds(line, FLAG_THINK, &config->think, error) && read_robot_frame(config, line, error);
+           flag_seconds(line, FLAG_THINK, &config->think, error) && flag_threads(line, NULL, &config->threads, error) &&
+           read_robot_frame(config, line, error);
 }
 
 bool open_packer(pct_packer **packer, pct_units *units, double density, const command_line *line, pct_error *error) {

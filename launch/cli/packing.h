@@ -4,7 +4,7 @@
 #include "actor/pack/packer.h"
 #include "launch/cli/problem.h"
 
-#define PACKER_FLAGS RULE_FLAGS, OBJECTIVE_FLAGS, POLICY_FLAGS, FLAG_BINS, FLAG_OPEN, FLAG_START
+#define PACKER_FLAGS RULE_FLAGS, OBJECTIVE_FLAGS, POLICY_FLAGS, FLAG_BINS, FLAG_OPEN, FLAG_START, FLAG_THREADS
 
 /* Also loads the plan of --start, unless a journal has already filled the packer. If the plan has no weights, its boxes
  * get this density. Destroy the packer whether or not this fails. */

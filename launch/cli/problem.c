@@ -16,6 +16,7 @@ bool read_order_flags(pct_order_options *options, const command_line *line, pct_
     *options = (pct_order_options){.encoding = line->of[FLAG_ENCODING],
                                    .columns = line->of[FLAG_COLUMNS],
                                    .sheet = line->of[FLAG_SHEET],
+                                   .reads_stops = line->of[FLAG_DOOR],
                                    .mixes_orders = line->of[FLAG_MIX_ORDERS],
                                    .skips_bad_rows = line->of[FLAG_SKIP_BAD_ROWS]};
     if (line->of[FLAG_DECIMAL]) {
@@ -60,7 +61,7 @@ static bool read_rule(pct_problem *problem, pct_units *units, const pct_units *a
     const pct_rule *rule = &pct_rule_list[id];
     const flag which = (flag)id;
     const pct_unit *none = NULL;
-    double value = 0;
+    double value = rule->kind == PCT_OPTION;
     if (!line->of[which])
         return true;
     if (pct_is_length(rule))
@@ -68,7 +69,7 @@ static bool read_rule(pct_problem *problem, pct_units *units, const pct_units *a
     else if (rule->kind == PCT_WEIGHT_LIMIT)
         PCT_TRY(flag_quantity(&value, &units->weight, assumed->weight, line, which, PCT_WEIGHT, error) &&
                 (value > 0 || PCT_REFUSE(error, "%s must be above 0", flag_name(which))));
-    else if (rule->kind != PCT_SWITCH)
+    else if (!pct_is_boolean(rule))
         PCT_TRY(flag_quantity(&value, &none, NULL, line, which, PCT_PLAIN, error));
     return pct_rule_give(problem, id, value, error) || PCT_WHERE(error, "%s", flag_name(which));
 }
@@ -90,7 +91,7 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
     PCT_TRY(read_order_flags(&options, line, error));
     if (!text)
         return PCT_REFUSE(error, "--bin is missing: give a size such as 1200x800x1800, or a name such as euro-pallet");
-    const bool is_name = !strchr("0123456789.-+ ", *text);
+    const bool is_name = !strchr("0123456789.-+ ", *text) || pct_bin_named(text, &(pct_error){0});
     const pct_named_bin *named = is_name ? pct_bin_named(text, error) : NULL;
     pct_quantity sides[3];
     if ((is_name && !named) || !pct_parse_size(sides, named ? named->size : text, PCT_MARK_POINT, error))
@@ -162,6 +163,15 @@ static bool check_catalog_scale(const pct_catalog *catalog, const pct_problem *p
     return check_scale(volume, boxes, PCT_LAST(*catalog).order + 1, problem, unit, error);
 }
 
+/* A catalogue has only orientations, so the sides that may be up go last. */
+static void stand_on_vertical_sides(pct_catalog_line *line, const char *vertical) {
+    const double given[] = {line->size[0], line->size[1], line->size[2]};
+    int up = 0;
+    for (int side = 2, other = 0; side >= 0; side--)
+        line->size[strchr(vertical, "LWH"[side]) ? 2 - up++ : other++] = given[side];
+    line->orientations = 2 * up;
+}
+
 static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most) {
     double number = catalog->count ? PCT_LAST(*catalog).order : -1;
     units->length = units->length ? units->length : order->units.length;
@@ -175,6 +185,8 @@ static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *u
                                   .orientations = pct_order_orientations(box, orientations, at_most)};
         for (int axis = 0; axis < 3; axis++)
             entry.size[axis] = pct_convert(box->size[axis], order->units.length, units->length);
+        if (pct_order_vertical(box, orientations, at_most))
+            stand_on_vertical_sides(&entry, box->vertical);
         PCT_TRY(PCT_PUSH(*catalog, entry));
     }
     return true;

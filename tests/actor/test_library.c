@@ -1,6 +1,7 @@
 /* The shared library, through its public header alone. */
 #include "tests/testing.h"
 
+#include <locale.h>
 #include <pct.h>
 #include <pthread.h>
 #include <string.h>
@@ -73,8 +74,48 @@ static void bad_arguments_get_a_status_and_a_message(void **state) {
     pct_packer_destroy(packer);
 }
 
+static pct_packer *cube_packer(const char *settings) {
+    pct_config config = pct_config_defaults();
+    pct_packer *packer = NULL;
+    config.settings = settings;
+    config.policy = "greedy";
+    REQUIRE(pct_packer_create(&packer, &config) == PCT_OK);
+    return packer;
+}
+
+static void an_id_may_point_into_an_earlier_placement(void **state) {
+    static char long_id[900];
+    static pct_box boxes[40];
+    static pct_placement placements[40];
+    pct_packer *packer = cube_packer(NULL);
+    pct_placement first;
+    memset(long_id, 'a', sizeof long_id - 1);
+    REQUIRE(pct_place(packer, &first, &(pct_box){long_id, {0.2, 0.2, 0.2}}, 1, PCT_PREVIEW) == PCT_OK);
+    for (int i = 0; i < 40; i++)
+        boxes[i] = (pct_box){first.id, {0.2, 0.2, 0.2}};
+    REQUIRE(pct_pack(packer, placements, boxes, 40, PCT_PREVIEW, 1) == PCT_OK);
+    assert_string_equal(placements[39].id, long_id);
+    pct_packer_destroy(packer);
+}
+
+/* tests/setup.sh makes the locale. */
+static void numbers_do_not_depend_on_the_locale(void **state) {
+    REQUIRE(setlocale(LC_ALL, "de_DE.UTF-8") && *localeconv()->decimal_point == ',');
+    pct_packer *packer = cube_packer("min_support=0.5");
+    const char *answer;
+    REQUIRE(pct_answer(packer, &answer, "{\"op\":\"place\",\"length\":0.25,\"width\":0.25,\"height\":0.75}") == PCT_OK);
+    assert_non_null(strstr(answer, "\"height\":0.75,"));
+    REQUIRE(pct_answer(packer, &answer, "{\"op\":\"state\"}") == PCT_OK);
+    assert_non_null(strstr(answer, "\"lean\":0."));
+    assert_int_equal(*localeconv()->decimal_point, ',');
+    pct_packer_destroy(packer);
+    setlocale(LC_ALL, "C");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(packers_in_separate_threads_agree_with_one_alone),
+                                       cmocka_unit_test(an_id_may_point_into_an_earlier_placement),
+                                       cmocka_unit_test(numbers_do_not_depend_on_the_locale),
                                        cmocka_unit_test(bad_arguments_get_a_status_and_a_message)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 
-from tests.support import SHARED, pct, pct_json, rows_of
+from tests.support import PCT, SHARED, pct, pct_json, rows_of
 
 pytestmark = pytest.mark.skipif(not SHARED.exists(), reason="there is no shared folder beside the checkout")
 PALLET = ["--bin", "1200x800x1800", "--tolerance", "10"]
@@ -17,6 +17,20 @@ def check_plan(plan, *flags):
     words = [sys.executable, SHARED / "tools/check_plan.py", plan, "--every-step", "1", *flags]
     done = subprocess.run(words, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_every_case_of_a_known_fault_passes():
+    words = [sys.executable, SHARED / "tools/run_cases.py", SHARED / "data/cases", "--pct", PCT, "--kind", "faults"]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode == 0 and " 0 failed" in done.stdout, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("mode", [[], ["--preview", 3], ["--buffer", 4], ["--any-order", "--effort", 1]])
+@pytest.mark.parametrize("lean", [0, 0.2])
+def test_every_mode_keeps_the_rules_of_a_named_bin(tmp_path, mode, lean):
+    order, plan = SHARED / "data/orders/017.csv", tmp_path / "plan.csv"
+    plan.write_text(pct("pack", order, "--bin", "euro-pallet", "--lean", lean, *mode, "--format", "csv").stdout)
+    check_plan(plan, *PALLET, "--min-support", "0.5", "--min-contact", "30", "--margin", "25", "--lean", str(lean))
 
 
 def test_check_agrees_on_every_stack():

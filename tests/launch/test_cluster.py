@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import SHORT_RUN
-from tests.support import BUILD, PCT, ROOT, pct_json, rows_of, wait_until
+from tests.support import BUILD, PCT, ROOT, pct, pct_json, refusal, rows_of, wait_until
 
 pytestmark = pytest.mark.skipif(os.geteuid() != 0, reason="network namespaces and Slurm need root")
 SCRIPTS = ROOT / "launch/slurm"
@@ -165,20 +165,55 @@ def test_the_papers_tables_run_as_an_array(tmp_path, slurm):
 
 
 @pytest.mark.skipif(not (BUILD / "tests/emulated.so").exists(), reason="the emulation needs the CUDA toolkit's headers")
-def test_the_gpu_script_puts_the_learner_on_the_gpu(tmp_path, slurm):
+@pytest.mark.parametrize("script", ["gpu.sbatch", "gpu-nodes.sbatch"])
+def test_the_gpu_scripts_put_the_learner_on_the_gpu(tmp_path, slurm, script):
     """About one heterogeneous step in fifty sticks in PMIx at its start. It times out, and is submitted once more."""
     words = ["--setting", 1, "--envs", 4, "--steps", 200, "--timeout", "20s", "--out", tmp_path / "run"]
     plugin = str(BUILD / "tests/emulated.so")
     for log in (tmp_path / "log", tmp_path / "second log"):
-        slurm("sbatch", f"--output={log}", SCRIPTS / "gpu.sbatch", *words, PCT_CUDA_PLUGIN=plugin)
+        slurm("sbatch", f"--output={log}", SCRIPTS / script, *words, PCT_CUDA_PLUGIN=plugin)
         output = finish(slurm, log)
         if "has not answered" not in output:
             break
     assert '"finished":true' in output and "GPU (emulated)" in output and "3 ranks" in output, output
 
 
+def spy_on_srun(folder, listed):
+    """Leaves srun as it is, but for the MPI types that it lists. Gives a PATH, and the file that logs each call."""
+    log = folder / "calls"
+    script = f'[ "$1" = --mpi=list ] && exec echo {listed}\necho "$1" >>{log}\nexec {shutil.which("srun")} "$@"'
+    (folder / "srun").write_text(f"#!/bin/sh\n{script}\n")
+    (folder / "srun").chmod(0o755)
+    return f"{folder}:{os.environ['PATH']}", log
+
+
+@pytest.mark.parametrize("variables, used", [({}, None), ({"SLURM_MPI_TYPE": "pmix_v4"}, "--mpi=pmix_v4")])
+def test_a_site_without_pmix_uses_the_users_type_or_else_mpirun(tmp_path, slurm, variables, used):
+    path, calls = spy_on_srun(tmp_path, "none")
+    variables = variables | {"PATH": path, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    words = ["--setting", 1, "--envs", 4, "--steps", 200, "--device", "cpu", "--out", tmp_path / "run"]
+    script = ["--nodes=1", "--ntasks-per-node=2", "--cpus-per-task=1", SCRIPTS / "train.sbatch"]
+    slurm("sbatch", f"--output={tmp_path / 'log'}", *script, *words, **variables)
+    output = finish(slurm, tmp_path / "log")
+    assert '"finished":true' in output and "2 ranks" in output, output
+    types = [call for call in calls.read_text().split() if call.startswith("--mpi")] if calls.exists() else []
+    assert types == ([used] if used else [])
+
+
+def test_another_mpis_launcher_is_refused_before_any_file_is_touched(tmp_path):
+    for rank in ("0", "2"):
+        launched = os.environ | {"PMI_RANK": rank, "PMI_SIZE": "3"}
+        assert "another MPI" in refusal("train", "--setting", 1, "--out", tmp_path / "run", env=launched)
+    assert not (tmp_path / "run").exists()
+
+
+def test_a_command_that_shares_no_work_runs_once():
+    done = pct("info", ranks=2)
+    assert done.stdout == pct("info").stdout and "alone" in done.stderr
+
+
 def test_a_job_ends_though_srun_hangs_after_the_run(tmp_path):
     (tmp_path / "srun").write_text("""#!/bin/sh\necho '{"finished":true}'\nexec sleep 100\n""")
     (tmp_path / "srun").chmod(0o755)
-    variables = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    variables = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_MPI_TYPE": "pmix"}
     assert subprocess.run(["bash", SCRIPTS / "train.sbatch"], env=variables, timeout=60).returncode == 0

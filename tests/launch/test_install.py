@@ -101,12 +101,13 @@ def archive(tmp_path_factory):
     return next(folder.glob("*.tar.gz"))
 
 
-def test_the_source_archive_builds_into_a_package_without_mpi(archive, tmp_path):
+def test_the_source_archive_builds_into_a_package_with_gcc_11_and_without_mpi_or_pkg_config(archive, tmp_path):
     with tarfile.open(archive) as files:
         assert not [name for name in files.getnames() if re.search(r"/(build|\.git|__pycache__)/", name)]
     output_of("tar", "-xf", archive, "--strip-components=1", cwd=tmp_path)
     unoptimized = ["-DCMAKE_C_FLAGS_RELEASE=-O0", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON"]
-    output_of("cmake", "--preset", "package", "-DPCT_MPI=OFF", *unoptimized, cwd=tmp_path)
+    like_a_cluster = ["-DCMAKE_C_COMPILER=gcc-11", "-DPCT_WERROR=ON", "-DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON"]
+    output_of("cmake", "--preset", "package", "-DPCT_MPI=OFF", *unoptimized, *like_a_cluster, cwd=tmp_path)
     output_of("cmake", "--build", "build/package", "--parallel", os.cpu_count(), "--target", "package", cwd=tmp_path)
     (package,) = (tmp_path / "build/package").glob("*.deb")
     depends = output_of("dpkg-deb", "--field", package, "Depends")
@@ -116,6 +117,19 @@ def test_the_source_archive_builds_into_a_package_without_mpi(archive, tmp_path)
     assert "mineral water" in output_of(program, "pack", ROOT / "launch/examples/order.csv", "--bin", "trolley")
     launched = subprocess.run([program, "bench"], env={"PMIX_RANK": "0"}, capture_output=True, text=True)
     assert launched.returncode == 1 and "without MPI" in launched.stderr
+
+
+@pytest.mark.skipif(not (BUILD / "pct-cuda.so").exists(), reason="there is no CUDA toolkit")
+def test_the_installed_plug_in_finds_the_toolkits_libraries(prefix):
+    (plugin,) = prefix.glob("**/pct-cuda.so")
+    [folder] = re.findall(r"RUNPATH.*\[(.*)\]", output_of("readelf", "-d", plugin))
+    assert any(name.startswith("libcublas.so") for name in os.listdir(folder))
+
+
+def test_asking_for_cuda_without_a_toolkit_fails(tmp_path):
+    words = ["cmake", "-S", ROOT, "-B", tmp_path, "-DPCT_CUDA=ON", "-DPCT_MPI=OFF", "-DCMAKE_CUDA_COMPILER=NOTFOUND"]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode != 0 and "no CUDA toolkit" in done.stderr
 
 
 def test_fetch_content_builds_the_library_alone(archive, tmp_path):

@@ -159,6 +159,19 @@ static void reading_out(trial *t) {
     t->device->ops.read_out_backward(&t->device->ops, s.layout, &both[1]);
 }
 
+/* The backward operation finds each maximum by its exact value, so it takes the forward one's result. */
+static void pooling(trial *t) {
+    const shape s = random_shape(t, 4);
+    const int own = 1 + pct_below(&t->rng, 20);
+    pct_pool p = {.summary = random_matrix(t, s.layout.states, own + 2 * s.width)}, d = {0};
+    p.boxes = random_matrix(t, s.layout.states, own);
+    p.contexts = random_matrix(t, s.rows[PCT_CONTEXT], s.width);
+    d.summary = random_matrix(t, s.layout.states, 2 * s.width);
+    d.contexts = random_matrix(t, s.rows[PCT_CONTEXT], s.width);
+    t->device->ops.pool(&t->device->ops, s.layout, &p);
+    t->device->ops.pool_backward(&t->device->ops, s.layout, &p, &d);
+}
+
 static pct_output_gradients random_outputs(trial *t, int leaves, int states) {
     float *logits = random_floats(t, leaves, -1, 1);
     float *values = random_floats(t, states, -1, 1);
@@ -197,6 +210,12 @@ static void pointing_and_loss(trial *t) {
     o.values = random_floats(t, STATES, -1, 1);
     o.priors = p.priors;
     o.scout_logits = random_floats(t, leaves, -3, 3);
+    o.loss = random_outputs(t, leaves, STATES);
+    o.fisher = random_outputs(t, leaves, STATES);
+    o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);
+    t->device->differentiate(t->device, &o);
+    o.of_afterstates = true;
+    o.priors = p.probabilities;
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
     o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);
@@ -322,8 +341,8 @@ int main(int count, char **words) {
     }
     const struct CMUnitTest tests[] = {FAMILY(products, 60, 2e-5),          FAMILY(merging, 12, 0),
                                        FAMILY(attention, 16, 2e-5),         FAMILY(reading_out, 12, 2e-6),
-                                       FAMILY(pointing_and_loss, 16, 1e-4), FAMILY(stepping, 8, 1e-5),
-                                       FAMILY(decomposing, 6, 1e-4)};
+                                       FAMILY(pointing_and_loss, 16, 1e-4), FAMILY(pooling, 12, 2e-6),
+                                       FAMILY(stepping, 8, 1e-5),           FAMILY(decomposing, 6, 1e-4)};
     if (count > 2)
         cmocka_set_test_filter(words[2]);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

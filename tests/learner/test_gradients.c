@@ -113,9 +113,18 @@ static void check_network(const pct_recipe *recipe) {
 }
 
 static void gradients_agree_with_finite_differences(void **state) {
-    static const char *const recipes[][2] = {
-        {"fast", ""},    {"fast", "blocks=2,width=20,scout=5"}, {"fast", "blocks=0"}, {"paper", ""}, {"pointnet", ""},
-        {"ptr-net", ""}, {"ptr-net", "width=20,deep_critic=1"}, {"no-internal", ""},  {"cnn", ""},   {"gaussian", ""}};
+    static const char *const recipes[][2] = {{"fast", ""},
+                                             {"fast", "blocks=2,width=20,scout=5"},
+                                             {"fast", "blocks=0"},
+                                             {"paper", ""},
+                                             {"pointnet", ""},
+                                             {"ptr-net", ""},
+                                             {"ptr-net", "width=20,deep_critic=1"},
+                                             {"no-internal", ""},
+                                             {"cnn", ""},
+                                             {"gaussian", ""},
+                                             {"value", ""},
+                                             {"value", "width=20,embedding=7,scout=10"}};
     for (int i = 0; i < PCT_COUNT(recipes); i++) {
         pct_recipe recipe = recipe_named(recipes[i][0]);
         REQUIRE(pct_schema_assign(&pct_recipe_schema, &recipe, recipes[i][1], &(pct_error){0}));

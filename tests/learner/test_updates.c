@@ -46,6 +46,7 @@ static void track(const char *recipe_name, int envs) {
 static void twenty_updates_track_the_reference(void **state) {
     track("fast", 8);
     track("paper", 2);
+    track("value", 8);
 }
 
 static bool same_floats(const pct_floats *a, const pct_floats *b) {
@@ -122,7 +123,7 @@ static void count_traffic(const emulation_counts *counts, const char *recipe_nam
                       USED(downloaded_bytes));
         REQUIRE(USED(uploads) == 1 && USED(downloads) == 1 + decomposes && USED(waits) == 1 + decomposes &&
                 USED(allocations) == 0);
-        REQUIRE(USED(kernels) + USED(library_calls) < 160);
+        REQUIRE(USED(kernels) + USED(library_calls) < 200);
     }
     rig_stop(&r);
     rig_stop(&player);
@@ -134,6 +135,7 @@ static void an_update_makes_one_upload_one_download_and_one_wait(void **state) {
     REQUIRE(counts);
     count_traffic(counts, "fast");
     count_traffic(counts, "paper");
+    count_traffic(counts, "value");
 }
 
 int main(int count, char **words) {

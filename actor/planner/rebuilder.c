@@ -1,11 +1,7 @@
 /* A plan is built by taking, again and again, the box whose best place has the highest shortlist score; the policy
  * picks among that box's places. Then the top of the best plan so far is knocked off and rebuilt with other weights,
  * under a lid that comes down each time that everything fits. */
-#include "actor/planner/planner.h"
-
-#include "actor/search/pattern.h"
-
-enum { MOST_FAILURES = 256 }; /* In one step. Past this many kinds of box with no place, the bin counts as full. */
+#include "actor/planner/rebuilder.h"
 
 typedef struct {
     pct_moves moves;
@@ -49,9 +45,10 @@ static bool begin_trial(planner *p, const plan *from, int kept, int32_t lid) {
     PCT_TRY(pct_bin_reset(&p->bin, &rules));
     for (const pct_packed_box *box = p->start->stack.boxes.at;
          box < p->start->stack.boxes.at + p->start->stack.boxes.count; box++)
-        PCT_TRY(pct_bin_add(&p->bin,
-                            &(pct_item){.weight = box->weight, .max_load = box->max_load, .category = box->category},
-                            box->place));
+        PCT_TRY(pct_bin_add(
+            &p->bin,
+            &(pct_item){.weight = box->weight, .max_load = box->max_load, .category = box->category, .stop = box->stop},
+            box->place));
     PCT_TRY(pct_stack_copy(&p->bin.stack, &p->start->stack)); /* It may have contacts that our rules would not give. */
     for (int i = 0; i < kept && from->moves.at[i].place.top <= lid; i++)
         PCT_TRY(add(p, from->moves.at[i]));
@@ -75,12 +72,12 @@ static double frailty(const planner *p, const pct_item *item, pct_cuboid place) 
 
 static bool choose_box(pct_move *move, planner *p, const order_weights *t) {
     pct_agent *agent = &p->search->agent;
-    int kinds = 0, compared = 0, failures = 0;
+    int kinds = 0, compared = 0;
     double best = -INFINITY;
     for (int i = 0; i < p->stock->count && kinds < 4 * p->window; i++)
         kinds += p->stock->at[i].left > 0;
     for (int pass = 0; pass < 2 && compared == 0; pass++) /* The second pass skips nothing. */
-        for (int i = 0; i < p->stock->count && compared < p->window && failures < MOST_FAILURES; i++) {
+        for (int i = 0; i < p->stock->count && compared < p->window; i++) {
             const pct_item *item = &p->stock->at[i].item;
             if (p->stock->at[i].left == 0 ||
                 (pass == 0 && compared >= p->window / 3 && pct_below(&p->rng, kinds) >= p->window))
@@ -88,7 +85,6 @@ static bool choose_box(pct_move *move, planner *p, const order_weights *t) {
             p->evaluations--;
             PCT_TRY(pct_shortlist_fill(&agent->shortlist, &agent->policy->recipe, agent->policy->scheme, NULL,
                                        &(pct_query){&p->bin, item, &p->history, &p->rng, false, 1, .tying = 1}));
-            failures += agent->shortlist.leaves.count == 0;
             if (agent->shortlist.leaves.count == 0)
                 continue;
             compared++;
@@ -133,33 +129,6 @@ static bool keep(plan *kept, const plan *trial) {
     *kept = *trial;
     kept->moves = moves;
     return ok;
-}
-
-/* If all the boxes have one size, the regular pattern is a plan to beat. */
-static bool try_pattern(plan *best, planner *p) {
-    const pct_stock_line *first = NULL;
-    for (const pct_stock_line *line = p->stock->at; line < p->stock->at + p->stock->count; line++) {
-        first = first || line->left == 0 ? first : line;
-        if (line->left > 0 &&
-            (!pct_same_size(line->item.size, first->item.size) || line->item.orientations != first->item.orientations))
-            return true;
-    }
-    if (!first || p->start->stack.boxes.count > 0 || !pct_may_follow_pattern(p->search->agent.policy, p->start))
-        return true;
-    const pct_pattern pattern = pct_best_pattern(&p->start->rules, &first->item, p->boxes);
-    PCT_TRY(begin_trial(p, best, 0, p->start->rules.bin.height));
-    for (int64_t i = 0, line = 0; i < PCT_MIN(pattern.capacity, p->boxes); i++) {
-        while (p->stock->at[line].left == 0)
-            line++;
-        const pct_move move = {(int)line, pct_pattern_place(&pattern, i)};
-        pct_verdict verdict;
-        PCT_TRY(pct_bin_judge(&verdict, &p->bin, &p->stock->at[line].item, move.place));
-        if (verdict.fault != PCT_FEASIBLE)
-            break;
-        PCT_TRY(add(p, move));
-    }
-    end_trial(p);
-    return keep(best, &p->trial);
 }
 
 static order_weights draw_weights(pct_rng *rng) {
@@ -226,12 +195,13 @@ static void survey(planner *p) {
     p->window = (int)fmin(fmax((double)p->evaluations / expected / 6, 4), 128);
 }
 
-bool pct_plan_bin(pct_moves *moves, pct_stock *stock, pct_search *search, const pct_bin *start, int64_t evaluations) {
+bool pct_rebuild_bin(pct_moves *moves, pct_stock *stock, pct_search *search, const pct_bin *start,
+                     int64_t evaluations) {
     planner p = {stock, search, start, .evaluations = evaluations, .rng = pct_rng_of(PCT_STREAM_SEARCH, 0, 0, 1)};
     plan best = {.moves = *moves, .height = INT32_MAX}, current = {0}, other = {0};
     best.moves.count = 0;
     survey(&p);
-    bool ok = try_pattern(&best, &p) && build(&current, &p, &usual_weights);
+    bool ok = build(&current, &p, &usual_weights);
     while (ok &&
            p.evaluations > evaluations * 6 / 10) { /* Fresh starts first; the rest of the search improves the best. */
         const order_weights t = draw_weights(&p.rng);
@@ -239,8 +209,6 @@ bool pct_plan_bin(pct_moves *moves, pct_stock *stock, pct_search *search, const 
     }
     ok = ok && (!is_better(&current, &best) || keep(&best, &current)) && improve(&best, &current, &p);
     *moves = best.moves;
-    for (int i = 0; ok && i < moves->count; i++)
-        stock->at[moves->at[i].item].left--;
     PCT_FREE(current.moves);
     PCT_FREE(other.moves);
     PCT_FREE(p.trial.moves);

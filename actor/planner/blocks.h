@@ -1,0 +1,84 @@
+/* Blocks: boxes that are placed together, in a cuboid that they all but fill. Level sides include the rules' gap. */
+#pragma once
+
+#include "actor/planner/stock.h"
+
+/* How blocks are made, chosen and placed. docs/planning.md gives the score that most of these weigh. */
+typedef struct {
+    bool rests;      /* Blocks are put on what is there. Otherwise they go anywhere, and the boxes drop at the end. */
+    bool is_exact;   /* Rollouts run the statics too. */
+    bool by_columns; /* Each column has a top of its own. */
+    int most_blocks, most_layers;
+    float least_fill; /* Of a pair of blocks. */
+    float per_box, per_height, per_box_height;
+    float contact, kept, flush, overhang, tie, frailty;
+    float near_per_side, near, softness; /* Lengths are in mean sides. */
+    float support;
+    float height_weight, window;
+    int spaces, corners, tries;
+} pct_style;
+
+/* Like boxes in one turn. */
+typedef struct {
+    int line;
+    int32_t at[3], side[3];
+    int count[3];
+} pct_grid;
+
+typedef struct {
+    int of, count;
+} pct_need;
+
+typedef struct {
+    int32_t size[3];
+    float key;      /* The part of its score that does not depend on its place. */
+    float base;     /* The area that its lowest boxes cover. */
+    float bearable; /* The least load on unit area that one of its tops bears. */
+    int32_t top[2]; /* The part of its top, from its corner, that is solid and level. */
+    int boxes, first_grid, grid_count, first_need, need_count;
+    double volume, weight, value;
+} pct_box_block;
+
+typedef PCT_ARRAY(uint64_t) pct_bits;
+
+enum { PCT_FIT_LEVELS = 256 };
+
+/* For the lengths along one axis. */
+typedef struct {
+    int32_t least, step;
+    pct_bits fitting; /* For each level, a bit for each block that is no longer than that many steps. */
+    int32_t cell;
+    pct_ints rows; /* For each count of cells, the longest row of boxes within it. */
+} pct_axis_index;
+
+/* A zeroed one is ready. Constant during a search. */
+typedef struct {
+    PCT_ARRAY(pct_box_block) blocks; /* By falling key. */
+    PCT_ARRAY(pct_grid) grids;
+    PCT_ARRAY(pct_need) needs; /* Of lines. */
+    PCT_ARRAY(pct_need) users; /* For each line, the blocks that need it, by falling count... */
+    pct_ints first_user;       /* ...from here. */
+    pct_axis_index axes[3];
+    int words;
+    float mean_side, density;
+    int64_t work; /* That making and ranking them took. */
+} pct_blocks;
+
+/* `bins` are the rules of every kind of bin that the blocks may go in. They differ only in size and weight limit. */
+bool pct_make_blocks(pct_blocks *blocks, const pct_stock *stock, const pct_rules *bins, int count,
+                     const pct_style *style);
+
+/* Sorts and indexes them by the stock's values. Call it after making them, and when those change. */
+bool pct_rank_blocks(pct_blocks *blocks, const pct_stock *stock, const pct_style *style);
+
+void pct_blocks_free(pct_blocks *blocks);
+
+/* At least the blocks that fit the length. */
+static inline const uint64_t *pct_blocks_within(const pct_blocks *b, int axis, int32_t length) {
+    const pct_axis_index *index = &b->axes[axis];
+    return index->fitting.at + (ptrdiff_t)PCT_MIN((length + index->step - 1) / index->step, PCT_FIT_LEVELS) * b->words;
+}
+
+static inline int32_t pct_longest_row(const pct_blocks *b, int axis, int32_t length) {
+    return b->axes[axis].rows.at[length / b->axes[axis].cell];
+}

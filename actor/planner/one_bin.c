@@ -1,0 +1,238 @@
+#include "actor/planner/one_bin.h"
+
+#include "actor/planner/moves.h"
+#include "actor/planner/rebuilder.h"
+#include "common/base/tune.h"
+
+enum { MOST_PASSES = 20, WORK_IN_AN_EVALUATION = 55000 };
+
+pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has_begun_bins, bool is_quick) {
+    const bool needs_support = rules->stability || rules->min_support > 0, ties = rules->lean > 0 || rules->interlock;
+    bool has_limits = false;
+    for (int i = 0; i < stock->count; i++)
+        has_limits |= isfinite(stock->at[i].item.max_load);
+    pct_style style = {.most_blocks = 10000,
+                       .per_box = -0.2F,
+                       .contact = 4,
+                       .kept = 1,
+                       .near_per_side = 0.04F,
+                       .support = 0.7F,
+                       .height_weight = 1,
+                       .spaces = 1,
+                       .corners = 1};
+    if (needs_support && rules->min_support < 1) {
+        style.near = 0.15F;
+        style.softness = 0.9F;
+    }
+    if (needs_support &&
+        (rules->tolerance > 0 || ties)) /* Tops that nearly agree make a floor, so build level by level. */
+        style = (pct_style){.is_exact = true,
+                            .most_blocks = 1500,
+                            .per_box = -0.5F,
+                            .per_height = 0.2F,
+                            .per_box_height = -0.7F,
+                            .contact = 4.4F,
+                            .kept = 0.5F,
+                            .flush = TUNE("FLUSH", 0.8F),
+                            .overhang = rules->lean > 0 ? TUNE("OVER", 0) : 3.8F,
+                            .near_per_side = 0.06F,
+                            .near = 0.25F,
+                            .softness = 0.9F,
+                            .support = TUNE("GUARD", 0.6F),
+                            .height_weight = 100,
+                            .window = 0.08F,
+                            .spaces = 4,
+                            .corners = 4};
+    style.rests = needs_support || has_begun_bins || rules->gap > 0 || rules->door || rules->overhang > 0;
+    style.is_exact |= has_limits || rules->margin > 0;
+    style.by_columns = style.rests && (ties || rules->gap > 0);
+    style.support = needs_support ? fmaxf(style.support, (float)rules->min_support) : 0.01F;
+    style.most_layers = ties && needs_support ? TUNE("LAYERS", 1) : INT32_MAX;
+    style.tie = ties ? TUNE("TIE", 2) : 0;
+    style.frailty = has_limits ? TUNE("FRAIL", 4) : 0;
+    style.tries = rules->lean > 0 || has_limits ? TUNE("TRIES", 8) : 3;
+    style.least_fill = is_quick ? 1 : 0.98F;
+    style.most_blocks = is_quick ? 1000 : style.most_blocks;
+    style.height_weight = rules->door ? 1 : style.height_weight;
+    return style;
+}
+
+typedef struct {
+    double volume, weight;
+    int64_t boxes;
+    const pct_item *only; /* If all have one size and may turn alike. */
+} totals;
+
+static totals totals_of(const pct_stock *stock) {
+    totals t = {0};
+    for (const pct_stock_line *line = stock->at; line < stock->at + stock->count; line++) {
+        if (line->left == 0)
+            continue;
+        const pct_item *item = &line->item;
+        const bool is_alike = t.only && pct_same_size(t.only->size, item->size) &&
+                              t.only->orientations == item->orientations && t.only->stop == item->stop;
+        t.only = t.boxes == 0 ? item : is_alike ? t.only : NULL;
+        t.volume += line->left * pct_volume(item->size);
+        t.weight += line->left * item->weight;
+        t.boxes += line->left;
+    }
+    return t;
+}
+
+/* Work that is left over goes to the later part of the best plan. */
+static bool fill(pct_bin_planner *p, int64_t end) {
+    pct_block_beam *beam = &p->beam;
+    const int64_t spare = (end - beam->work) / 20;
+    beam->hold.lid = beam->hold.size[2];
+    for (int pass = 0;
+         pass == 0 || (pass < MOST_PASSES && !beam->lowest.is_complete && pct_beam_may_work(beam, end - spare));
+         pass++) {
+        PCT_TRY(pct_beam_search(beam, &p->kept, 0.15 * (pass % 5), end));
+        PCT_TRY(beam->best.value <= p->kept.value || pct_block_plan_copy(&p->kept, &beam->best));
+    }
+    return true;
+}
+
+/* A lid far above the stack would let it grow into towers. So this starts with one that a dense packing would just
+ * reach, and raises it while boxes are left. */
+static bool rise(pct_bin_planner *p, double lid) {
+    pct_hold *hold = &p->beam.hold;
+    pct_stower *w = p->beam.stowers.at;
+    PCT_TRY(pct_stowage_start(&p->stowage, w, hold));
+    for (hold->lid = 0; p->stowage.waiting > 0 && hold->lid < hold->size[2];
+         lid = 1.03 * lid + p->blocks.mean_side / 10) {
+        hold->lid = hold->rules->door ? hold->size[2] : (int32_t)fmin(fmax(lid, 1), hold->size[2]);
+        pct_wake_spaces(&p->stowage);
+        PCT_TRY(pct_roll_out(&p->stowage, w, hold, true));
+    }
+    return pct_beam_record(&p->beam, &p->stowage);
+}
+
+/* `flat` is the height that the boxes would reach with no gaps. */
+static bool lower(pct_bin_planner *p, double flat, int64_t end) {
+    pct_block_beam *beam = &p->beam;
+    pct_hold *hold = &beam->hold;
+    pct_rng rng = pct_rng_of(PCT_STREAM_SEARCH, 0, 0, 2);
+    const int64_t work = end - beam->work;
+    int32_t least = hold->start->height;
+    for (const pct_stock_line *line = hold->stock->at; line < hold->stock->at + hold->stock->count; line++)
+        least = PCT_MAX(least, line->left ? line->item.size.height : 0);
+    least = PCT_MAX(least, (int32_t)(flat * 1.001));
+    for (int step = 1; step < 8 && flat / 0.86 * pow(1.03, step) < beam->lowest.height &&
+                       pct_beam_may_work(beam, end - work * 9 / 10);
+         step++)
+        PCT_TRY(rise(p, flat / 0.86 * pow(1.03, step)));
+    const int32_t first = beam->lowest.is_complete ? beam->lowest.height : hold->size[2];
+    hold->lid = (int32_t)fmax(fmin(0.95 * first, flat / TUNE("AIM", 0.88)), least);
+    beam->lowers = true;
+    bool ok = true;
+    for (int pass = 0;
+         ok && pass < 5 * MOST_PASSES && beam->lowest.height > least && pct_beam_may_work(beam, end - work / 100);
+         pass++) {
+        const bool is_short = pass > 0 && !beam->best.is_complete && beam->best.value > 0;
+        ok = pct_block_plan_copy(&p->from, is_short ? &beam->best : &beam->lowest);
+        const double missing = (beam->lowest.volume - p->from.volume) / hold->size[0] / hold->size[1];
+        hold->lid = (int32_t)fmin(0.996 * beam->lowest.height, hold->lid + missing);
+        ok = ok && pct_beam_search(beam, &p->from, pass ? pct_between(&rng, 0.4, 0.85) : 0,
+                                   PCT_MIN(beam->work + work / (pass ? 10 : 2), end));
+    }
+    beam->lowers = false;
+    return ok;
+}
+
+static int by_floor(const void *left, const void *right) {
+    const pct_cuboid a = ((const pct_move *)left)->place, b = ((const pct_move *)right)->place;
+    return a.z != b.z               ? PCT_ORDER(a.z, b.z)
+           : a.rect.x0 != b.rect.x0 ? PCT_ORDER(a.rect.x0, b.rect.x0)
+                                    : PCT_ORDER(a.rect.y0, b.rect.y0);
+}
+
+static bool let_fall(pct_moves *boxes, const pct_rules *rules) {
+    pct_surface surface = {0};
+    PCT_SORT(*boxes, by_floor);
+    bool ok = pct_surface_reset(&surface, pct_floor_of(rules));
+    for (pct_move *box = boxes->at; ok && box < boxes->at + boxes->count; box++) {
+        const pct_rect r = box->place.rect;
+        box->place = pct_cuboid_at(r.x0, r.y0, pct_surface_highest(&surface, r), pct_size_of(box->place));
+        ok = pct_surface_raise(&surface, r, box->place.top, 0);
+    }
+    PCT_FREE(surface.patches);
+    return ok;
+}
+
+static bool plan_blocks(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, const pct_bin *start, int64_t work,
+                        bool lowers) {
+    const pct_rules *rules = &start->rules;
+    const totals t = totals_of(stock);
+    const double flat = (start->volume + t.volume) / pct_area(pct_floor_of(rules));
+    pct_block_beam *beam = &p->beam;
+    beam->hold = (pct_hold){
+        &p->blocks, stock, &p->style,
+        start,      rules, {rules->bin.length + rules->gap, rules->bin.width + rules->gap, rules->bin.height}};
+    beam->lowest.is_complete = false;
+    beam->lowest.height = rules->bin.height;
+    beam->best.value = p->kept.value = p->kept.volume = p->kept.moves.count = 0;
+    pct_beam_may_work(beam, 0);
+    const int64_t end = beam->work + work;
+    PCT_TRY(!lowers || flat > 0.9 * rules->bin.height || !pct_bin_bears(start, t.weight) ||
+            rise(p, fmax(flat / 0.86, start->height)));
+    PCT_TRY(beam->lowest.is_complete || fill(p, end));
+    PCT_TRY(!lowers || !beam->lowest.is_complete || lower(p, flat, end));
+    beam->hold.lid = rules->bin.height;
+    return pct_beam_replay(&p->stowage, beam, beam->lowest.is_complete ? &beam->lowest : &p->kept, 2, boxes) &&
+           (p->style.rests || let_fall(boxes, rules));
+}
+
+static bool plan_pattern(pct_moves *boxes, pct_bin_planner *p, const pct_stock *stock, const pct_rules *rules,
+                         totals t) {
+    pct_pattern pattern;
+    pct_stack *stack = &p->stowage.stack;
+    pct_verdict verdict = {0};
+    double weight = 0;
+    pct_stack_clear(stack);
+    PCT_TRY(pct_best_pattern(&pattern, rules, t.only, t.boxes));
+    for (int line = 0; line < stock->count; line++)
+        for (int i = 0; i < stock->at[line].left && boxes->count < pattern.capacity; i++) {
+            const pct_move move = {line, pct_pattern_place(&pattern, boxes->count)};
+            PCT_TRY(pct_stack_offer(&verdict, stack, rules, &stock->at[line].item, move.place));
+            if (verdict.fault != PCT_FEASIBLE || !pct_bears(rules, weight += stock->at[line].item.weight))
+                return true;
+            PCT_TRY(PCT_PUSH(*boxes, move));
+        }
+    return true;
+}
+
+static int32_t height_of(const pct_moves *boxes) {
+    int32_t height = 0;
+    for (int i = 0; i < boxes->count; i++)
+        height = PCT_MAX(height, boxes->at[i].place.top);
+    return height;
+}
+
+bool pct_plan_one_bin(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, const pct_bin *start, int64_t work,
+                      bool lowers) {
+    const pct_rules *rules = &start->rules;
+    const totals t = totals_of(stock);
+    boxes->count = p->other.count = 0;
+    if (pct_needs_rebuilder(p->search->agent.policy, rules)) {
+        p->beam.work += work;
+        return pct_rebuild_bin(boxes, stock, p->search, start,
+                               pct_beam_may_work(&p->beam, INT64_MAX) ? work / WORK_IN_AN_EVALUATION : 0);
+    }
+    PCT_TRY(!t.only || start->stack.boxes.count > 0 || rules->door || plan_pattern(&p->other, p, stock, rules, t));
+    const bool is_settled = p->other.count > 0 &&
+                            (rules->interlock || (p->other.count == t.boxes && (t.only->orientations <= 2 || !lowers)));
+    PCT_TRY(is_settled || plan_blocks(boxes, p, stock, start, t.only ? work / 4 : work, lowers));
+    if (p->other.count > boxes->count || (p->other.count == boxes->count && height_of(&p->other) <= height_of(boxes)))
+        PCT_SWAP(pct_moves, *boxes, p->other);
+    return true;
+}
+
+void pct_bin_planner_free(pct_bin_planner *p) {
+    pct_block_beam_free(&p->beam);
+    pct_blocks_free(&p->blocks);
+    PCT_FREE(p->kept.moves);
+    PCT_FREE(p->from.moves);
+    pct_stowage_free(&p->stowage);
+    PCT_FREE(p->other);
+}

@@ -1,0 +1,182 @@
+/* How well --any-order packs. docs/planning.md lists the instances. */
+#include "launch/cli/bench.h"
+
+#include "actor/input/sheet.h"
+#include "common/base/file.h"
+#include "launch/cli/packing.h"
+#include "launch/cli/roles.h"
+
+#include <stdio.h>
+#include <time.h>
+
+typedef enum { FILL, BINS, FILL_UNDER_TOP, BOXES } measure;
+
+/* One figure: a measure of a set of instances under some rules. */
+typedef struct {
+    const char *key, *seconds_key, *meaning, *set, *settings;
+    measure measure;
+} trial;
+
+static const trial trials[] = {
+    {"containers", "containers_seconds", "percent of a container filled, without stability", "BR", "stability=0"},
+    {"containers_support_0.7", "containers_support_0.7_seconds", "the same at support 0.7", "BR", "min_support=0.7"},
+    {"containers_full_support", "containers_full_support_seconds", "the same at full support", "BR", "min_support=1"},
+    {"bins", "bins_seconds", "bins for all the IMM orders, at support 0.7", "IMM", "min_support=0.7", BINS},
+    {"many_boxes", "many_boxes_seconds", "percent filled from thousands of boxes, at support 0.7", "many",
+     "min_support=0.7"}};
+
+typedef struct {
+    pct_config config;
+    pct_boxes boxes;
+    PCT_ARRAY(pct_placement) placements;
+    double sum, seconds; /* Of the figure in hand... */
+    int count;           /* ...over this many instances. */
+    pct_error *error;
+} bench;
+
+/* Packs the boxes of a file, or with no path b->boxes. */
+static bool run_instance(bench *b, const char *path, const double bin[3], const char *settings, measure what) {
+    pct_config config = b->config;
+    pct_packer *packer = NULL;
+    const pct_box *boxes = b->boxes.at;
+    int count = b->boxes.count;
+    pct_bin_state first = {0};
+    memcpy(config.bin, bin, sizeof config.bin);
+    config.settings = settings;
+    config.max_bins = what != BINS;
+    const clock_t start = clock();
+    bool ok = !stop_requested && pct_packer_create(&packer, &config) == PCT_OK &&
+              (!path || pct_read_boxes(packer, &boxes, &count, path, NULL, NULL) == PCT_OK) &&
+              PCT_RESIZE(b->placements, count) &&
+              pct_pack(packer, b->placements.at, boxes, count, PCT_ANY_ORDER, 1) <= PCT_LEFT_OUT &&
+              pct_get_bin(packer, &first, 1) == PCT_OK;
+    b->seconds += (double)(clock() - start) / CLOCKS_PER_SEC;
+    if (ok)
+        b->sum += what == BINS    ? pct_bin_count(packer)
+                  : what == BOXES ? first.boxes
+                                  : 100 * first.utilization * (what == FILL ? 1 : bin[2] / first.height);
+    b->count++;
+    ok = ok || (stop_requested ? PCT_FAIL(b->error, "stopped on request") : packer_failed(packer, b->error));
+    pct_packer_destroy(packer);
+    return ok;
+}
+
+static bool add_figures(figures *out, bench *b, const trial *t) {
+    const bool is_sum = t->measure == BINS || t->measure == BOXES;
+    const figure both[] = {{t->key, t->meaning, b->sum / (is_sum ? 1 : b->count)},
+                           {t->seconds_key, "processor time for each", b->seconds / b->count}};
+    const bool ok = b->count == 0 || PCT_APPEND(*out, both, 2);
+    b->sum = b->seconds = b->count = 0;
+    return ok;
+}
+
+/* By the recipe of Bischoff and Ratcliff: a container's volume of boxes, which may stand on any side that is not twice
+ * their shortest. */
+static bool make_up_container(bench *b, const double bin[3], int number) {
+    static const int kind_counts[] = {3, 10, 20, 50, 100};
+    static const char *const verticals[] = {"", "L", "W", "LW", "H", "LH", "WH", "LWH"};
+    pct_rng rng = pct_rng_of(PCT_STREAM_EVALUATION, 2, number, 0);
+    pct_box kinds[100];
+    const int count = kind_counts[number % PCT_COUNT(kind_counts)];
+    for (pct_box *kind = kinds; kind < kinds + count; kind++) {
+        const double l = 30 + pct_below(&rng, 91), w = 25 + pct_below(&rng, 76), h = 20 + pct_below(&rng, 61),
+                     limit = 2 * fmin(l, fmin(w, h));
+        *kind = (pct_box){.size = {l, w, h}, .vertical = verticals[(l < limit) + 2 * (w < limit) + 4 * (h < limit)]};
+    }
+    b->boxes.count = 0;
+    for (double left = bin[0] * bin[1] * bin[2];;) {
+        const pct_box *kind = &kinds[b->boxes.count < count ? b->boxes.count : pct_below(&rng, count)];
+        if ((left -= kind->size[0] * kind->size[1] * kind->size[2]) < 0)
+            return true;
+        PCT_TRY(PCT_PUSH(b->boxes, *kind));
+    }
+}
+
+static bool run_made_up(figures *out, bench *b) {
+    const double bin[] = {587, 233, 220};
+    for (const trial *t = trials; pct_same(t->set, "BR"); t++) {
+        for (int number = 0; number < 10; number++)
+            PCT_TRY(make_up_container(b, bin, number) && run_instance(b, NULL, bin, t->settings, FILL));
+        PCT_TRY(add_figures(out, b, t));
+    }
+    return true;
+}
+
+static bool read_table(pct_sheet *sheet, const char *folder, const char *name, pct_error *error) {
+    pct_path path;
+    pct_text text = {0};
+    const bool ok = pct_path_join(&path, folder, name, error) && pct_file_read(&text, path.text, 1, error) &&
+                    pct_sheet_from_delimited(sheet, pct_text_string(&text), error);
+    PCT_FREE(text);
+    return ok;
+}
+
+static const char *cell(const pct_sheet *sheet, int row, int column) {
+    return pct_sheet_text(sheet, pct_sheet_cell_at(sheet, &sheet->rows.at[row], column));
+}
+
+/* The index's columns start with file,set,bin. */
+static bool run_listed(figures *out, bench *b, const char *folder, const pct_sheet *index) {
+    for (const trial *t = trials; t < trials + PCT_COUNT(trials); t++) {
+        for (int row = 1; row < index->rows.count; row++) {
+            pct_path path;
+            pct_quantity sides[3];
+            if (strncmp(cell(index, row, 1), t->set, strlen(t->set)) == 0)
+                PCT_TRY(pct_path_join(&path, folder, cell(index, row, 0), b->error) &&
+                        pct_parse_size(sides, cell(index, row, 2), PCT_MARK_POINT, b->error) &&
+                        run_instance(b, path.text, (double[]){sides[0].value, sides[1].value, sides[2].value},
+                                     t->settings, t->measure));
+        }
+        PCT_TRY(add_figures(out, b, t));
+    }
+    return true;
+}
+
+/* The columns are the pallet's length and width, the box's, and the most that fit. */
+static bool run_patterns(figures *out, bench *b, const pct_sheet *patterns) {
+    int optimal = 0;
+    for (int row = 1; row < patterns->rows.count; row++) {
+        double numbers[5];
+        for (int i = 0; i < 5; i++)
+            numbers[i] = strtod(cell(patterns, row, i), NULL);
+        for (b->boxes.count = 0; b->boxes.count < fmin(numbers[4], PCT_MOST_BOXES);)
+            PCT_TRY(PCT_PUSH(b->boxes, (pct_box){.size = {numbers[2], numbers[3], numbers[3]}}));
+        PCT_TRY(run_instance(b, NULL, (double[]){numbers[0], numbers[1], numbers[3]}, NULL, BOXES));
+        optimal += b->sum == numbers[4];
+        b->sum = 0;
+    }
+    b->sum = optimal;
+    return add_figures(
+        out, b, &(trial){"optimal_patterns", "patterns_seconds", "of the known pallet patterns", .measure = BOXES});
+}
+
+static bool run_orders(figures *out, bench *b, const word_list *paths) {
+    const trial t = {"orders",
+                     "orders_seconds",
+                     "percent filled under the top of one stack, at support 0.7",
+                     NULL,
+                     "tolerance=10,min_support=0.7",
+                     FILL_UNDER_TOP};
+    for (int i = 0; i < paths->count; i++)
+        PCT_TRY(run_instance(b, paths->at[i], (double[]){1200, 800, 9000}, t.settings, t.measure));
+    return add_figures(out, b, &t);
+}
+
+bool bench_planning(figures *out, const command_line *line, pct_error *error) {
+    const char *folder = line->of[FLAG_INSTANCES];
+    bench b = {pct_config_defaults(), .error = error};
+    pct_sheet index = {0}, patterns = {0};
+    b.config.policy = "greedy";
+    const bool ok = flag_int(line, FLAG_EFFORT, &b.config.effort, 0, PCT_MOST_EFFORT, error) &&
+                    flag_threads(line, NULL, &b.config.threads, error) &&
+                    (folder ? read_table(&index, folder, "index.csv", error) &&
+                                  read_table(&patterns, folder, "pallets.csv", error) &&
+                                  run_listed(out, &b, folder, &index) && run_patterns(out, &b, &patterns)
+                            : line->catalog.count > 0 || run_made_up(out, &b)) &&
+                    run_orders(out, &b, &line->catalog);
+    pct_sheet_free(&index);
+    pct_sheet_free(&patterns);
+    PCT_FREE(b.boxes);
+    PCT_FREE(b.placements);
+    return ok;
+}

@@ -1,0 +1,75 @@
+"""Training the afterstate value, and playing by it."""
+
+import json
+import signal
+import subprocess
+
+import pytest
+
+from tests.actor.plan_oracle import assert_valid
+from tests.actor.test_physics import cartons
+from tests.actor.test_serve import place, serve
+from tests.support import EXAMPLE, command, pack, pct, pct_json, refusal, wait_until
+
+RUN = ["train", "--bin", "trolley", "--catalog", EXAMPLE, "--recipe", "value", "--set", "buffered=0.5", "--envs", 8]
+RUN += ["--steps", "12k", "--device", "cpu"]
+
+
+def test_the_weights_are_the_same_for_any_ranks_and_across_a_resume(tmp_path):
+    expected = pct_json(*RUN, "--threads", 1, "--out", tmp_path / "one")["weights_hash"]
+    assert pct_json(*RUN, "--threads", 2, "--out", tmp_path / "ranks", ranks=3)["weights_hash"] == expected
+    words = [*RUN, "--threads", 1, "--checkpoint-every", "0.1s", "--out", tmp_path / "killed"]
+    with subprocess.Popen(command(*words)) as job:
+        wait_until((tmp_path / "killed/checkpoint.previous.h5").exists)
+        job.send_signal(signal.SIGKILL)
+    resumed = pct(*words, "--json")
+    assert "Resuming" in resumed.stderr and json.loads(resumed.stdout)["weights_hash"] == expected
+
+
+def score(*words):
+    return pct_json("eval", "--setting", 1, "--episodes", 500, *words)["utilization"]
+
+
+def test_it_passes_the_score_and_the_paper_within_seconds(tmp_path):
+    pct("train", "--setting", 1, "--recipe", "value", "--steps", "100k", "--device", "cpu", "--out", tmp_path)
+    assert score("--model", tmp_path) > max(score("--policy", "greedy") + 0.02, 0.76)
+
+
+def recipe_of(tmp_path, name, *words):
+    notes = pct("train", "--bin", "trolley", "--steps", 1, "--device", "cpu", "--out", tmp_path / name, *words).stderr
+    return notes.split(" with the ")[1].split()[0]
+
+
+def test_cartons_get_the_value_unless_the_command_or_the_run_is_a_pointers(tmp_path):
+    assert recipe_of(tmp_path, "a") == recipe_of(tmp_path, "b", "--from", "general") == "value"
+    pointers = [["--scheme", "ev"], ["--objective", "balance"], ["--set", "blocks=2"], ["--recipe", "cartons"]]
+    for number, words in enumerate(pointers):
+        assert recipe_of(tmp_path, str(number), "--from", "general", *words) == "cartons"
+    recipe_of(tmp_path, "old", "--recipe", "cartons")
+    assert "cartons recipe" in pct("train", "--bin", "trolley", "--steps", 900, "--out", tmp_path / "old").stderr
+    assert "objective" in refusal("train", "--bin", "trolley", "--recipe", "value", "--objective", "isle", "--out", "x")
+
+
+@pytest.mark.parametrize("mode", [["--effort", 4], ["--buffer", 3, "--effort", 2], ["--preview", 4, "--effort", 9]])
+def test_searches_keep_the_rules_and_repeat(mode):
+    rules = {"--tolerance": "10", "--min-support": "0.6", "--gap": "4"}
+    words = [cartons(3, 45), "--bin", "900x700x1000", *(word for rule in rules.items() for word in rule), *mode]
+    rows = pack(*words)
+    assert_valid(rows, "900x700x1000", rules)
+    assert rows == pack(*words)
+
+
+def test_the_plan_is_the_same_in_another_unit():
+    order = cartons(4, 60)
+    millimetres = pack(order, "--bin", "euro-pallet", "--unit", "mm")
+    lines = [line.split(",") for line in order.splitlines()[1:]]
+    order = "l,w,h,kg\n" + "".join(f"{int(a) / 10},{int(b) / 10},{int(c) / 10},{kg}\n" for a, b, c, kg in lines)
+    centimetres = pack(order, "--bin", "euro-pallet", "--unit", "cm")
+    assert [float(row["x"]) for row in millimetres] == pytest.approx([10 * float(row["x"]) for row in centimetres])
+
+
+def test_serve_thinks_by_the_clock():
+    requests = [place(300 + 13 * i, 200 + 7 * i, 100 + 9 * i) for i in range(8)]
+    assert all("error" not in answer for answer in serve(requests, "--bin", "euro-pallet", "--think", "20ms"))
+    assert "--effort" in refusal("serve", "--bin", "euro-pallet", "--think", "1s", "--effort", 2)
+    assert "effort" in refusal("serve", "--bin", "euro-pallet", "--think", "1s", "--policy", "greedy")
