@@ -166,7 +166,7 @@ bool pct_appraise(pct_appraiser *a, const pct_item *items, int count, pct_apprai
     const float level = pct_level_of(&a->bin->surface, &a->bin->rules);
     const int wild = settings.rng ? pct_below(settings.rng, count) : -1;
     a->moves.count = a->glances.count = 0;
-    know(a, items, count > 1 && !settings.scout_alone ? count : 0);
+    know(a, items, count > 1 && !settings.scout_alone && a->policy->recipe.buffered > 0 ? count : 0);
     for (int i = 0; i < count; i++) {
         const int first_row = a->glances.count / PCT_GLANCE_WIDTH;
         if (repeats_earlier(items, i) || !pct_bin_bears(a->bin, items[i].weight))
