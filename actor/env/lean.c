@@ -17,18 +17,9 @@ bool pct_greatest_lean(pct_lean_limit *limit, pct_stack *stack, double likely) {
     return true;
 }
 
-#include <stdlib.h>
-#define TUNE(name, value)                                                                                              \
-    ({                                                                                                                 \
-        static double v = NAN;                                                                                         \
-        if (isnan(v))                                                                                                  \
-            v = getenv(name) ? atof(getenv(name)) : value;                                                             \
-        v;                                                                                                             \
-    })
 float pct_steering(const pct_verdict *verdict, const pct_rules *rules, pct_cuboid place, double tying) {
-    const double ample = TUNE("AMPLE", 0.1) * PCT_MIN(rules->bin.length, rules->bin.width);
+    const double ample = 0.1 * PCT_MIN(rules->bin.length, rules->bin.width);
     const double room = (double)(rules->bin.height - place.top) / rules->bin.height;
-    const double used = TUNE("LEAST", 3) * (1 - fmin(verdict->least_reserve / ample, 1)) +
-                        TUNE("OWN", 3) * (1 - fmin(verdict->reserve / ample, 1));
-    return (float)((tying * TUNE("TIE", 4) + TUNE("TIE0", 0)) * verdict->tie - room * used);
+    const double used = 3 * (1 - fmin(verdict->least_reserve / ample, 1)) + 3 * (1 - fmin(verdict->reserve / ample, 1));
+    return (float)(4 * tying * verdict->tie - room * used);
 }

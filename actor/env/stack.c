@@ -238,17 +238,13 @@ static float tie_of(const pct_stack *stack, const pct_packed_box *box) {
     return (float)(1 - squares);
 }
 
-/* Judges the last box. If it is feasible without a lean, the trial loads are those with it. */
-static bool judge_last(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules) {
+/* Judges the last box. If it is feasible, the trial loads are those with it. */
+static void judge_upright(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules) {
     const int last = stack->boxes.count - 1;
     if (!is_supported(stack, &stack->boxes.at[last], rules->min_support))
         verdict->fault = PCT_UNSUPPORTED;
     else if (rules->stability)
         sweep(verdict, stack, (gravity){UPRIGHT, .margin = rules->margin}, last);
-    if (rules->lean == 0 || verdict->fault != PCT_FEASIBLE)
-        return true;
-    verdict->tie = tie_of(stack, &stack->boxes.at[last]);
-    return sweep_leaning(verdict, stack, rules->lean, last, false);
 }
 
 bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
@@ -256,20 +252,43 @@ bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rule
     *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
     if (place.z == 0 ? rules->lean == 0 && rules->overhang == 0 : !rules->stability && rules->min_support == 0)
         return true;
-    PCT_TRY(push(stack, rules, item, place) && judge_last(verdict, stack, rules));
+    PCT_TRY(push(stack, rules, item, place));
+    judge_upright(verdict, stack, rules);
+    if (rules->lean > 0 && verdict->fault == PCT_FEASIBLE) {
+        verdict->tie = tie_of(stack, &PCT_LAST(stack->boxes));
+        PCT_TRY(sweep_leaning(verdict, stack, rules->lean, stack->boxes.count - 1, false));
+    }
     pop(stack);
+    return true;
+}
+
+/* Keeps the last box's leaning loads if it stands them all, and otherwise puts the former ones back. */
+static bool offer_leaning(pct_verdict *verdict, pct_stack *stack, double lean) {
+    PCT_TRY(PCT_COPY(stack->former_boxes, stack->leaning_boxes) &&
+            PCT_COPY(stack->former_contacts, stack->leaning_contacts) &&
+            sweep_leaning(verdict, stack, lean, stack->boxes.count - 1, true));
+    if (verdict->fault != PCT_FEASIBLE) {
+        PCT_SWAP(pct_leaning_loads, stack->leaning_boxes, stack->former_boxes);
+        PCT_SWAP(pct_leaning_loads, stack->leaning_contacts, stack->former_contacts);
+    }
     return true;
 }
 
 bool pct_stack_offer(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                      pct_cuboid place) {
     *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
-    PCT_TRY(push(stack, rules, item, place) && judge_last(verdict, stack, rules));
-    if (verdict->fault != PCT_FEASIBLE || rules->lean > 0)
+    PCT_TRY(push(stack, rules, item, place));
+    judge_upright(verdict, stack, rules);
+    if (rules->lean > 0 && verdict->fault == PCT_FEASIBLE) {
+        PCT_TRY(offer_leaning(verdict, stack, rules->lean));
+        if (verdict->fault == PCT_FEASIBLE) /* The trial loads are now a lean's. */
+            judge_upright(verdict, stack, rules);
+    }
+    if (verdict->fault != PCT_FEASIBLE)
         pop(stack);
     else if (rules->stability)
         keep_trial_loads(stack, (gravity){UPRIGHT});
-    return verdict->fault != PCT_FEASIBLE || rules->lean == 0 || pct_stack_add(stack, rules, item, place);
+    return true;
 }
 
 bool pct_stack_add(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
@@ -336,6 +355,8 @@ void pct_stack_free(pct_stack *stack) {
     PCT_FREE(stack->contacts);
     PCT_FREE(stack->edges);
     PCT_FREE(stack->leaning_boxes);
+    PCT_FREE(stack->former_boxes);
+    PCT_FREE(stack->former_contacts);
     PCT_FREE(stack->leaning_contacts);
     PCT_FREE(stack->pending);
     PCT_FREE(stack->changed);

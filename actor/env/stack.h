@@ -47,16 +47,19 @@ typedef struct {
     pct_load under[PCT_LEANS];
 } pct_leaning_load;
 
+typedef PCT_ARRAY(pct_leaning_load) pct_leaning_loads;
+
 typedef struct {
     PCT_ARRAY(pct_packed_box) boxes;
     pct_ints tops; /* Of the boxes again, close together for the search for contacts. */
     pct_contacts contacts;
     pct_edges edges;
-    PCT_ARRAY(pct_leaning_load) leaning_boxes, leaning_contacts; /* Empty without a lean. */
+    pct_leaning_loads leaning_boxes, leaning_contacts; /* Empty without a lean. */
 
     /* Scratch. */
     PCT_ARRAY(uint64_t) pending; /* A bit for each box whose load has changed. */
     pct_ints changed;
+    pct_leaning_loads former_boxes, former_contacts;
     pct_points corners;
     int64_t settled; /* Boxes so far, as a measure of work. */
 } pct_stack;

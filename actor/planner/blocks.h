@@ -10,8 +10,8 @@ typedef struct {
     bool by_columns; /* Each column has a top of its own. */
     int most_blocks, most_layers;
     float least_fill; /* Of a pair of blocks. */
-    float per_box, per_height, per_box_height;
-    float contact, kept, flush, overhang, tie, frailty;
+    float per_box, per_height, per_box_height, per_box_width;
+    float contact, kept, flush, overhang, frailty;
     float near_per_side, near, softness; /* Lengths are in mean sides. */
     float support;
     float height_weight, window;

@@ -161,19 +161,15 @@ static float score_base(bool *is_whole, const site *s, const fitting *f, const i
     const pct_style *style = s->hold->style;
     const pct_facets *floors = &s->w->floors;
     const int32_t *size = f->block->size;
-    float carried = 0, squares = 0;
-    for (const pct_facet *top = floors->at; top < floors->at + floors->count; top++) {
-        const float area = (float)pct_common_length(at[0], at[0] + size[0], top->u0, top->u1) *
-                           (float)pct_common_length(at[1], at[1] + size[1], top->v0, top->v1);
-        carried += area;
-        squares += area * area;
-    }
+    float carried = 0;
+    for (const pct_facet *top = floors->at; top < floors->at + floors->count; top++)
+        carried += (float)pct_common_length(at[0], at[0] + size[0], top->u0, top->u1) *
+                   (float)pct_common_length(at[1], at[1] + size[1], top->v0, top->v1);
     s->w->work += 12 + 3 * floors->count;
     *is_whole = carried >= f->faces[2] && s->hold->rules->gap == 0;
     if (carried == 0 || carried < 0.9999F * style->support * f->block->base)
         return -INFINITY;
-    const float tie = at[2] == 0 ? 0 : PCT_MAX(1 - squares * (float)f->block->boxes / (carried * carried), 0);
-    return style->overhang * PCT_MAX(1 - carried / f->faces[2], 0) + style->tie * tie;
+    return style->overhang * PCT_MAX(1 - carried / f->faces[2], 0);
 }
 
 /* The share of a full column above it that the block could not bear. A frail box low down wastes that column. */
@@ -209,8 +205,8 @@ static void try_block(site *s, int index) {
     const float own = block->key + style->kept * logf(kept) - style->frailty * frailty_of(s, block);
     const float most = own + style->contact * logf(most_contact / f.skin) + style->flush;
     pct_block_move move = {-1, .score = s->bar};
-    s->has_move |= most + style->tie <= s->bar;
-    for (const anchor *a = s->anchors; most + style->tie > s->bar && a < s->anchors + s->anchor_count; a++) {
+    s->has_move |= most <= s->bar;
+    for (const anchor *a = s->anchors; most > s->bar && a < s->anchors + s->anchor_count; a++) {
         int32_t at[3] = {[2] = s->hangs ? s->high[2] - size[2] : s->low[2]};
         for (int axis = 0; axis < 2; axis++)
             at[axis] =
@@ -259,7 +255,7 @@ static bool offer(bool *has_move, site s, const pct_space *space) {
     for (int word = 0; word < b->words; word++, s.w->work++)
         for (uint64_t bits = usable[word] & fit[0][word] & fit[1][word] & fit[2][word]; bits; bits &= bits - 1) {
             const int index = 64 * word + __builtin_ctzll(bits);
-            if ((*has_move = b->blocks.at[index].key + style->flush + style->tie <= s.bar))
+            if ((*has_move = b->blocks.at[index].key + style->flush <= s.bar))
                 return true;
             PCT_TRY(has_looked || look_around(&s, space));
             has_looked = true;

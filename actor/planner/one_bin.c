@@ -6,53 +6,70 @@
 
 enum { MOST_PASSES = 20, WORK_IN_AN_EVALUATION = 55000 };
 
+/* For tops that must agree exactly: it builds from the corners in. */
+static const pct_style by_corners = {.most_blocks = 10000,
+                                     .most_layers = INT32_MAX,
+                                     .per_box = -0.2F,
+                                     .contact = 4,
+                                     .kept = 1,
+                                     .near_per_side = 0.04F,
+                                     .support = 0.7F,
+                                     .height_weight = 1,
+                                     .spaces = 1,
+                                     .corners = 1,
+                                     .tries = 3};
+
+/* Tops that nearly agree make a floor, so this builds level by level. An overhang widens the next level. */
+static const pct_style by_levels = {.is_exact = true,
+                                    .most_blocks = 1500,
+                                    .most_layers = INT32_MAX,
+                                    .per_box = -0.5F,
+                                    .per_height = 0.2F,
+                                    .per_box_height = -0.7F,
+                                    .contact = 4.4F,
+                                    .kept = 0.5F,
+                                    .flush = 0.8F,
+                                    .overhang = 3.8F,
+                                    .near_per_side = 0.06F,
+                                    .near = 0.25F,
+                                    .softness = 0.9F,
+                                    .support = 0.6F,
+                                    .height_weight = 100,
+                                    .window = 0.08F,
+                                    .spaces = 4,
+                                    .corners = 4,
+                                    .tries = 3};
+
+/* Under a lean, wide boxes go first and nearly one by one, since a grid is only columns that are tied to nothing. */
+static pct_style against_lean(void) {
+    pct_style style = by_levels;
+    style.most_blocks = style.most_layers = 1;
+    style.per_box_width = 3;
+    style.per_box_height = -0.3F;
+    style.flush = 1.2F;
+    style.overhang = 0;
+    style.tries = 8;
+    return style;
+}
+
 pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has_begun_bins, bool is_quick) {
-    const bool needs_support = rules->stability || rules->min_support > 0, ties = rules->lean > 0 || rules->interlock;
-    bool has_limits = false;
-    for (int i = 0; i < stock->count; i++)
-        has_limits |= isfinite(stock->at[i].item.max_load);
-    pct_style style = {.most_blocks = 10000,
-                       .per_box = -0.2F,
-                       .contact = 4,
-                       .kept = 1,
-                       .near_per_side = 0.04F,
-                       .support = 0.7F,
-                       .height_weight = 1,
-                       .spaces = 1,
-                       .corners = 1};
-    if (needs_support && rules->min_support < 1) {
+    const bool needs_support = rules->stability || rules->min_support > 0;
+    pct_style style = rules->lean > 0 ? against_lean() : needs_support && rules->tolerance > 0 ? by_levels : by_corners;
+    if (needs_support && !style.is_exact && rules->min_support < 1) {
         style.near = 0.15F;
         style.softness = 0.9F;
     }
-    if (needs_support &&
-        (rules->tolerance > 0 || ties)) /* Tops that nearly agree make a floor, so build level by level. */
-        style = (pct_style){.is_exact = true,
-                            .most_blocks = 1500,
-                            .per_box = -0.5F,
-                            .per_height = 0.2F,
-                            .per_box_height = -0.7F,
-                            .contact = 4.4F,
-                            .kept = 0.5F,
-                            .flush = TUNE("FLUSH", 0.8F),
-                            .overhang = rules->lean > 0 ? TUNE("OVER", 0) : 3.8F,
-                            .near_per_side = 0.06F,
-                            .near = 0.25F,
-                            .softness = 0.9F,
-                            .support = TUNE("GUARD", 0.6F),
-                            .height_weight = 100,
-                            .window = 0.08F,
-                            .spaces = 4,
-                            .corners = 4};
+    for (int i = 0; i < stock->count; i++)
+        if (isfinite(stock->at[i].item.max_load)) {
+            style.is_exact = true;
+            style.frailty = TUNE("FRAIL", 4);
+            style.tries = 8;
+        }
     style.rests = needs_support || has_begun_bins || rules->gap > 0 || rules->door || rules->overhang > 0;
-    style.is_exact |= has_limits || rules->margin > 0;
-    style.by_columns = style.rests && (ties || rules->gap > 0);
+    style.by_columns = rules->gap > 0;
     style.support = needs_support ? fmaxf(style.support, (float)rules->min_support) : 0.01F;
-    style.most_layers = ties && needs_support ? TUNE("LAYERS", 1) : INT32_MAX;
-    style.tie = ties ? TUNE("TIE", 2) : 0;
-    style.frailty = has_limits ? TUNE("FRAIL", 4) : 0;
-    style.tries = rules->lean > 0 || has_limits ? TUNE("TRIES", 8) : 3;
     style.least_fill = is_quick ? 1 : 0.98F;
-    style.most_blocks = is_quick ? 1000 : style.most_blocks;
+    style.most_blocks = is_quick ? PCT_MIN(style.most_blocks, 1000) : style.most_blocks;
     style.height_weight = rules->door ? 1 : style.height_weight;
     return style;
 }

@@ -7,6 +7,8 @@
  * places, so they go first, and higher ones are looked at only if those have no place. */
 enum { SPACES_AT_ONCE = 128 };
 
+enum { STEERED_PLACES = 4 };
+
 static bool outranks(pct_ranked a, pct_ranked b) {
     return (a.key > b.key) | ((a.key == b.key) & (a.index < b.index));
 }
@@ -161,8 +163,7 @@ static int by_falling_score(const void *left, const void *right) {
 /* Under a lean the statics have a say in the score, so they are run on a few more places than are wanted. */
 static bool take_feasible(pct_shortlist *list, const pct_query *s, int most) {
     const bool steers = s->bin->rules.lean > 0;
-    const int compared = getenv("CMP") ? atoi(getenv("CMP")) : 4;
-    while (list->ranking.count > 0 && list->leaves.count < (steers ? PCT_MAX(most, compared) : most)) {
+    while (list->ranking.count > 0 && list->leaves.count < (steers ? PCT_MAX(most, STEERED_PLACES) : most)) {
         const int index = pct_ranking_pop(&list->ranking);
         pct_candidate *candidate = &list->candidates.at[index];
         pct_verdict verdict;
