@@ -3,6 +3,7 @@ const canvas = byId("view"), slider = byId("step");
 const bins = data.bins.map(() => []), leftOut = [];
 for (const box of data.boxes) (box.bin ? bins[box.bin - 1] : leftOut).push(box);
 const hues = new Map([...new Set(data.boxes.map((box) => box.id))].map((id, i) => [id, (32 + 137.5 * i) % 360]));
+const isNarrow = matchMedia("screen and (max-width: 760px)");
 const hueOf = (box) => hues.get(box.id);
 const state = { boxes: [], step: 0, view: { yaw: -0.6, pitch: 0.42, zoom: 1 }, hovered: null, drawn: [], timer: 0 };
 
@@ -14,10 +15,13 @@ const positionOf = (box) => [box.x, box.y, box.z].map((at) => digits(at)).join("
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const total = (boxes, term) => boxes.reduce((sum, box) => sum + term(box), 0);
 
-const weakestOf = (boxes) => boxes[data.bins[boxes[0]?.bin - 1]?.weakest - 1];
+const binOf = (boxes) => data.bins[boxes[0]?.bin - 1];
+const weakestOf = (boxes) => boxes[binOf(boxes)?.weakest - 1];
+const sizeOfBin = (bin) => (bin?.bin_type === undefined ? data.size : [bin.size_x, bin.size_y, bin.size_z]);
+const labelOf = (bin) => [bin.bin_type, bins[bin.bin - 1][0].order].filter(Boolean).map((name) => ` · ${name}`).join("");
 
 function leanOf(boxes) {
-  const bin = data.bins[boxes[0]?.bin - 1];
+  const bin = binOf(boxes);
   if (!bin || bin.lean === null) return {};
   return bin.weakest ? { "Greatest lean, when full": bin.lean.toFixed(3), "Gives way first": `step ${bin.weakest}, in red` }
     : { "Greatest lean, when full": "1 or more" };
@@ -28,10 +32,11 @@ function measure(boxes) {
   const middle = (axis) => total(boxes, (box) => (box.weight * (cornersOf(box)[0][axis] + cornersOf(box)[1][axis])) / 2) / mass;
   const height = boxes.reduce((top, box) => Math.max(top, box.z + box.height), 0);
   const centre = boxes.length ? [0, 1, 2].map(middle) : null;
+  const size = sizeOfBin(binOf(boxes)), floor = (size[0] + 2 * data.rules.overhang) * (size[1] + 2 * data.rules.overhang);
   const figures = {
-    "Fill": percent(volume / (data.size[0] * data.size[1] * data.size[2])),
+    "Fill": percent(volume / (floor * size[2])),
     "Height": length(height),
-    "Fill to that height": height ? percent(volume / (data.size[0] * data.size[1] * height)) : "–",
+    "Fill to that height": height ? percent(volume / (floor * height)) : "–",
     "Weight": data.has_weights ? weight(mass) : "unknown",
     "Centre of mass (x, y, z)": centre ? centre.map((at) => digits(at, 3)).join(", ") : "–",
     ...leanOf(boxes),
@@ -44,15 +49,11 @@ function table(headings, rows) {
     element("tbody", {}, rows));
 }
 
-function loadingList(boxes, forPaper) {
-  const extra = forPaper ? ["Turn", ...(data.has_weights ? ["Weight"] : []), "Done"] : [];
-  return table(["Step", "Box", "At x, y, z", "Size as placed", ...extra], boxes.map((box) => {
-    const cells = { Turn: box.turn, Weight: weight(box.weight), Done: "☐" };
-    const mark = box === weakestOf(boxes) ? { class: "weakest", title: "Gives way first" } : {};
-    return element("tr", { "data-step": box.step }, element("td", mark, String(box.step)),
-      element("td", {}, swatch(`hsl(${hueOf(box)} 52% 62%)`), box.id),
-      [positionOf(box), sizeOf(box), ...extra.map((name) => cells[name])].map((text) => element("td", { style: "white-space:nowrap" }, text)));
-  }));
+function loadingList(boxes) {
+  const weakest = weakestOf(boxes);
+  return table(["Step", "Box", "At x, y, z", "Size as placed"], boxes.map((box) => element("tr", { "data-step": box.step },
+    element("td", box === weakest ? { class: "weakest", title: "Gives way first" } : {}, String(box.step)), productCell(box),
+    [positionOf(box), sizeOf(box)].map((text) => element("td", { style: "white-space:nowrap" }, text)))));
 }
 
 const leftOutList = () => [element("h2", {}, "Left out"), table(["Box", "Size", "Why"],
@@ -62,7 +63,7 @@ function draw() {
   const pixel = window.devicePixelRatio, boxes = state.boxes.slice(0, state.step);
   Object.assign(canvas, { width: canvas.clientWidth * pixel, height: canvas.clientHeight * pixel });
   const marked = state.hovered || (state.step < state.boxes.length ? boxes[state.step - 1] : null);
-  state.drawn = drawScene(canvas, { size: data.size, boxes, view: state.view, marked, weakest: weakestOf(state.boxes),
+  state.drawn = drawScene(canvas, { size: sizeOfBin(binOf(state.boxes)), boxes, view: state.view, marked, weakest: weakestOf(state.boxes),
     centre: state.centre, hueOf, unit: length, pixel });
 }
 
@@ -83,8 +84,22 @@ function showStep(step) {
 function showBin(index) {
   state.boxes = bins[index] || [];
   slider.max = state.boxes.length;
-  byId("list").replaceChildren(loadingList(state.boxes, false), ...(leftOut.length ? leftOutList() : []));
+  byId("list").replaceChildren(...(isNarrow.matches ? [] : [loadingList(state.boxes), ...(leftOut.length ? leftOutList() : [])]));
   showStep(state.boxes.length);
+  showGuide();
+}
+
+// On a phone the guide takes the place of the list. Its pictures are drawn as they scroll into view.
+function showGuide() {
+  const drawers = new Map(), watcher = new IntersectionObserver((entries) => {
+    for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
+      drawers.get(target)();
+      watcher.unobserve(target);
+    }
+  }, { rootMargin: "600px" });
+  const whenSeen = (canvas, drawer) => drawers.set(canvas, drawer) && watcher.observe(canvas);
+  byId("guide").replaceChildren(...(isNarrow.matches && state.boxes.length ? [guideOf(state.boxes, whenSeen)] : []),
+    ...(isNarrow.matches && leftOut.length ? leftOutList() : []));
 }
 
 function setPlaying(playing) {
@@ -95,7 +110,7 @@ function setPlaying(playing) {
 }
 
 function describe(box) {
-  const lines = [box.id, `Step ${box.step} · ${sizeOf(box)} · at ${positionOf(box)}`];
+  const lines = [box.id + (data.rules.door ? ` · stop ${box.stop}` : ""), `Step ${box.step} · ${sizeOf(box)} · at ${positionOf(box)}`];
   const bears = box.load === null ? "" : ` · bears ${weight(box.load)}${box.max_load === null ? "" : ` of ${weight(box.max_load)}`}`;
   lines.push(data.has_weights ? `Weight ${weight(box.weight)}${bears}`
     : box.load === null ? "" : `Bears ${digits(box.load / box.weight, 2)} times its own weight`);
@@ -123,14 +138,7 @@ function turn(event) {
 
 function preparePrint() {
   if (byId("printed").childElementCount > 1) return;
-  const picture = element("canvas", { width: 900, height: 800 }), view = { yaw: -0.6, pitch: 0.42, zoom: 1 };
-  bins.forEach((boxes, i) => {
-    const { centre, figures } = measure(boxes);
-    drawScene(picture, { size: data.size, boxes, view, weakest: weakestOf(boxes), centre, hueOf, unit: length, pixel: 2 });
-    byId("printed").append(element("section", {}, element("h2", {}, `Bin ${i + 1} of ${bins.length}`),
-      element("p", {}, Object.entries(figures).map(([name, value]) => `${name}: ${value}`).join(" · ")),
-      bins.length <= 50 ? element("img", { src: picture.toDataURL(), alt: "" }) : "", loadingList(boxes, true)));
-  });
+  for (const boxes of bins) byId("printed").append(guideOf(boxes, (_, drawer) => drawer()));
   if (leftOut.length) byId("printed").append(...leftOutList());
 }
 
@@ -155,10 +163,11 @@ document.onkeydown = (event) => {
   if (change && !["INPUT", "SELECT"].includes(event.target.tagName)) showStep(state.step + change);
 };
 window.onresize = draw;
+isNarrow.onchange = () => showBin(byId("bin").selectedIndex);
 window.onbeforeprint = preparePrint;
 
-byId("summary").textContent = `${data.boxes.length - leftOut.length} boxes in ${bins.length} bin${bins.length === 1 ? "" : "s"} of ` +
-  `${digits(data.size[0])} × ${digits(data.size[1])} × ${length(data.size[2])}`;
+byId("summary").textContent = `${data.boxes.length - leftOut.length} boxes in ${bins.length} bin${bins.length === 1 ? "" : "s"}` +
+  (data.bins[0]?.bin_type === undefined ? ` of ${digits(data.size[0])} × ${digits(data.size[1])} × ${length(data.size[2])}` : "");
 Object.assign(byId("missing"), { hidden: !leftOut.length, textContent: `${leftOut.length} left out: see the end of the list.` });
-data.bins.forEach((bin) => byId("bin").append(element("option", {}, `Bin ${bin.bin} · ${bin.boxes} boxes · ${percent(bin.utilization)}`)));
+data.bins.forEach((bin) => byId("bin").append(element("option", {}, `Bin ${bin.bin}${labelOf(bin)} · ${bin.boxes} boxes · ${percent(bin.utilization)}`)));
 showBin(0);

@@ -47,6 +47,32 @@ def test_later_versions_of_each_format_still_open(tmp_path, version, changes):
     assert "Resuming at step 2000" in pct(*words).stderr
 
 
+def test_version_5_and_the_second_journal_still_open(tmp_path):
+    expected = json.loads((FORMATS / "expected-5.json").read_text())
+    problem = ["--bin", "trolley", "--lean", 0.1]
+    result = pct_json("eval", *problem, "--episodes", 100, "--model", FORMATS / "model-5.h5")
+    assert result["utilization"] == pytest.approx(expected["utilization"], abs=0.02)
+    [report] = json.loads(pct("report", FORMATS / "evaluation-5.h5", "--format", "json").stdout)
+    assert report["mean"] == pytest.approx(expected["utilization"], abs=1e-12)
+
+    shutil.copy(FORMATS / "checkpoint-5.h5", tmp_path / "checkpoint.h5")
+    words = ["--recipe", "value", "--envs", 2, "--set", "embedding=2,width=2,hidden=2,scout=2", "--steps", 2100]
+    assert "Resuming at step 2000" in pct("train", *problem, *words, "--out", tmp_path).stderr
+
+    journal = shutil.copy(FORMATS / "journal-2.jsonl", tmp_path)
+    done = pct("serve", *problem, "--door", "--weight-unit", "kg", "--journal", journal, input='{"op":"state"}')
+    assert expected["state"].items() <= json.loads(done.stdout).items()
+
+
+def test_a_run_of_the_last_release_resumes_with_its_own_recipe_and_rules(tmp_path):
+    """It was made with a named bin, which then brought no margin, and with the default recipe, then cartons."""
+    shutil.copy(FORMATS / "checkpoint-4-cartons.h5", tmp_path / "checkpoint.h5")
+    words = ["--bin", "trolley", "--envs", 2, "--set", "embedding=4,width=4,hidden=4", "--steps", 300, "--out", tmp_path]
+    assert "Resuming at step 200" in pct("train", *words).stderr
+    with h5py.File(tmp_path / "model.h5") as file:
+        assert file["problem"].attrs["margin"] == 0 and file["recipe"].attrs["name"].startswith(b"cartons")
+
+
 def test_a_later_version_is_refused_and_not_replaced(tmp_path, finished_run):
     shutil.copytree(finished_run[0], tmp_path, dirs_exist_ok=True)
     with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:

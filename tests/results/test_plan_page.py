@@ -3,7 +3,7 @@ import json
 import pytest
 from selenium.webdriver import ActionChains
 
-from tests.support import EXAMPLE, pct
+from tests.support import EXAMPLE, pct, wait_until
 
 HOSTILE = "</script><img src=x onerror=\"document.title='hit'\">{{style}}"
 
@@ -49,4 +49,20 @@ def test_hovering_shows_a_hostile_name_as_text(plan, browser):
 
 def test_it_prints_every_box(plan, browser):
     assert len(browser.print_page()) > 10000
-    assert len(browser.find_elements("css selector", "#printed tbody tr")) == len(plan["boxes"])
+    rows = browser.find_elements("css selector", "#printed tbody tr")
+    assert sum(int(row.get_attribute("data-boxes") or 1) for row in rows) == len(plan["boxes"])
+    assert len(browser.find_elements("css selector", "#printed .stage canvas")) > len(plan["bins"])
+
+
+def test_a_phone_gets_numbered_stages_that_fit_its_width(plan, browser):
+    phone = {"width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    try:
+        browser.refresh()
+        stages = browser.find_elements("css selector", "#guide .stage")
+        assert len(stages) > 1 and stages[0].text.startswith("Steps 1–")
+        assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+        browser.execute_script("arguments[0].scrollIntoView()", stages[-1])
+        wait_until(lambda: int(stages[-1].find_element("tag name", "canvas").get_attribute("width")) > 300)
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
