@@ -29,8 +29,7 @@ void pct_reverse(const pct_pass *p, int index, int rows, pct_matrix input, pct_m
     if (onward.c.data) {
         onward.c.rows = rows;
         onward.a = d_output;
-        onward.b = pct_rows(pct_layer_matrix(layer, e->weights), layer->inputs - layer->biased - onward.c.columns,
-                            onward.c.columns);
+        onward.b = pct_rows(pct_layer_matrix(layer, e->weights), 0, layer->inputs - layer->biased);
         onward.transpose_b = true;
         list[count++] = onward;
     }

@@ -14,7 +14,7 @@ typedef struct {
 } pct_pass;
 
 /* Goes back through a layer, if there is one: adds to its sums and, if `onward.c` is set, passes the derivative on to
- * as many of its last inputs as that has columns. `onward` says how to finish that product. */
+ * its input. `onward` says how to finish that product. */
 void pct_reverse(const pct_pass *pass, int layer, int rows, pct_matrix input, pct_matrix d_output, pct_product onward);
 
 static inline pct_product pct_into(pct_matrix d_input) {

@@ -38,6 +38,15 @@ static bool propose_if_inside(pct_proposals *p, const pct_expansion *e, int32_t 
     return !pct_contains(pct_floor_of(&e->bin->rules), pct_cuboid_at(x, y, 0, e->size).rect) || propose(p, e, x, y);
 }
 
+bool pct_expand_deck(pct_proposals *p, const pct_expansion *e) {
+    const pct_rect deck = pct_deck_of(&e->bin->rules);
+    const int32_t x = deck.x1 - e->size.length, y = deck.y1 - e->size.width;
+    const int32_t xs[] = {deck.x0, x, (deck.x0 + x) / 2}, ys[] = {deck.y0, y, (deck.y0 + y) / 2};
+    for (int i = 0; e->bin->rules.overhang > 0 && i < 9; i++)
+        PCT_TRY(propose_if_inside(p, e, xs[i % 3], ys[i / 3]));
+    return true;
+}
+
 void pct_proposals_clear(pct_proposals *proposals) {
     proposals->positions.count = proposals->slots.count = 0;
 }

@@ -45,5 +45,8 @@ pct_expand pct_expand_aligned;
 /* Adds a position, unless it is there already. */
 bool pct_propose(pct_proposals *proposals, pct_position position);
 
+/* Under an overhang, positions at the corners of the deck and in its middle. */
+pct_expand pct_expand_deck;
+
 void pct_proposals_clear(pct_proposals *proposals);
 void pct_proposals_free(pct_proposals *proposals);

@@ -119,7 +119,7 @@ void pct_packer_destroy(pct_packer *p) {
         return;
     pct_journal_close(&p->journal);
     pct_ledger_free(&p->ledger);
-    pct_model_free(&p->chosen.model);
+    pct_chosen_policy_free(&p->chosen);
     pct_search_free(&p->search);
     pct_bin_free(&p->empty);
     pct_order_free(&p->order);

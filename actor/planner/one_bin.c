@@ -2,7 +2,6 @@
 
 #include "actor/planner/moves.h"
 #include "actor/planner/rebuilder.h"
-#include "common/base/tune.h"
 
 enum { MOST_PASSES = 20, WORK_IN_AN_EVALUATION = 55000 };
 
@@ -62,7 +61,7 @@ pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has
     for (int i = 0; i < stock->count; i++)
         if (isfinite(stock->at[i].item.max_load)) {
             style.is_exact = true;
-            style.frailty = TUNE("FRAIL", 4);
+            style.frailty = 12;
             style.tries = 8;
         }
     style.rests = needs_support || has_begun_bins || rules->gap > 0 || rules->door || rules->overhang > 0;
@@ -140,7 +139,7 @@ static bool lower(pct_bin_planner *p, double flat, int64_t end) {
          step++)
         PCT_TRY(rise(p, flat / 0.86 * pow(1.03, step)));
     const int32_t first = beam->lowest.is_complete ? beam->lowest.height : hold->size[2];
-    hold->lid = (int32_t)fmax(fmin(0.95 * first, flat / TUNE("AIM", 0.88)), least);
+    hold->lid = (int32_t)fmax(fmin(0.95 * first, flat / 0.88), least);
     beam->lowers = true;
     bool ok = true;
     for (int pass = 0;
@@ -207,7 +206,7 @@ static bool plan_pattern(pct_moves *boxes, pct_bin_planner *p, const pct_stock *
     pct_verdict verdict = {0};
     double weight = 0;
     pct_stack_clear(stack);
-    PCT_TRY(pct_best_pattern(&pattern, rules, t.only, t.boxes));
+    PCT_TRY(pct_best_pattern(&pattern, rules, t.only, t.boxes, NULL));
     for (int line = 0; line < stock->count; line++)
         for (int i = 0; i < stock->at[line].left && boxes->count < pattern.capacity; i++) {
             const pct_move move = {line, pct_pattern_place(&pattern, boxes->count)};

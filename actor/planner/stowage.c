@@ -22,7 +22,7 @@ bool pct_find_floors(pct_stower *w, const pct_stowage *s, const pct_hold *hold, 
 static bool rate(pct_space *space, pct_stower *w, const pct_stowage *s, const pct_hold *hold) {
     const int32_t *low = space->extent.low, *high = space->extent.high, *size = hold->size;
     pct_rect seat = {low[0], low[1], high[0], high[1]};
-    if (hold->style->rests && low[2] > 0) {
+    if (hold->style->rests && (low[2] > 0 || hold->rules->overhang > 0)) {
         PCT_TRY(pct_find_floors(w, s, hold, &space->extent));
         seat = (pct_rect){high[0], high[1], low[0], low[1]};
         for (const pct_facet *f = w->floors.at; f < w->floors.at + w->floors.count; f++)

@@ -6,13 +6,14 @@
 #include "common/net/predictor.h"
 
 /* Constant while in use, so threads may share it. */
-typedef struct {
+typedef struct pct_policy {
     pct_recipe recipe;
     const pct_scheme *scheme;
     const pct_descriptors *descriptors;
     pct_network network;
-    const float *weights;         /* Borrowed. Without them the policy follows the shortlist score... */
-    const pct_baseline *baseline; /* ...or this, if it is set. */
+    const float *weights;              /* Borrowed. Without them the policy follows the shortlist score... */
+    const pct_baseline *baseline;      /* ...or this, if it is set. */
+    const struct pct_policy *stand_in; /* For a general value: a pointer that takes the bins that it does not suit. */
 } pct_policy;
 
 static inline bool pct_has_value(const pct_policy *policy) {

@@ -33,12 +33,33 @@ static bool check_suits(pct_chosen_policy *chosen, const pct_problem *problem, p
     return true;
 }
 
+static const pct_shipped_model *pointer_beside(const pct_shipped_model *model) {
+    const size_t length = strlen(model->name);
+    for (const pct_shipped_model *other = pct_shipped_models; other->name; other++)
+        if (strncmp(other->name, model->name, length) == 0 && pct_same(other->name + length, "-pointer"))
+            return other;
+    return model;
+}
+
+static bool load_stand_in(pct_chosen_policy *chosen, pct_error *error) {
+    const pct_shipped_model *shipped = pointer_beside(&(pct_shipped_model){"general"});
+    PCT_TRY(pct_model_read_image(&chosen->stand_in_model, shipped->start, shipped->end - shipped->start, shipped->name,
+                                 error) &&
+            pct_policy_of(&chosen->stand_in, &chosen->stand_in_model.recipe, error));
+    chosen->stand_in.weights = chosen->stand_in_model.weights.at;
+    chosen->policy.stand_in = &chosen->stand_in;
+    return true;
+}
+
 static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, pct_error *error) {
     PCT_TRY(pct_policy_of(&chosen->policy, &chosen->model.recipe, error));
     if (memcmp(&chosen->model.widths, &chosen->policy.network.widths, sizeof(pct_widths)) != 0)
         return PCT_REFUSE(error, "the file is damaged: its weights do not suit its descriptors");
     chosen->policy.weights = chosen->model.weights.at;
-    return check_suits(chosen, problem, error);
+    const pct_problem *trained = &chosen->model.problem;
+    const bool is_at_home = !pct_problem_is_general(trained) && has_same_shape(trained, problem);
+    return check_suits(chosen, problem, error) &&
+           (!pct_has_value(&chosen->policy) || is_at_home || load_stand_in(chosen, error));
 }
 
 static pct_field_value default_name(const pct_problem *problem) {
@@ -61,14 +82,6 @@ pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]) {
     return (pct_names){rows, count, sizeof *rows};
 }
 
-static const pct_shipped_model *pointer_beside(const pct_shipped_model *model) {
-    const size_t length = strlen(model->name);
-    for (const pct_shipped_model *other = pct_shipped_models; other->name; other++)
-        if (strncmp(other->name, model->name, length) == 0 && pct_same(other->name + length, "-pointer"))
-            return other;
-    return model;
-}
-
 bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name, bool needs_pointer,
                        const pct_problem *problem, pct_error *error) {
     if (model_path && policy_name)
@@ -89,7 +102,11 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
     const pct_shipped_model *found =
         pct_find_name(pct_policy_names(known), policy_name ? policy_name : suited.text, "policy", error);
     PCT_TRY(found);
-    found = needs_pointer || pct_has_objective(problem) ? pointer_beside(found) : found;
+    /* A benchmark's value takes its boxes for granted. */
+    const bool suits =
+        strncmp(found->name, "general", 7) == 0 ||
+        (problem->setting && (pct_same(problem->boxes, "discrete") || pct_same(problem->boxes, "continuous")));
+    found = needs_pointer || !suits || pct_has_objective(problem) ? pointer_beside(found) : found;
     pct_copy_string(chosen->name, sizeof chosen->name, found->name);
     if (!found->start) {
         chosen->model.recipe = pct_recipe_defaults();
@@ -99,4 +116,9 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
     }
     PCT_TRY(pct_model_read_image(&chosen->model, found->start, found->end - found->start, found->name, error));
     return adopt_model(chosen, problem, error) || PCT_WHERE(error, "%s", found->name);
+}
+
+void pct_chosen_policy_free(pct_chosen_policy *chosen) {
+    pct_model_free(&chosen->model);
+    pct_model_free(&chosen->stand_in_model);
 }

@@ -47,7 +47,7 @@ static bool propose(pct_shortlist *list, const pct_recipe *recipe, const pct_sch
     for (int i = 0; i < turn_count; i++) {
         expansion.turn = turns[i];
         expansion.size = sizes[turns[i]] = pct_turned(s->item->size, turns[i]);
-        PCT_TRY(scheme->expand(&list->proposals, &expansion));
+        PCT_TRY(scheme->expand(&list->proposals, &expansion) && pct_expand_deck(&list->proposals, &expansion));
         PCT_TRY(!aligned || pct_expand_aligned(&list->proposals, &expansion));
     }
     PCT_TRY(PCT_RESIZE(list->candidates, list->proposals.positions.count));

@@ -68,10 +68,14 @@ bool pct_decide(pct_decision *decision, pct_search *search, const pct_game *game
         PCT_TRY(pct_follow_pattern(&decision->move, &search->pattern, game));
     const pct_policy *policy = search->agent.policy;
     const bool values = pct_has_value(policy) && pct_suits_value(policy, game->bin, &game->seen);
+    const pct_policy *player = values || !policy->stand_in ? policy : policy->stand_in;
     pct_search_settings chosen = *settings;
     chosen.effort =
-        settings->effort < 0 ? pct_default_effort(policy, game->count, game->any_of_them) : settings->effort;
+        settings->effort < 0 ? pct_default_effort(player, game->count, game->any_of_them) : settings->effort;
     PCT_TRY(decision->move.item >= 0 || !values || choose_by_value(&decision->move, search, game, &chosen));
-    /* The shortlist may still know a place that the value does not consider. */
-    return decision->move.item >= 0 || pct_beam_move(&decision->move, search, game, &chosen);
+    /* After a value that found no place, the shortlist may still know one. */
+    search->agent.policy = player;
+    const bool ok = decision->move.item >= 0 || pct_beam_move(&decision->move, search, game, &chosen);
+    search->agent.policy = policy;
+    return ok;
 }

@@ -3,7 +3,6 @@
 #include "actor/value/places.h"
 #include "common/base/machine.h"
 #include "common/base/parallel.h"
-#include "common/base/tune.h"
 
 enum { MOST_RIVALS = 8, MOST_DEPTH = 4 };
 
@@ -75,7 +74,7 @@ static bool play_out(double *sum, const contest *c, pct_search_worker *w, int ri
     PCT_TRY(pct_bin_copy(&w->bin, &c->search->next_nodes.at[rival].bin));
     for (int depth = 0, gone = c->rivals[rival].move.item; depth < c->depth; depth++) {
         const bool is_last = depth == c->depth - 1;
-        const int places = count > 1 ? 1 : is_last ? TUNE("KL", 2) : TUNE("KM", 1);
+        const int places = count == 1 && is_last ? 2 : 1;
         sight[gone] = future[depth];
         PCT_TRY(pct_appraiser_enter(&w->appraiser, c->search->agent.policy, &w->bin, &c->game->seen) &&
                 pct_appraise(&w->appraiser, sight, count,
@@ -158,7 +157,7 @@ bool pct_look_ahead(pct_move *move, pct_search *search, const pct_game *game, co
     const int effort =
         by_clock ? (int)fmin(1 + effort_in_a_second * settings->think * c.threads / game->count, PCT_MOST_EFFORT)
                  : settings->effort;
-    c.depth = TUNE("DEPTH", 1 + (effort >= 3) + (effort >= 12) + (effort >= 200));
+    c.depth = 1 + (effort >= 3) + (effort >= 12) + (effort >= 200);
     study_history(&c);
     PCT_TRY(PCT_RESIZE(search->workers, c.threads) && choose_rivals(&c, PCT_MIN(2 + effort, MOST_RIVALS)));
     while (c.live > 1) {
@@ -168,7 +167,7 @@ bool pct_look_ahead(pct_move *move, pct_search *search, const pct_game *game, co
         if (by_clock)
             c.deadline = pct_clock() + (start + settings->think - pct_clock()) / rounds_left;
         PCT_TRY(pct_in_parallel(play_futures, &c, c.threads));
-        drop_worse_half(&c, TUNE("TRUST", 4) * sqrt(effort));
+        drop_worse_half(&c, 4 * sqrt(effort));
     }
     *move = c.rivals[c.ranking[0]].move;
     return true;

@@ -2,12 +2,13 @@
 
 #include <math.h>
 
-enum { TILING_WORK = 30000000, MOST_LAYERS = 14, MOST_BONDS = 4, MOST_BONDED_TILES = 400, MOST_TRIED_BOXES = 4000 };
+enum { TILING_WORK = 30000000, MOST_LAYERS = 14, MOST_BONDS = 6, MOST_BONDED_TILES = 400, MOST_TRIED_BOXES = 4000 };
 
 typedef struct {
     const pct_rules *rules;
     const pct_item *item;
     int64_t wanted;
+    const pct_cuboid *first;
     pct_pattern best;
     bool best_interlocks;
     pct_stack stack;
@@ -59,6 +60,9 @@ static bool consider(contest *c, pct_pattern p, bool interlocks) {
     for (int i = 0; (rules->centre || rules->overhang > 0) && i < 2; i++)
         p.layers[i] = laid(p.layers[i], 0, rules->bin.length + p.gap, rules->bin.width + p.gap);
     p.capacity = (int64_t)fmin((double)boxes_in(&p, layers), floor(rules->max_weight / weight * slack));
+    const pct_cuboid first = pct_pattern_place(&p, 0);
+    if (c->first && memcmp(&first, c->first, sizeof first) != 0)
+        return true;
     const int64_t best_held = PCT_MIN(c->best.capacity, c->wanted);
     const bool is_preferred = rules->interlock && interlocks > c->best_interlocks;
     if ((rules->interlock && interlocks < c->best_interlocks) || (!is_preferred && p.capacity < best_held))
@@ -73,28 +77,38 @@ static bool consider(contest *c, pct_pattern p, bool interlocks) {
     return true;
 }
 
-/* The share of the upper layer's boxes that rest on two or more; -1 if one is too little carried. */
-static double share_tied(const pct_tiling *upper, const pct_tiling *lower, const pct_rules *rules) {
+static int body_of(const int *parents, int box) {
+    while (parents[box] != box)
+        box = parents[box];
+    return box;
+}
+
+/* How well the upper layer ties the lower one together: 1 over the bodies that it makes of it. 0 unless each of its
+ * boxes is well carried, and most rest on two or more. */
+static double bonding(const pct_tiling *upper, const pct_tiling *lower, const pct_rules *rules) {
     pct_rect below[MOST_BONDED_TILES];
-    int tied = 0;
+    int parents[MOST_BONDED_TILES], tied = 0, bodies = (int)lower->count;
     for (int j = 0; j < lower->count; j++)
-        below[j] = pct_tile(lower, j);
+        below[parents[j] = j] = pct_tile(lower, j);
     for (int i = 0; i < upper->count; i++) {
         const pct_rect box = pct_tile(upper, i);
         const int32_t sliver = PCT_MIN(box.x1 - box.x0, box.y1 - box.y0) / 8 + rules->gap;
         double area = 0;
-        int contacts = 0;
+        int contacts = 0, body = 0;
         for (int j = 0; j < lower->count; j++) {
             const pct_rect shared = pct_intersection(box, below[j]);
-            const bool carries = PCT_MIN(shared.x1 - shared.x0, shared.y1 - shared.y0) > sliver;
-            area += carries ? pct_area(shared) : 0;
-            contacts += carries;
+            if (PCT_MIN(shared.x1 - shared.x0, shared.y1 - shared.y0) <= sliver)
+                continue;
+            area += pct_area(shared);
+            body = contacts++ ? body : body_of(parents, j);
+            bodies -= body_of(parents, j) != body;
+            parents[body_of(parents, j)] = body;
         }
         if (area < fmax(rules->min_support, 0.55) * pct_area(box))
-            return -1;
+            return 0;
         tied += contacts > 1;
     }
-    return tied / (double)upper->count;
+    return 2 * tied > upper->count ? 1.0 / bodies : 0;
 }
 
 /* The best layer, and those of two grids that come nearest to it. */
@@ -139,9 +153,9 @@ static bool consider_bonds(contest *c, pct_pattern plain, pct_tiling_problem pro
             if (boxes + 1 <= bonds[MOST_BONDS - 1].merit)
                 continue;
             const pct_pattern p = bonded(plain, layers, b);
-            const double up = share_tied(&p.layers[1], &p.layers[0], c->rules);
-            const double tied = up > 0.5 ? fmin(up, share_tied(&p.layers[0], &p.layers[1], c->rules)) : 0;
-            b.merit = tied > 0.5 ? boxes + tied : 0;
+            const double up = bonding(&p.layers[1], &p.layers[0], c->rules);
+            const double tied = up > 0 ? fmin(up, bonding(&p.layers[0], &p.layers[1], c->rules)) : 0;
+            b.merit = tied > 0 ? boxes + tied : 0;
             int at = MOST_BONDS;
             for (; at > 0 && bonds[at - 1].merit < b.merit; at--)
                 bonds[at] = bonds[at - 1];
@@ -169,8 +183,9 @@ static bool consider_side_up(contest *c, pct_size size) {
            consider_bonds(c, p, problem);
 }
 
-bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_item *item, int64_t wanted) {
-    contest c = {rules, item, wanted};
+bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_item *item, int64_t wanted,
+                      const pct_cuboid *first) {
+    contest c = {rules, item, wanted, first};
     bool ok = true;
     for (int turn = 0; ok && turn < item->orientations; turn += 2)
         ok = consider_side_up(&c, pct_turned(item->size, turn));
@@ -179,13 +194,30 @@ bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_it
     return ok;
 }
 
-static bool recall(pct_known_pattern *known, const pct_rules *rules, const pct_item *item) {
-    bool is_known = pct_same_item(&known->item, item) && pct_same_size(known->rules.bin, rules->bin);
+static bool has_been_mixed(const pct_history *placed) {
+    return placed->seen > 1 &&
+           placed->cube_root[pct_latest_slot(placed, 0)] != placed->cube_root[pct_latest_slot(placed, 1)];
+}
+
+/* Trying patterns against a lean takes as long as fifty decisions. So in a stream that has been mixed, the first box of
+ * a bin goes down without that. */
+static bool recall(pct_known_pattern *known, const pct_game *game, const pct_item *item) {
+    const pct_bin *bin = game->bin;
+    const bool is_empty = bin->stack.boxes.count == 0;
+    const pct_rules simpler = pct_rules_without(&bin->rules,
+                                                is_empty && !bin->rules.interlock && has_been_mixed(&game->placed)
+                                                    ? pct_rule_bit(PCT_RULE_LEAN)
+                                                    : 0),
+                    *rules = &simpler;
+    const pct_cuboid first = !is_empty && rules->lean > 0 ? bin->stack.boxes.at->place : (pct_cuboid){0};
+    bool is_known = pct_same_item(&known->item, item) && pct_same_size(known->rules.bin, rules->bin) &&
+                    memcmp(&known->first, &first, sizeof first) == 0;
     for (int id = 0; id < PCT_RULE_COUNT; id++)
         is_known &= pct_rule_held(&known->rules, id) == pct_rule_held(rules, id);
     known->rules = *rules;
     known->item = *item;
-    return is_known || pct_best_pattern(&known->pattern, rules, item, INT64_MAX);
+    known->first = first;
+    return is_known || pct_best_pattern(&known->pattern, rules, item, INT64_MAX, first.top ? &first : NULL);
 }
 
 bool pct_follow_pattern(pct_move *move, pct_known_pattern *known, const pct_game *game) {
@@ -199,7 +231,7 @@ bool pct_follow_pattern(pct_move *move, pct_known_pattern *known, const pct_game
             return true;
     if (stack->boxes.count > 0) /* Weights that differ a little must not change the pattern. */
         item.weight = stack->boxes.at->weight;
-    PCT_TRY(recall(known, &game->bin->rules, &item));
+    PCT_TRY(recall(known, game, &item));
     if (stack->boxes.count >= known->pattern.capacity)
         return true;
     for (int i = stack->boxes.count - 1; i >= 0; i--) {

@@ -11,8 +11,10 @@ typedef struct {
     int64_t capacity;
 } pct_pattern;
 
-/* The pattern that holds most of `wanted` boxes, and then is lowest. The item must be canonical. */
-bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_item *item, int64_t wanted);
+/* The pattern that holds most of `wanted` boxes, and then is lowest. The item must be canonical. If `first` is set, the
+ * pattern must start there. */
+bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_item *item, int64_t wanted,
+                      const pct_cuboid *first);
 
 /* Where box number `index`, from 0 and under the capacity, goes. */
 pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index);
@@ -21,6 +23,7 @@ pct_cuboid pct_pattern_place(const pct_pattern *pattern, int64_t index);
 typedef struct {
     pct_rules rules;
     pct_item item;
+    pct_cuboid first;
     pct_pattern pattern;
 } pct_known_pattern;
 

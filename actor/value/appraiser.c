@@ -13,7 +13,10 @@ static bool is_uniform(const pct_policy *policy) {
 
 bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_history *seen) {
     const double mm = pct_nominal_scale(&bin->rules, seen, is_uniform(policy));
-    return pct_area(pct_floor_of(&bin->rules)) * mm * mm < 4e6 && bin->stack.boxes.count < 600;
+    const double height = bin->rules.bin.height;
+    const bool is_low = height * mm < 2100 || (height * mm < 2600 && height < 7.7 * sqrtf(pct_mean_footprint(seen)));
+    const bool is_usual = is_low && pct_area(pct_floor_of(&bin->rules)) * mm * mm < 3e6;
+    return (is_usual || !policy->stand_in) && bin->stack.boxes.count < 600;
 }
 
 bool pct_appraiser_trace(pct_appraiser *a, pct_bin *bin) {

@@ -37,8 +37,8 @@ typedef struct {
     pct_predictor predictor;
 } pct_appraiser;
 
-/* Whether the bin is within what a value is trained on. In one that holds many hundreds of boxes, a single box makes
- * too small a difference to learn. */
+/* Whether the bin is like those that the value was trained on. Past some hundreds of boxes, looking it over takes too
+ * long in any case. */
 bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_history *seen);
 
 /* Looks over a bin. The appraiser borrows all three until it next does. */

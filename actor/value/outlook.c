@@ -44,7 +44,7 @@ static void set_nominal(pct_probe_set *probes, sizes list, int turns, float scal
                  turns);
 }
 
-static float mean_footprint(const pct_history *history) {
+float pct_mean_footprint(const pct_history *history) {
     const int count = pct_recent_count(history);
     float sum = 0;
     for (int i = 0; i < count; i++)
@@ -56,7 +56,7 @@ float pct_nominal_scale(const pct_rules *rules, const pct_history *history, bool
     const float floor = sqrtf((float)pct_area(pct_floor_of(rules)));
     if (uniform)
         return 1000 / floor;
-    const float side = sqrtf(mean_footprint(history)), doubt = 1 + 1 / (float)pct_recent_count(history);
+    const float side = sqrtf(pct_mean_footprint(history)), doubt = 1 + 1 / (float)pct_recent_count(history);
     return pct_clamp(980 / floor, 225 / doubt / side, 375 * doubt / side);
 }
 
@@ -104,7 +104,7 @@ static void summarize(pct_outlook *o) {
         spread += per_box * fabsf(h->height[i] - height);
     const pct_probe_set *typical = &o->probes[PCT_TYPICAL];
     const float largest = typical->length[0][PCT_LANES - 1] * typical->width[0][PCT_LANES - 1];
-    const float statistics[PCT_STATISTICS] = {mean_footprint(h) * mm * mm / 4e4F - 2,
+    const float statistics[PCT_STATISTICS] = {pct_mean_footprint(h) * mm * mm / 4e4F - 2,
                                               6 * (float)level * per_box * per_box,
                                               pct_least(largest * mm * mm / 8e4F - 2, 5),
                                               pct_least(height * mm / 80 - 2.2F, 5),

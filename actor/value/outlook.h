@@ -31,6 +31,9 @@ typedef struct {
     int known; /* Lanes of PCT_KNOWN. */
 } pct_outlook;
 
+/* Of the recent boxes. */
+float pct_mean_footprint(const pct_history *history);
+
 /* `uniform` is for the benchmarks, where every side is drawn evenly up to half the bin's, whatever came before. */
 float pct_nominal_scale(const pct_rules *rules, const pct_history *history, bool uniform);
 

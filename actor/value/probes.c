@@ -31,7 +31,7 @@ KERNEL try_probes(unsigned *standing, const pct_probe_set *p, const pct_room *r,
     static const int32_t bits[PCT_LANES] = {1,   2,   4,    8,    16,   32,   64,    128,
                                             256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     const pct_float_rect room = pct_float_rect_of(r->rect, r->z), deck = pct_float_rect_of(r->deck, r->z);
-    const bool rests = pct_needs_support(rules) && r->z > 0;
+    const bool rests = pct_needs_support(rules) && (r->z > 0 || rules->overhang > 0);
     const float share = rests ? pct_most((float)rules->min_support, least_share) - 1e-5F : 0;
     const float headroom = (float)(rules->bin.height - r->z), deck_length = deck.x1 - deck.x0,
                 deck_width = deck.y1 - deck.y0;

@@ -19,7 +19,7 @@ static bool list_tops(pct_survey *s, pct_bin *bin) {
     PCT_TRY(pct_stack_reserves(&s->reserves, &bin->stack, &bin->rules) && PCT_RESIZE(s->is_listed, boxes + 1) &&
             PCT_RESERVE(s->tops, boxes + 2) && PCT_RESERVE(s->top_heights, boxes + 2 + 2 * PCT_LANES));
     memset(s->is_listed.at, 0, boxes * sizeof *s->is_listed.at);
-    add_top(s, (pct_top){pct_floor_of(&bin->rules), NO_HEIGHT, boundless});
+    add_top(s, (pct_top){pct_deck_of(&bin->rules), NO_HEIGHT, boundless});
     for (int i = 0; i < bin->surface.patches.count; i++) {
         const int box = bin->surface.patches.at[i].box;
         if (box == PCT_FLOOR || s->is_listed.at[box]++)

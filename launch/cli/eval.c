@@ -47,8 +47,10 @@ static bool read_episodes(job *j, const command_line *line, pct_error *error) {
 
 static bool read_policy(job *j, const command_line *line, pct_error *error) {
     pct_chosen_policy *chosen = &j->chosen;
-    PCT_TRY(pct_choose_policy(chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], tunes_pointer(line),
-                              &j->result.problem, error));
+    /* The benchmarks' values are trained for one box in sight, and lose to the pointers' search with more. */
+    const bool needs_pointer = tunes_pointer(line) || (j->result.problem.setting && j->set.visible > 1);
+    PCT_TRY(pct_choose_policy(chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], needs_pointer, &j->result.problem,
+                              error));
     if (*chosen->advice.message)
         note("Note: %s.", chosen->advice.message);
     const pct_policy given = chosen->policy;
@@ -57,6 +59,7 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
     PCT_TRY(adjust_recipe(&j->result.recipe, line, error) && pct_policy_of(&chosen->policy, &j->result.recipe, error));
     chosen->policy.weights = given.weights;
     chosen->policy.baseline = given.baseline;
+    chosen->policy.stand_in = given.stand_in;
     if (given.weights &&
         (chosen->policy.descriptors != given.descriptors || !pct_same_network(&chosen->policy.network, &given.network)))
         return PCT_REFUSE(error, "--set cannot change the network of a trained model");
@@ -175,7 +178,7 @@ static bool run(invocation *call, pct_error *error) {
         print_text(&call->out, &j.result, pct_score_of(&j.result));
     free_episodes(&j.set);
     PCT_FREE(j.catalog);
-    pct_model_free(&j.chosen.model);
+    pct_chosen_policy_free(&j.chosen);
     pct_eval_result_free(&j.result);
     return ok;
 }

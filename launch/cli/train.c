@@ -75,7 +75,7 @@ static bool read_network(job *j, const command_line *line, pct_error *error) {
     ok = ok && adjust_recipe(&model->recipe, line, error) && pct_policy_of(&policy, &model->recipe, error) &&
          (!from || inherit_weights(model, &policy.network, &start.policy, from, error));
     model->widths = policy.network.widths;
-    pct_model_free(&start.model);
+    pct_chosen_policy_free(&start);
     return ok;
 }
 

@@ -67,7 +67,7 @@ static void a_batch_gives_what_its_queries_give_alone(void **state) {
     }
     pct_agent_free(&together);
     pct_agent_free(&alone);
-    pct_model_free(&chosen.model);
+    pct_chosen_policy_free(&chosen);
     pct_bin_free(&bin);
 }
 

@@ -170,10 +170,10 @@ def test_every_command_says_what_it_assumed_of_a_file(tmp_path):
 def test_a_named_bin_brings_its_rules_and_yields_to_flags():
     done = pct("pack", EXAMPLE, "--bin", "euro-pallet", "--format", "csv")
     assert "--tolerance 10mm --min-support 0.5" in done.stderr and "--any-order" in done.stderr
-    assert rows_of(done.stdout) == pack(EXAMPLE, "--bin", "120x80x180cm", "--tolerance", 1, "--min-support", 0.5)
-    assert pack(EXAMPLE, "--bin", "euro-pallet", "--min-support", 0, "--tolerance", 0) == pack(
-        EXAMPLE, "--bin", "1200x800x1800mm"
-    )
+    rules = {"--tolerance": 1, "--min-support": 0.5, "--min-contact": 3, "--margin": 2.5}
+    given, waived = ([word for flag in rules for word in (flag, share * rules[flag])] for share in (1, 0))
+    assert rows_of(done.stdout) == pack(EXAMPLE, "--bin", "120x80x180cm", *given)
+    assert pack(EXAMPLE, "--bin", "euro-pallet", *waived) == pack(EXAMPLE, "--bin", "1200x800x1800mm")
     assert len(pack("l (in),w (in),h (in),qty\n24,20,20,12\n", "--bin", "us-pallet", "--bins", 1)) == 12
 
 

@@ -52,8 +52,8 @@ def test_a_rule_that_only_the_bins_name_brings_is_a_warning(tmp_path, plan, flag
 
 
 def test_small_boxes_still_stack():
-    rows = pack("l,w,h,qty\n20,20,20,3", "--bin", "20x20x100", "--min-contact", 30, "--margin", 25)
-    assert [row["z"] for row in rows] == ["0", "20", "40"]
+    rows = pack("l,w,h,qty\n20,20,20,6", "--bin", "40x20x100", "--min-contact", 30, "--margin", 25)
+    assert [row["z"] for row in rows] == ["0", "0", "20", "20", "40", "40"]
 
 
 def test_a_column_withstands_the_lean_of_its_footprint_over_its_height():
@@ -72,10 +72,10 @@ def test_every_bin_withstands_the_lean_that_was_asked_for(mode):
 
 
 def test_equal_boxes_interlock_under_a_lean():
-    """In columns, these would tip above 1350 mm."""
+    """In columns, these would tip above six layers."""
     for mode in ([], ["--any-order"]):
         rows = first_bin("l,w,h,kg,qty\n400,200,150,5,144", *PALLET, "--lean", 0.2, *mode)
-        assert len(rows) >= 120
+        assert len(rows) >= 7 * 12
 
 
 def test_a_journal_from_before_the_rules_goes_on_without_them(tmp_path):

@@ -48,7 +48,7 @@ static void at_every_move(check *holds) {
     pct_bin_free(&t.bin);
     pct_bin_free(&t.after);
     PCT_FREE(t.stream.types);
-    pct_model_free(&t.chosen.model);
+    pct_chosen_policy_free(&t.chosen);
 }
 
 static bool has_room(const pct_survey *survey, const pct_room *room) {

@@ -140,4 +140,6 @@ def test_a_starting_plan_enters_the_journal_once_and_whole(tmp_path):
     plan.write_text(text)
     assert [serve([place()], *flags)[0]["step"] for _ in range(2)] == [3, 4]
     serve([{"op": "undo"}] * 3, *flags)
+    assert serve([place()], *flags)[0]["step"] == 2
+    plan.write_text(text + "".join(f"1,{3 + i},c,500,0,{200 * i},400,300,200,5\n" for i in range(3)))
     assert "fewer boxes" in refusal("serve", *flags, input="")

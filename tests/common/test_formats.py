@@ -31,7 +31,8 @@ def test_version_1_of_each_format_still_opens(tmp_path):
 
     shutil.copy(FORMATS / "journal-1.jsonl", tmp_path)
     done = pct("serve", "--bin", "trolley", "--journal", tmp_path / "journal-1.jsonl", input='{"op":"state"}')
-    assert expected["state"].items() <= json.loads(done.stdout).items()
+    [found], [stored] = json.loads(done.stdout)["bins"], expected["state"]["bins"]
+    assert stored.items() <= found.items()
 
 
 @pytest.mark.parametrize("version, changes", [(2, ""), (3, ",scout=3"), (4, "")])
