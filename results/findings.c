@@ -9,11 +9,6 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-static void put_record(pct_text *text, const pct_schema *schema, const void *record) {
-    for (int i = 0; i < schema->count; i++)
-        pct_text_format(text, "%s\n", pct_field_format(&schema->fields[i], record).text);
-}
-
 /* The recipe's name, and how it departs from that preset. */
 static void put_recipe_name(pct_text *text, const pct_recipe *recipe, const char *name) {
     enum { MOST_NAMED_CHANGES = 5 };
@@ -39,16 +34,17 @@ static pct_finding finding_of(const pct_problem *problem, const pct_problem *tra
     put_recipe_name(&policy, recipe, name);
     if (pct_schema_difference(&pct_problem_schema, problem, trained_on))
         pct_text_format(&policy, " (trained on %s)", pct_problem_name(trained_on).text);
-    if (*run->initial_weights)
-        pct_text_format(&policy, " from %.8s", run->initial_weights);
+    const char *start = *run->lineage ? run->lineage : run->initial_weights;
+    if (*start)
+        pct_text_format(&policy, " from %.8s", start);
     pct_copy_string(f.policy.text, sizeof f.policy.text, pct_text_string(&policy));
     PCT_FREE(policy);
     pct_text_format(&f.group, "%s\n%s\n%020lld %g %s\n", pct_problem_name(problem).text, f.policy.text,
-                    (long long)run->planned_steps, run->planned_seconds, run->initial_weights);
-    put_record(&f.group, &pct_problem_schema, problem);
-    put_record(&f.group, &pct_problem_schema, trained_on);
-    put_record(&f.group, &pct_recipe_schema, recipe);
-    pct_text_format(&f.identity, "%020lld", (long long)run->seed);
+                    (long long)run->planned_steps, run->planned_seconds, start);
+    pct_schema_put(&f.group, &pct_problem_schema, problem);
+    pct_schema_put(&f.group, &pct_problem_schema, trained_on);
+    pct_schema_put(&f.group, &pct_recipe_schema, recipe);
+    pct_text_format(&f.identity, "%020lld %s", (long long)run->seed, run->initial_weights);
     return f;
 }
 
@@ -97,6 +93,8 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
             pct_text_format(&view, ", %s %d", trial->buffer ? "buffer" : "preview", trial->preview + trial->buffer);
         if (trial->effort)
             pct_text_format(&view, ", effort %d", trial->effort);
+        if (trial->divert)
+            pct_text_format(&view, ", divert %d", trial->divert);
         pct_copy_string(f->view.text, sizeof f->view.text, pct_text_string(&view));
         PCT_FREE(view);
         pct_text_format(&f->group, "%s\n%s\n%s", f->view.text, trial->items_hash, trial->label);

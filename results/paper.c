@@ -7,7 +7,15 @@
 double pct_paper_utilization(const pct_problem *problem) {
     static const double discrete[] = {NAN, 0.760, 0.860, 0.757}, continuous[] = {NAN, 0.654, 0.663, 0.666};
     const bool is_continuous = pct_same(problem->boxes, "continuous");
-    if (pct_has_objective(problem) || !(is_continuous || pct_same(problem->boxes, "discrete")))
+    static const struct {
+        const char *boxes;
+        double by_orientations[2];
+    } field[] = {{"rs", {0.505, 0.621}}, {"cut-1", {0.734, 0.762}}, {"cut-2", {0.669, 0.702}}};
+    for (int i = 0; problem->corners && problem->orientations <= 2 && i < PCT_COUNT(field); i++)
+        if (pct_same(problem->boxes, field[i].boxes) && !pct_has_objective(problem))
+            return field[i].by_orientations[problem->orientations == 2];
+    const pct_problem benchmark = pct_benchmark(problem->setting, is_continuous);
+    if (pct_schema_difference(&pct_problem_schema, problem, &benchmark))
         return NAN;
     return (is_continuous ? continuous : discrete)[problem->setting];
 }

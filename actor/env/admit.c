@@ -43,18 +43,53 @@ pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box) {
         item.orientations = 6;
         item.barred = pct_turns_barred_by(box->vertical);
     }
+    item.crosswise = rules->gripper_length > 0 ? pct_crosswise_ways(&item) : 0;
     item.stop = rules->door ? box->stop : 0;
     item.max_load = box->max_load == 0 ? INFINITY : fmax(box->max_load, 0);
     item.category = rules->objective ? pct_category_named(box->category) : 0;
     return item;
 }
 
-bool pct_admit(pct_item *items, pct_weighing *so_far, const pct_rules *rules, const pct_box *boxes, int count,
-               pct_error *error) {
+void pct_products_add(pct_products *products, pct_size size) {
+    int at = 0;
+    while (at < products->count && at < PCT_MOST_PRODUCTS - 1 && !pct_same_size(products->sizes[at], size))
+        at++;
+    products->count += at == products->count;
+    memmove(products->sizes + 1, products->sizes, at * sizeof size);
+    products->sizes[0] = size;
+}
+
+/* A box may be measured either way round. */
+static void match_product(pct_box *box, pct_products *products, const pct_rules *rules) {
+    const pct_size own = pct_item_of(rules, box->size, 1).size;
+    pct_size best = own;
+    int32_t least = 2 * rules->size_error + 1;
+    for (int i = 0; i < products->count; i++)
+        for (int turn = 0; turn < 6; turn++) {
+            const pct_size size = pct_turned(products->sizes[i], turn);
+            const int32_t off = PCT_MAX(PCT_MAX(abs(size.length - own.length), abs(size.width - own.width)),
+                                        abs(size.height - own.height));
+            best = off < least ? size : best;
+            least = PCT_MIN(off, least);
+        }
+    if (least > 2 * rules->size_error)
+        pct_products_add(products, best);
+    const int32_t sides[] = {best.length, best.width, best.height};
+    for (int axis = 0; axis < 3; axis++)
+        box->size[axis] = pct_length(rules, PCT_MAX(sides[axis] - pct_padding(rules), 1));
+}
+
+bool pct_admit(pct_item *items, pct_weighing *so_far, pct_products *products, const pct_rules *rules,
+               const pct_box *boxes, int count, pct_error *error) {
+    pct_products none;
+    none.count = 0;
     for (int i = 0; i < count; i++) {
         if (!check_box(&boxes[i], error))
             return count > 1 && PCT_WHERE(error, "box %d", i + 1);
-        items[i] = pct_item_of_box(rules, &boxes[i]);
+        pct_box box = boxes[i];
+        if (rules->size_error > 0)
+            match_product(&box, products ? products : &none, rules);
+        items[i] = pct_item_of_box(rules, &box);
         so_far->weight += boxes[i].weight;
         so_far->volume += boxes[i].weight > 0 ? pct_volume(items[i].size) : 0;
     }

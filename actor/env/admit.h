@@ -9,10 +9,19 @@ typedef struct {
     double weight, volume;
 } pct_weighing;
 
-/* Checks boxes and turns them into items, weighed alike as one list, and adds them to `so_far`. If no weight is known
- * even then, volumes stand in. */
-bool pct_admit(pct_item *items, pct_weighing *so_far, const pct_rules *rules, const pct_box *boxes, int count,
-               pct_error *error);
+/* The sizes that boxes have had, the latest first. Under a size error, a box that could be one of them becomes it. */
+enum { PCT_MOST_PRODUCTS = 256 };
+typedef struct {
+    int count;
+    pct_size sizes[PCT_MOST_PRODUCTS];
+} pct_products;
+
+void pct_products_add(pct_products *products, pct_size size);
+
+/* Checks boxes and turns them into items, weighed alike as one list, and adds them to `so_far` and to the products,
+ * which may be NULL for none yet. If no weight is known even then, volumes stand in. */
+bool pct_admit(pct_item *items, pct_weighing *so_far, pct_products *products, const pct_rules *rules,
+               const pct_box *boxes, int count, pct_error *error);
 
 /* For a box that is known to be sound. */
 pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box);

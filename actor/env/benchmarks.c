@@ -1,5 +1,6 @@
 #include "actor/env/benchmarks.h"
 
+#include "actor/env/cuts.h"
 #include "common/base/text.h"
 
 enum { SIDES = 5, TYPES = SIDES * SIDES * SIDES, HELD_OUT = 25 };
@@ -14,11 +15,26 @@ static pct_item item_sized(pct_box_stream *stream, const double size[3]) {
     return with_density(stream, pct_item_of(&stream->rules, size, 0));
 }
 
-/* The parameter is the longest side. */
+/* The parameters are the longest side, and how much more than 1 the shortest is. */
 static pct_item draw_whole(pct_box_stream *stream) {
+    const double *range = stream->source->kind->parameters;
     double size[3];
     for (int axis = 0; axis < 3; axis++)
-        size[axis] = 1 + pct_below(&stream->rng, (int)stream->source->kind->parameters[0]);
+        size[axis] = 1 + range[1] + pct_below(&stream->rng, (int)(range[0] - range[1]));
+    return item_sized(stream, size);
+}
+
+static pct_item draw_piece(pct_box_stream *stream) {
+    return with_density(stream, pct_draw_piece(stream));
+}
+
+pct_item pct_draw_sides(pct_box_stream *stream) {
+    const double least = stream->source->problem.least_side, most = stream->source->problem.most_side;
+    const bool is_whole = least == floor(least) && most == floor(most);
+    double size[3];
+    for (int axis = 0; axis < 3; axis++)
+        size[axis] = is_whole ? least + pct_below(&stream->rng, (int)(most - least) + 1)
+                              : pct_between(&stream->rng, least, most);
     return item_sized(stream, size);
 }
 
@@ -97,6 +113,9 @@ static const pct_source_kind kinds[] = {
     {"normal-0.3", NULL, draw_normal, {1, 1, 1}, {0.3, 0.1}},
     {"normal-0.5", NULL, draw_normal, {1, 1, 1}, {0.5, 0.2}},
     {"trolley", NULL, draw_for_trolley, {110, 90, 80}},
+    {"rs", NULL, draw_whole, {10, 10, 10}, {SIDES, 1}},
+    {"cut-1", pct_start_cut, draw_piece, {10, 10, 10}, {1}},
+    {"cut-2", pct_start_cut, draw_piece, {10, 10, 10}, {2}},
 };
 
 pct_names pct_benchmark_names(void) {

@@ -28,7 +28,9 @@ static bool is_in_the_way(const pct_stack *stack, int32_t stop, pct_cuboid place
 
 static pct_fault fault_of_position(const pct_bin *bin, const pct_item *item, pct_cuboid place) {
     const pct_rules *rules = &bin->rules;
-    if (!pct_contains(pct_floor_of(rules), place.rect) || place.z < 0 || place.top > rules->bin.height)
+    /* With the placement error waived, a box may stand in the room that was kept for it. */
+    const pct_rect walls = pct_inflated(pct_floor_of(rules), rules->overhang - rules->rim - rules->placement_error);
+    if (!pct_contains(walls, place.rect) || place.z < 0 || place.top > rules->bin.height)
         return PCT_OUTSIDE;
     if (pct_surface_highest(&bin->surface, place.rect) != place.z)
         return PCT_NOT_RESTING;
@@ -52,7 +54,7 @@ bool pct_bin_add(pct_bin *bin, const pct_item *item, pct_cuboid place) {
         PCT_TRY(
             pct_surface_raise(&bin->surface, pct_intersection(place.rect, floor), place.top, bin->stack.boxes.count));
     PCT_TRY(pct_spaces_cut(&bin->spaces, kept_clear) && pct_stack_add(&bin->stack, &bin->rules, item, place));
-    bin->volume += pct_volume(pct_size_of(place));
+    bin->volume += pct_goods_volume(&bin->rules, pct_size_of(place));
     bin->weight += item->weight;
     bin->height = PCT_MAX(bin->height, place.top);
     return true;

@@ -19,7 +19,7 @@ static inline bool pct_bin_bears(const pct_bin *bin, double weight) {
 }
 
 static inline double pct_bin_utilization(const pct_bin *bin) {
-    return bin->volume / pct_volume(bin->rules.bin);
+    return bin->volume / pct_capacity(&bin->rules);
 }
 
 /* The share of the bin that is still above the surface. */

@@ -40,3 +40,27 @@ pct_item pct_canonical_item(const pct_item *item) {
         PCT_SWAP(int32_t, size->length, size->width);
     return same;
 }
+
+int pct_turn_of(const pct_item *item, pct_size placed) {
+    int turn = 0;
+    while (turn < 5 && (item->barred >> turn & 1 || !pct_same_size(pct_turned(item->size, turn), placed)))
+        turn++;
+    return turn;
+}
+
+static int way_of(pct_size s) {
+    return (s.length < s.width) + 2 * ((s.length < s.height) + (s.width < s.height));
+}
+
+unsigned pct_crosswise_ways(const pct_item *item) {
+    unsigned ways = 0;
+    for (int turn = 0; turn < 6; turn++) {
+        const pct_size placed = pct_turned(item->size, turn);
+        ways |= (unsigned)(pct_turn_of(item, placed) % 2) << way_of(placed);
+    }
+    return ways;
+}
+
+bool pct_plate_is_crosswise(const pct_item *item, pct_size placed) {
+    return item->crosswise >> way_of(placed) & 1;
+}

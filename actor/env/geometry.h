@@ -31,6 +31,7 @@ typedef struct {
     int32_t stop;     /* Where it is unloaded; a lower one comes first. */
     unsigned barred; /* A bit for each of those turns that it may not take after all. They go in pairs, by the side that
                         is up. */
+    unsigned crosswise; /* Under a gripper: see pct_plate_is_crosswise. */
 } pct_item;
 
 /* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
@@ -50,6 +51,15 @@ static inline pct_size pct_canonical_size(const pct_item *item) {
     return pct_canonical_item(item).size;
 }
 
+/* The first allowed turn that gives the item this size. */
+int pct_turn_of(const pct_item *item, pct_size placed);
+
+/* A gripper's plate lies along the first of a box's own sides that is level: along y in an odd turn. Sizes alone then
+ * tell which, so this gives a bit for each way that the box can stand, which stays true however its sides are sorted.
+ */
+unsigned pct_crosswise_ways(const pct_item *item);
+bool pct_plate_is_crosswise(const pct_item *item, pct_size placed);
+
 static inline bool pct_same_size(pct_size a, pct_size b) {
     return a.length == b.length && a.width == b.width && a.height == b.height;
 }
@@ -57,7 +67,7 @@ static inline bool pct_same_size(pct_size a, pct_size b) {
 static inline bool pct_same_item(const pct_item *a, const pct_item *b) {
     return pct_same_size(a->size, b->size) && a->weight == b->weight && a->max_load == b->max_load &&
            a->orientations == b->orientations && a->category == b->category && a->stop == b->stop &&
-           a->barred == b->barred;
+           a->barred == b->barred && a->crosswise == b->crosswise;
 }
 
 static inline bool pct_fits(pct_size inner, pct_size outer) {

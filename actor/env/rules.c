@@ -52,6 +52,15 @@ static bool take_rule(pct_rules *rules, const pct_problem *problem, pct_rule_id 
     return true;
 }
 
+/* Errors of size and place are kept in reserve by other rules. */
+static void allow_for_errors(pct_rules *rules) {
+    const int32_t between = 2 * rules->placement_error, play = between + 2 * pct_padding(rules);
+    rules->rim = rules->overhang - rules->placement_error;
+    rules->gap = PCT_MAX(rules->gap, between);
+    rules->margin = PCT_MAX(rules->margin, play);
+    rules->min_contact = PCT_MAX(rules->min_contact, play);
+}
+
 bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error) {
     const double *bin = problem->bin;
     for (int axis = 0; axis < 3; axis++)
@@ -75,6 +84,12 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
                             pct_ticks(rules, bin[2], PCT_DOWN)};
     for (int rule = 0; rule < PCT_RULE_COUNT; rule++)
         PCT_TRY(take_rule(rules, problem, rule, error));
+    rules->stability &= !rules->corners;
+    if (2 * rules->placement_error >= PCT_MIN(rules->bin.length, rules->bin.width))
+        return PCT_REFUSE(error, "the placement error must be under half of the bin's shorter side");
+    if ((rules->gripper_length > 0) != (rules->gripper_width > 0))
+        return PCT_REFUSE(error, "a gripper needs both a length and a width");
+    allow_for_errors(rules);
     pct_rules_set_bin(rules, rules->bin);
     if (rules->lean > 0 && !rules->stability)
         return PCT_REFUSE(error, "a lean needs the statics; drop it, or keep stability on");
@@ -97,7 +112,7 @@ double pct_length(const pct_rules *rules, double ticks) {
 
 static int32_t side_ticks(const pct_rules *rules, double side) {
     const int32_t ticks = pct_ticks(rules, side, PCT_UP);
-    return PCT_MAX(ticks, 1);
+    return PCT_MAX(ticks, 1) + pct_padding(rules);
 }
 
 pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight) {
@@ -107,13 +122,14 @@ pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight
                      .max_load = INFINITY};
     if (weight == 0)
         item.weight = pct_length(rules, pct_length(rules, pct_length(rules, pct_volume(item.size))));
+    item.crosswise = rules->gripper_length > 0 ? pct_crosswise_ways(&item) : 0;
     return item;
 }
 
 pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const double size[3]) {
     int32_t low[3], high[3];
     for (int axis = 0; axis < 3; axis++) {
-        const int32_t origin = axis < 2 ? rules->overhang : 0;
+        const int32_t origin = axis < 2 ? rules->rim : 0;
         low[axis] = origin + pct_ticks(rules, position[axis], PCT_NEAREST);
         high[axis] = origin + pct_ticks(rules, position[axis] + size[axis], PCT_NEAREST);
         high[axis] = PCT_MAX(high[axis], low[axis] + 1);

@@ -10,7 +10,8 @@ typedef enum { PCT_NO_OBJECTIVE, PCT_ISLE, PCT_BALANCE } pct_objective;
 
 typedef struct {
     double ticks_per_unit; /* A power of ten. */
-    pct_size bin;          /* With the overhang on each side. Places count from the corner of that. */
+    pct_size bin;          /* With the rim on each side. Places count from the corner of that. */
+    int32_t rim;           /* The overhang, less the placement error. */
     PCT_RULES(PCT_HELD_RULE)
     pct_objective objective;
     double objective_weight;
@@ -32,7 +33,7 @@ typedef enum { PCT_DOWN, PCT_NEAREST, PCT_UP } pct_rounding;
 int32_t pct_ticks(const pct_rules *rules, double length, pct_rounding rounding);
 double pct_length(const pct_rules *rules, double ticks);
 
-/* Sides are rounded up. A weight of 0 stands for the volume, in the caller's unit. */
+/* Sides are rounded up, and padded. A weight of 0 stands for the volume, in the caller's unit. */
 pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight);
 
 /* A box from a plan. Its corners are rounded to the nearest tick, so boxes that touch still do. */
@@ -47,9 +48,37 @@ static inline pct_rect pct_deck_of(const pct_rules *rules) {
     return pct_inflated(pct_floor_of(rules), -rules->overhang);
 }
 
-/* From a size without the overhang. */
+/* From the true size. */
 static inline void pct_rules_set_bin(pct_rules *rules, pct_size size) {
-    rules->bin = (pct_size){size.length + 2 * rules->overhang, size.width + 2 * rules->overhang, size.height};
+    rules->bin = (pct_size){size.length + 2 * rules->rim, size.width + 2 * rules->rim, size.height};
+}
+
+/* Two measures of one product differ by up to twice the size error, and the true size by once more. So a box gets this
+ * much more room along each side, and all of a product can have the room of its first. */
+static inline int32_t pct_padding(const pct_rules *rules) {
+    return 3 * rules->size_error;
+}
+
+/* Of the box that this much room is kept for. */
+static inline double pct_goods_volume(const pct_rules *rules, pct_size size) {
+    const int32_t pad = pct_padding(rules);
+    return pct_volume(
+        (pct_size){PCT_MAX(size.length - pad, 1), PCT_MAX(size.width - pad, 1), PCT_MAX(size.height - pad, 1)});
+}
+
+/* The volume that a fill is a share of. */
+static inline double pct_capacity(const pct_rules *rules) {
+    const int32_t kept_clear = 2 * (rules->overhang - rules->rim);
+    return pct_volume((pct_size){rules->bin.length + kept_clear, rules->bin.width + kept_clear, rules->bin.height});
+}
+
+static inline bool pct_needs_support(const pct_rules *rules) {
+    return rules->stability || rules->corners || rules->min_support > 0;
+}
+
+/* The rule `corners`: the share of a footprint that must be exceeded, with this many of its corners carried. */
+static inline double pct_share_for_corners(int corners) {
+    return corners == 4 ? 0.5 : corners == 3 ? 0.85 : 2;
 }
 
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);

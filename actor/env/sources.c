@@ -38,9 +38,29 @@ static bool adopt_benchmark(pct_source *source, pct_error *error) {
     PCT_TRY(pct_benchmark_named(&benchmark, problem->setting, problem->boxes, error));
     memcpy(benchmark.objective, problem->objective, sizeof benchmark.objective);
     benchmark.objective_weight = problem->objective_weight;
+    benchmark.orientations = problem->orientations;
+    benchmark.stability = problem->stability;
+    benchmark.corners = problem->corners;
     source->kind = pct_find_name(pct_benchmark_names(), problem->boxes, "source of boxes", error);
     return !pct_schema_difference(&pct_problem_schema, problem, &benchmark) ||
            PCT_REFUSE(error, "%s boxes come only with the bin and rules of a benchmark", problem->boxes);
+}
+
+static bool adopt_sides(pct_source *source, pct_error *error) {
+    static const pct_source_kind sides = {"sides", NULL, pct_draw_sides};
+    const double least = source->problem.least_side, most = source->problem.most_side;
+    source->kind = &sides;
+    PCT_TRY(pct_rules_of(&source->rules, &source->problem, error));
+    const pct_item extremes[] = {pct_item_of(&source->rules, (double[]){most, most, most}, 0),
+                                 pct_item_of(&source->rules, (double[]){least, least, most}, 0)};
+    for (int i = 0; i < PCT_COUNT(extremes); i++)
+        if (pct_why_hopeless(&extremes[i], &source->rules))
+            return PCT_REFUSE(error, "a box with sides of %g..%g may be %s", least, most,
+                              pct_why_hopeless(&extremes[i], &source->rules));
+    const double boxes = pct_capacity(&source->rules) / pow((least + most) / 2 * source->rules.ticks_per_unit, 3);
+    return (least > 0 && least <= most && boxes <= 1e5) ||
+           PCT_REFUSE(error, "sides of %g..%g would put over 100,000 boxes in a bin; are they in its unit?", least,
+                      most);
 }
 
 bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_catalog *catalog, pct_error *error) {
@@ -48,6 +68,8 @@ bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_cat
                                             {"synthetic", pct_start_synthetic, pct_box_stream_draw_type},
                                             {"varied", pct_start_varied, pct_box_stream_draw_type}};
     *source = (pct_source){.problem = *problem, .catalog = catalog};
+    if (pct_same(problem->boxes, "sides"))
+        return adopt_sides(source, error);
     if (problem->setting)
         return adopt_benchmark(source, error) && pct_rules_of(&source->rules, problem, error);
     source->kind = pct_find_name(PCT_NAMES(kinds), problem->boxes, "source of boxes", error);

@@ -67,7 +67,7 @@ static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item,
                           .load = weight_of(item->weight, place.rect),
                           .first_contact = stack->contacts.count,
                           .first_edge = stack->edges.count};
-    if (place.z > 0 && (rules->stability || rules->min_support > 0))
+    if (place.z > 0 && pct_needs_support(rules))
         PCT_TRY(find_contacts(stack, place, rules));
     box.contact_count = stack->contacts.count - box.first_contact;
     if (box.contact_count > 0 && rules->stability)
@@ -85,13 +85,46 @@ static void pop(pct_stack *stack) {
     stack->leaning_contacts.count = PCT_MIN(stack->leaning_contacts.count, stack->contacts.count);
 }
 
-static bool is_supported(const pct_stack *stack, const pct_packed_box *box, double min_support) {
-    double area = 0;
-    for (int i = 0; i < box->contact_count; i++)
-        area += pct_area(stack->contacts.at[box->first_contact + i].rect);
+/* The least that a rectangle's area can be, where its sides are padded. */
+static double sure_area(pct_rect r, const pct_rules *rules) {
+    const pct_rect sure = pct_inflated(r, -pct_padding(rules));
+    return narrowest(sure) > 0 ? pct_area(sure) : 0;
+}
+
+static bool rests_on_corners(const pct_contact *contacts, const pct_packed_box *box, double area) {
+    const pct_rect r = box->place.rect;
+    int corners = 0;
+    for (const pct_contact *c = contacts; c < contacts + box->contact_count; c++)
+        corners += ((c->rect.x0 == r.x0) + (c->rect.x1 == r.x1)) * ((c->rect.y0 == r.y0) + (c->rect.y1 == r.y1));
+    return area > (pct_share_for_corners(corners) + 1e-14) * pct_area(r);
+}
+
+static bool is_supported(const pct_stack *stack, const pct_packed_box *box, const pct_rules *rules) {
     if (box->place.z == 0)
-        area = narrowest(box->base) > 0 ? pct_area(box->base) : -1;
-    return area >= (min_support - 1e-12) * pct_area(box->place.rect);
+        return narrowest(box->base) > 0 &&
+               pct_area(box->base) >= (rules->min_support - 1e-12) * pct_area(box->place.rect);
+    double area = 0, sure = 0;
+    for (int i = box->first_contact; i < box->first_contact + box->contact_count; i++) {
+        area += pct_area(stack->contacts.at[i].rect);
+        sure += sure_area(stack->contacts.at[i].rect, rules);
+    }
+    return sure >= (rules->min_support - 1e-12) * sure_area(box->place.rect, rules) &&
+           (!rules->corners || (area > 0 && rests_on_corners(stack->contacts.at + box->first_contact, box, area)));
+}
+
+static bool bars_gripper(const pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
+    if (rules->gripper_length == 0)
+        return false;
+    const pct_size size = pct_size_of(place);
+    const bool is_crosswise = pct_plate_is_crosswise(item, size);
+    const int32_t error = 2 * rules->placement_error;
+    const int32_t x = ((is_crosswise ? rules->gripper_width : rules->gripper_length) - size.length + 1) / 2 + error;
+    const int32_t y = ((is_crosswise ? rules->gripper_length : rules->gripper_width) - size.width + 1) / 2 + error;
+    const pct_rect plate = {place.rect.x0 - x, place.rect.y0 - y, place.rect.x1 + x, place.rect.y1 + y};
+    for (int i = 0; i < stack->tops.count; i++)
+        if (stack->tops.at[i] > place.top && pct_overlap(stack->boxes.at[i].place.rect, plate))
+            return true;
+    return false;
 }
 
 /* One way for gravity to pull. */
@@ -241,7 +274,7 @@ static float tie_of(const pct_stack *stack, const pct_packed_box *box) {
 /* Judges the last box. If it is feasible, the trial loads are those with it. */
 static void judge_upright(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules) {
     const int last = stack->boxes.count - 1;
-    if (!is_supported(stack, &stack->boxes.at[last], rules->min_support))
+    if (!is_supported(stack, &stack->boxes.at[last], rules))
         verdict->fault = PCT_UNSUPPORTED;
     else if (rules->stability)
         sweep(verdict, stack, (gravity){UPRIGHT, .margin = rules->margin}, last);
@@ -249,8 +282,10 @@ static void judge_upright(pct_verdict *verdict, pct_stack *stack, const pct_rule
 
 bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                    pct_cuboid place) {
-    *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
-    if (place.z == 0 ? rules->lean == 0 && rules->overhang == 0 : !rules->stability && rules->min_support == 0)
+    *verdict = (pct_verdict){bars_gripper(stack, rules, item, place) ? PCT_BARS_GRIPPER : PCT_FEASIBLE, .margin = 1,
+                             .least_margin = 1};
+    if (verdict->fault != PCT_FEASIBLE ||
+        (place.z == 0 ? rules->lean == 0 && rules->overhang == 0 : !pct_needs_support(rules)))
         return true;
     PCT_TRY(push(stack, rules, item, place));
     judge_upright(verdict, stack, rules);
@@ -276,7 +311,10 @@ static bool offer_leaning(pct_verdict *verdict, pct_stack *stack, double lean) {
 
 bool pct_stack_offer(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                      pct_cuboid place) {
-    *verdict = (pct_verdict){.margin = 1, .least_margin = 1};
+    *verdict = (pct_verdict){bars_gripper(stack, rules, item, place) ? PCT_BARS_GRIPPER : PCT_FEASIBLE, .margin = 1,
+                             .least_margin = 1};
+    if (verdict->fault != PCT_FEASIBLE)
+        return true;
     PCT_TRY(push(stack, rules, item, place));
     judge_upright(verdict, stack, rules);
     if (rules->lean > 0 && verdict->fault == PCT_FEASIBLE) {

@@ -10,7 +10,8 @@ typedef enum {
     PCT_NOT_RESTING, /* Lowered from above, it would stop at another height. */
     PCT_TOO_CLOSE,
     PCT_TOO_HEAVY,
-    PCT_IN_THE_WAY,  /* Of a box for an earlier stop, or that one of it. */
+    PCT_IN_THE_WAY, /* Of a box for an earlier stop, or that one of it. */
+    PCT_BARS_GRIPPER,
     PCT_UNSUPPORTED, /* This and the rest are faults of the statics. */
     PCT_TOPPLES,
     PCT_CRUSHES,
@@ -66,7 +67,7 @@ typedef struct {
 
 void pct_stack_clear(pct_stack *stack);
 
-/* Judges the support and the statics of a box at `place`, and leaves the stack as it was. */
+/* Judges the gripper's room, the support and the statics of a box at `place`, and leaves the stack as it was. */
 bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                    pct_cuboid place);
 

@@ -29,14 +29,14 @@ bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules) {
 }
 
 pct_item pct_box_stream_draw_type(pct_box_stream *stream) {
-    if (stream->last_type < 0 || pct_uniform(&stream->rng) >= stream->repeat) {
+    if (stream->draws.last_type < 0 || pct_uniform(&stream->rng) >= stream->repeat) {
         const double drawn = pct_uniform(&stream->rng) * PCT_LAST(stream->types).cumulative;
         int low = 0;
         for (int left = stream->types.count; left > 1; left -= left / 2) /* It has no branch to mispredict. */
             low += (stream->types.at[low + left / 2 - 1].cumulative <= drawn) * (left / 2);
-        stream->last_type = low;
+        stream->draws.last_type = low;
     }
-    return stream->types.at[stream->last_type].item;
+    return stream->types.at[stream->draws.last_type].item;
 }
 
 bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_rng rng) {
@@ -45,7 +45,7 @@ bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_
     stream->rules = source->rules;
     stream->types.count = 0;
     stream->repeat = 0;
-    stream->last_type = -1;
+    stream->draws = (pct_draws){-1, UINT64_MAX};
     return !source->kind->start || source->kind->start(stream);
 }
 

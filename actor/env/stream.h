@@ -1,4 +1,4 @@
-/* A stream is one episode's endless supply, fixed by the random stream that it starts from. */
+/* A stream is one episode's supply, fixed by the random stream that it starts from. */
 #pragma once
 
 #include "actor/env/rules.h"
@@ -24,7 +24,14 @@ typedef struct {
 typedef struct {
     pct_item item;
     double cumulative; /* Its frequency, plus those of the types before it. */
+    uint64_t after;    /* Of a piece of a cut bin: a bit for each piece that must come first. */
 } pct_box_type;
+
+/* How the draws so far bear on the next. */
+typedef struct {
+    int last_type;
+    uint64_t left; /* A bit for each piece of a cut bin that is still to come. Any other supply is endless. */
+} pct_draws;
 
 struct pct_box_stream {
     const pct_source *source;
@@ -32,7 +39,7 @@ struct pct_box_stream {
     pct_rules rules; /* Of this episode. */
     PCT_ARRAY(pct_box_type) types;
     double repeat; /* The chance that a box is of the same type as the one before. */
-    int last_type;
+    pct_draws draws;
 };
 
 bool pct_box_stream_start(pct_box_stream *stream, const pct_source *source, pct_rng rng);
@@ -46,7 +53,12 @@ pct_item pct_item_of_line(const pct_catalog_line *line, const pct_rules *rules);
  * orientations give way to those of the episode. */
 bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules);
 
+/* From a stream that is spent comes a box that fits nowhere. */
 pct_item pct_box_stream_draw(pct_box_stream *stream);
+
+static inline bool pct_box_stream_is_spent(const pct_box_stream *stream) {
+    return stream->draws.left == 0;
+}
 
 /* The `draw` of a source that adds types. */
 pct_item pct_box_stream_draw_type(pct_box_stream *stream);

@@ -48,6 +48,10 @@ static void describe(pct_text *text, const hearing *h, pct_verdict verdict) {
         pct_text_format(text, " takes the bin past its weight limit of %.15g", rules->max_weight);
     else if (verdict.fault == PCT_IN_THE_WAY)
         pct_text_put(text, " leaves a box of a later stop in the way of one of an earlier stop");
+    else if (verdict.fault == PCT_BARS_GRIPPER)
+        pct_text_put(text, " leaves the gripper no room: its plate meets a higher box");
+    else if (verdict.fault == PCT_UNSUPPORTED && rules->corners)
+        pct_text_put(text, " has too few of its corners, or too little of its footprint, supported");
     else if (verdict.fault == PCT_UNSUPPORTED)
         pct_text_format(text, " has less than %.15g%% of its footprint supported", 100 * rules->min_support);
     else

@@ -3,11 +3,23 @@
 
 #include "actor/input/survey.h"
 
+/* Those of the open bins. They come from the ledger, so an undo or a restart changes nothing about them. */
+static void recall_products(pct_products *products, const pct_ledger *ledger) {
+    products->count = 0;
+    for (int i = 0; ledger->rules.size_error > 0 && i < ledger->open.count; i++) {
+        const pct_audited_bin *b = &ledger->bins.at[ledger->open.at[i]];
+        for (int step = 0; step < b->entries.count; step++)
+            pct_products_add(products, b->entries.at[step].item.size);
+    }
+}
+
 /* A volume that stands in for a weight cannot be compared with a real one. */
 bool pct_packer_admit(pct_packer *p, pct_item *items, const pct_box *boxes, int count) {
     const pct_ledger *ledger = &p->ledger;
     pct_weighing weighing = ledger->weighing;
-    PCT_TRY(pct_admit(items, &weighing, &ledger->rules, boxes, count, &p->error));
+    pct_products products;
+    recall_products(&products, ledger);
+    PCT_TRY(pct_admit(items, &weighing, &products, &ledger->rules, boxes, count, &p->error));
     p->admitted_with_weights = weighing.weight > 0;
     for (int i = 0; !p->admitted_with_weights && i < ledger->types.count; i++)
         if (isfinite(ledger->types.at[i].rules.max_weight))

@@ -1,9 +1,10 @@
 #include "actor/pack/ledger.h"
 
-/* The gap is room for a gripper, and matters no more once a box is down. So a drift is judged without it. */
+/* Room for a gripper, or for its errors, matters no more once a box is down. So a drift is judged without it. */
 static bool rebuild_open_bin(pct_ledger *ledger, pct_audited_bin *b) {
     return pct_audit_rebuild(b, pct_text_string(&ledger->names), pct_rules_of_type(ledger, b->type),
-                             pct_rule_bit(PCT_RULE_GAP));
+                             pct_rule_bit(PCT_RULE_GAP) | pct_rule_bit(PCT_RULE_PLACEMENT_ERROR) |
+                                 pct_rule_bit(PCT_RULE_GRIPPER_LENGTH));
 }
 
 static void drop_from_open(pct_ledger *ledger, int index) {
@@ -50,6 +51,7 @@ static pct_entry named_entry(pct_ledger *ledger, const pct_change *change) {
     char id[PCT_LONGEST_ID + 1];
     pct_copy_string(id, sizeof id, change->id);
     entry.id = ledger->names.count;
+    entry.item.crosswise = pct_crosswise_ways(&entry.item);
     if (ledger->names.count + (int)sizeof id >= ledger->names.capacity)
         outgrow_names(ledger);
     pct_text_add(&ledger->names, id, strlen(id) + 1);

@@ -202,8 +202,8 @@ pct_status pct_drift(pct_packer *p, int bin, int step, double x, double y) {
     const pct_rules *rules = &p->ledger.rules;
     if (!pct_packer_begin(p) || !is_position(p, x, y, 0))
         return pct_packer_failure(p);
-    const pct_rect corner = {rules->overhang + pct_ticks(rules, x, PCT_NEAREST),
-                             rules->overhang + pct_ticks(rules, y, PCT_NEAREST)};
+    const pct_rect corner = {rules->rim + pct_ticks(rules, x, PCT_NEAREST),
+                             rules->rim + pct_ticks(rules, y, PCT_NEAREST)};
     const pct_status status = change(
         p, (pct_change){PCT_CHANGE_DRIFT, from_zero(bin), -1, .entry.place.rect = corner, .step = from_zero(step)});
     return status == PCT_OK ? state_of(p, bin) : status;

@@ -27,15 +27,15 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
                              .type = b->type};
     for (const pct_entry *e = b->entries.at; e < b->entries.at + b->entries.count; e++) {
         const pct_cuboid c = e->place;
-        const int32_t twice_centre[] = {c.rect.x0 + c.rect.x1 - 2 * rules->overhang,
-                                        c.rect.y0 + c.rect.y1 - 2 * rules->overhang, c.z + c.top};
-        state->utilization += pct_volume(e->item.size);
+        const int32_t twice_centre[] = {c.rect.x0 + c.rect.x1 - 2 * rules->rim, c.rect.y0 + c.rect.y1 - 2 * rules->rim,
+                                        c.z + c.top};
+        state->utilization += pct_goods_volume(rules, e->item.size);
         state->height = fmax(state->height, pct_length(rules, c.top));
         state->weight += e->item.weight;
         for (int axis = 0; axis < 3; axis++)
             state->centre_of_mass[axis] += e->item.weight * pct_length(rules, twice_centre[axis]) / 2;
     }
-    state->utilization /= pct_volume(rules->bin);
+    state->utilization /= pct_capacity(rules);
     for (int axis = 0; axis < 3; axis++)
         state->centre_of_mass[axis] /= state->weight;
     return PCT_OK;
@@ -52,20 +52,13 @@ static void set_pose(pct_placement *out, const pct_config *config, bool first_si
     out->yaw = remainder(config->yaw + (first_side_along_y ? 90 : 0), 360) + 0.0;
 }
 
-static int turn_of(const pct_item *item, pct_cuboid place) {
-    int turn = 0;
-    while (turn < 5 && (item->barred >> turn & 1 || !pct_same_size(pct_turned(item->size, turn), pct_size_of(place))))
-        turn++;
-    return turn;
-}
-
 pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct_cuboid place) {
     const pct_size size = pct_size_of(place);
     return (pct_placement){
-        .position = {pct_length(rules, place.rect.x0 - rules->overhang),
-                     pct_length(rules, place.rect.y0 - rules->overhang), pct_length(rules, place.z)},
+        .position = {pct_length(rules, place.rect.x0 - rules->rim), pct_length(rules, place.rect.y0 - rules->rim),
+                     pct_length(rules, place.z)},
         .size = {pct_length(rules, size.length), pct_length(rules, size.width), pct_length(rules, size.height)},
-        .turn = pct_turn_name(turn_of(item, place)),
+        .turn = pct_turn_name(pct_turn_of(item, size)),
         .weight = item->weight,
         .max_load = item->max_load,
         .stop = item->stop};
@@ -79,7 +72,7 @@ void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int s
     out->bin = bin + 1;
     out->step = step + 1;
     out->load = fmax(b->bin ? b->bin->stack.boxes.at[step].load.force - e->item.weight : e->load, 0);
-    set_pose(out, &p->config, turn_of(&e->item, e->place) % 2);
+    set_pose(out, &p->config, pct_turn_of(&e->item, pct_size_of(e->place)) % 2);
 }
 
 pct_status pct_get_placement(pct_packer *p, pct_placement *placement, int bin, int step) {

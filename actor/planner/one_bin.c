@@ -52,7 +52,7 @@ static pct_style against_lean(void) {
 }
 
 pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has_begun_bins, bool is_quick) {
-    const bool needs_support = rules->stability || rules->min_support > 0;
+    const bool needs_support = pct_needs_support(rules);
     pct_style style = rules->lean > 0 ? against_lean() : needs_support && rules->tolerance > 0 ? by_levels : by_corners;
     if (needs_support && !style.is_exact && rules->min_support < 1) {
         style.near = 0.15F;
@@ -64,7 +64,12 @@ pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has
             style.frailty = 12;
             style.tries = 8;
         }
-    style.rests = needs_support || has_begun_bins || rules->gap > 0 || rules->door || rules->overhang > 0;
+    style.rests = needs_support || has_begun_bins || rules->gap > 0 || rules->door || rules->overhang > 0 ||
+                  rules->gripper_length > 0;
+    if (rules->corners || rules->gripper_length > 0) { /* Only the judge knows these. */
+        style.is_exact = true;
+        style.tries = 8;
+    }
     style.by_columns = rules->gap > 0;
     style.support = needs_support ? fmaxf(style.support, (float)rules->min_support) : 0.01F;
     style.least_fill = is_quick ? 1 : 0.98F;

@@ -64,11 +64,18 @@ static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, p
 
 static pct_field_value default_name(const pct_problem *problem) {
     pct_field_value name;
-    if (problem->setting && has_same_shape(problem, &(pct_problem){.bin = {1, 1, 1}}))
+    const bool is_field_bin = problem->bin[0] == 10 && problem->bin[1] == 10 && problem->bin[2] == 10;
+    if (problem->corners && is_field_bin && problem->orientations <= 2)
+        snprintf(name.text, sizeof name.text, "%s-%s", pct_is_field_benchmark(problem) ? problem->boxes : "rs",
+                 problem->orientations == 1 ? "fixed" : "turned");
+    else if (problem->setting && has_same_shape(problem, &(pct_problem){.bin = {1, 1, 1}}))
         snprintf(name.text, sizeof name.text, "%s-%d", pct_is_discrete(problem) ? "discrete" : "continuous",
-                 problem->setting);
+                 !problem->stability && !problem->corners ? 2
+                 : problem->setting == 3                  ? 3
+                                                          : 1);
     else
-        snprintf(name.text, sizeof name.text, "general%s", problem->stability ? "" : "-no-stability");
+        snprintf(name.text, sizeof name.text, "general%s",
+                 problem->stability || problem->corners ? "" : "-no-stability");
     return name;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
 
 extern const pct_shipped_model pct_shipped_models[];
 
-enum { PCT_MOST_POLICIES = 32 };
+enum { PCT_MOST_POLICIES = 48 };
 
 /* Lists "greedy", the baselines and the shipped models, in that order. Only the last have a `start`. */
 pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]);

@@ -42,7 +42,7 @@ static bool propose(pct_shortlist *list, const pct_recipe *recipe, const pct_sch
     pct_size sizes[6];
     const int turn_count = pct_distinct_turns(turns, s->item);
     /* Without statics or a minimum support, nothing is gained by lining up with the box below. */
-    const bool aligned = recipe->aligned && (s->bin->rules.stability || s->bin->rules.min_support > 0);
+    const bool aligned = recipe->aligned && pct_needs_support(&s->bin->rules);
     pct_proposals_clear(&list->proposals);
     for (int i = 0; i < turn_count; i++) {
         expansion.turn = turns[i];

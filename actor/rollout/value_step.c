@@ -50,33 +50,35 @@ static float show_survivor(pct_training_env *env, const pct_survey *survey) {
         show_any(env);
         return 1;
     }
-    const int last_type = env->boxes.last_type;
-    int standing = 0, shown_type = last_type;
+    const pct_draws before = env->boxes.draws;
+    pct_draws shown = before;
+    int standing = 0;
     for (int lot = 0; lot < LOTS; lot++) {
         pct_item items[PCT_LANES];
-        int types[PCT_LANES];
+        pct_draws after[PCT_LANES];
         for (int i = 0; i < PCT_LANES; i++) {
-            env->boxes.last_type = last_type;
+            env->boxes.draws = before;
             items[i] = pct_box_stream_draw(&env->boxes);
-            types[i] = env->boxes.last_type;
+            after[i] = env->boxes.draws;
         }
         pct_load_probes(&probes, items, PCT_LANES);
         const unsigned mask = pct_survey_probe(survey, &probes);
         if (mask && !standing) {
             pct_game_show(&env->game, &items[__builtin_ctz(mask)], 0);
-            shown_type = types[__builtin_ctz(mask)];
+            shown = after[__builtin_ctz(mask)];
         }
         standing += __builtin_popcount(mask);
     }
-    env->boxes.last_type = shown_type;
+    env->boxes.draws = shown;
     const float chance = (float)standing / (LOTS * PCT_LANES);
     env->survival *= chance;
     return chance;
 }
 
 static void count_last_box(pct_training_env *env) {
-    env->utilization +=
-        env->survival * pct_volume(pct_size_of(PCT_LAST(env->bin.stack.boxes).place)) / pct_volume(env->bin.rules.bin);
+    env->utilization += env->survival *
+                        pct_goods_volume(&env->bin.rules, pct_size_of(PCT_LAST(env->bin.stack.boxes).place)) /
+                        pct_capacity(&env->bin.rules);
 }
 
 bool pct_value_env_restore(pct_training_env *env, pct_stepper *s, pct_snapshot snapshot, pct_error *error) {

@@ -10,6 +10,7 @@ typedef struct {
     int count;
     pct_box_stream *stream;
     int visible; /* 1 for only the current box. */
+    int divert;  /* How many boxes in a row pct_play passes over, if they have no place. */
     int next;
 } pct_supply;
 

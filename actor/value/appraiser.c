@@ -7,12 +7,14 @@
 
 #define TAKEN (-1e30F) /* The key of a candidate that has been looked at. */
 
-static bool is_uniform(const pct_policy *policy) {
-    return policy->descriptors == &pct_uniform_platforms;
+static pct_expectation expectation_of(const pct_policy *policy) {
+    return policy->descriptors == &pct_uniform_platforms ? PCT_UNIFORM_BOXES
+           : policy->descriptors == &pct_field_platforms ? PCT_FIELD_BOXES
+                                                         : PCT_ANY_CARTONS;
 }
 
 bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_history *seen) {
-    const double mm = pct_nominal_scale(&bin->rules, seen, is_uniform(policy));
+    const double mm = pct_nominal_scale(&bin->rules, seen, expectation_of(policy));
     const double height = bin->rules.bin.height;
     const bool is_low = height * mm < 2100 || (height * mm < 2600 && height < 7.7 * sqrtf(pct_mean_footprint(seen)));
     const bool is_usual = is_low && pct_area(pct_floor_of(&bin->rules)) * mm * mm < 3e6;
@@ -20,20 +22,20 @@ bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_his
 }
 
 bool pct_appraiser_trace(pct_appraiser *a, pct_bin *bin) {
-    return pct_update_trace(bin, &a->list, &a->policy->recipe, is_uniform(a->policy));
+    return pct_update_trace(bin, &a->list, &a->policy->recipe, expectation_of(a->policy));
 }
 
 bool pct_appraiser_enter(pct_appraiser *a, const pct_policy *policy, pct_bin *bin, const pct_history *seen) {
     a->policy = policy;
     a->bin = bin;
-    pct_outlook_set(&a->survey.outlook, &bin->rules, seen, is_uniform(policy));
+    pct_outlook_set(&a->survey.outlook, &bin->rules, seen, expectation_of(policy));
     return pct_appraiser_trace(a, bin) && pct_scene_set(&a->list.scene, bin, seen) && pct_survey_bin(&a->survey, bin);
 }
 
 bool pct_appraiser_see(pct_appraiser *a) {
     pct_outlook *o = &a->survey.outlook;
     const pct_size least = {o->least_width, o->least_width, o->least_height};
-    pct_outlook_set(o, o->rules, o->history, is_uniform(a->policy));
+    pct_outlook_set(o, o->rules, o->history, expectation_of(a->policy));
     for (int set = 0; set < PCT_PROBE_SETS; set++)
         pct_survey_forget(&a->survey, set);
     const bool has_same_rooms = pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});

@@ -50,7 +50,7 @@ KERNEL measure_surroundings(pct_lanes *restrict f, const block *b, const pct_sid
                 headroom = pct_least((bin->height - level) * mm, 2700);
     const float strictness = (float)(4 * s->rules->min_support * s->rules->min_support - 1),
                 lean = pct_least(8 * (float)s->rules->lean, 4);
-    const float is_free = (float)!s->rules->stability;
+    const float is_free = (float)(!s->rules->stability && !s->rules->corners);
     EACH_LANE {
         const float length = p->x1[i] - p->x0[i], width = p->y1[i] - p->y0[i];
         const float before = p->x0[i] - deck->x0[i], after = deck->x1[i] - p->x1[i];
@@ -132,12 +132,12 @@ void pct_extend_trace(float extended[PCT_TRACED], const float trace[PCT_TRACED],
 }
 
 static bool trace_box(pct_trace *trace, pct_shortlist *list, const pct_rules *rules, const pct_recipe *recipe,
-                      pct_cuboid place, bool uniform) {
+                      pct_cuboid place, pct_expectation expected) {
     const pct_bin before = {.rules = *rules, .surface = trace->surface};
     const pct_score_weights weights = pct_score_weights_for(recipe, rules->min_support);
     pct_history_add(&trace->boxes, &(pct_item){pct_size_of(place), rules->orientations, 1});
     PCT_TRY(pct_scene_set(&list->scene, &before, &trace->boxes) && PCT_RESIZE(list->candidates, 1));
-    const setting s = {&list->scene, rules, pct_nominal_scale(rules, &trace->boxes, uniform),
+    const setting s = {&list->scene, rules, pct_nominal_scale(rules, &trace->boxes, expected),
                        pct_level_of(&trace->surface, rules)};
     block b;
     pct_base_measures base;
@@ -160,13 +160,13 @@ static bool trace_box(pct_trace *trace, pct_shortlist *list, const pct_rules *ru
            pct_surface_raise(&trace->surface, pct_intersection(place.rect, floor), place.top, 0);
 }
 
-bool pct_update_trace(pct_bin *bin, pct_shortlist *list, const pct_recipe *recipe, bool uniform) {
+bool pct_update_trace(pct_bin *bin, pct_shortlist *list, const pct_recipe *recipe, pct_expectation expected) {
     pct_trace *trace = &bin->trace;
     if (trace->boxes.seen == 0) {
         *trace = (pct_trace){.surface = trace->surface};
         PCT_TRY(pct_surface_reset(&trace->surface, pct_floor_of(&bin->rules)));
     }
     while (trace->boxes.seen < bin->stack.boxes.count)
-        PCT_TRY(trace_box(trace, list, &bin->rules, recipe, bin->stack.boxes.at[trace->boxes.seen].place, uniform));
+        PCT_TRY(trace_box(trace, list, &bin->rules, recipe, bin->stack.boxes.at[trace->boxes.seen].place, expected));
     return true;
 }

@@ -15,7 +15,7 @@ bool pct_glance(pct_floats *rows, pct_shortlist *list, const pct_survey *survey,
 void pct_extend_trace(float extended[PCT_TRACED], const float trace[PCT_TRACED], const float *row);
 
 /* Takes in the boxes that the bin's trace has not met. The list is scratch. */
-bool pct_update_trace(pct_bin *bin, pct_shortlist *list, const pct_recipe *recipe, bool uniform);
+bool pct_update_trace(pct_bin *bin, pct_shortlist *list, const pct_recipe *recipe, pct_expectation expected);
 
 static inline float pct_level_of(const pct_surface *surface, const pct_rules *rules) {
     return (float)(surface->volume / pct_area(pct_floor_of(rules)));

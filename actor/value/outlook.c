@@ -11,6 +11,10 @@ static sizes carton_footprints = {{200, 135}, {290, 135}, {260, 195}, {305, 200}
 static sizes uniform_footprints = {{100, 100}, {200, 100}, {300, 100}, {200, 200}, {400, 100}, {500, 100},
                                    {300, 200}, {400, 200}, {300, 300}, {500, 200}, {400, 300}, {500, 300},
                                    {400, 400}, {500, 400}, {500, 500}, {600, 600}};
+static sizes field_footprints = {{200, 200, 200}, {300, 200, 200}, {200, 300, 200}, {400, 200, 200},
+                                 {200, 400, 200}, {300, 300, 200}, {500, 200, 200}, {200, 500, 200},
+                                 {400, 300, 200}, {300, 400, 200}, {500, 300, 200}, {300, 500, 200},
+                                 {400, 400, 200}, {500, 400, 200}, {400, 500, 200}, {500, 500, 200}};
 static sizes uniform_boxes = {{100, 100, 300}, {200, 100, 100}, {200, 100, 400}, {300, 100, 200},
                               {200, 200, 300}, {400, 100, 500}, {500, 100, 200}, {300, 200, 400},
                               {400, 200, 100}, {300, 300, 300}, {500, 200, 500}, {400, 300, 200},
@@ -52,9 +56,9 @@ float pct_mean_footprint(const pct_history *history) {
     return sum / (float)count;
 }
 
-float pct_nominal_scale(const pct_rules *rules, const pct_history *history, bool uniform) {
+float pct_nominal_scale(const pct_rules *rules, const pct_history *history, pct_expectation expected) {
     const float floor = sqrtf((float)pct_area(pct_floor_of(rules)));
-    if (uniform)
+    if (expected != PCT_ANY_CARTONS)
         return 1000 / floor;
     const float side = sqrtf(pct_mean_footprint(history)), doubt = 1 + 1 / (float)pct_recent_count(history);
     return pct_clamp(980 / floor, 225 / doubt / side, 375 * doubt / side);
@@ -115,15 +119,22 @@ static void summarize(pct_outlook *o) {
     memcpy(o->statistics, statistics, sizeof statistics);
 }
 
-void pct_outlook_set(pct_outlook *o, const pct_rules *rules, const pct_history *history, bool uniform) {
+void pct_outlook_set(pct_outlook *o, const pct_rules *rules, const pct_history *history, pct_expectation expected) {
     o->rules = rules;
     o->history = history;
-    o->scale = pct_nominal_scale(rules, history, uniform);
+    o->scale = pct_nominal_scale(rules, history, expected);
     o->least_width = (int32_t)pct_least(history->narrowest, 99 / o->scale);
     o->least_height = (int32_t)pct_least(history->lowest, 55 / o->scale);
-    set_nominal(&o->probes[PCT_FIXED], uniform ? uniform_footprints : carton_footprints, 2, o->scale);
+    if (expected == PCT_FIELD_BOXES) {
+        o->least_width = (int32_t)pct_least(history->narrowest, 199 / o->scale);
+        o->least_height = (int32_t)pct_least(history->lowest, 199 / o->scale);
+        set_nominal(&o->probes[PCT_FIXED], field_footprints, PCT_MIN(rules->orientations, 2), o->scale);
+    } else {
+        set_nominal(&o->probes[PCT_FIXED], expected == PCT_UNIFORM_BOXES ? uniform_footprints : carton_footprints, 2,
+                    o->scale);
+    }
     pct_outlook_know(o, NULL, 0);
-    if (!uniform) {
+    if (expected != PCT_UNIFORM_BOXES) {
         choose_typical(o);
         summarize(o);
         return;

@@ -34,9 +34,13 @@ typedef struct {
 /* Of the recent boxes. */
 float pct_mean_footprint(const pct_history *history);
 
-/* `uniform` is for the benchmarks, where every side is drawn evenly up to half the bin's, whatever came before. */
-float pct_nominal_scale(const pct_rules *rules, const pct_history *history, bool uniform);
+/* What a value takes for granted. In the paper's benchmarks, every side is drawn evenly up to half the bin's, whatever
+ * came before. In the field's, sides are from 2 to 5 tenths of it, and boxes may foretell the next. */
+typedef enum { PCT_ANY_CARTONS, PCT_UNIFORM_BOXES, PCT_FIELD_BOXES } pct_expectation;
+
+float pct_nominal_scale(const pct_rules *rules, const pct_history *history, pct_expectation expected);
 
 /* The history must not be empty. It starts with no known boxes. */
-void pct_outlook_set(pct_outlook *outlook, const pct_rules *rules, const pct_history *history, bool uniform);
+void pct_outlook_set(pct_outlook *outlook, const pct_rules *rules, const pct_history *history,
+                     pct_expectation expected);
 void pct_outlook_know(pct_outlook *outlook, const pct_item *items, int count);

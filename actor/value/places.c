@@ -1,6 +1,7 @@
 #include "actor/value/places.h"
 
 #include "actor/policy/lanes.h"
+#include "actor/value/probes.h"
 
 #include <math.h>
 
@@ -19,7 +20,8 @@ typedef struct {
     int32_t grain;
     int room, turn;
     pct_size size;
-    float need; /* The least area that must carry it. */
+    float need;        /* The least area that must carry it. */
+    bool is_crosswise; /* The gripper's plate. */
 } proposal;
 
 int32_t pct_grain_of(const pct_rules *rules, pct_size size) {
@@ -33,11 +35,11 @@ int32_t pct_grain_of(const pct_rules *rules, pct_size size) {
 
 static void add_offset(axis *a, int32_t at) {
     at = PCT_MAX(PCT_MIN(at, a->high), a->low);
-    bool is_new = true;
+    bool is_new = a->count < MOST_OFFSETS;
     for (int i = 0; i < a->count; i++)
         is_new &= a->at[i] != at;
-    a->at[a->count] = at;
-    a->count += is_new;
+    if (is_new)
+        a->at[a->count++] = at;
 }
 
 static void line_up(axis *a, int32_t from, int32_t to) {
@@ -77,6 +79,17 @@ KERNEL carry(float area[MOST_OFFSETS][MOST_OFFSETS], const axis *x, const axis *
         }
 }
 
+static bool has_its_corners(const proposal *p, float x, float y, float area) {
+    const pct_room *room = &p->survey->rooms.at[p->room];
+    const float length = (float)p->size.length, width = (float)p->size.width;
+    float corners = 0;
+    for (int i = 0; i < room->carrier_count; i++) {
+        const pct_float_rect c = p->survey->carriers.at[room->first_carrier + i];
+        corners += pct_ends_within(x, x + length, c.x0, c.x1) * pct_ends_within(y, y + width, c.y0, c.y1);
+    }
+    return room->z == 0 || pct_stands_on_corners(corners, area, length * width);
+}
+
 static bool cross(const proposal *p, const axis *x, const axis *y) {
     const pct_room *room = &p->survey->rooms.at[p->room];
     pct_shortlist *list = p->list;
@@ -85,7 +98,8 @@ static bool cross(const proposal *p, const axis *x, const axis *y) {
     PCT_TRY(PCT_RESERVE(list->candidates, list->candidates.count + x->count * y->count));
     for (int j = 0; j < y->count; j++)
         for (int i = 0; i < x->count; i++) {
-            if (area[j][i] < p->need)
+            if (area[j][i] < p->need || (p->survey->outlook.rules->corners &&
+                                         !has_its_corners(p, (float)x->at[i], (float)y->at[j], area[j][i])))
                 continue;
             PCT_TRY(pct_propose(&list->proposals, (pct_position){x->at[i], y->at[j], p->turn}));
             list->candidates.at[list->candidates.count] =
@@ -93,6 +107,28 @@ static bool cross(const proposal *p, const axis *x, const axis *y) {
             list->candidates.count = list->proposals.positions.count;
         }
     return true;
+}
+
+/* A corner must be carried, so a box lines up with one carrier along x and with any other along y. */
+static bool cross_carriers(const proposal *p, axis *x, axis *y) {
+    const pct_room *room = &p->survey->rooms.at[p->room];
+    x->count = y->count = 0;
+    for (int i = 0; i < room->carrier_count; i++) {
+        const pct_float_rect c = p->survey->carriers.at[room->first_carrier + i];
+        add_offset(x, (int32_t)c.x0);
+        add_offset(x, (int32_t)c.x1 - x->side);
+        add_offset(y, (int32_t)c.y0);
+        add_offset(y, (int32_t)c.y1 - y->side);
+    }
+    return cross(p, x, y);
+}
+
+/* Adds the positions at which a plate just clears what stands at the ends of the room. */
+static void stand_off(axis *a, int32_t from, int32_t to, int32_t plate, const pct_rules *rules) {
+    const int32_t reach = PCT_MAX((plate - a->side + 1) / 2 + 2 * rules->placement_error - rules->gap, 0);
+    line_up(a, from, to);
+    add_offset(a, a->low + reach);
+    add_offset(a, a->high - reach);
 }
 
 static bool propose_in_room(const proposal *p) {
@@ -104,6 +140,14 @@ static bool propose_in_room(const proposal *p) {
         (float)length * (float)width < p->need)
         return true;
     axis x = {p->size.length, r.x0, r.x1 - p->size.length}, y = {p->size.width, r.y0, r.y1 - p->size.width};
+    const pct_rules *rules = p->survey->outlook.rules;
+    if (rules->gripper_length > 0) {
+        stand_off(&x, deck.x0, deck.x1, p->is_crosswise ? rules->gripper_width : rules->gripper_length, rules);
+        stand_off(&y, deck.y0, deck.y1, p->is_crosswise ? rules->gripper_length : rules->gripper_width, rules);
+        PCT_TRY(cross(p, &x, &y));
+    }
+    if (rules->corners)
+        return cross_carriers(p, &x, &y);
     spread(&x, p, deck.x0, deck.x1, width);
     spread(&y, p, deck.y0, deck.y1, length);
     PCT_TRY(cross(p, &x, &y));
@@ -126,6 +170,7 @@ bool pct_propose_places(pct_shortlist *list, const pct_survey *survey, const pct
     for (int i = 0, count = pct_distinct_turns(turns, item); i < count; i++) {
         proposal p = {list, survey, pct_grain_of(rules, item->size), .turn = turns[i],
                       .size = pct_turned(item->size, turns[i])};
+        p.is_crosswise = pct_plate_is_crosswise(item, p.size);
         p.need = pct_needs_support(rules) ? share * (float)p.size.length * (float)p.size.width : 1;
         for (; p.room < survey->rooms.count && survey->rooms.at[p.room].z + p.size.height <= rules->bin.height;
              p.room++)

@@ -26,6 +26,31 @@ IN_KERNEL carry_at_corners(float *restrict best, const float *length, const floa
     }
 }
 
+/* Under the rule `corners`: the whole footprint, if the probe stands with a corner on that of a carrier; or else 0. */
+IN_KERNEL carry_by_corners(float *restrict best, const float *length, const float *width, pct_float_rect room,
+                           const pct_float_rect *carriers, int count) {
+    memset(best, 0, sizeof(pct_lanes));
+    for (int anchor = 0; anchor < 4 * count; anchor++) {
+        const pct_float_rect *a = &carriers[anchor / 4];
+        pct_lanes x, y, area = {0}, corners = {0};
+        EACH_LANE {
+            x[i] = pct_most(pct_least(anchor & 1 ? a->x1 - length[i] : a->x0, room.x1 - length[i]), room.x0);
+            y[i] = pct_most(pct_least(anchor & 2 ? a->y1 - width[i] : a->y0, room.y1 - width[i]), room.y0);
+        }
+        for (const pct_float_rect *c = carriers; c < carriers + count; c++)
+            EACH_LANE {
+                area[i] += pct_shared(x[i], x[i] + length[i], c->x0, c->x1, 0) *
+                           pct_shared(y[i], y[i] + width[i], c->y0, c->y1, 0);
+                corners[i] += pct_ends_within(x[i], x[i] + length[i], c->x0, c->x1) *
+                              pct_ends_within(y[i], y[i] + width[i], c->y0, c->y1);
+            }
+        EACH_LANE {
+            const float whole = length[i] * width[i];
+            best[i] = pct_stands_on_corners(corners[i], area[i], whole) ? whole : best[i];
+        }
+    }
+}
+
 KERNEL try_probes(unsigned *standing, const pct_probe_set *p, const pct_room *r, const pct_float_rect *carriers,
                   const pct_rules *rules) {
     static const int32_t bits[PCT_LANES] = {1,   2,   4,    8,    16,   32,   64,    128,
@@ -43,7 +68,9 @@ KERNEL try_probes(unsigned *standing, const pct_probe_set *p, const pct_room *r,
     for (int turn = 0; turn < p->turns; turn++) {
         const float *length = p->length[turn], *width = p->width[turn], *height = p->height[turn];
         pct_lanes carried;
-        if (r->carrier_count > 1 && rests)
+        if (rules->corners && rests)
+            carry_by_corners(carried, length, width, room, carriers, r->carrier_count);
+        else if (r->carrier_count > 1 && rests)
             carry_at_corners(carried, length, width, room, deck, carriers, r->carrier_count, (float)rules->min_contact);
         else
             EACH_LANE {

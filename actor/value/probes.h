@@ -7,3 +7,15 @@
  * at some corner of the deck. */
 unsigned pct_probes_standing(const pct_probe_set *probes, const pct_room *room, const pct_float_rect *carriers,
                              const pct_rules *rules);
+
+/* How many ends of the span from `low` to `high` lie on the other. */
+static inline float pct_ends_within(float low, float high, float from, float to) {
+    return (float)(((from <= low) & (low < to)) + ((from < high) & (high <= to)));
+}
+
+static inline bool pct_stands_on_corners(float corners, float area, float whole) {
+    return area > (corners > 3   ? (float)pct_share_for_corners(4)
+                   : corners > 2 ? (float)pct_share_for_corners(3)
+                                 : 2) *
+                      whole;
+}

@@ -59,7 +59,3 @@ bool pct_survey_after(pct_room_list *after, pct_survey *survey, pct_cuboid place
 bool pct_survey_now(pct_room_list *now, const pct_survey *survey);
 
 void pct_survey_free(pct_survey *survey);
-
-static inline bool pct_needs_support(const pct_rules *rules) {
-    return rules->stability || rules->min_support > 0;
-}

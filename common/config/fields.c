@@ -93,3 +93,8 @@ const pct_field *pct_schema_difference(const pct_schema *schema, const void *a, 
     }
     return NULL;
 }
+
+void pct_schema_put(pct_text *text, const pct_schema *schema, const void *record) {
+    for (int i = 0; i < schema->count; i++)
+        pct_text_format(text, "%s\n", pct_field_format(&schema->fields[i], record).text);
+}

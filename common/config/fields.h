@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/base/error.h"
+#include "common/base/text.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -60,3 +61,6 @@ bool pct_schema_assign(const pct_schema *schema, void *record, const char *list,
 
 /* The first field in which two records differ, or NULL. */
 const pct_field *pct_schema_difference(const pct_schema *schema, const void *a, const void *b);
+
+/* Appends every value, one to a line. */
+void pct_schema_put(pct_text *text, const pct_schema *schema, const void *record);

@@ -22,6 +22,8 @@ static const pct_field fields[] = {
     PCT_RULES(RULE_FIELD) // The first is number FIRST_RULE.
     PCT_LATER_FIELD(pct_problem, objective, 0, 0, 2, "none"),
     PCT_LATER_FIELD(pct_problem, objective_weight, 0, PCT_MOST_OBJECTIVE_WEIGHT, 2, "0"),
+    PCT_LATER_FIELD(pct_problem, least_side, 0, PCT_LONGEST_LENGTH, 5, "0"),
+    PCT_LATER_FIELD(pct_problem, most_side, 0, PCT_LONGEST_LENGTH, 5, "0"),
 };
 
 const pct_schema pct_problem_schema = {"problem", fields, PCT_COUNT(fields)};
@@ -59,13 +61,17 @@ pct_field_value pct_problem_name(const pct_problem *problem) {
         pct_text_put(&text, "general");
     else
         pct_text_format(&text, "%gx%gx%g, %s", problem->bin[0], problem->bin[1], problem->bin[2], problem->boxes);
-    if (!problem->setting && !problem->stability)
-        pct_text_put(&text, ", no stability");
-    if (!problem->setting && problem->orientations != 2)
+    const pct_problem usual = problem->setting ? pct_benchmark(problem->setting, false) : pct_problem_defaults();
+    if (problem->most_side > 0)
+        pct_text_format(&text, " %g..%g", problem->least_side, problem->most_side);
+    if (problem->stability != usual.stability && !problem->corners)
+        pct_text_put(&text, problem->stability ? ", stability" : ", no stability");
+    if (problem->orientations != usual.orientations)
         pct_text_format(&text, ", orientations %d", problem->orientations);
     for (int rule = PCT_RULE_TOLERANCE; rule < PCT_RULE_COUNT; rule++)
         if (pct_rule_given(problem, rule) > 0)
-            pct_text_format(&text, ", %s %g", pct_rule_list[rule].label, pct_rule_given(problem, rule));
+            pct_text_format(&text, pct_is_boolean(&pct_rule_list[rule]) ? ", %s" : ", %s %g", pct_rule_list[rule].label,
+                            pct_rule_given(problem, rule));
     if (pct_has_objective(problem))
         pct_text_format(&text, ", %s %g", problem->objective, problem->objective_weight);
     pct_field_value name;

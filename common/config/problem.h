@@ -22,6 +22,7 @@ typedef struct {
     PCT_RULES(PCT_GIVEN_RULE)
     char objective[24]; /* A second one, or "none". */
     double objective_weight;
+    double least_side, most_side; /* Of the boxes named "sides"; otherwise 0. */
     /* The later rules that only a bin's name brought. Our own placements keep them. A plan, a journal or a run from
      * elsewhere may be older than they are, so it is not refused for them. This is never stored. */
     pct_rule_set implied;

@@ -183,8 +183,8 @@ bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recip
     return name;
 }
 
-void pct_recipe_suit_benchmark(pct_recipe *recipe) {
-    pct_copy_string(recipe->descriptors, sizeof recipe->descriptors, "uniform-platforms");
+void pct_recipe_suit_benchmark(pct_recipe *recipe, const char *descriptors) {
+    pct_copy_string(recipe->descriptors, sizeof recipe->descriptors, descriptors);
     recipe->buffered = 0;
     recipe->score_reward = 0.0005;
 }

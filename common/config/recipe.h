@@ -61,7 +61,7 @@ bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error);
 pct_recipe pct_recipe_defaults(void);
 
 /* The afterstate value's recipe is for cartons. This suits it to the benchmarks' boxes, one at a time. */
-void pct_recipe_suit_benchmark(pct_recipe *recipe);
+void pct_recipe_suit_benchmark(pct_recipe *recipe, const char *descriptors);
 
 /* Sets the number of environments, and widens the trust region to suit the larger batch. */
 void pct_recipe_set_envs(pct_recipe *recipe, int envs);

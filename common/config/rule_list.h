@@ -38,7 +38,17 @@
     X(INTERLOCK, interlock, OPTION, 5, 0, "interlock",                                                                 \
       "--interlock", NULL, "lay equal boxes so that most rest on two or more")                                         \
     X(CENTRE, centre, OPTION, 5, 0, "centre",                                                                          \
-      "--centre", NULL, "keep opposite margins equal, for equal boxes or with --any-order")
+      "--centre", NULL, "keep opposite margins equal, for equal boxes or with --any-order")                            \
+    X(CORNERS, corners, OPTION, 5, 0, "corners",                                                                       \
+      "--stability", "exact|corners|none", "the statics (the default), the field's rule of carried corners, or none")  \
+    X(SIZE_ERROR, size_error, DISTANCE, 5, 0, "size error",                                                            \
+      "--size-error", "LENGTH", "each side is measured only to within this")                                           \
+    X(PLACEMENT_ERROR, placement_error, DISTANCE, 5, 0, "placement error",                                             \
+      "--placement-error", "LENGTH", "a box may land this far off, along x and along y")                               \
+    X(GRIPPER_LENGTH, gripper_length, DISTANCE, 5, 0, "gripper length",                                                \
+      "--gripper", "LENGTHxWIDTH", "a plate, centred on each box's top, must meet no higher box")                      \
+    X(GRIPPER_WIDTH, gripper_width, DISTANCE, 5, 0, "gripper width",                                                   \
+      "", NULL, "the flag before gives this too")
 // clang-format on
 
 /* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */

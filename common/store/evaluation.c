@@ -14,6 +14,7 @@ static const pct_field trial_fields[] = {
     PCT_FIELD(pct_trial, pct_version, 0, 0),
     PCT_FIELD(pct_trial, hardware, 0, 0),
     PCT_LATER_FIELD(pct_trial, label, 0, 0, 2, ""),
+    PCT_LATER_FIELD(pct_trial, divert, 0, 1e9, 5, "0"),
 };
 
 const pct_schema pct_trial_schema = {"evaluation", trial_fields, PCT_COUNT(trial_fields)};

@@ -11,7 +11,7 @@ typedef struct {
     char items[128]; /* The name of the file of episodes, if they came from one... */
     char items_hash[24];
     int64_t seed; /* ...or else their seed. */
-    int preview, buffer, effort;
+    int preview, buffer, effort, divert;
     char label[128]; /* Such as "TABLE/ROW": where a report's tables put it. */
     double microseconds_per_box;
     char pct_version[24], hardware[128];

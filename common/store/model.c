@@ -8,6 +8,7 @@
 static const pct_field run_fields[] = {
     PCT_FIELD(pct_run, seed, 0, PCT_LARGEST_WHOLE),
     PCT_FIELD(pct_run, initial_weights, 0, 0),
+    PCT_LATER_FIELD(pct_run, lineage, 0, 0, 5, ""),
     PCT_FIELD(pct_run, planned_steps, 0, PCT_LARGEST_WHOLE),
     PCT_FIELD(pct_run, planned_seconds, 0, 1e12),
     PCT_FIELD(pct_run, steps, 0, PCT_LARGEST_WHOLE),
@@ -54,6 +55,18 @@ pct_field_value pct_hash_text(const void *data, size_t size) {
 double pct_run_progress(const pct_run *run) {
     return fmin(
         run->planned_steps ? (double)run->steps / (double)run->planned_steps : run->seconds / run->planned_seconds, 1);
+}
+
+pct_field_value pct_lineage_after(const pct_model *model) {
+    const pct_run *run = &model->run;
+    pct_text text = {0};
+    pct_schema_put(&text, &pct_problem_schema, &model->problem);
+    pct_schema_put(&text, &pct_recipe_schema, &model->recipe);
+    pct_text_format(&text, "%lld %g %s", (long long)(run->planned_steps ? run->steps : 0), run->planned_seconds,
+                    *run->lineage ? run->lineage : run->initial_weights);
+    const pct_field_value hash = pct_hash_text(pct_text_string(&text), text.count);
+    PCT_FREE(text);
+    return hash;
 }
 
 bool pct_run_is_finished(const pct_run *run) {

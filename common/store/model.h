@@ -12,6 +12,7 @@ enum { PCT_MODEL_VERSION = 5, PCT_CHECKPOINT_VERSION = 5 };
 typedef struct {
     int64_t seed;
     char initial_weights[24]; /* The hash of the model that it started from, if any. */
+    char lineage[24];         /* A hash of all the stages before it, less their seeds. */
     int64_t planned_steps;    /* Either this or the next is 0. */
     double planned_seconds;
     int64_t steps, updates, episodes;
@@ -54,6 +55,9 @@ typedef struct {
 
 /* Sixteen hexadecimal digits. */
 pct_field_value pct_hash_text(const void *data, size_t size);
+
+/* The lineage of a run that starts from this model. */
+pct_field_value pct_lineage_after(const pct_model *model);
 
 bool pct_run_is_finished(const pct_run *run);
 

@@ -172,8 +172,8 @@ bool bench_planning(figures *out, const command_line *line, pct_error *error) {
                     (folder ? read_table(&index, folder, "index.csv", error) &&
                                   read_table(&patterns, folder, "pallets.csv", error) &&
                                   run_listed(out, &b, folder, &index) && run_patterns(out, &b, &patterns)
-                            : line->catalog.count > 0 || run_made_up(out, &b)) &&
-                    run_orders(out, &b, &line->catalog);
+                            : line->all[FLAG_CATALOG].count > 0 || run_made_up(out, &b)) &&
+                    run_orders(out, &b, &line->all[FLAG_CATALOG]);
     pct_sheet_free(&index);
     pct_sheet_free(&patterns);
     PCT_FREE(b.boxes);

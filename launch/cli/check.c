@@ -76,8 +76,9 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
         pct_entry entry = {line->id, .place = pct_cuboid_of(rules, line->position, line->size)};
         j->one.count = 0;
         PCT_TRY(pct_boxes_add_line(&j->one, &j->plan, line, j->plan.units, rules->orientations, false));
-        PCT_TRY(pct_admit(&entry.item, &(pct_weighing){0}, rules, j->one.at, 1, error) ||
+        PCT_TRY(pct_admit(&entry.item, &(pct_weighing){0}, NULL, rules, j->one.at, 1, error) ||
                 PCT_WHERE(error, "line %d", line->line));
+        entry.item.crosswise = line->turn % 2 ? ~0U : 0;
         PCT_TRY(PCT_PUSH(j->bin.entries, entry));
         /* Without the flag, the order may have allowed a box any turn. */
         const int turns =

@@ -58,7 +58,7 @@ static bool adopt_episode(episodes *set, pct_boxes *boxes, const pct_order *file
         }
     }
     PCT_TRY(PCT_PUSH(set->all, (episode){number, first, boxes->count}) && PCT_RESIZE(set->items, first + boxes->count));
-    return pct_admit(set->items.at + first, &(pct_weighing){0}, &source->rules, boxes->at, boxes->count, error) ||
+    return pct_admit(set->items.at + first, &(pct_weighing){0}, NULL, &source->rules, boxes->at, boxes->count, error) ||
            PCT_WHERE(error, "episode %d", number);
 }
 
@@ -94,7 +94,8 @@ typedef struct {
 
 static bool play_episode(pct_eval_result *result, episodes *set, player *p, int index) {
     episode *e = &set->all.at[index];
-    const pct_supply supply = {set->items.count ? set->items.at + e->first : NULL, e->count, &p->stream, set->visible};
+    const pct_supply supply = {set->items.count ? set->items.at + e->first : NULL, e->count, &p->stream, set->visible,
+                               set->divert};
     PCT_TRY(supply.items ||
             pct_box_stream_start(&p->stream, set->source, pct_rng_of(set->stream, set->seed, index, 0)));
     PCT_TRY(pct_bin_reset(&p->bin, supply.items ? &set->source->rules : &p->stream.rules));

@@ -23,7 +23,7 @@ typedef struct {
     int64_t seed;
     PCT_ARRAY(pct_item) items;
     PCT_ARRAY(episode) all;
-    int visible;
+    int visible, divert;
     bool any_of_them;
     pct_search_settings settings;
     bool wants_plan;

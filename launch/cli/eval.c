@@ -83,15 +83,18 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             refuse_flags(line, FLAGS(FLAG_PLAN), FLAG_GENERAL, error) &&
             read_label(trial, line->of[FLAG_LABEL], error) &&
             flag_int(line, FLAG_PREVIEW, &trial->preview, 1, PCT_MOST_VISIBLE, error) &&
-            flag_int(line, FLAG_BUFFER, &trial->buffer, 1, PCT_MOST_VISIBLE, error));
+            flag_int(line, FLAG_BUFFER, &trial->buffer, 1, PCT_MOST_VISIBLE, error) &&
+            flag_int(line, FLAG_DIVERT, &trial->divert, 0, PCT_MOST_BOXES, error));
     const int visible = PCT_MAX(trial->preview + trial->buffer, 1);
     trial->effort = -1;
     PCT_TRY(flag_int(line, FLAG_EFFORT, &trial->effort, 0, PCT_MOST_EFFORT, error));
     j->set = (episodes){.source = &j->source,
                         .stream = PCT_STREAM_EVALUATION,
                         .visible = visible,
+                        .divert = trial->divert,
                         .any_of_them = trial->buffer > 0,
-                        .settings = line->of[FLAG_SETTING] ? pct_settings_to_benchmark : pct_settings_to_pack,
+                        .settings = line->of[FLAG_SETTING] || line->of[FLAG_BOXES] ? pct_settings_to_benchmark
+                                                                                   : pct_settings_to_pack,
                         .wants_plan = line->of[FLAG_PLAN]};
     j->set.settings.effort = trial->effort;
     pct_copy_string(trial->pct_version, sizeof trial->pct_version, PCT_VERSION);
@@ -155,8 +158,9 @@ static void print_text(pct_text *out, const pct_eval_result *result, pct_score s
     pct_text_format(out, "%s, %d episodes\nutilization  %.2f%% ± %.2f", pct_problem_name(&result->problem).text, count,
                     100 * score.utilization, 100 * sqrt(score.variance / fmax(count - 1, 1)));
     const double published = pct_paper_utilization(&result->problem);
-    if (isfinite(published) && result->trial.preview + result->trial.buffer <= 1)
-        pct_text_format(out, "  (the paper's best: %.1f%%)", 100 * published);
+    if (isfinite(published) && result->trial.preview + result->trial.buffer <= 1 && !result->trial.divert)
+        pct_text_format(out, "  (%s: %.1f%%)", result->problem.corners ? "published" : "the paper's best",
+                        100 * published);
     pct_text_format(out, "\nvariance     %.5f\nboxes        %.1f\n", score.variance, score.boxes);
     if (isfinite(score.objective))
         pct_text_format(out, "%-12s %.4g\n", result->problem.objective, score.objective);
@@ -190,7 +194,7 @@ const command eval_command = {
     .examples = "  pct eval --setting 1\n"
                 "  pct eval --setting 1 --policy dbl --boxes unseen\n"
                 "  pct eval --setting 2 --model runs/first/model.h5 --buffer 5 --out runs/first/buffer.h5\n",
-    .flags = FLAGS(PROBLEM_FLAGS, POLICY_FLAGS, VIEW_FLAGS, RECIPE_FLAGS, FLAG_ITEMS, FLAG_EPISODES, FLAG_SEED,
-                   FLAG_THREADS, FLAG_PLAN, FLAG_OUT, FLAG_LABEL, FLAG_JSON),
+    .flags = FLAGS(PROBLEM_FLAGS, POLICY_FLAGS, VIEW_FLAGS, RECIPE_FLAGS, FLAG_DIVERT, FLAG_ITEMS, FLAG_EPISODES,
+                   FLAG_SEED, FLAG_THREADS, FLAG_PLAN, FLAG_OUT, FLAG_LABEL, FLAG_JSON),
     .run = run,
 };

@@ -8,6 +8,9 @@
 #define RULE_ENTRY(id, member, kind, since, named, label, ...) {__VA_ARGS__},
 const flag_entry flag_entries[FLAG_COUNT] = {PCT_RULES(RULE_ENTRY) PCT_FLAGS(ENTRY)};
 
+static const flag repeatable[] = {FLAG_CATALOG, FLAG_ORIGIN, FLAG_YAW,  FLAG_BIN_CAMERA,
+                                  FLAG_VARY,    FLAG_TEST,   FLAG_COUNT};
+
 const char *flag_name(flag which) {
     return flag_entries[which].name;
 }
@@ -15,7 +18,7 @@ const char *flag_name(flag which) {
 bool has_flag(const flag *set, flag which) {
     while (set && *set != which && *set != FLAG_COUNT)
         set++;
-    return set && *set == which;
+    return set && *set == which && *flag_entries[which].name;
 }
 
 static bool is_flag(const char *word) {
@@ -48,7 +51,7 @@ static bool parse_flag(command_line *line, const flag *allowed, int count, char 
     PCT_TRY(find_flag(&which, words[*at], allowed, error));
     const flag_entry *entry = &flag_entries[which];
     const char *equals = strchr(words[*at], '=');
-    if (line->of[which] && which != FLAG_CATALOG)
+    if (line->of[which] && !has_flag(repeatable, which))
         return PCT_REFUSE(error, "%s is given twice", entry->name);
     if (!entry->takes) {
         line->of[which] = "";
@@ -58,9 +61,9 @@ static bool parse_flag(command_line *line, const flag *allowed, int count, char 
     if (!*value)
         return PCT_REFUSE(error, "%s needs a value: %s %s", entry->name, entry->name, entry->takes);
     line->of[which] = value;
-    PCT_TRY(which != FLAG_CATALOG || PCT_PUSH(line->catalog, value));
+    PCT_TRY(PCT_PUSH(line->all[which], value));
     while (which == FLAG_CATALOG && *at + 1 < count && !is_flag(words[*at + 1]))
-        PCT_TRY(PCT_PUSH(line->catalog, words[++*at]));
+        PCT_TRY(PCT_PUSH(line->all[which], words[++*at]));
     return true;
 }
 
@@ -81,7 +84,8 @@ bool parse_command_line(command_line *line, const flag *allowed, int count, char
 }
 
 void free_command_line(command_line *line) {
-    PCT_FREE(line->catalog);
+    for (int which = 0; which < FLAG_COUNT; which++)
+        PCT_FREE(line->all[which]);
     PCT_FREE(line->operands);
 }
 

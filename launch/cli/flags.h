@@ -8,7 +8,8 @@
 #define PCT_FLAGS(X)                                                                                                   \
     X(SETTING, "--setting", "1|2|3", "one of the paper's benchmarks")                                                  \
     X(CONTINUOUS, "--continuous", NULL, "the continuous benchmark, not the discrete one")                              \
-    X(BOXES, "--boxes", "NAME", "other boxes for a benchmark, such as small, unseen, normal-0.3 or trolley")           \
+    X(BOXES, "--boxes", "NAME", "other boxes for a benchmark, such as rs, cut-1, cut-2, unseen or trolley")            \
+    X(SIDES, "--sides", "MIN..MAX", "draw each side uniformly, in whole numbers if both are")                          \
     X(GENERAL, "--general", NULL, "made-up bins, boxes and rules of every kind")                                       \
     X(BIN, "--bin", "SIZE",                                                                                            \
       "such as 1200x800x1800 or 48x40x60in; or a name from pct info, such as euro-pallet or 40ft")                     \
@@ -25,6 +26,7 @@
     X(THINK, "--think", "TIME", "search this long for each box, on all cores, such as 2s")                             \
     X(BINS, "--bins", "N", "use at most N bins")                                                                       \
     X(OPEN, "--open", "N", "keep up to N bins open at once (default 1)")                                               \
+    X(DIVERT, "--divert", "N", "turn away up to N boxes in a row, rather than close a bin for them")                   \
     X(START, "--start", "PLAN", "start from the boxes of this plan")                                                   \
     X(UNIT, "--unit", "UNIT", "of lengths that name none, such as mm, cm, m or in")                                    \
     X(WEIGHT_UNIT, "--weight-unit", "UNIT", "of weights that name none, such as g, kg or lb")                          \
@@ -34,9 +36,15 @@
     X(SHEET, "--sheet", "NAME", "the sheet of a workbook, or the order of a BED-BPP file")                             \
     X(MIX_ORDERS, "--mix-orders", NULL, "let the orders of one file share bins")                                       \
     X(SKIP_BAD_ROWS, "--skip-bad-rows", NULL, "list the rows that cannot be read, and pack the rest")                  \
-    X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame")                                            \
-    X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise")                                  \
+    X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame; give one for each station")                 \
+    X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise; one, or one for each station")    \
     X(JOURNAL, "--journal", "FILE", "record every change here, and resume from it")                                    \
+    X(CAMERA, "--camera", "FILE", "the intrinsics of the depth camera, as JSON or RealSense's CSV")                    \
+    X(BACKGROUND, "--background", "DEPTH", "a frame of the empty belt")                                                \
+    X(PICTURE, "--picture", "FILE", "draw what was found, as a PNG")                                                   \
+    X(BIN_CAMERA, "--bin-camera", "FILE", "the camera over the bin, with its pose; give one for each station")         \
+    X(LISTEN, "--listen", "[HOST:]PORT", "speak over TCP, with no authentication; on loopback unless a host is named") \
+    X(DEPTH_FOLDER, "--depth-folder", "FOLDER", "requests may name depth files only under it")                         \
     X(RECIPE, "--recipe", "NAME",                                                                                      \
       "value (the default; on a benchmark fast), cartons, dense, paper or a variant of it")                            \
     X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp, ep or fc")                      \
@@ -49,6 +57,9 @@
     X(INSTANCES, "--instances", "FOLDER", "benchmark orders, with an index.csv")                                       \
     X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000), or the first N of --items")              \
     X(SEED, "--seed", "S", "of all random numbers (default 0)")                                                        \
+    X(SEEDS, "--seeds", "N", "runs of each combination, with seeds from --seed up (default 1)")                        \
+    X(VARY, "--vary", "NAME=V1,V2", "a parameter of the recipe, or a flag such as setting; may be given again")        \
+    X(TEST, "--test", "'NAME FLAGS'", "an evaluation of each run, with these flags of eval; may be given again")       \
     X(ENVS, "--envs", "N", "environments in a batch (default 64; 32 for value, 128 for dense and cartons)")            \
     X(THREADS, "--threads", "N", "in each process (default: the cores that it has)")                                   \
     X(DEVICE, "--device", "auto|cpu|cuda", "where the learner computes (default auto)")                                \
@@ -57,6 +68,7 @@
     X(OUT, "--out", "PATH", "the folder of a run, or the HDF5 file of an evaluation")                                  \
     X(LABEL, "--label", "TABLE/ROW", "where pct report --tables puts the result")                                      \
     X(TABLES, "--tables", NULL, "lay out labelled evaluations as the paper's tables")                                  \
+    X(COMPARE, "--compare", NULL, "the second's lead over the first, paired by episode")                               \
     X(PLAN, "--plan", "FILE", "write the placements as CSV")                                                           \
     X(FORMAT, "--format", "table|csv|json", "the first by default; for a report also markdown")                        \
     X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
@@ -80,7 +92,7 @@ bool has_flag(const flag *set, flag which);
 #define OBJECTIVE_FLAGS FLAG_OBJECTIVE, FLAG_OBJECTIVE_WEIGHT
 #define READER_FLAGS FLAG_DECIMAL, FLAG_ENCODING, FLAG_COLUMNS, FLAG_SHEET
 #define PROBLEM_FLAGS                                                                                                  \
-    FLAG_SETTING, FLAG_CONTINUOUS, FLAG_BOXES, FLAG_GENERAL, FLAG_CATALOG, FLAG_MIX_ORDERS, RULE_FLAGS,                \
+    FLAG_SETTING, FLAG_CONTINUOUS, FLAG_BOXES, FLAG_SIDES, FLAG_GENERAL, FLAG_CATALOG, FLAG_MIX_ORDERS, RULE_FLAGS,    \
         OBJECTIVE_FLAGS, READER_FLAGS
 #define POLICY_FLAGS FLAG_MODEL, FLAG_POLICY, FLAG_EFFORT
 #define RECIPE_FLAGS FLAG_SCHEME, FLAG_LEAVES, FLAG_SET
@@ -90,7 +102,8 @@ typedef PCT_ARRAY(const char *) word_list;
 
 typedef struct {
     const char *of[FLAG_COUNT]; /* NULL if not given; "" for a flag that takes nothing. */
-    word_list catalog, operands;
+    word_list all[FLAG_COUNT];  /* Every value, since some flags may be given again. */
+    word_list operands;
     bool help;
 } command_line;
 

@@ -56,6 +56,8 @@ static void write_manual(pct_text *out) {
     }
     pct_text_put(out, ".SH FLAGS\n");
     for (int which = 0; which < FLAG_COUNT; which++) {
+        if (!*flag_entries[which].name)
+            continue;
         put_roff(out, ".TP\n\\fB", flag_entries[which].name);
         put_roff(out, "\\fR ", flag_entries[which].takes ? flag_entries[which].takes : "");
         put_roff(out, "\n", flag_entries[which].help);

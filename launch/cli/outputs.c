@@ -18,8 +18,8 @@ static bool is_input(const char *path, const command_line *line) {
     for (const flag *input = FLAGS(FLAG_BIN_LIST, FLAG_ITEMS, FLAG_START, FLAG_MODEL, FLAG_JOURNAL);
          *input != FLAG_COUNT; input++)
         found |= is_same_file(path, line->of[*input]);
-    for (int i = 0; i < line->catalog.count; i++)
-        found |= is_same_file(path, line->catalog.at[i]);
+    for (int i = 0; i < line->all[FLAG_CATALOG].count; i++)
+        found |= is_same_file(path, line->all[FLAG_CATALOG].at[i]);
     for (int i = 0; i < line->operands.count; i++)
         found |= is_same_file(path, line->operands.at[i]);
     return found;

@@ -6,6 +6,8 @@
 #include "common/base/names.h"
 #include "common/store/model.h"
 
+#include <stdio.h>
+
 static bool flag_unit(const pct_unit **unit, const command_line *line, flag which, pct_dimension dimension,
                       pct_error *error) {
     return pct_find_unit(unit, line->of[which], dimension, error) || PCT_WHERE(error, "%s", flag_name(which));
@@ -56,6 +58,31 @@ static bool read_objective(pct_problem *problem, const command_line *line, pct_e
     return flag_quantity(&problem->objective_weight, &none, NULL, line, FLAG_OBJECTIVE_WEIGHT, PCT_PLAIN, error);
 }
 
+static bool read_stability(pct_problem *problem, const command_line *line, pct_error *error) {
+    static const char *const kinds[] = {"exact", "corners", "none"};
+    const char *const *kind = pct_find_name(PCT_NAMES(kinds), line->of[FLAG_CORNERS], "stability", error);
+    PCT_TRY(kind && (kind == kinds + 2 || refuse_flags(line, FLAGS(FLAG_STABILITY), FLAG_CORNERS, error)));
+    problem->stability = kind == kinds;
+    problem->corners = kind == kinds + 1;
+    return true;
+}
+
+/* A unit after the last side is that of both. */
+static bool read_gripper(pct_problem *problem, const pct_unit *unit, const pct_unit *assumed, const char *text,
+                         pct_error *error) {
+    char size[80];
+    pct_quantity sides[3];
+    snprintf(size, sizeof size, "1x%s", text);
+    if (!pct_parse_size(sides, size, PCT_MARK_POINT, error) || !(sides[1].value > 0 && sides[2].value > 0))
+        return PCT_REFUSE(error, "--gripper must be a length and a width, such as 400x300, not '%.40s'", text);
+    if (sides[2].unit && !unit)
+        return PCT_REFUSE(error, "--gripper has a unit, but the bin has none; write such as --bin 1200x800x1800mm");
+    assumed = sides[2].unit ? sides[2].unit : assumed;
+    problem->gripper_length = pct_convert(sides[1].value, sides[1].unit ? sides[1].unit : assumed, unit);
+    problem->gripper_width = pct_convert(sides[2].value, assumed, unit);
+    return true;
+}
+
 static bool read_rule(pct_problem *problem, pct_units *units, const pct_units *assumed, const command_line *line,
                       pct_rule_id id, pct_error *error) {
     const pct_rule *rule = &pct_rule_list[id];
@@ -64,6 +91,10 @@ static bool read_rule(pct_problem *problem, pct_units *units, const pct_units *a
     double value = rule->kind == PCT_OPTION;
     if (!line->of[which])
         return true;
+    if (id == PCT_RULE_CORNERS)
+        return read_stability(problem, line, error);
+    if (id == PCT_RULE_GRIPPER_LENGTH)
+        return read_gripper(problem, units->length, assumed->length, line->of[which], error);
     if (pct_is_length(rule))
         PCT_TRY(flag_quantity(&value, &units->length, assumed->length, line, which, PCT_LENGTH, error));
     else if (rule->kind == PCT_WEIGHT_LIMIT)
@@ -196,31 +227,61 @@ static bool read_catalog(pct_catalog *catalog, pct_units *units, const command_l
     pct_order_options options;
     int orientations = pct_problem_defaults().orientations;
     bool ok = read_order_flags(&options, line, error) && flag_int(line, FLAG_ORIENTATIONS, &orientations, 1, 6, error);
-    for (int i = 0; ok && i < line->catalog.count; i++) {
+    for (int i = 0; ok && i < line->all[FLAG_CATALOG].count; i++) {
         pct_order order;
-        ok = read_box_file(&order, line->catalog.at[i], &options, error) &&
+        ok = read_box_file(&order, line->all[FLAG_CATALOG].at[i], &options, error) &&
              add_order(catalog, &order, units, orientations, line->of[FLAG_ORIENTATIONS]);
         pct_order_free(&order);
     }
     return ok;
 }
 
+static bool read_sides(pct_problem *problem, const char *text, pct_error *error) {
+    if (!text)
+        return true;
+    const char *dots = strstr(text, "..");
+    char least[32] = "", *end = least, *other_end = least;
+    if (dots) {
+        snprintf(least, sizeof least, "%.*s", (int)(dots - text), text);
+        problem->least_side = strtod(least, &end);
+        problem->most_side = strtod(dots + 2, &other_end);
+    }
+    pct_copy_string(problem->boxes, sizeof problem->boxes, "sides");
+    return (!*end && !*other_end && problem->least_side > 0 && problem->least_side <= problem->most_side &&
+            problem->most_side <= PCT_LONGEST_LENGTH) ||
+           PCT_REFUSE(error, "--sides must be such as 2..5 or 0.1..0.5, in the bin's unit, not '%.40s'", text);
+}
+
+/* The field reports its benchmarks under several stability rules and orientations, so those may be changed. */
+static bool read_benchmark(pct_problem *problem, const command_line *line, pct_error *error) {
+    const char *boxes = line->of[FLAG_CONTINUOUS] ? "continuous" : line->of[FLAG_BOXES];
+    const flag *const open = FLAGS(FLAG_ORIENTATIONS, FLAG_STABILITY, FLAG_CORNERS);
+    command_line others = *line;
+    int setting = 1;
+    PCT_TRY(flag_int(line, FLAG_SETTING, &setting, 1, 3, error) &&
+            pct_benchmark_named(problem, setting, boxes ? boxes : "discrete", error));
+    if (!line->of[FLAG_SETTING] && !pct_is_field_benchmark(problem))
+        return PCT_REFUSE(error, "%s needs --setting", flag_name(line->of[FLAG_BOXES] ? FLAG_BOXES : FLAG_CONTINUOUS));
+    for (const flag *which = open; *which != FLAG_COUNT; which++) {
+        PCT_TRY(read_rule(problem, &(pct_units){0}, &(pct_units){0}, line, (pct_rule_id)*which, error));
+        others.of[*which] = NULL;
+    }
+    if (pct_is_field_benchmark(problem) && line->of[FLAG_BIN] && pct_same(line->of[FLAG_BIN], "10x10x10"))
+        others.of[FLAG_BIN] = NULL;
+    return refuse_flags(&others, FLAGS(RULE_FLAGS, FLAG_CATALOG, FLAG_GENERAL),
+                        line->of[FLAG_SETTING] ? FLAG_SETTING : FLAG_BOXES, error) &&
+           read_sides(problem, line->of[FLAG_SIDES], error) && read_objective(problem, line, error);
+}
+
 bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, const command_line *line,
                   pct_error *error) {
     command_line beside_general = *line;
     beside_general.of[FLAG_STABILITY] = NULL;
-    PCT_TRY(refuse_flags(line, FLAGS(RULE_FLAGS, FLAG_CATALOG, FLAG_GENERAL), FLAG_SETTING, error) &&
-            refuse_flags(&beside_general, FLAGS(RULE_FLAGS, OBJECTIVE_FLAGS), FLAG_GENERAL, error) &&
-            refuse_flags(line, FLAGS(FLAG_CONTINUOUS), FLAG_BOXES, error));
-    const char *boxes = line->of[FLAG_CONTINUOUS] ? "continuous" : line->of[FLAG_BOXES];
-    if (boxes && !line->of[FLAG_SETTING])
-        return PCT_REFUSE(error, "%s needs --setting", flag_name(line->of[FLAG_BOXES] ? FLAG_BOXES : FLAG_CONTINUOUS));
-    if (line->of[FLAG_SETTING]) {
-        int setting = 0;
-        return flag_int(line, FLAG_SETTING, &setting, 1, 3, error) &&
-               pct_benchmark_named(problem, setting, boxes ? boxes : "discrete", error) &&
-               read_objective(problem, line, error);
-    }
+    PCT_TRY(refuse_flags(&beside_general, FLAGS(RULE_FLAGS, OBJECTIVE_FLAGS), FLAG_GENERAL, error) &&
+            refuse_flags(line, FLAGS(FLAG_CONTINUOUS), FLAG_BOXES, error) &&
+            refuse_flags(line, FLAGS(FLAG_BOXES, FLAG_CATALOG, FLAG_GENERAL, FLAG_ITEMS), FLAG_SIDES, error));
+    if (line->of[FLAG_SETTING] || line->of[FLAG_BOXES] || line->of[FLAG_CONTINUOUS])
+        return read_benchmark(problem, line, error);
     if (!line->of[FLAG_BIN] && !line->of[FLAG_GENERAL])
         return PCT_REFUSE(error, "name a problem: --setting 1, 2 or 3, or --bin SIZE, or --general");
     if (line->of[FLAG_GENERAL]) {
@@ -237,7 +298,7 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
         pct_copy_string(problem->catalog, sizeof problem->catalog,
                         pct_hash_text(catalog->at, catalog->count * sizeof *catalog->at).text);
     }
-    return true;
+    return read_sides(problem, line->of[FLAG_SIDES], error);
 }
 
 static bool read_leaves(pct_recipe *recipe, const command_line *line, pct_error *error) {

@@ -1,3 +1,4 @@
+#include "actor/env/benchmarks.h"
 #include "actor/env/sources.h"
 #include "actor/policy/models.h"
 #include "launch/cli/problem.h"
@@ -19,7 +20,7 @@ static bool needs_pointer(const job *j, const command_line *line) {
     const pct_problem *problem = &j->state.model.problem;
     if (line->of[FLAG_RECIPE])
         return !pct_same(line->of[FLAG_RECIPE], "value");
-    return problem->setting || pct_has_objective(problem) || tunes_pointer(line) ||
+    return (problem->setting && !problem->corners) || pct_has_objective(problem) || tunes_pointer(line) ||
            (j->resumes && !pct_same(j->earlier.model.recipe.architecture, "afterstate"));
 }
 
@@ -34,6 +35,7 @@ static bool choose_start(pct_chosen_policy *start, job *j, const command_line *l
         model->recipe = start->model.recipe;
     model->recipe.settling = 0; /* The value is trained already. */
     pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, start->model.run.weights_hash);
+    pct_copy_string(model->run.lineage, sizeof model->run.lineage, pct_lineage_after(&start->model).text);
     return start->policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from);
 }
 
@@ -60,6 +62,7 @@ static bool recall_start(job *j, const command_line *line) {
     model->recipe.settling = 0;
     model->recipe.sees_objective = earlier->recipe.sees_objective;
     memcpy(model->run.initial_weights, earlier->run.initial_weights, sizeof model->run.initial_weights);
+    memcpy(model->run.lineage, earlier->run.lineage, sizeof model->run.lineage);
     return true;
 }
 
@@ -97,13 +100,15 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
             pct_source_of(&(pct_source){0}, &model->problem, &j->catalog, error) &&
             read_plan(&model->run, line, error) &&
             pct_recipe_named(&model->recipe,
-                             line->of[FLAG_RECIPE]    ? line->of[FLAG_RECIPE]
-                             : model->problem.setting ? "fast"
-                             : needs_pointer(j, line) ? "cartons"
-                                                      : "value",
+                             line->of[FLAG_RECIPE]                               ? line->of[FLAG_RECIPE]
+                             : model->problem.setting && !model->problem.corners ? "fast"
+                             : needs_pointer(j, line)                            ? "cartons"
+                                                                                 : "value",
                              error));
     if (model->problem.setting && pct_same(model->recipe.name, "value"))
-        pct_recipe_suit_benchmark(&model->recipe);
+        pct_recipe_suit_benchmark(&model->recipe, model->problem.most_side > 0              ? "platforms"
+                                                  : pct_is_field_benchmark(&model->problem) ? "field-platforms"
+                                                                                            : "uniform-platforms");
     if (line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best"))
         return PCT_REFUSE(error, "--leaves best is for pct eval; give a number, or all");
     PCT_TRY(read_network(j, line, error));
