@@ -9,7 +9,8 @@ pct_library(pct_policy HEADERS actor/policy SOURCES policy/*.c policy/descriptor
 pct_library(pct_value HEADERS actor/value SOURCES value/*.c USES pct_policy)
 pct_library(pct_search HEADERS actor/search SOURCES search/*.c USES pct_value)
 pct_library(pct_planner HEADERS actor/planner SOURCES planner/*.c USES pct_search)
-pct_library(pct_pack HEADERS actor/pack SOURCES pack/*.c USES pct_planner pct_input)
+pct_library(pct_depth HEADERS actor/depth SOURCES depth/*.c USES pct_input found::png)
+pct_library(pct_pack HEADERS actor/pack SOURCES pack/*.c USES pct_planner pct_depth)
 if(PCT_PROGRAM)
   pct_library(pct_rollout HEADERS actor/rollout SOURCES rollout/episode.c rollout/step.c rollout/value_step.c
     USES pct_search)
@@ -29,5 +30,5 @@ set_target_properties(libpct PROPERTIES OUTPUT_NAME pct EXPORT_NAME pct VERSION 
   PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/include/pct.h)
 target_include_directories(libpct INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(libpct PRIVATE pct_planner pct_input)
+target_link_libraries(libpct PRIVATE pct_planner pct_depth)
 target_link_options(libpct PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)

@@ -19,9 +19,27 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
     PCT_TRY(PCT_RESIZE(plan->rows, placed + plan->left_out));
     memmove(plan->rows.at + placed, plan->rows.at, plan->left_out * sizeof *plan->rows.at);
     for (int i = 0, row = 0; i < ledger->past.count; i++)
-        if (ledger->past.at[i].kind == PCT_CHANGE_PLACE)
+        if (ledger->past.at[i].kind == PCT_CHANGE_PLACE &&
+            !ledger->bins.at[ledger->past.at[i].bin].entries.at[ledger->past.at[i].step].is_missing)
             pct_packer_describe(packer, &plan->rows.at[row++], ledger->past.at[i].bin, ledger->past.at[i].step);
     plan->problem = packer->problem;
+    return true;
+}
+
+bool pct_plan_of_open_bins(pct_plan *plan, pct_packer *packer) {
+    plan->problem = packer->problem;
+    for (int i = 0; i < packer->ledger.open.count; i++) {
+        const int bin = packer->ledger.open.at[i];
+        pct_bin_state state;
+        PCT_TRY(pct_get_bin(packer, &state, bin + 1) == PCT_OK);
+        PCT_TRY(state.boxes == 0 || (PCT_PUSH(plan->bins, state) && PCT_PUSH(plan->numbers, bin + 1)));
+        for (int step = 0; step < state.steps; step++) {
+            pct_placement row;
+            pct_packer_describe(packer, &row, bin, step);
+            PCT_TRY(row.reason || PCT_PUSH(plan->rows, row));
+            plan->has_weights |= packer->ledger.bins.at[bin].entries.at[step].weighed;
+        }
+    }
     return true;
 }
 
@@ -89,7 +107,7 @@ static void write_json(pct_text *out, const pct_plan *plan) {
     pct_table bins = {keys, PCT_COUNT(keys) - (plan->types.count ? 0 : 5)};
     for (int i = 0; i < plan->bins.count; i++) {
         const pct_bin_state *b = &plan->bins.at[i];
-        const double values[] = {i + 1,
+        const double values[] = {plan->numbers.count ? plan->numbers.at[i] : i + 1,
                                  b->boxes,
                                  b->utilization,
                                  b->height,
@@ -116,6 +134,7 @@ static void write_json(pct_text *out, const pct_plan *plan) {
     pct_text_put(out, ",\"boxes\":");
     write_rows(out, plan, PCT_FORMAT_JSON);
     write_rules(out, &plan->problem);
+    pct_text_put(out, plan->is_live ? ",\"live\":true" : "");
     pct_text_put(out, "}\n");
     pct_table_free(&bins);
 }
@@ -197,6 +216,7 @@ void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title)
 void pct_plan_free(pct_plan *plan) {
     PCT_FREE(plan->rows);
     PCT_FREE(plan->bins);
+    PCT_FREE(plan->numbers);
     PCT_FREE(plan->types);
     PCT_FREE(plan->bin_orders);
     PCT_FREE(plan->left_out_orders);

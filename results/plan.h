@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     PCT_ARRAY(pct_placement) rows;
     PCT_ARRAY(pct_bin_state) bins;
+    pct_ints numbers; /* Of the bins, if they are only some. */
     /* Empty unless the file names orders: that of each bin, and that of each box that was left out. */
     PCT_ARRAY(const char *) bin_orders, left_out_orders;
     PCT_ARRAY(pct_named_type) types; /* Empty unless there was a choice of bins. */
@@ -20,11 +21,15 @@ typedef struct {
     pct_problem problem;
     pct_units units;
     bool has_weights;
+    bool is_live; /* Its page is rewritten as the bins change, and so reloads itself. */
 } pct_plan;
 
 /* `rows` must hold what pct_pack gave. Afterwards they are all the packer's boxes in loading order, with their final
  * loads, and then those that were left out. */
 bool pct_plan_complete(pct_plan *plan, pct_packer *packer);
+
+/* Fills an empty plan, for a page. */
+bool pct_plan_of_open_bins(pct_plan *plan, pct_packer *packer);
 
 void pct_plan_write(pct_text *out, const pct_plan *plan, pct_format format);
 

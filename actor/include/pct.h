@@ -23,6 +23,7 @@ typedef enum {
     PCT_ERR_INPUT,  /* The call changed nothing. */
     PCT_ERR_SYSTEM, /* A file could not be written; the change that it should have recorded was not made. */
     PCT_ERR_MEMORY, /* The packer can only be destroyed. */
+    PCT_DIVERTED,   /* The box was turned away, so that its bin stays open. Nothing is placed. */
 } pct_status;
 
 typedef struct {
@@ -49,6 +50,7 @@ typedef struct {
     const char *named_unit; /* pct_config_named_bin sets it, to bring the bin's rules that have no member here. */
     double think;           /* Seconds to search for each box, in place of an effort; 0 for none. */
     int threads;            /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
+    int divert;             /* How many boxes in a row are turned away, rather than close a bin. */
     double reserved[2];
 } pct_config;
 
@@ -80,6 +82,7 @@ typedef struct {
     double top_centre[3];  /* In the robot's frame, */
     double yaw;            /* with the direction of the first of its own sides that lies level. */
     int stop;
+    int station; /* Its bin's. */
     double reserved[3];
 } pct_placement;
 
@@ -92,9 +95,29 @@ typedef struct {
     /* The greatest sideways pull that it withstands, as a share of its weight, up to 1; NAN without stability. */
     double lean;
     int weakest;         /* The step of the box that gives way first beyond that; 0 for none. */
+    int station;         /* A new bin takes the lowest that is free, from 1. */
     const char *warning; /* NULL, unless the caller's boxes break a rule that only the bin's name brought. */
     int type;            /* Among those of pct_set_bin_types, from 0. */
+    int steps;           /* Its boxes, and those that a look found missing. The placement of such a one has a reason. */
 } pct_bin_state;
+
+/* Where a bin stands. */
+typedef struct {
+    double origin[3], yaw; /* As in pct_config. */
+    const char *camera;    /* The file of a depth camera over it, with its pose; may be NULL. */
+    double reserved[4];
+} pct_station;
+
+typedef struct {
+    const pct_station *stations; /* One for all bins, or one for each that may be open. */
+    int station_count;           /* 0 for the config's origin. */
+    /* Each of these may be NULL. */
+    const char *unit;       /* Of the packer's lengths, if not "mm". */
+    const char *camera;     /* The file of the depth camera that measures boxes... */
+    const char *background; /* ...and its frame of the empty belt. */
+    const char *folder;     /* Requests may name depth files only under this; under none if it is "". */
+    double reserved[4];
+} pct_workcell;
 
 typedef struct {
     double size[3];
@@ -137,6 +160,9 @@ PCT_API pct_status pct_read_boxes(pct_packer *packer, const pct_box **boxes, int
  * bins and no journal, and can then pack only in that way. */
 PCT_API pct_status pct_set_bin_types(pct_packer *packer, const pct_bin_type *types, int count);
 
+/* Gives a packer its stations and cameras. The files are read at once. */
+PCT_API pct_status pct_set_workcell(pct_packer *packer, const pct_workcell *cell);
+
 /* Ends the search of a pct_pack under way, which then gives the best plan so far. A signal handler may call it. */
 PCT_API void pct_interrupt(pct_packer *packer);
 
@@ -155,7 +181,7 @@ PCT_API pct_status pct_preload(pct_packer *packer, const pct_box *box, int bin, 
  * is placed until the stack is mended by another drift, an undo or closing the bin. */
 PCT_API pct_status pct_drift(pct_packer *packer, int bin, int step, double x, double y);
 
-/* Takes back the last placement, drift or closing. */
+/* Takes back the last placement, drift, look or closing. */
 PCT_API pct_status pct_undo(pct_packer *packer);
 
 PCT_API pct_status pct_close_bin(pct_packer *packer, int bin);

@@ -15,7 +15,16 @@ static void name_box(pct_text *text, const hearing *h, int step) {
     pct_text_format(text, "step %d ('%.60s')", step + 1, h->names + entry->id);
 }
 
+/* Of the box in a slot of the stack. A slot past those of the first `count` entries gives that count. */
+static int step_in(const pct_audited_bin *b, int slot, int count) {
+    int step = slot;
+    while (step >= 0 && step < count && (b->entries.at[step].is_missing || b->entries.at[step].slot != slot))
+        step++;
+    return step;
+}
+
 static void describe_statics(pct_text *text, const hearing *h, pct_verdict verdict) {
+    verdict.culprit = step_in(h->b, verdict.culprit, h->step);
     const pct_rules *rules = &h->b->bin->rules;
     if (verdict.culprit == h->step) {
         pct_text_put(text, verdict.fault == PCT_NEAR_EDGE ? " has its weight" : " does not stand");
@@ -74,8 +83,9 @@ static bool judge(pct_verdict *strict, pct_verdict *lenient, const hearing *h, p
     *lenient = *strict;
     if (strict->fault < PCT_UNSUPPORTED || !b->bin->rules.implied)
         return true;
-    for (int step = b->lenient.stack.boxes.count; step < h->step; step++)
-        PCT_TRY(pct_bin_add(&b->lenient, &b->entries.at[step].item, b->entries.at[step].place));
+    for (int step = step_in(b, b->lenient.stack.boxes.count, h->step); step < h->step; step++)
+        PCT_TRY(b->entries.at[step].is_missing ||
+                pct_bin_add(&b->lenient, &b->entries.at[step].item, b->entries.at[step].place));
     return judge_without(lenient, &b->lenient, h->entry, waived);
 }
 
@@ -106,6 +116,9 @@ static bool add_leniently(const hearing *h, pct_verdict breach) {
 static bool take(pct_audited_bin *b, const char *names, int step, pct_rule_set waived) {
     const hearing h = {b, names, &b->entries.at[step], step};
     pct_verdict strict = {0}, lenient = {0};
+    if (h.entry->is_missing)
+        return true;
+    b->entries.at[step].slot = b->bin->stack.boxes.count;
     PCT_TRY(b->fault.count > 0 || judge(&strict, &lenient, &h, waived));
     if (lenient.fault != PCT_FEASIBLE)
         describe(&b->fault, &h, lenient);
@@ -121,8 +134,9 @@ bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry
 static bool judge_lean(pct_audited_bin *b, const char *names) {
     pct_verdict verdict;
     PCT_TRY(pct_stack_lean(&verdict, &b->bin->stack, b->bin->rules.lean));
+    const int step = step_in(b, verdict.culprit, b->entries.count);
     if (verdict.fault != PCT_FEASIBLE && b->fault.count == 0)
-        describe(&b->fault, &(hearing){b, names, &b->entries.at[verdict.culprit], verdict.culprit}, verdict);
+        describe(&b->fault, &(hearing){b, names, &b->entries.at[step], step}, verdict);
     return !b->fault.failed;
 }
 
@@ -134,7 +148,7 @@ bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *r
     pct_text_clear(&b->warning);
     for (int step = 0; step < b->entries.count; step++)
         PCT_TRY(take(b, names, step, waived | pct_rule_bit(PCT_RULE_LEAN)));
-    return rules->lean == 0 || b->entries.count == 0 || judge_lean(b, names);
+    return rules->lean == 0 || b->bin->stack.boxes.count == 0 || judge_lean(b, names);
 }
 
 static bool rests_on_several(const pct_audited_bin *b, const pct_entry *entry) {
@@ -172,12 +186,18 @@ void pct_audit_arrangement(pct_audited_bin *b) {
 
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b) {
     *limit = b->bin ? (pct_lean_limit){NAN, -1} : b->limit;
-    if (!b->bin || !b->bin->rules.stability)
+    if (!b->bin || !b->bin->rules.stability || b->bin->stack.boxes.count == 0)
         return true;
     pct_stack copy = {0};
     const bool ok = pct_stack_copy(&copy, &b->bin->stack) && pct_greatest_lean(limit, &copy, b->bin->rules.lean);
+    limit->weakest = step_in(b, limit->weakest, b->entries.count);
     pct_stack_free(&copy);
     return ok;
+}
+
+double pct_audit_load(const pct_audited_bin *b, int step) {
+    const pct_entry *e = &b->entries.at[step];
+    return e->is_missing ? 0 : b->bin ? fmax(b->bin->stack.boxes.at[e->slot].load.force - e->item.weight, 0) : e->load;
 }
 
 static void release_bins(pct_audited_bin *b) {
@@ -191,7 +211,7 @@ static void release_bins(pct_audited_bin *b) {
 bool pct_audit_close(pct_audited_bin *b) {
     PCT_TRY(pct_audit_lean(&b->limit, b));
     for (int step = 0; step < b->entries.count; step++)
-        b->entries.at[step].load = b->bin->stack.boxes.at[step].load.force - b->entries.at[step].item.weight;
+        b->entries.at[step].load = pct_audit_load(b, step);
     release_bins(b);
     return true;
 }

@@ -11,11 +11,16 @@ typedef struct {
     bool weighed;  /* False if nothing was known of any weight, so that its volume stands in. */
     pct_cuboid place;
     double load; /* Kept when its bin is closed. */
+    int slot;    /* Its number in the bin's stack, which lacks the missing ones. */
+    bool is_missing;
+    int32_t aim[2],
+        seen[2]; /* Where its corner should be, and is. Within the placement error, `place` keeps the first. */
 } pct_entry;
 
 /* A zeroed one is ready for pct_audit_rebuild. */
 typedef struct {
     int type; /* Among the ledger's. */
+    int station;
     PCT_ARRAY(pct_entry) entries;
     pct_bin *bin;         /* NULL once it is closed. */
     pct_bin lenient;      /* The first entries without the implied rules. It catches up only when a box breaks those. */
@@ -38,8 +43,11 @@ bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *r
  * and its rules ask for that. */
 void pct_audit_arrangement(pct_audited_bin *b);
 
-/* The lean is NAN without the statics. */
+/* The lean is NAN without the statics. The weakest box is given by its step. */
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b);
+
+/* What a box bears. */
+double pct_audit_load(const pct_audited_bin *b, int step);
 
 /* Keeps only the entries, their loads and the limit. */
 bool pct_audit_close(pct_audited_bin *b);

@@ -15,8 +15,6 @@
 #define CHECK_KEY ",\"check\":\""
 enum { VERSION = 2, MEGABYTES = 1024, TRAILER = sizeof CHECK_KEY - 1 + 8 + 2 };
 
-static const char *const kinds[] = {"place", "drift", "close", "undo"};
-
 /* JSON has no infinity. */
 static double finite_or_minus_one(double limit) {
     return isfinite(limit) ? limit : -1;
@@ -54,10 +52,21 @@ static json_t *header_of(const pct_ledger *ledger) {
                      ledger->weight_unit);
 }
 
+static json_t *sightings_as_json(const pct_change *c) {
+    json_t *list = json_array();
+    for (const pct_sighting *s = c->sightings; s < c->sightings + c->sighting_count; s++)
+        if (json_array_append_new(list, json_pack("{si si si sb}", "step", s->step + 1, "x", s->x, "y", s->y, "missing",
+                                                  s->is_missing)) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    return list;
+}
+
 static json_t *change_as_json(const pct_change *c) {
     const pct_item *item = &c->entry.item;
     const pct_cuboid p = c->entry.place;
-    const char *op = kinds[c->kind];
+    const char *op = pct_change_names[c->kind];
     if (c->kind == PCT_CHANGE_PLACE)
         return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii] si so* so*}", "op", op, "bin", c->bin + 1, "closes",
                          c->closes + 1, "id", c->id, "size", item->size.length, item->size.width, item->size.height,
@@ -67,8 +76,10 @@ static json_t *change_as_json(const pct_change *c) {
                          item->stop ? json_integer(item->stop) : NULL, "barred",
                          item->barred ? json_integer(item->barred) : NULL);
     if (c->kind == PCT_CHANGE_DRIFT)
-        return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->step + 1, "x", p.rect.x0, "y",
-                         p.rect.y0);
+        return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->sightings->step + 1, "x",
+                         c->sightings->x, "y", c->sightings->y);
+    if (c->kind == PCT_CHANGE_LOOK)
+        return json_pack("{ss si so}", "op", op, "bin", c->bin + 1, "boxes", sightings_as_json(c));
     return c->kind == PCT_CHANGE_CLOSE ? json_pack("{ss si}", "op", op, "bin", c->bin + 1)
                                        : json_pack("{ss}", "op", op);
 }
@@ -115,7 +126,43 @@ static bool append(pct_journal *journal, json_t *object, pct_error *error) {
 }
 
 bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_error *error) {
-    return journal->descriptor < 0 || append(journal, change_as_json(change), error);
+    if (journal->descriptor < 0)
+        return true;
+    if (journal->holds_back)
+        return check_room(journal, 0, error) && (journal->held = change_as_json(change));
+    return append(journal, change_as_json(change), error);
+}
+
+static bool set_back(pct_journal *journal, pct_ledger *ledger) {
+    pct_ledger recorded = {ledger->rules, .weight_unit = ledger->weight_unit};
+    pct_text text = {0};
+    const bool ok = pct_file_read(&text, journal->path, MEGABYTES, &(pct_error){0}) &&
+                    pct_journal_replay(&recorded, &journal->size, &text, &(pct_error){0});
+    PCT_SWAP(pct_ledger, recorded, *ledger);
+    pct_ledger_free(&recorded);
+    PCT_FREE(text);
+    return ok;
+}
+
+bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, const char *request, const char *answer,
+                               pct_error *error) {
+    json_t *change = journal->held;
+    journal->held = NULL;
+    journal->holds_back = false;
+    if (journal->descriptor < 0 || !answer) {
+        json_decref(change);
+        return !change;
+    }
+    json_t *line = change ? change : json_pack("{ss}", "op", "answer");
+    if (json_object_update_new(line, json_pack("{ss ss}", "request", request, "answer", answer)) != 0) {
+        json_decref(line);
+        return false;
+    }
+    if (append(journal, line, error))
+        return true;
+    if (change && !set_back(journal, ledger))
+        *error = (pct_error){0}; /* As after a lack of memory, the packer is of no more use. */
+    return false;
 }
 
 /* A journal goes on under its own rules, so it does without an implied one that it never had. */
@@ -177,18 +224,42 @@ static bool read_placement(pct_change *c, json_t *object) {
            (item->orientations == 1 || item->orientations == 2 || item->orientations == 6);
 }
 
-static bool read_change(pct_change *c, json_t *object, pct_error *error) {
-    const char *op = "";
-    *c = (pct_change){.bin = 1, .closes = -1, .step = 1, .recorded = true};
-    pct_rect *rect = &c->entry.place.rect;
-    const bool unpacked = json_unpack(object, "{ss s?i s?i s?i s?i}", "op", &op, "bin", &c->bin, "step", &c->step, "x",
-                                      &rect->x0, "y", &rect->y0) == 0;
-    const char *const *kind = pct_find_name(PCT_NAMES(kinds), op, "change", error);
+static bool read_sighting(pct_sightings *sightings, json_t *object) {
+    pct_sighting s = {.step = 1};
+    int is_missing = false;
+    PCT_TRY(json_unpack(object, "{s?i s?i s?i s?b}", "step", &s.step, "x", &s.x, "y", &s.y, "missing", &is_missing) ==
+                0 &&
+            s.step > 0 && is_coordinate(s.x) && is_coordinate(s.y));
+    return PCT_PUSH(*sightings, (pct_sighting){s.step - 1, is_missing, s.x, s.y});
+}
+
+static bool read_change(pct_change *c, pct_sightings *sightings, json_t *object, const char *op, pct_error *error) {
+    const char *const *kind = pct_find_name(PCT_NAMES(pct_change_names), op, "change", error);
     PCT_TRY(kind);
-    c->kind = (pct_change_kind)(kind - kinds);
-    return (unpacked && c->bin > 0 && c->bin-- && c->step > 0 && c->step-- && is_coordinate(rect->x0) &&
-            is_coordinate(rect->y0) && (c->kind != PCT_CHANGE_PLACE || read_placement(c, object))) ||
-           PCT_REFUSE(error, "the line is damaged");
+    *c = (pct_change){(pct_change_kind)(kind - pct_change_names), 1, -1, .recorded = true};
+    bool ok = json_unpack(object, "{s?i}", "bin", &c->bin) == 0 && c->bin > 0 && c->bin-- &&
+              (c->kind != PCT_CHANGE_PLACE || read_placement(c, object)) &&
+              (c->kind != PCT_CHANGE_DRIFT || read_sighting(sightings, object));
+    const json_t *boxes = c->kind == PCT_CHANGE_LOOK ? json_object_get(object, "boxes") : NULL;
+    for (size_t i = 0; ok && i < json_array_size(boxes); i++)
+        ok = read_sighting(sightings, json_array_get(boxes, i));
+    c->sightings = sightings->at;
+    c->sighting_count = sightings->count;
+    return ok || PCT_REFUSE(error, "the line is damaged");
+}
+
+static bool replay_object(pct_ledger *ledger, json_t *object, pct_error *error) {
+    const char *op = "", *request = NULL, *answer = NULL;
+    pct_sightings sightings = {0};
+    pct_change change;
+    bool ok = (json_unpack(object, "{ss s?s s?s}", "op", &op, "request", &request, "answer", &answer) == 0 &&
+               !request == !answer) ||
+              PCT_REFUSE(error, "the line is damaged");
+    ok = ok &&
+         (pct_same(op, "answer") || (read_change(&change, &sightings, object, op, error) &&
+                                     pct_ledger_allows(ledger, &change, error) && pct_ledger_apply(ledger, &change)));
+    PCT_FREE(sightings);
+    return ok && (!request || pct_ledger_remember(ledger, request, answer));
 }
 
 static bool replay_line(pct_ledger *ledger, const char *line, size_t length, bool is_first, pct_error *error) {
@@ -196,12 +267,10 @@ static bool replay_line(pct_ledger *ledger, const char *line, size_t length, boo
     if (length > TRAILER)
         make_trailer(trailer, line, length - TRAILER);
     json_t *object = json_loadb(line, length, 0, NULL);
-    pct_change change;
     const bool ok = (!is_first || !object || check_header(object, ledger, error)) &&
                     ((object && *trailer && memcmp(trailer, line + length - TRAILER, TRAILER) == 0) ||
                      PCT_REFUSE(error, "the line is damaged")) &&
-                    (is_first || (read_change(&change, object, error) && pct_ledger_allows(ledger, &change, error) &&
-                                  pct_ledger_apply(ledger, &change)));
+                    (is_first || replay_object(ledger, object, error));
     json_decref(object);
     return ok;
 }

@@ -4,10 +4,12 @@
 #include "actor/pack/ledger.h"
 
 typedef struct {
-    int descriptor; /* -1 for no journal. */
-    int64_t size;   /* Of its whole lines. */
-    char *path;     /* Absolute. */
-    bool was_empty; /* The file was there, but had nothing in it. */
+    int descriptor;      /* -1 for no journal. */
+    int64_t size;        /* Of its whole lines. */
+    char *path;          /* Absolute. */
+    bool was_empty;      /* The file was there, but had nothing in it. */
+    bool holds_back;     /* While a named request is answered, so that its change and its answer share a line. */
+    struct json_t *held; /* That change. */
 } pct_journal;
 
 /* Opens or creates the file, locks it, and replays it into an empty ledger. */
@@ -15,6 +17,11 @@ bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path
 
 /* Returns once the change is on the disk. After a failure the file is as it was. */
 bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_error *error);
+
+/* Ends the holding back, and records the answer with the change, if there was one. The answer is NULL if none is to be
+ * kept. If that fails, the change is made but not recorded, so the ledger is then set back to what the file says. */
+bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, const char *request, const char *answer,
+                               pct_error *error);
 
 /* Applies the whole lines of a journal's text, and gives their size in bytes. */
 bool pct_journal_replay(pct_ledger *ledger, int64_t *size, const pct_text *text, pct_error *error);

@@ -1,5 +1,9 @@
 #include "actor/pack/ledger.h"
 
+#include <jansson.h>
+
+const char *const pct_change_names[] = {"place", "drift", "close", "undo", "look"};
+
 /* Room for a gripper, or for its errors, matters no more once a box is down. So a drift is judged without it. */
 static bool rebuild_open_bin(pct_ledger *ledger, pct_audited_bin *b) {
     return pct_audit_rebuild(b, pct_text_string(&ledger->names), pct_rules_of_type(ledger, b->type),
@@ -51,6 +55,8 @@ static pct_entry named_entry(pct_ledger *ledger, const pct_change *change) {
     char id[PCT_LONGEST_ID + 1];
     pct_copy_string(id, sizeof id, change->id);
     entry.id = ledger->names.count;
+    entry.aim[0] = entry.seen[0] = entry.place.rect.x0;
+    entry.aim[1] = entry.seen[1] = entry.place.rect.y0;
     entry.item.crosswise = pct_crosswise_ways(&entry.item);
     if (ledger->names.count + (int)sizeof id >= ledger->names.capacity)
         outgrow_names(ledger);
@@ -85,9 +91,13 @@ bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *
     if (change->kind == PCT_CHANGE_PLACE)
         return allows_placement(ledger, change, error);
     PCT_TRY(is_open(ledger, change->bin, error));
-    const int steps = ledger->bins.at[change->bin].entries.count;
-    return change->kind == PCT_CHANGE_CLOSE || (change->step >= 0 && change->step < steps) ||
-           PCT_REFUSE(error, "bin %d has no step %d", change->bin + 1, change->step + 1);
+    const pct_audited_bin *b = &ledger->bins.at[change->bin];
+    for (int i = 0; i < change->sighting_count; i++) {
+        const int step = change->sightings[i].step;
+        if (step < 0 || step >= b->entries.count)
+            return PCT_REFUSE(error, "bin %d has no step %d", change->bin + 1, step + 1);
+    }
+    return true;
 }
 
 static void count_in(pct_ledger *ledger, const pct_entry *entry) {
@@ -96,19 +106,48 @@ static void count_in(pct_ledger *ledger, const pct_entry *entry) {
     ledger->weighing.weight += entry->weighed ? entry->item.weight : 0;
 }
 
+static int free_station(const pct_ledger *ledger) {
+    int station = 0;
+    for (int i = 0; i < ledger->open.count; i++)
+        if (ledger->bins.at[ledger->open.at[i]].station == station)
+            station++, i = -1;
+    return station;
+}
+
 static bool place(pct_ledger *ledger, const pct_change *change) {
     PCT_TRY(change->closes < 0 || close_bin(ledger, change->closes));
     if (change->bin == ledger->bins.count)
-        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){change->type}) && open_bin(ledger, change->bin));
+        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){change->type, free_station(ledger)}) &&
+                open_bin(ledger, change->bin));
     const pct_entry entry = named_entry(ledger, change);
     count_in(ledger, &entry);
     return !ledger->names.failed && pct_audit_add(&ledger->bins.at[change->bin], ledger->names.at, &entry);
 }
 
-static bool move_box(pct_ledger *ledger, int bin, int step, int32_t x, int32_t y) {
-    pct_cuboid *place = &ledger->bins.at[bin].entries.at[step].place;
-    *place = pct_cuboid_at(x, y, place->z, pct_size_of(*place));
-    return rebuild_open_bin(ledger, &ledger->bins.at[bin]);
+/* The rules already allow for a box that is within the placement error of its aim. */
+static void move_box(pct_ledger *ledger, int bin, pct_sighting s) {
+    pct_entry *e = &ledger->bins.at[bin].entries.at[s.step];
+    const bool is_near = PCT_MAX(abs(s.x - e->aim[0]), abs(s.y - e->aim[1])) <= ledger->rules.placement_error;
+    e->place = pct_cuboid_at(is_near ? e->aim[0] : s.x, is_near ? e->aim[1] : s.y, e->place.z, pct_size_of(e->place));
+    e->seen[0] = s.x;
+    e->seen[1] = s.y;
+    e->is_missing = s.is_missing;
+}
+
+static bool move_boxes(pct_ledger *ledger, const pct_change *change) {
+    pct_audited_bin *b = &ledger->bins.at[change->bin];
+    for (const pct_sighting *s = change->sightings; s < change->sightings + change->sighting_count; s++) {
+        const pct_entry *e = &b->entries.at[s->step];
+        PCT_TRY(PCT_PUSH(ledger->formers, (pct_sighting){s->step, e->is_missing, e->seen[0], e->seen[1]}));
+        move_box(ledger, change->bin, *s);
+    }
+    return rebuild_open_bin(ledger, b);
+}
+
+static bool move_back(pct_ledger *ledger, pct_past_change change) {
+    while (ledger->formers.count > change.formers)
+        move_box(ledger, change.bin, ledger->formers.at[--ledger->formers.count]);
+    return rebuild_open_bin(ledger, &ledger->bins.at[change.bin]);
 }
 
 static bool take_out_last(pct_ledger *ledger, pct_past_change change) {
@@ -127,26 +166,26 @@ static bool take_out_last(pct_ledger *ledger, pct_past_change change) {
 static bool undo(pct_ledger *ledger) {
     const pct_past_change last = ledger->past.at[--ledger->past.count];
     return last.kind == PCT_CHANGE_PLACE   ? take_out_last(ledger, last)
-           : last.kind == PCT_CHANGE_DRIFT ? move_box(ledger, last.bin, last.step, last.former.x0, last.former.y0)
-                                           : open_bin(ledger, last.bin);
+           : last.kind == PCT_CHANGE_CLOSE ? open_bin(ledger, last.bin)
+                                           : move_back(ledger, last);
 }
 
 bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
     pct_past_change past = {change->kind,
                             change->bin,
                             change->closes,
-                            change->step,
+                            change->sighting_count ? change->sightings->step : 0,
+                            ledger->formers.count,
                             .history = pct_history_marked(&ledger->history),
                             .weighing = ledger->weighing};
-    const pct_rect rect = change->entry.place.rect;
     switch (change->kind) {
     case PCT_CHANGE_PLACE:
         PCT_TRY(place(ledger, change));
         past.step = ledger->bins.at[change->bin].entries.count - 1;
         break;
     case PCT_CHANGE_DRIFT:
-        past.former = ledger->bins.at[change->bin].entries.at[change->step].place.rect;
-        PCT_TRY(move_box(ledger, change->bin, change->step, rect.x0, rect.y0));
+    case PCT_CHANGE_LOOK:
+        PCT_TRY(move_boxes(ledger, change));
         break;
     case PCT_CHANGE_CLOSE:
         PCT_TRY(close_bin(ledger, change->bin));
@@ -156,6 +195,15 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
     }
     ledger->longest_past = PCT_MAX(ledger->longest_past, ledger->past.count + 1);
     return PCT_PUSH(ledger->past, past);
+}
+
+const char *pct_ledger_recall(const pct_ledger *ledger, const char *request) {
+    return json_string_value(json_object_get(ledger->answers, request));
+}
+
+bool pct_ledger_remember(pct_ledger *ledger, const char *request, const char *answer) {
+    ledger->answers = ledger->answers ? ledger->answers : json_object();
+    return json_object_set_new(ledger->answers, request, json_string_nocheck(answer)) == 0;
 }
 
 void pct_ledger_free(pct_ledger *ledger) {
@@ -169,4 +217,6 @@ void pct_ledger_free(pct_ledger *ledger) {
     PCT_FREE(ledger->outgrown_names);
     PCT_FREE(ledger->names);
     PCT_FREE(ledger->past);
+    PCT_FREE(ledger->formers);
+    json_decref(ledger->answers);
 }

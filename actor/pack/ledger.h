@@ -7,24 +7,42 @@
 #include "actor/pack/audit.h"
 #include "actor/planner/solve.h"
 
-typedef enum { PCT_CHANGE_PLACE, PCT_CHANGE_DRIFT, PCT_CHANGE_CLOSE, PCT_CHANGE_UNDO } pct_change_kind;
+typedef enum {
+    PCT_CHANGE_PLACE,
+    PCT_CHANGE_DRIFT,
+    PCT_CHANGE_CLOSE,
+    PCT_CHANGE_UNDO,
+    PCT_CHANGE_LOOK,
+    PCT_CHANGE_KINDS
+} pct_change_kind;
+extern const char *const pct_change_names[PCT_CHANGE_KINDS];
+
+/* Where the corner of a box really is. */
+typedef struct {
+    int step;
+    bool is_missing;
+    int32_t x, y;
+} pct_sighting;
+
+typedef PCT_ARRAY(pct_sighting) pct_sightings;
 
 /* Bins and steps count from 0 here. */
 typedef struct {
     pct_change_kind kind;
     int bin;
-    int closes;      /* For a placement that opens a bin: the one that it closes, or -1. */
-    const char *id;  /* For a placement... */
-    pct_entry entry; /* ...and its `place` also for a drift, */
-    int step;        /* of this box. */
-    bool recorded;   /* It comes from a journal. The statics of its day allowed it, and ours can only flag its bin. */
-    int type;        /* Of the bin that a placement opens. */
+    int closes;     /* For a placement that opens a bin: the one that it closes, or -1. */
+    const char *id; /* These two are for a placement. */
+    pct_entry entry;
+    const pct_sighting *sightings; /* One for a drift, and any number for a look. */
+    int sighting_count;
+    bool recorded; /* It comes from a journal. The statics of its day allowed it, and ours can only flag its bin. */
+    int type;      /* Of the bin that a placement opens. */
 } pct_change;
 
 typedef struct {
     pct_change_kind kind;
     int bin, closes, step;
-    pct_rect former;          /* Where a box was before it drifted. */
+    int formers;              /* How many the ledger had before. */
     pct_history_mark history; /* These two are from before a placement. */
     pct_weighing weighing;
 } pct_past_change;
@@ -39,6 +57,8 @@ typedef struct {
     pct_text names;
     PCT_ARRAY(char *) outgrown_names; /* A caller may hand back an id that lies in one of these. */
     PCT_ARRAY(pct_past_change) past;
+    pct_sightings formers;  /* Where boxes were before the drifts and looks of the past. */
+    struct json_t *answers; /* By the requests' names. NULL until there is one. */
     int longest_past;
     /* Of the boxes placed. */
     pct_history history;
@@ -54,5 +74,9 @@ bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *
 
 /* Makes a change that is allowed. */
 bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change);
+
+/* The answer that a named request got, or NULL. */
+const char *pct_ledger_recall(const pct_ledger *ledger, const char *request);
+bool pct_ledger_remember(pct_ledger *ledger, const char *request, const char *answer);
 
 void pct_ledger_free(pct_ledger *ledger);

@@ -11,6 +11,7 @@ typedef struct {
     int count;
     PCT_ARRAY(pct_item) items;
     pct_ints placed; /* Boxes, in the order of the changes that placed them. */
+    pct_bytes is_diverted;
 } job;
 
 static bool pack_in_order(job *j, int visible, bool any) {
@@ -22,6 +23,7 @@ static bool pack_in_order(job *j, int visible, bool any) {
         int taken;
         PCT_TRY(pct_place_next(j->packer, &taken, j->boxes, &game) &&
                 (taken < 0 || PCT_PUSH(j->placed, game.numbers[taken])));
+        j->is_diverted.at[game.numbers[0]] |= taken == PCT_TURNED_AWAY;
         pct_game_drop(&game, PCT_MAX(taken, 0)); /* If none has a place, the oldest is left out. */
         if (j->packer->on_progress)
             j->packer->on_progress((double)j->placed.count / j->count);
@@ -62,8 +64,11 @@ static bool list_placements(pct_placement *placements, const job *j) {
         is_placed.at[(placements++)->index = j->placed.at[i]] = true;
     }
     for (int i = 0; i < j->count; i++)
-        if (!is_placed.at[i])
-            *placements++ = pct_left_out(p, &j->boxes[i], &j->items.at[i], i);
+        if (!is_placed.at[i]) {
+            *placements = pct_left_out(p, &j->boxes[i], &j->items.at[i], i);
+            placements->reason = j->is_diverted.at[i] ? pct_diverted_reason : placements->reason;
+            placements++;
+        }
     PCT_FREE(is_placed);
     return true;
 }
@@ -77,7 +82,8 @@ pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *box
         return PCT_UNSAFE;
     job j = {p, boxes, count};
     const bool ok =
-        PCT_RESIZE(j.items, count) && pct_packer_admit(p, j.items.at, boxes, count) &&
+        PCT_RESIZE(j.items, count) && PCT_RESIZE(j.is_diverted, count) &&
+        pct_packer_admit(p, j.items.at, boxes, count) &&
         (freedom == PCT_ANY_ORDER ? pack_in_any_order(&j) : pack_in_order(&j, visible, freedom == PCT_BUFFER)) &&
         list_placements(placements, &j);
     p->least_bins = ok ? pct_least_bins(j.items.at, count, &p->ledger.rules) : 0;
@@ -85,6 +91,7 @@ pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *box
     const int missing = count - j.placed.count;
     PCT_FREE(j.items);
     PCT_FREE(j.placed);
+    PCT_FREE(j.is_diverted);
     if (ok && missing > 0)
         pct_error_set(&p->error, PCT_CAUSE_INPUT, "%d of %d boxes were left out", missing, count);
     return !ok ? pct_packer_failure(p) : missing > 0 ? PCT_LEFT_OUT : PCT_OK;

@@ -82,8 +82,8 @@ static bool set_up(pct_packer *p, const pct_config *config) {
                           PCT_MOST_EFFORT);
     if (!(config->think >= 0 && config->think <= MOST_THINKING))
         return PCT_REFUSE(&p->error, "think must be from 0 to %d seconds", MOST_THINKING);
-    if (!isfinite(config->origin[0] + config->origin[1] + config->origin[2] + config->yaw))
-        return PCT_REFUSE(&p->error, "the origin and the yaw must be finite");
+    PCT_TRY((config->divert >= 0 || PCT_REFUSE(&p->error, "divert must not be negative")) &&
+            pct_packer_equip(p, &(pct_workcell){0}));
     p->config.threads = config->threads > 0 ? config->threads : pct_core_count();
     p->search.agent.policy = &p->chosen.policy;
     return pct_rules_of(&p->ledger.rules, &p->problem, &p->error) &&
@@ -122,6 +122,7 @@ void pct_packer_destroy(pct_packer *p) {
     pct_chosen_policy_free(&p->chosen);
     pct_search_free(&p->search);
     pct_bin_free(&p->empty);
+    pct_equipment_free(&p->equipment);
     pct_order_free(&p->order);
     PCT_FREE(p->boxes);
     PCT_FREE(p->answer);
@@ -202,10 +203,10 @@ pct_status pct_drift(pct_packer *p, int bin, int step, double x, double y) {
     const pct_rules *rules = &p->ledger.rules;
     if (!pct_packer_begin(p) || !is_position(p, x, y, 0))
         return pct_packer_failure(p);
-    const pct_rect corner = {rules->rim + pct_ticks(rules, x, PCT_NEAREST),
-                             rules->rim + pct_ticks(rules, y, PCT_NEAREST)};
-    const pct_status status = change(
-        p, (pct_change){PCT_CHANGE_DRIFT, from_zero(bin), -1, .entry.place.rect = corner, .step = from_zero(step)});
+    const pct_sighting seen = {from_zero(step), false, rules->rim + pct_ticks(rules, x, PCT_NEAREST),
+                               rules->rim + pct_ticks(rules, y, PCT_NEAREST)};
+    const pct_status status =
+        change(p, (pct_change){PCT_CHANGE_DRIFT, from_zero(bin), -1, .sightings = &seen, .sighting_count = 1});
     return status == PCT_OK ? state_of(p, bin) : status;
 }
 

@@ -1,6 +1,7 @@
 /* The inside of a pct_packer, shared by the files that implement pct.h. */
 #pragma once
 
+#include "actor/depth/frame.h"
 #include "actor/include/pct.h"
 #include "actor/input/reader.h"
 #include "actor/pack/journal.h"
@@ -9,6 +10,20 @@
 #include "common/base/table.h"
 
 typedef PCT_ARRAY(pct_box) pct_boxes;
+
+typedef struct {
+    double origin[3], yaw;
+    pct_camera camera; /* With no pose if there is none. */
+} pct_site;
+
+/* What pct_set_workcell gave. */
+typedef struct {
+    PCT_ARRAY(pct_site) sites;
+    double unit;    /* Of the packer, in millimetres. */
+    pct_frame belt; /* The camera has a width of 0 if there is none, and the frame may be empty. */
+    pct_text folder;
+    bool is_confined;
+} pct_equipment;
 
 struct pct_packer {
     pct_problem problem;
@@ -19,6 +34,8 @@ struct pct_packer {
     pct_chosen_policy chosen;
     pct_search search;
     pct_bin empty;
+    pct_equipment equipment;
+    int diverted;               /* Boxes in a row. */
     bool admitted_with_weights; /* The boxes of the call in hand. */
     pct_error error;
     /* What callers borrow. */
@@ -41,6 +58,12 @@ pct_status pct_packer_failure(pct_packer *packer);
 
 /* Checks a change, records it in the journal, and makes it. */
 bool pct_packer_change(pct_packer *packer, const pct_change *change);
+
+bool pct_packer_equip(pct_packer *packer, const pct_workcell *cell);
+
+/* The site of a bin, from 0. */
+const pct_site *pct_site_of(const pct_packer *packer, int bin);
+void pct_equipment_free(pct_equipment *equipment);
 
 /* As pct_preload, for a box that stands in this turn. */
 pct_status pct_preload_turned(pct_packer *packer, const pct_box *box, int bin, const double position[3], int turn);

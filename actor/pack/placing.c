@@ -2,6 +2,8 @@
 
 #include "actor/search/play.h"
 
+const char pct_diverted_reason[] = "diverted";
+
 static bool may_open_bin(const pct_packer *p) {
     return p->config.max_bins == 0 || p->ledger.bins.count < p->config.max_bins;
 }
@@ -34,10 +36,16 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
     for (int i = 0; i < ledger->open.count + may_open_bin(p); i++) {
         const int bin = i < ledger->open.count ? ledger->open.at[i] : ledger->bins.count;
         pct_decision decision;
+        if (bin == ledger->bins.count && bin_to_close(p) >= 0 && p->diverted < p->config.divert) {
+            *taken = PCT_TURNED_AWAY;
+            p->diverted++;
+            return true;
+        }
         game->bin = i < ledger->open.count ? ledger->bins.at[bin].bin : &p->empty;
         p->search.seed = bin;
         PCT_TRY(pct_decide(&decision, &p->search, game, &settings, NULL));
         *taken = decision.move.item;
+        p->diverted = *taken >= 0 ? 0 : p->diverted;
         if (*taken >= 0)
             return pct_commit(p, bin, 0, &boxes[game->numbers[*taken]], &game->sight[*taken], decision.move.place);
     }
@@ -97,6 +105,13 @@ pct_status pct_place(pct_packer *p, pct_placement *placement, const pct_box *box
         return PCT_OK;
     }
     *placement = pct_left_out(p, boxes, items, 0);
+    if (taken == PCT_TURNED_AWAY) {
+        placement->reason = pct_diverted_reason;
+        pct_error_set(&p->error, PCT_CAUSE_INPUT,
+                      "the box is diverted, since it fits no open bin (%d of at most %d in a row)", p->diverted,
+                      p->config.divert);
+        return PCT_DIVERTED;
+    }
     pct_error_set(&p->error, PCT_CAUSE_INPUT, "the box is left out: %s", placement->reason);
     return PCT_LEFT_OUT;
 }

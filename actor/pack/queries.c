@@ -18,7 +18,8 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
     pct_lean_limit limit;
     if (!pct_audit_lean(&limit, b))
         return pct_packer_failure(p);
-    *state = (pct_bin_state){.boxes = b->entries.count,
+    *state = (pct_bin_state){.steps = b->entries.count,
+                             .station = b->station + 1,
                              .open = b->bin,
                              .fault = b->fault.count ? b->fault.at : NULL,
                              .lean = limit.lean,
@@ -27,6 +28,9 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
                              .type = b->type};
     for (const pct_entry *e = b->entries.at; e < b->entries.at + b->entries.count; e++) {
         const pct_cuboid c = e->place;
+        if (e->is_missing)
+            continue;
+        state->boxes++;
         const int32_t twice_centre[] = {c.rect.x0 + c.rect.x1 - 2 * rules->rim, c.rect.y0 + c.rect.y1 - 2 * rules->rim,
                                         c.z + c.top};
         state->utilization += pct_goods_volume(rules, e->item.size);
@@ -41,15 +45,15 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
     return PCT_OK;
 }
 
-static void set_pose(pct_placement *out, const pct_config *config, bool first_side_along_y) {
-    const double angle = fmod(config->yaw, 360) * M_PI / 180;
+static void set_pose(pct_placement *out, const pct_site *site, bool first_side_along_y) {
+    const double angle = fmod(site->yaw, 360) * M_PI / 180;
     const double x = out->position[0] + out->size[0] / 2, y = out->position[1] + out->size[1] / 2;
-    const bool is_square = fmod(config->yaw, 90) == 0; /* Then the pose should have no rounding error. */
+    const bool is_square = fmod(site->yaw, 90) == 0; /* Then the pose should have no rounding error. */
     const double cosine = is_square ? round(cos(angle)) : cos(angle), sine = is_square ? round(sin(angle)) : sin(angle);
-    out->top_centre[0] = config->origin[0] + cosine * x - sine * y;
-    out->top_centre[1] = config->origin[1] + sine * x + cosine * y;
-    out->top_centre[2] = config->origin[2] + out->position[2] + out->size[2];
-    out->yaw = remainder(config->yaw + (first_side_along_y ? 90 : 0), 360) + 0.0;
+    out->top_centre[0] = site->origin[0] + cosine * x - sine * y;
+    out->top_centre[1] = site->origin[1] + sine * x + cosine * y;
+    out->top_centre[2] = site->origin[2] + out->position[2] + out->size[2];
+    out->yaw = remainder(site->yaw + (first_side_along_y ? 90 : 0), 360) + 0.0;
 }
 
 pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct_cuboid place) {
@@ -67,12 +71,15 @@ pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct
 void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {
     const pct_audited_bin *b = &p->ledger.bins.at[bin];
     const pct_entry *e = &b->entries.at[step];
-    *out = pct_placement_of(&p->ledger.rules, &e->item, e->place);
+    *out = pct_placement_of(&p->ledger.rules, &e->item,
+                            pct_cuboid_at(e->seen[0], e->seen[1], e->place.z, pct_size_of(e->place)));
+    out->reason = e->is_missing ? "missing" : NULL;
+    out->station = b->station + 1;
     out->id = p->ledger.names.at + e->id;
     out->bin = bin + 1;
     out->step = step + 1;
-    out->load = fmax(b->bin ? b->bin->stack.boxes.at[step].load.force - e->item.weight : e->load, 0);
-    set_pose(out, &p->config, pct_turn_of(&e->item, pct_size_of(e->place)) % 2);
+    out->load = pct_audit_load(b, step);
+    set_pose(out, pct_site_of(p, bin), pct_turn_of(&e->item, pct_size_of(e->place)) % 2);
 }
 
 pct_status pct_get_placement(pct_packer *p, pct_placement *placement, int bin, int step) {

@@ -23,7 +23,7 @@ typedef struct {
 } command;
 
 extern const command train_command, eval_command, pack_command, serve_command, check_command, report_command,
-    bench_command, info_command;
+    bench_command, info_command, measure_command, calibrate_command;
 
 /* A line on standard error. */
 void note(const char *format, ...) PCT_PRINTF(1);

@@ -4,8 +4,9 @@
 #include "actor/input/named_bins.h"
 #include "actor/policy/models.h"
 
-static const command *const commands[] = {&pack_command, &serve_command,  &check_command, &train_command,
-                                          &eval_command, &report_command, &bench_command, &info_command};
+static const command *const commands[] = {&pack_command,      &serve_command, &check_command, &measure_command,
+                                          &calibrate_command, &train_command, &eval_command,  &report_command,
+                                          &bench_command,     &info_command};
 
 static const char purpose[] = "decides where each box goes, so that bins and pallets end up full and stand";
 static const char statuses[] = "0 done, 1 failed or a fault was found, 2 bad input, 3 boxes were left out";
@@ -17,7 +18,7 @@ const command *find_command(const char *name, pct_error *error) {
 void describe_program(pct_text *out) {
     pct_text_format(out, "pct %s.\n\nUsage: pct COMMAND [FLAGS]\n\n", purpose);
     for (int i = 0; i < PCT_COUNT(commands); i++)
-        pct_text_format(out, "  %-7s %s\n", commands[i]->name, commands[i]->summary);
+        pct_text_format(out, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     pct_text_format(
         out,
         "\nTry:\n  pct pack order.csv --bin euro-pallet --html plan.html\n  pct pack --help\n  pct --version\n\n"

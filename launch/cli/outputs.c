@@ -15,11 +15,11 @@ static bool is_same_file(const char *output, const char *other) {
 
 static bool is_input(const char *path, const command_line *line) {
     bool found = false;
-    for (const flag *input = FLAGS(FLAG_BIN_LIST, FLAG_ITEMS, FLAG_START, FLAG_MODEL, FLAG_JOURNAL);
+    for (const flag *input = FLAGS(FLAG_BIN_LIST, FLAG_ITEMS, FLAG_START, FLAG_MODEL, FLAG_JOURNAL, FLAG_CATALOG,
+                                   FLAG_CAMERA, FLAG_BACKGROUND, FLAG_BIN_CAMERA);
          *input != FLAG_COUNT; input++)
-        found |= is_same_file(path, line->of[*input]);
-    for (int i = 0; i < line->all[FLAG_CATALOG].count; i++)
-        found |= is_same_file(path, line->all[FLAG_CATALOG].at[i]);
+        for (int i = 0; i < line->all[*input].count; i++)
+            found |= is_same_file(path, line->all[*input].at[i]);
     for (int i = 0; i < line->operands.count; i++)
         found |= is_same_file(path, line->operands.at[i]);
     return found;
@@ -53,7 +53,7 @@ bool prepare_outputs(const command_line *line, pct_error *error) {
     const char *plan = line->of[FLAG_PLAN], *out = line->of[FLAG_OUT];
     if (plan && out && (pct_same(plan, out) || is_same_file(plan, out)))
         return PCT_REFUSE(error, "--plan and --out name the same file");
-    for (const flag *output = FLAGS(FLAG_PLAN, FLAG_HTML, FLAG_OUT); *output != FLAG_COUNT; output++) {
+    for (const flag *output = FLAGS(FLAG_PLAN, FLAG_HTML, FLAG_OUT, FLAG_PICTURE); *output != FLAG_COUNT; output++) {
         const char *path = line->of[*output];
         if (path && is_input(path, line))
             return PCT_REFUSE(error, "%s is an input, so it is not overwritten", path);

@@ -60,7 +60,7 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_order_options options;
     j->visible = 1;
     j->freedom = line->of[FLAG_ANY_ORDER] ? PCT_ANY_ORDER : line->of[FLAG_BUFFER] ? PCT_BUFFER : PCT_PREVIEW;
-    PCT_TRY(refuse_flags(line, FLAGS(VIEW_FLAGS), FLAG_ANY_ORDER, error) &&
+    PCT_TRY(refuse_flags(line, FLAGS(VIEW_FLAGS, FLAG_DIVERT), FLAG_ANY_ORDER, error) &&
             refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&

@@ -66,16 +66,48 @@ static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units
     return ok;
 }
 
-static bool read_robot_frame(pct_config *config, const command_line *line, pct_error *error) {
-    const char *origin = line->of[FLAG_ORIGIN], *yaw = line->of[FLAG_YAW];
+static bool read_station(pct_station *station, const char *origin, const char *yaw, pct_error *error) {
     char *end;
     for (int axis = 0; origin && axis < 3; axis++, origin = end + 1) {
-        config->origin[axis] = strtod(origin, &end);
+        station->origin[axis] = strtod(origin, &end);
         if (end == origin || *end != (axis < 2 ? ',' : '\0'))
             return PCT_REFUSE(error, "--origin must be three numbers such as 500,-200,150, in the bin's unit");
     }
-    config->yaw = yaw ? strtod(yaw, &end) : 0;
-    return !yaw || (end != yaw && !*end) || PCT_REFUSE(error, "--yaw must be a number of degrees");
+    return read_yaw(&station->yaw, yaw, error);
+}
+
+bool read_yaw(double *degrees, const char *text, pct_error *error) {
+    char *end;
+    *degrees = text ? strtod(text, &end) : 0;
+    return !text || (end != text && !*end && isfinite(*degrees)) ||
+           PCT_REFUSE(error, "--yaw must be a finite number of degrees");
+}
+
+static int count_stations(const command_line *line) {
+    return PCT_MAX(PCT_MAX(line->all[FLAG_ORIGIN].count, line->all[FLAG_BIN_CAMERA].count), 1);
+}
+
+static const char *value_for(const command_line *line, flag which, int station) {
+    return line->all[which].count > 1 ? line->all[which].at[station] : line->of[which];
+}
+
+static bool equip(pct_packer *packer, const pct_unit *unit, const command_line *line, pct_error *error) {
+    const int count = count_stations(line);
+    for (const flag *which = FLAGS(FLAG_ORIGIN, FLAG_YAW, FLAG_BIN_CAMERA); *which != FLAG_COUNT; which++)
+        if (line->all[*which].count > 1 && line->all[*which].count != count)
+            return PCT_REFUSE(error, "give %s once, or once for each --origin", flag_name(*which));
+    pct_station *stations = calloc(count, sizeof *stations);
+    bool ok = stations;
+    for (int i = 0; ok && i < count; i++) {
+        stations[i].camera = value_for(line, FLAG_BIN_CAMERA, i);
+        ok = read_station(&stations[i], value_for(line, FLAG_ORIGIN, i), value_for(line, FLAG_YAW, i), error);
+    }
+    const char *folder = line->of[FLAG_DEPTH_FOLDER] || !line->of[FLAG_LISTEN] ? line->of[FLAG_DEPTH_FOLDER] : "";
+    const pct_workcell cell = {
+        stations, count, unit ? unit->name : NULL, line->of[FLAG_CAMERA], line->of[FLAG_BACKGROUND], folder};
+    ok = ok && (pct_set_workcell(packer, &cell) == PCT_OK || packer_failed(packer, error));
+    free(stations);
+    return ok;
 }
 
 /* A packer that resumed from a journal has had the plan's boxes already, even if they were undone. */
@@ -111,12 +143,13 @@ static bool read_config(pct_config *config, const command_line *line, pct_error 
     config->model = line->of[FLAG_MODEL];
     config->policy = line->of[FLAG_POLICY];
     config->journal = line->of[FLAG_JOURNAL];
+    config->open_bins = count_stations(line);
     return flag_int(line, FLAG_BINS, &config->max_bins, 1, PCT_MOST_BOXES, error) &&
            flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
            flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) &&
            refuse_flags(line, FLAGS(FLAG_EFFORT), FLAG_THINK, error) &&
            flag_seconds(line, FLAG_THINK, &config->think, error) && flag_threads(line, NULL, &config->threads, error) &&
-           read_robot_frame(config, line, error);
+           flag_int(line, FLAG_DIVERT, &config->divert, 0, PCT_MOST_BOXES, error);
 }
 
 bool open_packer(pct_packer **packer, pct_units *units, double density, const command_line *line, pct_error *error) {
@@ -131,6 +164,7 @@ bool open_packer(pct_packer **packer, pct_units *units, double density, const co
     int started = 0;
     PCT_TRY(!start || start_from_plan(*packer, &started, start, *units, density, error));
     const int open = (*packer)->ledger.open.count;
-    return open <= PCT_MAX(config.open_bins, started) ||
-           PCT_REFUSE(error, "the journal has %d open bins, so it needs --open %d", open, open);
+    if (open > PCT_MAX(config.open_bins, started))
+        return PCT_REFUSE(error, "the journal has %d open bins, so it needs --open %d", open, open);
+    return equip(*packer, units->length, line, error);
 }

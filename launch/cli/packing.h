@@ -4,7 +4,8 @@
 #include "actor/pack/packer.h"
 #include "launch/cli/problem.h"
 
-#define PACKER_FLAGS RULE_FLAGS, OBJECTIVE_FLAGS, POLICY_FLAGS, FLAG_BINS, FLAG_OPEN, FLAG_START, FLAG_THREADS
+#define PACKER_FLAGS                                                                                                   \
+    RULE_FLAGS, OBJECTIVE_FLAGS, POLICY_FLAGS, FLAG_BINS, FLAG_OPEN, FLAG_DIVERT, FLAG_START, FLAG_THREADS
 
 /* Also loads the plan of --start, unless a journal has already filled the packer. If the plan has no weights, its boxes
  * get this density. Destroy the packer whether or not this fails. */
@@ -15,5 +16,8 @@ bool packer_failed(const pct_packer *packer, pct_error *error);
 
 /* Reads a plan and sorts it by bin and step, with the boxes that were left out first. */
 bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_error *error);
+
+/* The text may be NULL, for 0. */
+bool read_yaw(double *degrees, const char *text, pct_error *error);
 
 void warn_of_implied_rule(int bin, const char *breach);

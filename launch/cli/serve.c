@@ -1,61 +1,70 @@
+#include "launch/cli/lines.h"
+#include "launch/cli/outputs.h"
 #include "launch/cli/packing.h"
+#include "results/plan.h"
 
-#include <stdio.h>
+typedef struct {
+    pct_packer *packer;
+    pct_units units;
+    const char *page_path;
+    int pictured; /* The length of the past that the page shows. Every change alters that. */
+} job;
 
-enum { LONGEST_REQUEST = 1 << 20 };
-
-/* Returns false at the end of the input. *fault says why the line is no request, if that is plain already. */
-static bool read_request(pct_text *request, const char **fault) {
-    pct_text_clear(request);
-    *fault = NULL;
-    int c;
-    while ((c = getchar_unlocked()) != EOF && c != '\n') {
-        if (c == 0 || request->count >= LONGEST_REQUEST)
-            *fault = c ? "the request is longer than the limit of 1 MB" : "the request is not UTF-8 text";
-        else
-            pct_text_add(request, &(char){(char)c}, 1);
-    }
-    return c != EOF || request->count > 0;
-}
-
-static bool serve(invocation *call, pct_packer *packer, pct_error *error) {
-    pct_text request = {0};
-    bool ok = true;
-    for (const char *fault; ok && read_request(&request, &fault);) {
-        const char *text = pct_text_string(&request), *answer;
-        while (pct_blank_length(text))
-            text += pct_blank_length(text);
-        pct_status status = PCT_OK;
-        if (fault) {
-            pct_text_format(&call->out, "{\"error\":\"%s\"}\n", fault);
-        } else {
-            status = pct_answer(packer, &answer, text);
-            pct_text_format(&call->out, "%s\n", answer);
-        }
-        ok = !request.failed && flush_output(call, error) && status != PCT_ERR_MEMORY;
-    }
-    PCT_FREE(request);
+static bool write_page(job *j, pct_error *error) {
+    if (!j->page_path || j->pictured == j->packer->ledger.past.count)
+        return true;
+    pct_plan plan = {.units = j->units, .is_live = true};
+    pct_text page = {0};
+    bool ok = pct_plan_of_open_bins(&plan, j->packer);
+    if (ok)
+        pct_plan_write_page(&page, &plan, "Open bins");
+    ok = ok && write_text_file(j->page_path, &page, error);
+    j->pictured = j->packer->ledger.past.count;
+    pct_plan_free(&plan);
+    PCT_FREE(page);
     return ok;
 }
 
+static bool answer(void *context, pct_text *out, const char *request, const char *fault) {
+    job *j = context;
+    if (fault) {
+        pct_text_format(out, "{\"error\":\"%s\",\"code\":\"bad_request\"}\n", fault);
+        return true;
+    }
+    while (pct_blank_length(request))
+        request += pct_blank_length(request);
+    const char *text;
+    const pct_status status = pct_answer(j->packer, &text, request);
+    pct_text_format(out, "%s\n", text);
+    pct_error error = {0};
+    if (status != PCT_ERR_MEMORY && !write_page(j, &error)) /* The cell matters more than its picture. */
+        note("Warning: the page is out of date: %s.", pct_error_text(&error));
+    return status != PCT_ERR_MEMORY;
+}
+
 static bool run(invocation *call, pct_error *error) {
-    pct_packer *packer = NULL;
-    bool ok = open_packer(&packer, &(pct_units){0}, 0, &call->line, error);
-    if (ok && call->line.of[FLAG_JOURNAL] && pct_bin_count(packer) > 0)
-        note("The journal holds %d bins, %d of them open.", pct_bin_count(packer), packer->ledger.open.count);
-    ok = ok && serve(call, packer, error);
-    pct_packer_destroy(packer);
+    const command_line *line = &call->line;
+    job j = {.page_path = line->of[FLAG_HTML], .pictured = -1};
+    /* The journal may be new, so the page is compared with it only once it is there. */
+    bool ok = open_packer(&j.packer, &j.units, 0, line, error) && prepare_outputs(line, error) && write_page(&j, error);
+    if (ok && line->of[FLAG_JOURNAL] && pct_bin_count(j.packer) > 0)
+        note("The journal holds %d bins, %d of them open.", pct_bin_count(j.packer), j.packer->ledger.open.count);
+    const line_server server = {answer, &j};
+    ok = ok && (line->of[FLAG_LISTEN] ? serve_network(server, line->of[FLAG_LISTEN], error)
+                                      : serve_standard_input(server, error));
+    pct_packer_destroy(j.packer);
     return ok;
 }
 
 const command serve_command = {
     .name = "serve",
-    .summary = "answer one box at a time, as JSON lines on standard input and output",
+    .summary = "answer one box at a time, as JSON lines on standard input and output or over TCP",
     .usage = "--bin SIZE [FLAGS]",
     .examples =
         "  echo '{\"op\":\"place\",\"id\":\"a\",\"length\":400,\"width\":300,\"height\":200,\"weight\":6.5}' |\n"
         "    pct serve --bin euro-pallet --origin 500,-200,150 --yaw 90 --journal cell.jsonl\n"
-        "  The other ops are drift, undo, close and state.\n",
-    .flags = FLAGS(PACKER_FLAGS, FLAG_ORIGIN, FLAG_YAW, FLAG_JOURNAL, FLAG_THINK),
+        "  The other ops are drift, look, undo, close and state.\n",
+    .flags = FLAGS(PACKER_FLAGS, FLAG_ORIGIN, FLAG_YAW, FLAG_JOURNAL, FLAG_THINK, FLAG_CAMERA, FLAG_BACKGROUND,
+                   FLAG_BIN_CAMERA, FLAG_LISTEN, FLAG_DEPTH_FOLDER, FLAG_HTML),
     .run = run,
 };

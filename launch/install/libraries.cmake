@@ -31,6 +31,7 @@ target_link_libraries(found::hdf5 INTERFACE ${HDF5_LIBRARIES})
 pct_find(jansson jansson jansson.h)
 pct_find(zip libzip zip.h)
 pct_find(expat expat expat.h)
+pct_find(png libpng png.h)
 
 if(PCT_PROGRAM)
   find_package(OpenMP REQUIRED COMPONENTS C)

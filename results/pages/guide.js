@@ -83,7 +83,7 @@ function guideOf(boxes, whenSeen) {
   const bin = binOf(boxes), { centre, figures } = measure(boxes), whole = element("canvas", { class: "whole", width: 3, height: 2 });
   whenSeen(whole, () => drawScene(Object.assign(whole, { width: 700, height: 620 }), { size: sizeOfBin(bin), boxes,
     view: { yaw: -0.6, pitch: 0.42, zoom: 1 }, weakest: weakestOf(boxes), centre, hueOf, unit: length, pixel: 2 }));
-  return element("section", {}, element("h2", {}, `Bin ${bin.bin} of ${data.bins.length}${labelOf(bin)}`),
+  return element("section", {}, element("h2", {}, `Bin ${bin.bin} of ${data.bins.at(-1).bin}${labelOf(bin)}`),
     element("p", {}, [`${boxes.length} boxes`, ...Object.entries(figures).map(([name, value]) => `${name}: ${value}`)].join(" · ")),
     element("div", { class: "overview" }, whole, legendOf(boxes)),
     element("div", { class: "stages" }, stagesOf(boxes).map((stage) => stageOf(boxes, stage, whenSeen))));

@@ -1,7 +1,9 @@
 // The plan's page: which bin and step are shown, the figures, and the loading list.
 const canvas = byId("view"), slider = byId("step");
 const bins = data.bins.map(() => []), leftOut = [];
-for (const box of data.boxes) (box.bin ? bins[box.bin - 1] : leftOut).push(box);
+// A cell's page has only its open bins, and lacks the boxes that went missing, so numbers are not positions.
+const indexOfBin = new Map(data.bins.map((bin, index) => [bin.bin, index]));
+for (const box of data.boxes) (box.bin ? bins[indexOfBin.get(box.bin)] : leftOut).push(box);
 const hues = new Map([...new Set(data.boxes.map((box) => box.id))].map((id, i) => [id, (32 + 137.5 * i) % 360]));
 const isNarrow = matchMedia("screen and (max-width: 760px)");
 const hueOf = (box) => hues.get(box.id);
@@ -15,10 +17,11 @@ const positionOf = (box) => [box.x, box.y, box.z].map((at) => digits(at)).join("
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const total = (boxes, term) => boxes.reduce((sum, box) => sum + term(box), 0);
 
-const binOf = (boxes) => data.bins[boxes[0]?.bin - 1];
-const weakestOf = (boxes) => boxes[binOf(boxes)?.weakest - 1];
+const binOf = (boxes) => data.bins[indexOfBin.get(boxes[0]?.bin)];
+const weakestBoxes = bins.map((boxes, index) => boxes.find((box) => box.step === data.bins[index].weakest));
+const weakestOf = (boxes) => weakestBoxes[indexOfBin.get(boxes[0]?.bin)];
 const sizeOfBin = (bin) => (bin?.bin_type === undefined ? data.size : [bin.size_x, bin.size_y, bin.size_z]);
-const labelOf = (bin) => [bin.bin_type, bins[bin.bin - 1][0].order].filter(Boolean).map((name) => ` · ${name}`).join("");
+const labelOf = (bin) => [bin.bin_type, bins[indexOfBin.get(bin.bin)][0].order].filter(Boolean).map((name) => ` · ${name}`).join("");
 
 function leanOf(boxes) {
   const bin = binOf(boxes);
@@ -171,3 +174,11 @@ byId("summary").textContent = `${data.boxes.length - leftOut.length} boxes in ${
 Object.assign(byId("missing"), { hidden: !leftOut.length, textContent: `${leftOut.length} left out: see the end of the list.` });
 data.bins.forEach((bin) => byId("bin").append(element("option", {}, `Bin ${bin.bin}${labelOf(bin)} · ${bin.boxes} boxes · ${percent(bin.utilization)}`)));
 showBin(0);
+
+// A cell's page is rewritten after each change. It reloads when it has been left alone for a while.
+if (data.live) {
+  let timer;
+  const wait = (seconds) => { clearTimeout(timer); timer = setTimeout(() => location.reload(), 1000 * seconds); };
+  for (const event of ["pointerdown", "wheel", "keydown", "beforeprint"]) addEventListener(event, () => wait(30));
+  wait(3);
+}

@@ -1,0 +1,12 @@
+/* What a packer does with its cameras. */
+#pragma once
+
+#include "actor/depth/measure.h"
+#include "actor/pack/packer.h"
+
+/* The one box in a frame of the belt, in millimetres. */
+bool pct_packer_measure(pct_packer *packer, pct_measured_box *box, const char *path);
+
+/* Compares a frame with an open bin, from 0. Gives the boxes that drifted or are missing, and the steps of those that
+ * cannot be seen. It changes nothing. */
+bool pct_packer_look(pct_packer *packer, pct_sightings *found, pct_ints *hidden, int bin, const char *path);
