@@ -95,35 +95,34 @@ list_tasks() {
     declare_tasks | grep -E -e "$only" || fail "no task matches '$only'"
 }
 
-# An evaluation is done if it is newer than its model, and than the last change of the episodes.
-evaluate() {
-    local label=$1 file episodes=(--episodes "$episode_count")
-    shift
-    file=$out/evaluations/$(tr -cs '[:alnum:].' - <<<"${label,,}")$setting.h5
-    [[ ! -e $file || $model -nt $file || $out/episodes -nt $file ]] || return 0
-    if [[ -n $sequences && " $* " != *" --boxes "* ]]; then
-        episodes=(--items "$sequences/discrete.csv")
-        [[ " $* " == *" --continuous "* ]] && episodes=(--items "$sequences/continuous$layered.csv")
-    fi
-    "$pct" eval --setting "$setting" ${model:+--model "$model"} "$@" "${episodes[@]}" --threads "$threads" \
-        --label "$label" --out "$file"
-}
-
+# A task is a sweep of one run, with a test for each cell.
 run_task() {
-    local wanted=$1 setting=${1##*-} chosen=0 model="" layered=-layered
+    local wanted=$1 setting=${1##*-} chosen=0 layered=-layered flags=() files=() seed file
     ((setting == 2)) && layered=""
     task() {
         [[ $1-$setting == "$wanted" && " $2 " == *" $setting "* ]] && chosen=1 || chosen=0
-        ((chosen && $3 > 0)) || return 0
-        model=$out/runs/$wanted/model.h5
-        local summary
-        summary=$("$pct" train --setting "$setting" --steps "$(scaled "$3")" --seed 1 "${@:4}" --threads "$threads" \
-            --out "$out/runs/$wanted" --json)
-        [[ $summary == *'"finished":true'* ]] || exit 1 # It was told to stop.
+        ((chosen)) || return 0
+        seed=$(($3 > 0))
+        flags=(--steps "$( (($3 > 0)) && scaled "$3" || echo 0)" --seed "$seed" "${@:4}")
     }
-    cell() { ((!chosen)) || evaluate "$@"; }
+    cell() {
+        ((chosen)) || return 0
+        local episodes="--episodes $episode_count"
+        if [[ -n $sequences && " $* " != *" --boxes "* ]]; then
+            episodes="--items $sequences/discrete.csv"
+            [[ " $* " == *" --continuous "* ]] && episodes="--items $sequences/continuous$layered.csv"
+        fi
+        flags+=(--test "$* --setting $setting $episodes")
+        files+=("$(printf %s "${1,,}" | tr -cs '[:alnum:].' -)")
+    }
     cell_in() { [[ " $1 " != *" $setting "* ]] || cell "${@:2}"; }
     declare_tasks
+    mkdir -p "$out/runs/$wanted"
+    ln -sfn . "$out/runs/$wanted/seed-$seed" # With one seed, the task's folder is the run's.
+    [[ $("$pct" sweep --setting "$setting" "${flags[@]}" --threads "$threads" --out "$out/runs/$wanted" --json) == *'"finished":true'* ]]
+    for file in "${files[@]}"; do
+        ln -sf "../runs/$wanted/$file.h5" "$out/evaluations/${file%-}-$setting.h5"
+    done
 }
 
 run_here() {
@@ -190,7 +189,6 @@ episode_count=$((episode_count < 2000 ? episode_count : 2000))
 if [[ $mode == here || $mode == slurm ]]; then
     command -v "$pct" >/dev/null || fail "cannot find $pct: install it, or set PCT to its path"
     mkdir -p "$out/logs" "$out/evaluations"
-    [[ $(cat "$out/episodes" 2>/dev/null) == "$episode_count $sequences" ]] || echo "$episode_count $sequences" >"$out/episodes"
 fi
 case $mode in
 list) echo "$listed" ;;

@@ -74,6 +74,18 @@ static void read_training(pct_finding *f, pct_h5 *file) {
     pct_model_free(&model);
 }
 
+static pct_field_value name_episodes(const pct_eval_result *e) {
+    const pct_problem *p = &e->problem;
+    pct_text text = {0};
+    pct_text_format(&text, "%d %s", e->utilization.count, e->trial.items_hash);
+    if (!*e->trial.items_hash)
+        pct_text_format(&text, "%lld %d %s %s %g %g %g %g %g", (long long)e->trial.seed, p->setting, p->boxes,
+                        p->catalog, p->bin[0], p->bin[1], p->bin[2], p->least_side, p->most_side);
+    const pct_field_value name = pct_hash_text(pct_text_string(&text), text.count);
+    PCT_FREE(text);
+    return name;
+}
+
 static void read_evaluation(pct_finding *f, pct_h5 *file) {
     pct_eval_result e = {0};
     const pct_trial *trial = &e.trial;
@@ -83,6 +95,8 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
                         pct_same(trial->policy, "model") ? e.recipe.name : trial->policy);
         const pct_score score = pct_score_of(&e);
         f->utilization = score.utilization;
+        f->variance = score.variance;
+        f->episodes = name_episodes(&e);
         f->boxes = score.boxes;
         f->objective = score.objective;
         pct_copy_string(f->label.text, sizeof f->label.text, strchr(trial->label, '/') ? trial->label : "");
@@ -99,6 +113,7 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
         PCT_FREE(view);
         pct_text_format(&f->group, "%s\n%s\n%s", f->view.text, trial->items_hash, trial->label);
         pct_text_format(&f->identity, " %lld", (long long)trial->seed);
+        PCT_SWAP(pct_doubles, f->scores, e.utilization);
     }
     pct_eval_result_free(&e);
 }
@@ -106,6 +121,7 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
 static void free_finding(pct_finding *f) {
     PCT_FREE(f->group);
     PCT_FREE(f->identity);
+    PCT_FREE(f->scores);
     for (int i = 0; i < PCT_CURVE_COLUMNS; i++)
         PCT_FREE(f->curve[i]);
 }

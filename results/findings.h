@@ -10,7 +10,9 @@ typedef struct {
     pct_problem problem;
     pct_field_value policy, view;  /* For people. */
     pct_field_value label, recipe; /* Of an evaluation: "TABLE/ROW" or "", and "" if it had no model. */
-    double steps, utilization, boxes, objective;
+    double steps, utilization, variance, boxes, objective;
+    pct_field_value episodes; /* Of an evaluation: equal for two that had the same ones... */
+    pct_doubles scores;       /* ...and its utilization in each. */
     pct_doubles curve[PCT_CURVE_COLUMNS];
 } pct_finding;
 

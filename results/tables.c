@@ -10,7 +10,7 @@ typedef struct {
     const pct_finding *first;
     const pct_paper_row *paper; /* The end of that list if they have no such row. */
     int table_order, runs;
-    double utilization, boxes, objective;
+    double utilization, variance, boxes, objective;
 } cell;
 
 typedef PCT_ARRAY(cell) cells;
@@ -41,6 +41,7 @@ static bool gather(cells *all, const pct_findings *findings) {
         cell *c = &PCT_LAST(*all);
         c->runs++;
         c->utilization += (f->utilization - c->utilization) / c->runs;
+        c->variance += (f->variance - c->variance) / c->runs;
         c->boxes += (f->boxes - c->boxes) / c->runs;
         c->objective += (f->objective - c->objective) / c->runs;
     }
@@ -83,15 +84,16 @@ static double published(const cell *c) {
 }
 
 static void write_cells(pct_text *out, const cells *all, pct_format format) {
-    static const char *const headings[] = {"table", "row",         "setting", "recipe", "steps",
-                                           "runs",  "utilization", "paper",   "boxes",  "objective"};
+    static const char *const headings[] = {"table",       "row",   "setting", "recipe",    "steps",   "runs",
+                                           "utilization", "paper", "boxes",   "objective", "variance"};
     pct_table table = {headings, PCT_COUNT(headings)};
     for (const cell *c = all->at; c < all->at + all->count; c++) {
         pct_table_text(&table, title_of(c).text);
         pct_table_text(&table, row_name_of(c));
         pct_table_number(&table, c->first->problem.setting);
         pct_table_text(&table, c->first->recipe.text);
-        const double numbers[] = {c->first->steps, c->runs, c->utilization, published(c) / 100, c->boxes, c->objective};
+        const double numbers[] = {c->first->steps, c->runs,      c->utilization, published(c) / 100,
+                                  c->boxes,        c->objective, c->variance};
         for (int i = 0; i < PCT_COUNT(numbers); i++)
             pct_table_number(&table, numbers[i]);
     }
@@ -103,19 +105,21 @@ static void write_cells(pct_text *out, const cells *all, pct_format format) {
 /* Adds the row that starts at `first`, and returns where the next one starts. */
 static const cell *add_row(pct_table *table, const cell *first, const cell *end) {
     const cell *c = first;
-    pct_text steps = {0}, measures = {0}, scores[PCT_SETTINGS] = {{0}};
+    pct_text steps = {0}, variances = {0}, boxes = {0}, measures = {0}, scores[PCT_SETTINGS] = {{0}};
     for (; c < end && by_row(first, c) == 0 && (c == first || column_of(c) > column_of(c - 1)); c++) {
         pct_text_format(&scores[column_of(c)], "%.1f", 100 * c->utilization);
         if (isfinite(published(c)))
             pct_text_format(&scores[column_of(c)], " (%.1f)", published(c));
         if (c->first->steps > 0 && (c == first || c->first->steps != c[-1].first->steps))
             pct_text_format(&steps, "%s%.3gM", steps.count ? " / " : "", c->first->steps / 1e6);
+        pct_text_format(&variances, "%s%.1f", c > first ? " / " : "", 1000 * c->variance);
+        pct_text_format(&boxes, "%s%.1f", c > first ? " / " : "", c->boxes);
         if (isfinite(c->objective))
             pct_text_format(&measures, "%s%.3g", measures.count ? " / " : "", c->objective);
     }
     pct_table_text(table, row_name_of(first));
     pct_table_text(table, first->first->recipe.text);
-    pct_text *const texts[] = {&steps, &scores[0], &scores[1], &scores[2], &measures};
+    pct_text *const texts[] = {&steps, &scores[0], &scores[1], &scores[2], &variances, &boxes, &measures};
     for (int i = 0; i < PCT_COUNT(texts); i++) {
         if (i + 2 < table->columns)
             pct_table_text(table, pct_text_string(texts[i]));
@@ -127,7 +131,8 @@ static const cell *add_row(pct_table *table, const cell *first, const cell *end)
 
 static const cell *write_table(pct_text *out, const cell *first, const cell *end, pct_format format) {
     const pct_field_value title = title_of(first);
-    const char *const headings[] = {title.text, "recipe", "steps", "setting 1", "setting 2", "setting 3", "measure"};
+    const char *const headings[] = {title.text,  "recipe",          "steps", "setting 1", "setting 2",
+                                    "setting 3", "variance × 1000", "boxes", "measure"};
     const cell *last = first;
     bool has_measure = false;
     for (; last < end && share_a_table(first->first->label.text, last->first->label.text); last++)

@@ -113,30 +113,36 @@ static bool each_level(pct_proposals *p, const pct_expansion *e,
     return true;
 }
 
-/* Notes where a side of `length` begins if it starts or ends at the edge. */
-static bool add_event(pct_ints *starts, int32_t edge, int32_t length) {
-    const int32_t both[] = {edge, edge - length};
-    for (int k = 0; k < 2; k++) {
-        bool known = false;
-        for (int i = 0; i < starts->count; i++)
-            known |= starts->at[i] == both[k];
-        PCT_TRY(known || PCT_PUSH(*starts, both[k]));
-    }
+static bool add_event(pct_ints *starts, int32_t start) {
+    bool known = false;
+    for (int i = 0; i < starts->count; i++)
+        known |= starts->at[i] == start;
+    return known || PCT_PUSH(*starts, start);
+}
+
+enum { WITHIN = 1, BESIDE = 2 };
+
+/* Notes where a side begins if it starts or ends at one of two edges: between them, or outside them. */
+static bool add_events(pct_ints *starts, int32_t low, int32_t high, int32_t side, int ways) {
+    const int32_t events[] = {low, low - side, high, high - side}, needs[] = {WITHIN, BESIDE, BESIDE, WITHIN};
+    for (int i = 0; i < PCT_COUNT(events); i++)
+        PCT_TRY(!(ways & needs[i]) || add_event(starts, events[i]));
     return true;
 }
 
-static bool add_events(pct_proposals *p, pct_rect r, pct_size size) {
-    return add_event(&p->edges[0], r.x0, size.length) && add_event(&p->edges[0], r.x1, size.length) &&
-           add_event(&p->edges[1], r.y0, size.width) && add_event(&p->edges[1], r.y1, size.width);
+static bool add_edges(pct_proposals *p, pct_rect r, pct_size size, int ways) {
+    return add_events(&p->edges[0], r.x0, r.x1, size.length, ways) &&
+           add_events(&p->edges[1], r.y0, r.y1, size.width, ways);
 }
 
 static bool gather_events(pct_proposals *p, const pct_expansion *e, int32_t level) {
     const pct_bin *bin = e->bin;
-    PCT_TRY(add_events(p, pct_floor_of(&bin->rules), e->size));
+    PCT_TRY(add_edges(p, pct_floor_of(&bin->rules), e->size, WITHIN | BESIDE));
     for (int i = 0; i < bin->stack.boxes.count; i++) {
         const pct_cuboid box = bin->stack.boxes.at[i].place;
         if (box.z <= level && level <= box.top)
-            PCT_TRY(add_events(p, pct_inflated(box.rect, box.top > level ? bin->rules.gap : 0), e->size));
+            PCT_TRY(add_edges(p, pct_inflated(box.rect, box.top > level ? bin->rules.gap : 0), e->size,
+                              e->only_beside ? BESIDE : WITHIN | BESIDE));
     }
     return true;
 }

@@ -21,6 +21,7 @@ typedef struct {
     pct_size size; /* Of the box as turned. */
     int turn;
     int32_t low, high; /* Only levels in this range, ends included, are looked at. */
+    bool only_beside;  /* The paper's event points: a box touches another's side, and never lines up with it. */
 } pct_expansion;
 
 typedef bool pct_expand(pct_proposals *proposals, const pct_expansion *expansion);

@@ -12,6 +12,7 @@ typedef struct {
     PCT_ARRAY(pct_item) items;
     pct_ints placed; /* Boxes, in the order of the changes that placed them. */
     pct_bytes is_diverted;
+    const pct_fate *fates; /* If they are known already. */
 } job;
 
 static bool pack_in_order(job *j, int visible, bool any) {
@@ -54,6 +55,16 @@ static bool pack_in_any_order(job *j) {
     return ok;
 }
 
+static bool follow_fates(job *j) {
+    for (const pct_fate *f = j->fates; f < j->fates + j->count; f++) {
+        j->is_diverted.at[f->index] = f->bin < 0;
+        PCT_TRY(f->bin <= 0 || (pct_commit(j->packer, j->packer->first_bin + f->bin - 1, f->type, &j->boxes[f->index],
+                                           &j->items.at[f->index], f->place) &&
+                                PCT_PUSH(j->placed, f->index)));
+    }
+    return true;
+}
+
 static bool list_placements(pct_placement *placements, const job *j) {
     const pct_packer *p = j->packer;
     const pct_past_change *changes = p->ledger.past.at + p->ledger.past.count - j->placed.count;
@@ -73,19 +84,20 @@ static bool list_placements(pct_placement *placements, const job *j) {
     return true;
 }
 
-pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *boxes, int count, pct_freedom freedom,
-                    int visible) {
+static pct_status pack(job j, pct_placement *placements, pct_freedom freedom, int visible) {
+    pct_packer *p = j.packer;
+    const int count = j.count;
     if (!pct_packer_begin(p) || !(freedom == PCT_ANY_ORDER || pct_check_sight(p, visible, freedom)) ||
         !((count >= 0 && count <= PCT_MOST_BOXES) || PCT_REFUSE(&p->error, "the limit is %d boxes", PCT_MOST_BOXES)))
         return pct_packer_failure(p);
     if (!pct_is_safe(p))
         return PCT_UNSAFE;
-    job j = {p, boxes, count};
-    const bool ok =
-        PCT_RESIZE(j.items, count) && PCT_RESIZE(j.is_diverted, count) &&
-        pct_packer_admit(p, j.items.at, boxes, count) &&
-        (freedom == PCT_ANY_ORDER ? pack_in_any_order(&j) : pack_in_order(&j, visible, freedom == PCT_BUFFER)) &&
-        list_placements(placements, &j);
+    const bool ok = PCT_RESIZE(j.items, count) && PCT_RESIZE(j.is_diverted, count) &&
+                    pct_packer_admit(p, j.items.at, j.boxes, count) &&
+                    (j.fates                    ? follow_fates(&j)
+                     : freedom == PCT_ANY_ORDER ? pack_in_any_order(&j)
+                                                : pack_in_order(&j, visible, freedom == PCT_BUFFER)) &&
+                    list_placements(placements, &j);
     p->least_bins = ok ? pct_least_bins(j.items.at, count, &p->ledger.rules) : 0;
     p->interrupted = false;
     const int missing = count - j.placed.count;
@@ -95,6 +107,35 @@ pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *box
     if (ok && missing > 0)
         pct_error_set(&p->error, PCT_CAUSE_INPUT, "%d of %d boxes were left out", missing, count);
     return !ok ? pct_packer_failure(p) : missing > 0 ? PCT_LEFT_OUT : PCT_OK;
+}
+
+pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *boxes, int count, pct_freedom freedom,
+                    int visible) {
+    return pack((job){p, boxes, count}, placements, freedom, visible);
+}
+
+pct_status pct_pack_again(pct_packer *p, pct_placement *placements, const pct_box *boxes, int count,
+                          const pct_fate *fates) {
+    return pack((job){p, boxes, count, .fates = fates}, placements, PCT_ANY_ORDER, 0);
+}
+
+pct_fate pct_fate_of(const pct_packer *p, const pct_placement *placement) {
+    if (placement->reason)
+        return (pct_fate){placement->index, -(placement->reason == pct_diverted_reason)};
+    const pct_audited_bin *b = &p->ledger.bins.at[placement->bin - 1];
+    return (pct_fate){placement->index, placement->bin - p->first_bin, b->type,
+                      b->entries.at[placement->step - 1].place};
+}
+
+bool pct_packer_begin_order(pct_packer *p, double density) {
+    pct_ledger *ledger = &p->ledger;
+    while (ledger->open.count > 0)
+        PCT_TRY(pct_close_bin(p, ledger->open.at[0] + 1) == PCT_OK);
+    ledger->history = (pct_history){0};
+    ledger->weighing = (pct_weighing){density * pow(pct_length(&ledger->rules, 1), 3), density > 0};
+    p->first_bin = ledger->bins.count;
+    p->search.seed = p->diverted = 0;
+    return true;
 }
 
 void pct_interrupt(pct_packer *packer) {

@@ -35,6 +35,7 @@ struct pct_packer {
     pct_search search;
     pct_bin empty;
     pct_equipment equipment;
+    int first_bin;              /* Of the order in hand. */
     int diverted;               /* Boxes in a row. */
     bool admitted_with_weights; /* The boxes of the call in hand. */
     pct_error error;
@@ -58,6 +59,22 @@ pct_status pct_packer_failure(pct_packer *packer);
 
 /* Checks a change, records it in the journal, and makes it. */
 bool pct_packer_change(pct_packer *packer, const pct_change *change);
+
+/* Closes all bins and forgets their boxes, so that the next order's plan does not depend on them. If that order has no
+ * weights, its boxes get this density, in the packer's units; 0 for none. */
+bool pct_packer_begin_order(pct_packer *packer, double density);
+
+/* What became of one box of a list. */
+typedef struct {
+    int32_t index, bin, type; /* The bin counts from 1 within the order; 0 if it was left out, and -1 if diverted. */
+    pct_cuboid place;
+} pct_fate;
+
+pct_fate pct_fate_of(const pct_packer *packer, const pct_placement *placement);
+
+/* As pct_pack, but it takes the fates that another packer found, in the order of its placements. */
+pct_status pct_pack_again(pct_packer *packer, pct_placement *placements, const pct_box *boxes, int count,
+                          const pct_fate *fates);
 
 bool pct_packer_equip(pct_packer *packer, const pct_workcell *cell);
 

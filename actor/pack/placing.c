@@ -42,7 +42,7 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
             return true;
         }
         game->bin = i < ledger->open.count ? ledger->bins.at[bin].bin : &p->empty;
-        p->search.seed = bin;
+        p->search.seed = bin - p->first_bin;
         PCT_TRY(pct_decide(&decision, &p->search, game, &settings, NULL));
         *taken = decision.move.item;
         p->diverted = *taken >= 0 ? 0 : p->diverted;

@@ -3,9 +3,9 @@
 #include "actor/depth/compare.h"
 #include "common/base/file.h"
 
-/* In millimetres. Noise alone seldom moves a box by the first, and never pushes it into another by more than the
- * second. */
-static const double least_drift = 7, most_overlap = 8;
+/* In millimetres. Noise alone seldom moves a box by the first. A box may really be past a pallet's edge, but never
+ * inside another box, so less is forgiven there. */
+static const double least_drift = 8, most_outside = 4, most_overlap = 8;
 
 static bool add_site(pct_equipment *e, const pct_station *station, pct_error *error) {
     pct_site site = {{station->origin[0], station->origin[1], station->origin[2]}, station->yaw};
@@ -155,7 +155,7 @@ static int32_t way_out(int32_t back, int32_t forth, int32_t most) {
 
 /* Boxes cannot be inside each other, so a small overlap is an error of the reading. */
 static void push_back(inspection *in, int index) {
-    const int32_t most = (int32_t)(most_overlap / in->tick) + pct_padding(in->rules);
+    int32_t most = (int32_t)(most_outside / in->tick) + pct_padding(in->rules);
     const pct_rect walls = pct_inflated(pct_floor_of(in->rules), in->rules->placement_error);
     pct_cuboid *c = &in->places.at[index];
     const pct_rect *r = &c->rect;
@@ -166,6 +166,7 @@ static void push_back(inspection *in, int index) {
           r->y0 < walls.y0   ? way_out(INT32_MAX, walls.y0 - r->y0, most)
           : r->y1 > walls.y1 ? way_out(r->y1 - walls.y1, INT32_MAX, most)
                              : 0);
+    most += (int32_t)((most_overlap - most_outside) / in->tick);
     for (int i = 0; i < in->places.count; i++) {
         const pct_cuboid other = in->places.at[i];
         const bool is_in_the_way = i < index ? other.top > c->z : i > index && other.z < c->top;

@@ -27,7 +27,9 @@ static bool list_grid(pct_options *o, const pct_expansion *e) {
 }
 
 static bool list_events(pct_options *o, const pct_expansion *e) {
-    return pct_expand_events(&o->proposals, e) && add_proposals(o, e);
+    pct_expansion papers = *e;
+    papers.only_beside = true;
+    return pct_expand_events(&o->proposals, &papers) && add_proposals(o, e);
 }
 
 static bool list_corners(pct_options *o, const pct_expansion *e, int corners) {

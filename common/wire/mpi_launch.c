@@ -25,6 +25,12 @@ int pct_launcher_size(void) {
     return first_number((const char *[]){"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", NULL});
 }
 
+bool pct_launched_with_others(void) {
+    return pct_mpi_launched() &&
+           (pct_launcher_size() ? pct_launcher_size() : first_number((const char *[]){"SLURM_STEP_NUM_TASKS", NULL})) >
+               1;
+}
+
 #if !PCT_HAS_MPI
 bool pct_mpi_open(pct_mpi_link *mpi, pct_error *error) {
     return PCT_FAIL(error, "this pct was built without MPI, so run it without mpirun or srun");

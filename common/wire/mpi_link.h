@@ -22,6 +22,9 @@ bool pct_mpi_launched(void);
 int pct_launcher_rank(void);
 int pct_launcher_size(void);
 
+/* Whether the launcher started more than one. */
+bool pct_launched_with_others(void);
+
 /* All ranks must call these two. Closing a broken link ends every rank with `status`, and does not return. */
 bool pct_mpi_open(pct_mpi_link *mpi, pct_error *error);
 void pct_mpi_close(pct_mpi_link *mpi, int status);

@@ -70,6 +70,7 @@ const command bench_command = {
     .flags = FLAGS(FLAG_SETTING, FLAG_CONTINUOUS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_STEPS, FLAG_ENVS, FLAG_THREADS,
                    FLAG_DEVICE, FLAG_CATALOG, FLAG_INSTANCES, FLAG_EFFORT, FLAG_JSON),
     .most_operands = 1,
-    .uses_ranks = true,
+    .ranks = RANKS_ACT,
+    .stops_gracefully = true,
     .run = run,
 };

@@ -3,34 +3,36 @@
 
 #include "common/wire/mpi_link.h"
 #include "launch/cli/flags.h"
+#include "launch/cli/notes.h"
 
 typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_BOXES_LEFT_OUT } exit_status;
 
 typedef struct {
     command_line line;
-    pct_mpi_link *mpi;  /* NULL unless this is rank 0 of several. */
-    pct_text out;       /* Printed if the command succeeds. */
-    exit_status status; /* To exit with in that case. */
-    bool actors_dismissed;
+    pct_mpi_link *mpi;   /* NULL unless this is one rank of several. */
+    pct_text out;        /* Printed if the command succeeds. */
+    exit_status status;  /* To exit with in that case. */
+    bool ranks_released; /* Actors are dismissed, or shares are gathered. */
 } invocation;
 
 typedef struct {
     const char *name, *summary, *usage, *examples;
     const flag *flags;
     int least_operands, most_operands;
-    bool uses_ranks;
+    enum {
+        RANK_0_ALONE,
+        RANKS_ACT,   /* Rank 0 runs the command, and the others are its actors. */
+        RANKS_SHARE, /* Each runs it on a share of the work, and only rank 0 writes. */
+    } ranks;
+    bool stops_gracefully; /* On SIGUSR1, SIGTERM and Ctrl-C. */
     bool (*run)(invocation *call, pct_error *error);
 } command;
 
 extern const command train_command, eval_command, pack_command, serve_command, check_command, report_command,
-    bench_command, info_command, measure_command, calibrate_command;
+    bench_command, info_command, measure_command, calibrate_command, sweep_command;
 
-/* A line on standard error. */
-void note(const char *format, ...) PCT_PRINTF(1);
-
-/* A line that replaces the last one on a terminal. In a log, it is written only now and then. */
-void show_progress(const char *format, ...) PCT_PRINTF(1);
-bool progress_is_due(void);
+/* Whether `pct train` would take these flags. */
+bool check_training(const command_line *line, pct_error *error);
 
 /* Writes and empties call->out. */
 bool flush_output(invocation *call, pct_error *error);

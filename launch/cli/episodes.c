@@ -3,7 +3,6 @@
 #include "actor/env/objectives.h"
 #include "actor/pack/packer.h"
 #include "common/base/machine.h"
-#include "launch/cli/command.h"
 
 #include <omp.h>
 #include <stdio.h>
@@ -89,7 +88,6 @@ typedef struct {
     pct_box_stream stream;
     pct_bin bin;
     pct_ints arrivals;
-    double seconds;
 } player;
 
 static bool play_episode(pct_eval_result *result, episodes *set, player *p, int index) {
@@ -102,7 +100,7 @@ static bool play_episode(pct_eval_result *result, episodes *set, player *p, int 
     p->search.seed = set->source->problem.setting ? index : 0; /* A packer seeds by the bin. */
     double mark = pct_clock();
     PCT_TRY(pct_play(&(pct_game){&p->bin, set->any_of_them}, &p->arrivals, &p->search, &set->settings, supply));
-    pct_lap(&p->seconds, &mark);
+    pct_lap(&e->seconds, &mark);
     result->utilization.at[index] = pct_bin_utilization(&p->bin);
     result->boxes.at[index] = p->bin.stack.boxes.count;
     result->objective.at[index] = pct_objective_measure(&p->bin);
@@ -113,29 +111,96 @@ static bool play_episode(pct_eval_result *result, episodes *set, player *p, int 
     return true;
 }
 
-bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy) {
+/* Plays every `stride`-th episode. */
+static bool play_share(pct_eval_result *result, episodes *set, const pct_policy *policy, int first, int stride) {
     const int count = set->all.count;
     PCT_TRY(PCT_RESIZE(result->utilization, count) && PCT_RESIZE(result->boxes, count) &&
             PCT_RESIZE(result->objective, count));
     bool ok = true;
-    double seconds = 0;
-#pragma omp parallel num_threads(set->threads) reduction(&& : ok) reduction(+ : seconds)
+#pragma omp parallel num_threads(set->threads) reduction(&& : ok)
     {
         player p = {.search.agent.policy = policy};
 #pragma omp for schedule(dynamic)
-        for (int i = 0; i < count; i++) {
+        for (int i = first; i < count; i += stride) {
             ok = ok && play_episode(result, set, &p, i);
             if (omp_get_thread_num() == 0 && progress_is_due())
                 show_progress("%sepisode %d of %d", set->stream == PCT_STREAM_VALIDATION ? "validation " : "", i + 1,
                               count);
         }
-        seconds = p.seconds;
         pct_search_free(&p.search);
         PCT_FREE(p.stream.types);
         pct_bin_free(&p.bin);
         PCT_FREE(p.arrivals);
     }
-    result->trial.microseconds_per_box = 1e6 * seconds / fmax(pct_score_of(result).boxes * count, 1);
+    return ok;
+}
+
+static void sum_up_time(pct_eval_result *result, const episodes *set) {
+    double seconds = 0;
+    for (int i = 0; i < set->all.count; i++)
+        seconds += set->all.at[i].seconds;
+    result->trial.microseconds_per_box = 1e6 * seconds / fmax(pct_score_of(result).boxes * set->all.count, 1);
+}
+
+bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy) {
+    PCT_TRY(play_share(result, set, policy, 0, 1));
+    sum_up_time(result, set);
+    return true;
+}
+
+/* An episode between ranks. Its boxes follow it, if a plan is wanted. */
+typedef struct {
+    double utilization, objective, seconds;
+    int64_t boxes;
+} outcome;
+
+static bool put_share(pct_bytes *share, const pct_eval_result *result, const episodes *set, int first, int stride) {
+    for (int i = first; i < set->all.count; i += stride) {
+        const episode *e = &set->all.at[i];
+        const outcome o = {result->utilization.at[i], result->objective.at[i], e->seconds, result->boxes.at[i]};
+        PCT_TRY(PCT_APPEND(*share, &o, sizeof o) &&
+                PCT_APPEND(*share, e->boxes.at, e->boxes.count * sizeof *e->boxes.at));
+    }
+    return true;
+}
+
+static bool take_share(pct_eval_result *result, episodes *set, const uint8_t *share, int first, int stride) {
+    for (int i = first; i < set->all.count; i += stride) {
+        episode *e = &set->all.at[i];
+        outcome o;
+        memcpy(&o, share, sizeof o);
+        result->utilization.at[i] = o.utilization;
+        result->objective.at[i] = o.objective;
+        result->boxes.at[i] = (int)o.boxes;
+        e->seconds = o.seconds;
+        PCT_TRY(PCT_ASSIGN(e->boxes, share + sizeof o, set->wants_plan ? o.boxes : 0));
+        share += sizeof o + e->boxes.count * sizeof *e->boxes.at;
+    }
+    return true;
+}
+
+/* Of what a rank read from files, which another host may have in another version. */
+static uint64_t fingerprint_of(const pct_eval_result *result, const episodes *set) {
+    const char *catalog = result->problem.catalog, *weights = result->run.weights_hash;
+    return pct_hash(set->items.at, set->items.count * sizeof *set->items.at) + 3 * pct_hash(catalog, strlen(catalog)) +
+           5 * pct_hash(weights, strlen(weights)) + set->all.count;
+}
+
+bool share_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy, invocation *call,
+                    pct_error *error) {
+    const int rank = rank_of(call), ranks = count_ranks(call);
+    pct_bytes own = {0};
+    shares all = {0};
+    bool ok = play_share(result, set, policy, rank, ranks) &&
+              (rank == 0 || put_share(&own, result, set, rank, ranks)) &&
+              (ranks == 1 || gather_shares(&all, call, &own, fingerprint_of(result, set), error));
+    for (int other = 1; ok && other < all.count; other++)
+        ok = all.at[other].count ? take_share(result, set, all.at[other].at, other, ranks)
+                                 : play_share(result, set, policy, other, ranks);
+    if (ok)
+        sum_up_time(result, set);
+    PCT_FREE(own);
+    free_shares(&all);
     return ok;
 }
 

@@ -4,6 +4,7 @@
 #include "actor/input/reader.h"
 #include "actor/search/play.h"
 #include "common/store/evaluation.h"
+#include "launch/cli/shares.h"
 
 typedef struct {
     int number; /* In the supply. */
@@ -15,6 +16,7 @@ typedef struct {
     int number;                   /* In the file, or from 1. */
     int first, count;             /* Of its items, if they come from a file. */
     PCT_ARRAY(episode_box) boxes; /* If a plan is wanted. */
+    double seconds;
 } episode;
 
 typedef struct {
@@ -38,6 +40,10 @@ bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, cons
 
 /* Fills in each episode's result, and the time for a box. */
 bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy);
+
+/* The same, shared out over the ranks. Only rank 0 gets all results. */
+bool share_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy, invocation *call,
+                    pct_error *error);
 
 bool write_episodes_plan(const episodes *set, const char *path, pct_error *error);
 void free_episodes(episodes *set);

@@ -77,7 +77,8 @@ static bool read_label(pct_trial *trial, const char *label, pct_error *error) {
                       sizeof trial->label - 1);
 }
 
-static bool read_job(job *j, const command_line *line, pct_error *error) {
+static bool read_job(job *j, const invocation *call, pct_error *error) {
+    const command_line *line = &call->line;
     pct_trial *trial = &j->result.trial;
     PCT_TRY(refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             refuse_flags(line, FLAGS(FLAG_PLAN), FLAG_GENERAL, error) &&
@@ -99,7 +100,7 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
     j->set.settings.effort = trial->effort;
     pct_copy_string(trial->pct_version, sizeof trial->pct_version, PCT_VERSION);
     pct_cpu_name(trial->hardware, sizeof trial->hardware);
-    PCT_TRY(flag_threads(line, NULL, &j->set.threads, error) && read_episodes(j, line, error) &&
+    PCT_TRY(flag_threads(line, call->mpi, &j->set.threads, error) && read_episodes(j, line, error) &&
             read_policy(j, line, error));
     trial->effort =
         trial->effort < 0 ? pct_default_effort(&j->chosen.policy, visible, trial->buffer > 0) : trial->effort;
@@ -172,10 +173,12 @@ static bool run(invocation *call, pct_error *error) {
     const char *plan = line->of[FLAG_PLAN], *out = line->of[FLAG_OUT];
     const bool searches = line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best");
     job j = {0};
-    const bool ok = prepare_outputs(line, error) && read_job(&j, line, error) && (!searches || find_best_leaves(&j)) &&
-                    play_episodes(&j.result, &j.set, &j.chosen.policy) &&
-                    (!plan || write_episodes_plan(&j.set, plan, error)) &&
-                    (!out || pct_eval_result_write(&j.result, out, error));
+    const bool writes = rank_of(call) == 0;
+    const bool ok = (!writes || prepare_outputs(line, error)) && read_job(&j, call, error) &&
+                    (!searches || find_best_leaves(&j)) &&
+                    share_episodes(&j.result, &j.set, &j.chosen.policy, call, error) &&
+                    (!writes || !plan || write_episodes_plan(&j.set, plan, error)) &&
+                    (!writes || !out || pct_eval_result_write(&j.result, out, error));
     if (ok && line->of[FLAG_JSON])
         print_json(call, &j.result, pct_score_of(&j.result));
     else if (ok)
@@ -196,5 +199,6 @@ const command eval_command = {
                 "  pct eval --setting 2 --model runs/first/model.h5 --buffer 5 --out runs/first/buffer.h5\n",
     .flags = FLAGS(PROBLEM_FLAGS, POLICY_FLAGS, VIEW_FLAGS, RECIPE_FLAGS, FLAG_DIVERT, FLAG_ITEMS, FLAG_EPISODES,
                    FLAG_SEED, FLAG_THREADS, FLAG_PLAN, FLAG_OUT, FLAG_LABEL, FLAG_JSON),
+    .ranks = RANKS_SHARE,
     .run = run,
 };

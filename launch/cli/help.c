@@ -5,8 +5,8 @@
 #include "actor/policy/models.h"
 
 static const command *const commands[] = {&pack_command,      &serve_command, &check_command, &measure_command,
-                                          &calibrate_command, &train_command, &eval_command,  &report_command,
-                                          &bench_command,     &info_command};
+                                          &calibrate_command, &train_command, &eval_command,  &sweep_command,
+                                          &report_command,    &bench_command, &info_command};
 
 static const char purpose[] = "decides where each box goes, so that bins and pallets end up full and stand";
 static const char statuses[] = "0 done, 1 failed or a fault was found, 2 bad input, 3 boxes were left out";

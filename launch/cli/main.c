@@ -1,5 +1,6 @@
 #include "launch/cli/help.h"
 #include "launch/cli/roles.h"
+#include "launch/cli/shares.h"
 
 #include <signal.h>
 
@@ -39,38 +40,58 @@ static exit_status report_failure(const pct_error *error) {
     return error->cause == PCT_CAUSE_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
 }
 
+/* Every rank reads the same words and finds the same mistakes, but only rank 0 speaks. */
+static bool run_with_actors(const command *chosen, invocation *call, bool ok, pct_error *error) {
+    if (rank_of(call) > 0) {
+        call->status = EXIT_DONE;
+        return act(call->mpi, &call->line, error);
+    }
+    ok = ok && (!chosen || chosen->run(call, error)) && flush_output(call, error);
+    dismiss_actors(call);
+    return ok;
+}
+
+/* What goes wrong in another rank's share is for rank 0 to find again, and to tell. */
+static bool run_in_shares(const command *chosen, invocation *call, pct_error *error) {
+    const bool is_first = rank_of(call) == 0;
+    notes.is_muted = !is_first;
+    const bool ok = chosen->run(call, error) && (!is_first || flush_output(call, error));
+    shares unused = {0};
+    if (call->mpi && !call->ranks_released)
+        gather_shares(&unused, call, &(pct_bytes){0}, 0, &(pct_error){0});
+    free_shares(&unused);
+    call->status = is_first ? call->status : EXIT_DONE;
+    return ok || !is_first;
+}
+
 int main(int count, char **words) {
     signal(SIGPIPE, SIG_IGN); /* A closed pipe and a file size limit are reported like any failed write. */
     signal(SIGXFSZ, SIG_IGN);
     invocation call = {0};
-    pct_error error = {0};
+    pct_error error = {0}, no_mpi = {0};
     const command *chosen = NULL;
     double timeout = 120;
     bool ok = read_command(&chosen, &call, count - 1, words + 1, &error) &&
               flag_seconds(&call.line, FLAG_TIMEOUT, &timeout, &error);
-    if (chosen && !chosen->uses_ranks && pct_launcher_rank() > 0) {
-        free_command_line(&call.line);
-        return EXIT_DONE;
-    }
-    if (chosen && !chosen->uses_ranks && pct_launcher_size() > 1)
-        note("pct %s does not share out its work, so rank 0 works alone.", chosen->name);
-    if (chosen && chosen->uses_ranks)
+    if (chosen && chosen->stops_gracefully)
         catch_stop_signals();
 
-    /* Every rank reads the same words and finds the same mistakes, but only rank 0 speaks. */
     pct_mpi_link mpi = {0};
-    const bool has_mpi = pct_mpi_launched() && (!chosen || chosen->uses_ranks);
-    if (has_mpi && !pct_mpi_open(&mpi, &error))
-        return report_failure(&error);
-    mpi.timeout = ok ? timeout : 0;
-    call.mpi = mpi.link.actors > 0 ? &mpi : NULL;
-    if (mpi.rank > 0) {
-        ok = act(&mpi, &call.line, &error);
-        call.status = EXIT_DONE;
-    } else {
-        ok = ok && (!chosen || chosen->run(&call, &error)) && flush_output(&call, &error);
-        dismiss_actors(&call);
-    }
+    const bool has_actors = !ok || !chosen || chosen->ranks == RANKS_ACT;
+    const bool wants_mpi = has_actors ? pct_mpi_launched() : chosen->ranks == RANKS_SHARE && pct_launched_with_others();
+    const bool has_mpi = wants_mpi && pct_mpi_open(&mpi, &no_mpi);
+    if (has_actors && wants_mpi && !has_mpi)
+        return report_failure(&no_mpi);
+    if (!has_actors && !has_mpi && pct_launcher_size() > 1 && pct_launcher_rank() == 0)
+        note("pct %s does not share out its work%s, so rank 0 works alone.", chosen->name,
+             wants_mpi ? " without the launcher's own MPI" : "");
+    mpi.timeout = ok && has_actors ? timeout : 0;
+    call.mpi = has_mpi && mpi.link.actors > 0 ? &mpi : NULL;
+    if (has_actors)
+        ok = run_with_actors(chosen, &call, ok, &error);
+    else if (has_mpi || pct_launcher_rank() == 0)
+        ok = run_in_shares(chosen, &call, &error);
+
     const exit_status status = ok ? call.status : report_failure(&error);
     if (has_mpi)
         pct_mpi_close(&mpi, status);

@@ -1,5 +1,6 @@
 #include "launch/cli/bin_list.h"
 #include "launch/cli/outputs.h"
+#include "launch/cli/shares.h"
 
 #include <signal.h>
 
@@ -9,8 +10,10 @@ typedef struct {
     pct_boxes boxes;
     pct_packer *packer;
     pct_freedom freedom;
-    int visible;
+    int visible, threads;
     pct_plan plan;
+    pct_ints starts; /* The first line of each order, and then their count. */
+    double density;
 } job;
 
 static void report_progress(double share) {
@@ -56,6 +59,24 @@ static double density_of(const pct_order *order) {
     return weight > 0 ? weight / volume : 0;
 }
 
+static int count_orders(const job *j) {
+    return j->starts.count - 1;
+}
+
+/* Leaves the plan empty. */
+static bool start_packer(job *j, pct_error *error) {
+    searching = NULL;
+    pct_packer_destroy(j->packer);
+    j->packer = NULL;
+    pct_plan_free(&j->plan);
+    j->plan.least_bins = 0;
+    PCT_TRY(open_packer(&j->packer, &j->plan.units, j->density, &j->bins.line, error));
+    j->packer->config.threads = j->threads;
+    j->packer->on_progress = report_progress;
+    searching = j->packer;
+    return offer_bins(j, error);
+}
+
 static bool read_job(job *j, const command_line *line, pct_error *error) {
     pct_order_options options;
     j->visible = 1;
@@ -64,8 +85,7 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
-            read_order_flags(&options, line, error) && prepare_outputs(line, error) &&
-            read_box_file(&j->order, line->operands.at[0], &options, error));
+            read_order_flags(&options, line, error) && read_box_file(&j->order, line->operands.at[0], &options, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
         return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
     if (line->of[FLAG_BIN_LIST] && j->freedom != PCT_ANY_ORDER)
@@ -73,30 +93,36 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
     PCT_TRY(read_bin_list(&j->bins, line, error));
     j->plan.units = j->order.units;
     j->plan.units.weight = j->plan.units.weight ? j->plan.units.weight : j->bins.file.units.weight;
-    PCT_TRY(open_packer(&j->packer, &j->plan.units, density_of(&j->order), &j->bins.line, error) &&
+    j->density = density_of(&j->order);
+    for (int i = 0; i <= j->order.lines.count; i++)
+        if (i == 0 || i == j->order.lines.count || j->order.lines.at[i].group != j->order.lines.at[i - 1].group)
+            PCT_TRY(PCT_PUSH(j->starts, i));
+    PCT_TRY(start_packer(j, error) &&
             (j->order.units.length || check_order_scale(&j->order, &j->packer->problem, j->plan.units.length, error)));
     if (!j->order.units.length && j->plan.units.length && !line->of[FLAG_UNIT])
         note("The order names no unit, so it is taken to be in %s; --unit says otherwise.", j->plan.units.length->name);
-    j->packer->on_progress = report_progress;
-    return offer_bins(j, error);
+    if (count_orders(j) > 1)
+        note("The file holds %d orders, and each gets bins of its own; %s.", count_orders(j),
+             j->order.names_orders ? "--mix-orders packs them as one" : "--sheet picks one");
+    return true;
 }
 
-/* Packs the lines of one order. A file may hold several, which never share a bin. */
-static bool pack_order(job *j, const pct_order_line *first, const pct_order_line *end, bool caps_orientations,
-                       pct_error *error) {
+/* Packs one order of the file, or follows the fates that were found for it. Orders never share a bin. */
+static bool pack_order(job *j, int number, const pct_fate *fates, pct_error *error) {
     pct_packer *packer = j->packer;
-    while (first > j->order.lines.at && packer->ledger.open.count > 0)
-        PCT_TRY(pct_close_bin(packer, packer->ledger.open.at[0] + 1) == PCT_OK || packer_failed(packer, error));
+    const pct_order_line *first = j->order.lines.at + j->starts.at[number];
+    PCT_TRY(number == 0 || pct_packer_begin_order(packer, j->density) || packer_failed(packer, error));
     j->boxes.count = 0;
-    for (const pct_order_line *line = first; line < end; line++)
+    for (const pct_order_line *line = first; line < j->order.lines.at + j->starts.at[number + 1]; line++)
         PCT_TRY(pct_boxes_add_line(&j->boxes, &j->order, line, j->plan.units, packer->problem.orientations,
-                                   caps_orientations));
+                                   j->bins.line.of[FLAG_ORIENTATIONS]));
     const int before = j->plan.rows.count;
     PCT_TRY(PCT_RESIZE(j->plan.rows, before + j->boxes.count));
     if (interrupted)
         pct_interrupt(packer);
-    const pct_status status =
-        pct_pack(packer, j->plan.rows.at + before, j->boxes.at, j->boxes.count, j->freedom, j->visible);
+    pct_placement *rows = j->plan.rows.at + before;
+    const pct_status status = fates ? pct_pack_again(packer, rows, j->boxes.at, j->boxes.count, fates)
+                                    : pct_pack(packer, rows, j->boxes.at, j->boxes.count, j->freedom, j->visible);
     PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error));
     j->plan.least_bins += packer->least_bins;
     const char *name = j->order.names.at + first->order;
@@ -107,23 +133,64 @@ static bool pack_order(job *j, const pct_order_line *first, const pct_order_line
     return true;
 }
 
-static bool pack_all(job *j, const command_line *line, pct_error *error) {
-    const pct_order_line *first = j->order.lines.at, *last = &PCT_LAST(j->order.lines);
-    if (first->group != last->group)
-        note("The file holds %d orders, and each gets bins of its own; %s.", last->group,
-             j->order.names_orders ? "--mix-orders packs them as one" : "--sheet picks one");
-    searching = j->packer;
+/* A limit on the bins makes each order depend on those before it. */
+static bool can_share(const job *j) {
+    bool is_limited = j->packer->config.max_bins > 0;
+    for (int i = 0; i < j->plan.types.count; i++)
+        is_limited |= j->plan.types.at[i].type.count > 0;
+    return count_orders(j) > 1 && !is_limited;
+}
+
+/* Of what a rank read from files, which another host may have in another version. */
+static uint64_t fingerprint_of(const job *j) {
+    const char *weights = j->packer->chosen.model.run.weights_hash;
+    uint64_t hash = pct_hash(weights, strlen(weights)) + j->plan.types.count;
+    for (const pct_order_line *line = j->order.lines.at; line < j->order.lines.at + j->order.lines.count; line++)
+        hash = pct_mix(hash + pct_hash((double[]){line->size[0], line->size[1], line->size[2], line->weight,
+                                                  line->quantity, line->group},
+                                       6 * sizeof(double)));
+    return hash;
+}
+
+/* Each rank finds the fates of its orders' boxes. Rank 0 then starts afresh, to put them all in one plan. */
+static bool share_orders(shares *all, job *j, invocation *call, pct_error *error) {
+    pct_bytes own = {0};
+    bool ok = true;
+    for (int number = rank_of(call); ok && number < count_orders(j); number += count_ranks(call)) {
+        ok = pack_order(j, number, NULL, error);
+        for (int i = j->plan.rows.count - j->boxes.count; ok && i < j->plan.rows.count; i++) {
+            const pct_fate fate = pct_fate_of(j->packer, &j->plan.rows.at[i]);
+            ok = PCT_APPEND(own, &fate, sizeof fate);
+        }
+    }
+    ok = ok && gather_shares(all, call, &own, fingerprint_of(j), error);
+    PCT_FREE(own);
+    const note_style usual = notes;
+    notes.is_muted = true;
+    ok = ok && start_packer(j, error);
+    notes = usual;
+    return ok;
+}
+
+static bool pack_all(job *j, invocation *call, pct_error *error) {
     if (j->freedom == PCT_ANY_ORDER) /* A second Ctrl-C ends the program. */
         sigaction(SIGINT, &(struct sigaction){.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART}, NULL);
-    for (const pct_order_line *at = first; at <= last; at++)
-        if (at == last || at[1].group != at->group) {
-            PCT_TRY(pack_order(j, first, at + 1, line->of[FLAG_ORIENTATIONS], error));
-            first = at + 1;
-        }
+    shares all = {0};
+    pct_ints taken = {0}; /* Of each rank's fates. */
+    const int ranks = count_ranks(call);
+    bool ok = PCT_RESIZE(taken, ranks) && (ranks == 1 || !can_share(j) || share_orders(&all, j, call, error));
+    for (int number = 0; ok && rank_of(call) == 0 && number < count_orders(j); number++) {
+        const int rank = number % ranks;
+        const bool is_known = all.count > 0 && all.at[rank].count > 0;
+        ok = pack_order(j, number, is_known ? (const pct_fate *)all.at[rank].at + taken.at[rank] : NULL, error);
+        taken.at[rank] += j->boxes.count;
+    }
+    free_shares(&all);
+    PCT_FREE(taken);
     if (interrupted)
         note("Interrupted, so this is the best plan so far.");
     j->plan.has_weights = j->order.has_weights;
-    return pct_plan_complete(&j->plan, j->packer);
+    return ok && pct_plan_complete(&j->plan, j->packer);
 }
 
 static bool write_page(const job *j, const command_line *line, pct_error *error) {
@@ -155,14 +222,17 @@ static bool run(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     pct_format format = PCT_FORMAT_TABLE;
     job j = {0};
-    const bool ok = flag_format(line, &format, PCT_FORMAT_JSON, error) && read_job(&j, line, error) &&
-                    pack_all(&j, line, error) && (!line->of[FLAG_HTML] || write_page(&j, line, error)) &&
-                    print_plan(call, &j, format, error);
+    const bool writes = rank_of(call) == 0;
+    const bool ok =
+        flag_format(line, &format, PCT_FORMAT_JSON, error) && flag_threads(line, call->mpi, &j.threads, error) &&
+        (!writes || prepare_outputs(line, error)) && read_job(&j, line, error) && pack_all(&j, call, error) &&
+        (!writes || ((!line->of[FLAG_HTML] || write_page(&j, line, error)) && print_plan(call, &j, format, error)));
     pct_plan_free(&j.plan);
     searching = NULL;
     pct_packer_destroy(j.packer);
     pct_order_free(&j.bins.file);
     PCT_FREE(j.boxes);
+    PCT_FREE(j.starts);
     pct_order_free(&j.order);
     return ok;
 }
@@ -177,5 +247,6 @@ const command pack_command = {
                    FLAG_SKIP_BAD_ROWS, FLAG_FORMAT, FLAG_HTML),
     .least_operands = 1,
     .most_operands = 1,
+    .ranks = RANKS_SHARE,
     .run = run,
 };

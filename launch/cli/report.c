@@ -1,6 +1,7 @@
 #include "results/report.h"
 #include "launch/cli/command.h"
 #include "launch/cli/outputs.h"
+#include "results/comparison.h"
 #include "results/tables.h"
 
 static void name_damage(const char *message) {
@@ -25,8 +26,27 @@ static bool write_page(const pct_findings *findings, const command_line *line, p
     return ok;
 }
 
+static bool compare(invocation *call, pct_error *error) {
+    const command_line *line = &call->line;
+    pct_findings sides[2] = {{.on_damage = name_damage}, {.on_damage = name_damage}};
+    pct_format format = PCT_FORMAT_TABLE;
+    bool ok = flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) &&
+              refuse_flags(line, FLAGS(FLAG_TABLES, FLAG_HTML), FLAG_COMPARE, error) &&
+              (line->operands.count == 2 || PCT_REFUSE(error, "--compare takes two files or folders"));
+    for (int i = 0; ok && i < 2; i++) {
+        ok = pct_findings_add(&sides[i], line->operands.at[i], error);
+        pct_findings_sort(&sides[i]);
+    }
+    ok = ok && pct_comparison_write(&call->out, sides, format, error);
+    pct_findings_free(&sides[0]);
+    pct_findings_free(&sides[1]);
+    return ok;
+}
+
 static bool run(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
+    if (line->of[FLAG_COMPARE])
+        return compare(call, error);
     const char *html = line->of[FLAG_HTML];
     pct_findings findings = {.on_damage = name_damage};
     pct_format format = PCT_FORMAT_TABLE;
@@ -46,8 +66,8 @@ const command report_command = {
     .summary = "sum up trainings and evaluations, grouping those that differ only by seed",
     .usage = "FOLDER|FILE... [FLAGS]",
     .examples = "  pct report runs --html report.html\n  pct report runs --format csv > results.csv\n"
-                "  pct report results/runs --tables\n",
-    .flags = FLAGS(FLAG_TABLES, FLAG_FORMAT, FLAG_HTML),
+                "  pct report results/runs --tables\n  pct report runs/old runs/new --compare\n",
+    .flags = FLAGS(FLAG_TABLES, FLAG_COMPARE, FLAG_FORMAT, FLAG_HTML),
     .least_operands = 1,
     .most_operands = INT32_MAX,
     .run = run,

@@ -66,13 +66,13 @@ bool train_with_actors(invocation *call, pct_training *training, pct_error *erro
     const bool ok = pct_train(training, error);
     pct_pool_dismiss(&pool);
     training->pool = NULL;
-    call->actors_dismissed = true;
+    call->ranks_released = true;
     pct_actor_destroy(actor);
     return ok;
 }
 
 void dismiss_actors(invocation *call) {
-    if (call->mpi && !call->actors_dismissed)
+    if (call->mpi && !call->ranks_released)
         pct_pool_dismiss(&(pct_actor_pool){.link = &call->mpi->link});
-    call->actors_dismissed = true;
+    call->ranks_released = true;
 }

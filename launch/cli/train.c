@@ -234,6 +234,19 @@ static void conclude(invocation *call, const job *j) {
                         run->weights_hash);
 }
 
+static void free_job(job *j) {
+    pct_checkpoint_free(&j->state);
+    pct_checkpoint_free(&j->earlier);
+    PCT_FREE(j->catalog);
+}
+
+bool check_training(const command_line *line, pct_error *error) {
+    job j = {0};
+    const bool ok = read_job(&j, &(invocation){*line}, error);
+    free_job(&j);
+    return ok;
+}
+
 static bool run(invocation *call, pct_error *error) {
     job j = {.folder.lock = -1};
     bool ok = read_job(&j, call, error) && equip_training(&j.training, call, error) && pct_training_prepare(&j.state) &&
@@ -249,9 +262,7 @@ static bool run(invocation *call, pct_error *error) {
     if (j.training.device)
         j.training.device->close(j.training.device);
     pct_folder_close(&j.folder);
-    pct_checkpoint_free(&j.state);
-    pct_checkpoint_free(&j.earlier);
-    PCT_FREE(j.catalog);
+    free_job(&j);
     return ok;
 }
 
@@ -263,6 +274,7 @@ const command train_command = {
                 "  pct train --bin euro-pallet --catalog orders/*.csv --from general --time 10m --out runs/mine\n",
     .flags = FLAGS(PROBLEM_FLAGS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_FROM, FLAG_STEPS, FLAG_TIME, FLAG_SEED, FLAG_ENVS,
                    FLAG_THREADS, FLAG_DEVICE, FLAG_CHECKPOINT_EVERY, FLAG_TIMEOUT, FLAG_OUT, FLAG_JSON),
-    .uses_ranks = true,
+    .ranks = RANKS_ACT,
+    .stops_gracefully = true,
     .run = run,
 };

@@ -2,7 +2,7 @@
 # One run over several nodes. It takes the flags of `pct train`:
 #   sbatch --nodes=4 train.sbatch --setting 1 --envs 1024 --steps 500M --out runs/long
 # Two minutes before its time limit, or when it is pre-empted, it checkpoints; then it goes on in a requeued job.
-# Set PCT if the program is not on the PATH.
+# Set PCT if the program is not on the PATH. With PCT_COMMAND=sweep it takes the flags of `pct sweep`.
 #SBATCH --job-name=pct
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=1
@@ -13,7 +13,7 @@
 #SBATCH --open-mode=append
 set -u
 
-run=("${PCT:-pct}" train --json "$@")
+run=("${PCT:-pct}" "${PCT_COMMAND:-train}" --json "$@")
 if ((${SLURM_HET_SIZE:-1} > 1)); then # From gpu-nodes.sbatch: the learner, and then the actors.
     tasks=(--het-group=0 --cpus-per-task="${SLURM_CPUS_PER_TASK_HET_GROUP_0:-1}" "${run[@]}"
         : --het-group=1 --cpus-per-task="${SLURM_CPUS_PER_TASK_HET_GROUP_1:-1}" "${run[@]}")
