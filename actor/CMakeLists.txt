@@ -11,6 +11,8 @@ pct_library(pct_search HEADERS actor/search SOURCES search/*.c USES pct_value)
 pct_library(pct_planner HEADERS actor/planner SOURCES planner/*.c USES pct_search)
 pct_library(pct_depth HEADERS actor/depth SOURCES depth/*.c USES pct_input found::png)
 pct_library(pct_pack HEADERS actor/pack SOURCES pack/*.c USES pct_planner pct_depth)
+pct_library(pct_flags HEADERS actor/flags SOURCES flags/*.c USES pct_pack)
+pct_library(pct_research HEADERS actor/research SOURCES research/*.c USES pct_flags)
 if(PCT_PROGRAM)
   pct_library(pct_rollout HEADERS actor/rollout SOURCES rollout/episode.c rollout/step.c rollout/value_step.c
     USES pct_search)
@@ -23,11 +25,11 @@ set_source_files_properties(policy/measures.c policy/prospects.c value/probes.c 
 file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/results/models/*.h5)
 pct_embed(pct_policy pct_shipped_models actor/policy/models.h pct_shipped_model ${models})
 
-# libpct is the same objects that the program uses, with only the names of pct.h visible.
-add_library(libpct SHARED $<TARGET_OBJECTS:pct_pack>)
+# libpct is the same objects that the program uses, with only the names of its public headers visible.
+add_library(libpct SHARED $<TARGET_OBJECTS:pct_pack> $<TARGET_OBJECTS:pct_flags> $<TARGET_OBJECTS:pct_research>)
 add_library(pct::pct ALIAS libpct)
 set_target_properties(libpct PROPERTIES OUTPUT_NAME pct EXPORT_NAME pct VERSION ${PROJECT_VERSION} SOVERSION 0
-  PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/include/pct.h)
+  PUBLIC_HEADER "${CMAKE_CURRENT_SOURCE_DIR}/include/pct.h;${CMAKE_CURRENT_SOURCE_DIR}/include/pct_research.h")
 target_include_directories(libpct INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(libpct PRIVATE pct_planner pct_depth)

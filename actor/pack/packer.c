@@ -99,11 +99,17 @@ pct_status pct_packer_create(pct_packer **packer, const pct_config *config) {
     return pct_packer_open(packer, &problem, config);
 }
 
+pct_packer *pct_packer_blank(void) {
+    pct_packer *p = calloc(1, sizeof *p);
+    if (p)
+        p->journal.descriptor = -1;
+    return p;
+}
+
 pct_status pct_packer_open(pct_packer **packer, const pct_problem *problem, const pct_config *config) {
-    pct_packer *p = *packer = calloc(1, sizeof *p);
+    pct_packer *p = *packer = pct_packer_blank();
     if (!p)
         return PCT_ERR_MEMORY;
-    p->journal.descriptor = -1;
     p->problem = *problem;
     p->config = *config;
     p->config.model = p->config.policy = p->config.journal = p->config.objective = p->config.settings = NULL;

@@ -51,6 +51,9 @@ struct pct_packer {
 /* As pct_packer_create, but with the problem's bin and rules. */
 pct_status pct_packer_open(pct_packer **packer, const pct_problem *problem, const pct_config *config);
 
+/* One that is not ready, and can only hold an error. NULL if memory runs out. */
+pct_packer *pct_packer_blank(void);
+
 /* Starts a public call. False if the packer cannot be used; its error then still says why. */
 bool pct_packer_begin(pct_packer *packer);
 

@@ -1,8 +1,8 @@
 #include "launch/cli/bench.h"
 
 #include "actor/env/sources.h"
+#include "actor/flags/packing.h"
 #include "common/base/machine.h"
-#include "launch/cli/packing.h"
 #include "launch/cli/roles.h"
 
 typedef struct {

@@ -1,9 +1,9 @@
 /* How well --any-order packs. docs/planning.md lists the instances. */
 #include "launch/cli/bench.h"
 
+#include "actor/flags/packing.h"
 #include "actor/input/sheet.h"
 #include "common/base/file.h"
-#include "launch/cli/packing.h"
 #include "launch/cli/roles.h"
 
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "launch/cli/bench.h"
 
+#include "actor/flags/problem.h"
 #include "actor/policy/agent.h"
 #include "common/base/machine.h"
-#include "launch/cli/problem.h"
 #include "launch/cli/roles.h"
 
 #include <cblas.h>

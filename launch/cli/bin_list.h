@@ -1,7 +1,8 @@
 /* The bins of --bin-list. */
 #pragma once
 
-#include "launch/cli/packing.h"
+#include "actor/flags/packing.h"
+#include "launch/cli/command.h"
 #include "results/plan.h"
 
 /* A zeroed one is ready. */

@@ -1,49 +1,16 @@
+#include "actor/flags/problem.h"
 #include "actor/policy/models.h"
 #include "common/base/machine.h"
-#include "launch/cli/episodes.h"
+#include "launch/cli/command.h"
 #include "launch/cli/outputs.h"
-#include "launch/cli/problem.h"
+#include "launch/cli/scoring.h"
 #include "results/paper.h"
 
 typedef struct {
     pct_eval_result result;
-    pct_catalog catalog;
-    pct_source source;
     pct_chosen_policy chosen;
     episodes set;
 } job;
-
-static void keep_first_episodes(pct_order *file, int count) {
-    for (int i = 1; i < file->lines.count; i++)
-        if (file->lines.at[i].group != file->lines.at[i - 1].group && --count == 0)
-            file->lines.count = i;
-}
-
-static bool read_episodes(job *j, const command_line *line, pct_error *error) {
-    const char *path = line->of[FLAG_ITEMS];
-    pct_problem *problem = &j->result.problem;
-    pct_order_options options;
-    pct_order file = {0};
-    int count = 2000;
-    PCT_TRY(refuse_flags(line, FLAGS(FLAG_SEED, FLAG_GENERAL, FLAG_CATALOG), FLAG_ITEMS, error) &&
-            read_order_flags(&options, line, error) && flag_int(line, FLAG_EPISODES, &count, 1, 10000000, error) &&
-            flag_count(line, FLAG_SEED, &j->set.seed, 0, 1000000000000000, error));
-    j->result.trial.seed = j->set.seed;
-    options.reading = PCT_READ_EPISODES;
-    bool ok = !path || read_box_file(&file, path, &options, error);
-    const bool names_unit = file.units.length;
-    if (ok && path && line->of[FLAG_EPISODES])
-        keep_first_episodes(&file, count);
-    ok = ok && read_problem(problem, &j->catalog, &file.units, line, error) &&
-         (!path || names_unit || check_order_scale(&file, problem, file.units.length, error)) &&
-         pct_source_of(&j->source, problem, &j->catalog, error) &&
-         (path ? adopt_episodes(&j->set, &j->result.trial, &file, path, line->of[FLAG_ORIENTATIONS], error)
-               : draw_episodes(&j->set, count));
-    if (path && !problem->setting)
-        pct_copy_string(problem->boxes, sizeof problem->boxes, "given boxes");
-    pct_order_free(&file);
-    return ok;
-}
 
 static bool read_policy(job *j, const command_line *line, pct_error *error) {
     pct_chosen_policy *chosen = &j->chosen;
@@ -89,19 +56,16 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
     const int visible = PCT_MAX(trial->preview + trial->buffer, 1);
     trial->effort = -1;
     PCT_TRY(flag_int(line, FLAG_EFFORT, &trial->effort, 0, PCT_MOST_EFFORT, error));
-    j->set = (episodes){.source = &j->source,
-                        .stream = PCT_STREAM_EVALUATION,
-                        .visible = visible,
+    j->set = (episodes){.visible = visible,
                         .divert = trial->divert,
                         .any_of_them = trial->buffer > 0,
-                        .settings = line->of[FLAG_SETTING] || line->of[FLAG_BOXES] ? pct_settings_to_benchmark
-                                                                                   : pct_settings_to_pack,
+
                         .wants_plan = line->of[FLAG_PLAN]};
-    j->set.settings.effort = trial->effort;
     pct_copy_string(trial->pct_version, sizeof trial->pct_version, PCT_VERSION);
     pct_cpu_name(trial->hardware, sizeof trial->hardware);
-    PCT_TRY(flag_threads(line, call->mpi, &j->set.threads, error) && read_episodes(j, line, error) &&
-            read_policy(j, line, error));
+    PCT_TRY(flag_threads(line, call->mpi, &j->set.threads, error) &&
+            read_episodes(&j->set, &j->result.problem, trial, line, error) && read_policy(j, line, error));
+    j->set.settings.effort = trial->effort;
     trial->effort =
         trial->effort < 0 ? pct_default_effort(&j->chosen.policy, visible, trial->buffer > 0) : trial->effort;
     return true;
@@ -113,7 +77,7 @@ static bool find_best_leaves(job *j) {
     pct_policy *policy = &j->chosen.policy;
     const bool scored = policy->recipe.prior > 0;
     const int least = scored ? 4 : 50, most = scored ? 32 : 300, step = scored ? 4 : 10;
-    episodes set = {&j->source,
+    episodes set = {j->set.source,
                     PCT_STREAM_VALIDATION,
                     .visible = j->set.visible,
                     .any_of_them = j->set.any_of_them,
@@ -184,7 +148,6 @@ static bool run(invocation *call, pct_error *error) {
     else if (ok)
         print_text(&call->out, &j.result, pct_score_of(&j.result));
     free_episodes(&j.set);
-    PCT_FREE(j.catalog);
     pct_chosen_policy_free(&j.chosen);
     pct_eval_result_free(&j.result);
     return ok;

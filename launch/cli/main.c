@@ -67,6 +67,7 @@ static bool run_in_shares(const command *chosen, invocation *call, pct_error *er
 int main(int count, char **words) {
     signal(SIGPIPE, SIG_IGN); /* A closed pipe and a file size limit are reported like any failed write. */
     signal(SIGXFSZ, SIG_IGN);
+    print_note = write_note;
     invocation call = {0};
     pct_error error = {0}, no_mpi = {0};
     const command *chosen = NULL;

@@ -7,17 +7,15 @@
 #include <stdio.h>
 #include <unistd.h>
 
-_Thread_local note_style notes;
+note_style notes;
 static bool progress_is_shown;
 static double last_progress;
 
-static void write_message(const char *format, va_list arguments, bool is_progress) {
+static void write_message(const char *message, bool is_progress) {
     char text[1024];
-    vsnprintf(text, sizeof text, format, arguments);
+    pct_copy_string(text, sizeof text, message);
     pct_utf8_make_printable(text);
-    if (notes.kept && !is_progress)
-        pct_text_format(notes.kept, "%s\n", text);
-    if (notes.kept || notes.is_muted)
+    if (notes.is_muted)
         return;
     const bool stays_open = is_progress && isatty(STDERR_FILENO);
     fprintf(stderr, "%s%s%s%s", progress_is_shown ? "\r\033[K" : "", notes.prefix ? notes.prefix : "", text,
@@ -25,18 +23,17 @@ static void write_message(const char *format, va_list arguments, bool is_progres
     progress_is_shown = stays_open;
 }
 
-void note(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    write_message(format, arguments, false);
-    va_end(arguments);
+void write_note(const char *text) {
+    write_message(text, false);
 }
 
 void show_progress(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    write_message(format, arguments, true);
+    char text[256];
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    write_message(text, true);
 }
 
 bool progress_is_due(void) {

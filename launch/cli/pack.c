@@ -1,4 +1,5 @@
 #include "launch/cli/bin_list.h"
+#include "launch/cli/command.h"
 #include "launch/cli/outputs.h"
 #include "launch/cli/shares.h"
 

@@ -1,6 +1,7 @@
+#include "actor/flags/packing.h"
+#include "launch/cli/command.h"
 #include "launch/cli/lines.h"
 #include "launch/cli/outputs.h"
-#include "launch/cli/packing.h"
 #include "results/plan.h"
 
 typedef struct {
@@ -46,7 +47,9 @@ static bool run(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     job j = {.page_path = line->of[FLAG_HTML], .pictured = -1};
     /* The journal may be new, so the page is compared with it only once it is there. */
-    bool ok = open_packer(&j.packer, &j.units, 0, line, error) && prepare_outputs(line, error) && write_page(&j, error);
+    bool ok = open_packer(&j.packer, &j.units, 0, line, error) &&
+              flag_threads(line, NULL, &j.packer->config.threads, error) && prepare_outputs(line, error) &&
+              write_page(&j, error);
     if (ok && line->of[FLAG_JOURNAL] && pct_bin_count(j.packer) > 0)
         note("The journal holds %d bins, %d of them open.", pct_bin_count(j.packer), j.packer->ledger.open.count);
     const line_server server = {answer, &j};
@@ -64,7 +67,6 @@ const command serve_command = {
         "  echo '{\"op\":\"place\",\"id\":\"a\",\"length\":400,\"width\":300,\"height\":200,\"weight\":6.5}' |\n"
         "    pct serve --bin euro-pallet --origin 500,-200,150 --yaw 90 --journal cell.jsonl\n"
         "  The other ops are drift, look, undo, close and state.\n",
-    .flags = FLAGS(PACKER_FLAGS, FLAG_ORIGIN, FLAG_YAW, FLAG_JOURNAL, FLAG_THINK, FLAG_CAMERA, FLAG_BACKGROUND,
-                   FLAG_BIN_CAMERA, FLAG_LISTEN, FLAG_DEPTH_FOLDER, FLAG_HTML),
+    .flags = FLAGS(PACKER_FLAGS, CELL_FLAGS, FLAG_LISTEN, FLAG_HTML),
     .run = run,
 };

@@ -1,7 +1,8 @@
 #include "actor/env/benchmarks.h"
 #include "actor/env/sources.h"
+#include "actor/flags/problem.h"
 #include "actor/policy/models.h"
-#include "launch/cli/problem.h"
+#include "launch/cli/command.h"
 #include "launch/cli/roles.h"
 
 #include <stdio.h>

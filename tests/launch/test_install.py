@@ -41,7 +41,8 @@ def built_example(folder, finding, *flags):
 def test_the_library_is_small_and_quiet():
     library = BUILD / "libpct.so"
     exported = {line.split()[-1] for line in output_of("nm", "--dynamic", "--defined-only", library).splitlines()}
-    assert exported == set(re.findall(r"PCT_API [^(]*?(pct_\w+)\(", (ROOT / "actor/include/pct.h").read_text()))
+    headers = "".join(path.read_text() for path in (ROOT / "actor/include").glob("*.h"))
+    assert exported == set(re.findall(r"PCT_API [^(]*?(pct_\w+)\(", headers))
     used = {
         line.split()[-1].split("@")[0]
         for line in output_of("nm", "--dynamic", "--undefined-only", library).splitlines()

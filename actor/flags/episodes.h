@@ -1,10 +1,10 @@
-/* A set of episodes to score a policy on, and the threads that play them. */
+/* A set of episodes to score a policy on. */
 #pragma once
 
+#include "actor/flags/flags.h"
 #include "actor/input/reader.h"
 #include "actor/search/play.h"
 #include "common/store/evaluation.h"
-#include "launch/cli/shares.h"
 
 typedef struct {
     int number; /* In the supply. */
@@ -30,20 +30,23 @@ typedef struct {
     pct_search_settings settings;
     bool wants_plan;
     int threads;
+    pct_source own_source; /* These two are from read_episodes. */
+    pct_catalog catalog;
 } episodes;
 
 bool draw_episodes(episodes *set, int count);
 
-/* Takes the episodes of a file, and notes in the trial which they were. */
-bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, bool caps_orientations,
-                    pct_error *error);
+/* From the flags of a problem, with --items, --episodes and --seed. The trial notes which episodes they are. The set
+ * must then not be moved. */
+bool read_episodes(episodes *set, pct_problem *problem, pct_trial *trial, const command_line *line, pct_error *error);
 
-/* Fills in each episode's result, and the time for a box. */
-bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy);
+/* Empties the bin, and makes the supply that of an episode. The seed counts only if there are no items. */
+bool start_episode(pct_supply *supply, pct_bin *bin, pct_box_stream *stream, const episodes *set, int64_t seed,
+                   int index);
 
-/* The same, shared out over the ranks. Only rank 0 gets all results. */
-bool share_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy, invocation *call,
-                    pct_error *error);
+/* What a policy that draws at random goes by. A packer seeds by the bin. */
+static inline uint64_t seed_for_search(const episodes *set, int index) {
+    return set->source->problem.setting ? index : 0;
+}
 
-bool write_episodes_plan(const episodes *set, const char *path, pct_error *error);
 void free_episodes(episodes *set);

@@ -1,9 +1,10 @@
-#include "launch/cli/problem.h"
+#include "actor/flags/problem.h"
 
 #include "actor/env/benchmarks.h"
 #include "actor/input/named_bins.h"
 #include "common/base/file.h"
 #include "common/base/names.h"
+#include "common/base/numbers.h"
 #include "common/store/model.h"
 
 #include <stdio.h>
@@ -243,8 +244,8 @@ static bool read_sides(pct_problem *problem, const char *text, pct_error *error)
     char least[32] = "", *end = least, *other_end = least;
     if (dots) {
         snprintf(least, sizeof least, "%.*s", (int)(dots - text), text);
-        problem->least_side = strtod(least, &end);
-        problem->most_side = strtod(dots + 2, &other_end);
+        problem->least_side = pct_scan_number(least, &end);
+        problem->most_side = pct_scan_number(dots + 2, &other_end);
     }
     pct_copy_string(problem->boxes, sizeof problem->boxes, "sides");
     return (!*end && !*other_end && problem->least_side > 0 && problem->least_side <= problem->most_side &&

@@ -1,10 +1,11 @@
 /* From flags to a problem. */
 #pragma once
 
+#include "actor/flags/flags.h"
+#include "actor/flags/remarks.h"
 #include "actor/input/reader.h"
 #include "common/config/problem.h"
 #include "common/config/recipe.h"
-#include "launch/cli/command.h"
 
 /* --unit, --weight-unit and the flags that settle how a file is read. */
 bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error);

@@ -1,11 +1,14 @@
 /* What pack and serve share: from flags to a packer. */
 #pragma once
 
+#include "actor/flags/problem.h"
 #include "actor/pack/packer.h"
-#include "launch/cli/problem.h"
 
 #define PACKER_FLAGS                                                                                                   \
     RULE_FLAGS, OBJECTIVE_FLAGS, POLICY_FLAGS, FLAG_BINS, FLAG_OPEN, FLAG_DIVERT, FLAG_START, FLAG_THREADS
+
+#define CELL_FLAGS                                                                                                     \
+    FLAG_ORIGIN, FLAG_YAW, FLAG_JOURNAL, FLAG_THINK, FLAG_CAMERA, FLAG_BACKGROUND, FLAG_BIN_CAMERA, FLAG_DEPTH_FOLDER
 
 /* Also loads the plan of --start, unless a journal has already filled the packer. If the plan has no weights, its boxes
  * get this density. Destroy the packer whether or not this fails. */

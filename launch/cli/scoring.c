@@ -1,4 +1,4 @@
-#include "launch/cli/episodes.h"
+#include "launch/cli/scoring.h"
 
 #include "actor/env/objectives.h"
 #include "actor/pack/packer.h"
@@ -6,82 +6,6 @@
 
 #include <omp.h>
 #include <stdio.h>
-
-bool draw_episodes(episodes *set, int count) {
-    for (int i = 0; i < count; i++)
-        PCT_TRY(PCT_PUSH(set->all, (episode){.number = i + 1}));
-    return true;
-}
-
-static bool name_items(pct_trial *trial, const episodes *set, const char *path) {
-    const char *slash = strrchr(path, '/');
-    pct_copy_string(trial->items, sizeof trial->items, slash ? slash + 1 : path);
-    pct_ints sides = {0};
-    bool ok = true;
-    for (int i = 0; ok && i < set->items.count; i++)
-        ok = PCT_APPEND(sides, &set->items.at[i].size, 3);
-    pct_copy_string(trial->items_hash, sizeof trial->items_hash,
-                    pct_hash_text(sides.at, sides.count * sizeof *sides.at).text);
-    PCT_FREE(sides);
-    return ok;
-}
-
-/* A benchmark's boxes weigh what it says that they do, and have no limits where nothing is asked to stand. */
-static void weigh(pct_box *box, const pct_source *source, const pct_order *file, const pct_order_line *line) {
-    const int setting = source->problem.setting;
-    const double volume = pct_item_of(&source->rules, box->size, 0).weight;
-    if (!file->has_weights && line->density > 0)
-        box->weight = volume * line->density;
-    if (setting == 1 || setting == 2 || (setting && box->weight == 0))
-        box->weight = volume;
-    if (setting == 2)
-        box->max_load = 0;
-}
-
-/* An episode's boxes enter as one order of `pct pack` does. */
-static bool adopt_episode(episodes *set, pct_boxes *boxes, const pct_order *file, const pct_order_line **line,
-                          bool caps_orientations, pct_error *error) {
-    const pct_source *source = set->source;
-    const int number = (*line)->group, first = set->items.count;
-    if (set->all.count && number < PCT_LAST(set->all).number)
-        return PCT_REFUSE(error, "line %d: the episodes must come in rising order", (*line)->line);
-    for (boxes->count = 0; *line < file->lines.at + file->lines.count && (*line)->group == number; ++*line) {
-        const int before = boxes->count;
-        PCT_TRY(pct_boxes_add_line(boxes, file, *line, file->units, source->rules.orientations, caps_orientations));
-        for (int i = before; i < boxes->count; i++) {
-            weigh(&boxes->at[i], source, file, *line);
-            const pct_item item = pct_item_of_box(&source->rules, &boxes->at[i]);
-            if (source->problem.setting && !pct_fits_empty_bin(&item, &source->rules))
-                return PCT_REFUSE(error, "line %d: the box does not fit the bin of %s", (*line)->line,
-                                  pct_problem_name(&source->problem).text);
-        }
-    }
-    PCT_TRY(PCT_PUSH(set->all, (episode){number, first, boxes->count}) && PCT_RESIZE(set->items, first + boxes->count));
-    return pct_admit(set->items.at + first, &(pct_weighing){0}, NULL, &source->rules, boxes->at, boxes->count, error) ||
-           PCT_WHERE(error, "episode %d", number);
-}
-
-static void draw_missing_categories(episodes *set) {
-    const pct_source *source = set->source;
-    for (int i = 0; i < set->items.count; i++)
-        if (set->items.at[i].category)
-            return;
-    if (source->rules.objective == PCT_ISLE || (source->rules.objective && source->problem.setting))
-        for (int i = 0; i < set->items.count; i++)
-            set->items.at[i].category = pct_category_drawn(i);
-}
-
-bool adopt_episodes(episodes *set, pct_trial *trial, const pct_order *file, const char *path, bool caps_orientations,
-                    pct_error *error) {
-    pct_boxes boxes = {0};
-    bool ok = true;
-    for (const pct_order_line *line = file->lines.at; ok && line < file->lines.at + file->lines.count;)
-        ok = adopt_episode(set, &boxes, file, &line, caps_orientations || set->source->problem.setting, error) ||
-             PCT_WHERE(error, "%s", path);
-    PCT_FREE(boxes);
-    draw_missing_categories(set);
-    return ok && name_items(trial, set, path);
-}
 
 typedef struct {
     pct_search search;
@@ -92,12 +16,9 @@ typedef struct {
 
 static bool play_episode(pct_eval_result *result, episodes *set, player *p, int index) {
     episode *e = &set->all.at[index];
-    const pct_supply supply = {set->items.count ? set->items.at + e->first : NULL, e->count, &p->stream, set->visible,
-                               set->divert};
-    PCT_TRY(supply.items ||
-            pct_box_stream_start(&p->stream, set->source, pct_rng_of(set->stream, set->seed, index, 0)));
-    PCT_TRY(pct_bin_reset(&p->bin, supply.items ? &set->source->rules : &p->stream.rules));
-    p->search.seed = set->source->problem.setting ? index : 0; /* A packer seeds by the bin. */
+    pct_supply supply;
+    PCT_TRY(start_episode(&supply, &p->bin, &p->stream, set, set->seed, index));
+    p->search.seed = seed_for_search(set, index);
     double mark = pct_clock();
     PCT_TRY(pct_play(&(pct_game){&p->bin, set->any_of_them}, &p->arrivals, &p->search, &set->settings, supply));
     pct_lap(&e->seconds, &mark);
@@ -224,11 +145,4 @@ bool write_episodes_plan(const episodes *set, const char *path, pct_error *error
     const bool ok = write_text_file(path, &plan, error);
     PCT_FREE(plan);
     return ok;
-}
-
-void free_episodes(episodes *set) {
-    for (int i = 0; i < set->all.count; i++)
-        PCT_FREE(set->all.at[i].boxes);
-    PCT_FREE(set->all);
-    PCT_FREE(set->items);
 }

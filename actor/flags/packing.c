@@ -1,4 +1,6 @@
-#include "launch/cli/packing.h"
+#include "actor/flags/packing.h"
+
+#include "common/base/numbers.h"
 
 bool packer_failed(const pct_packer *packer, pct_error *error) {
     *error = packer ? packer->error : (pct_error){0};
@@ -69,7 +71,7 @@ static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units
 static bool read_station(pct_station *station, const char *origin, const char *yaw, pct_error *error) {
     char *end;
     for (int axis = 0; origin && axis < 3; axis++, origin = end + 1) {
-        station->origin[axis] = strtod(origin, &end);
+        station->origin[axis] = pct_scan_number(origin, &end);
         if (end == origin || *end != (axis < 2 ? ',' : '\0'))
             return PCT_REFUSE(error, "--origin must be three numbers such as 500,-200,150, in the bin's unit");
     }
@@ -78,7 +80,7 @@ static bool read_station(pct_station *station, const char *origin, const char *y
 
 bool read_yaw(double *degrees, const char *text, pct_error *error) {
     char *end;
-    *degrees = text ? strtod(text, &end) : 0;
+    *degrees = text ? pct_scan_number(text, &end) : 0;
     return !text || (end != text && !*end && isfinite(*degrees)) ||
            PCT_REFUSE(error, "--yaw must be a finite number of degrees");
 }
@@ -148,7 +150,8 @@ static bool read_config(pct_config *config, const command_line *line, pct_error 
            flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
            flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) &&
            refuse_flags(line, FLAGS(FLAG_EFFORT), FLAG_THINK, error) &&
-           flag_seconds(line, FLAG_THINK, &config->think, error) && flag_threads(line, NULL, &config->threads, error) &&
+           flag_seconds(line, FLAG_THINK, &config->think, error) &&
+           flag_int(line, FLAG_THREADS, &config->threads, 1, 1024, error) &&
            flag_int(line, FLAG_DIVERT, &config->divert, 0, PCT_MOST_BOXES, error);
 }
 

@@ -1,6 +1,7 @@
-#include "launch/cli/flags.h"
+#include "actor/flags/flags.h"
 
 #include "common/base/names.h"
+#include "common/base/numbers.h"
 
 #include <math.h>
 
@@ -99,7 +100,7 @@ bool refuse_flags(const command_line *line, const flag *unwanted, flag other, pc
 /* A number with at most one of `suffixes` after it, or NaN. */
 static double scaled_number(const char *text, const char *suffixes, const double *factors) {
     char *end;
-    const double value = strtod(text, &end);
+    const double value = pct_scan_number(text, &end);
     const char *suffix = *end ? strchr(suffixes, *end) : NULL;
     if (end == text || (*end && (!suffix || end[1])))
         return NAN;
@@ -128,7 +129,7 @@ bool flag_seconds(const command_line *line, flag which, double *value, pct_error
     if (!line->of[which])
         return true;
     char *unit;
-    const double number = strtod(line->of[which], &unit);
+    const double number = pct_scan_number(line->of[which], &unit);
     *value = pct_same(unit, "ms") ? number / 1000
                                   : scaled_number(line->of[which], "smhd", (const double[]){1, 60, 3600, 86400});
     return (*value > 0 && *value < 1e10) || PCT_REFUSE(error, "%s must be a time such as 90s, 10m or 2h, not '%.40s'",

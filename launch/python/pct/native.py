@@ -1,0 +1,157 @@
+"""libpct's two headers in ctypes, which releases the GIL during each call."""
+
+import ctypes
+import os
+import threading
+import warnings
+import weakref
+from collections.abc import Callable, Iterable, Mapping
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_void_p
+from pathlib import Path
+from typing import Any
+
+FOLDER = Path(__file__).parent
+
+
+class Error(Exception):
+    """A failure, with pct's own message. `code` is that of `pct serve`."""
+
+    code = "system"
+
+
+class InputError(Error, ValueError):
+    code = "bad_request"
+
+
+class NoPlace(Error):
+    code = "no_place"
+
+
+class Diverted(NoPlace):
+    code = "diverted"
+
+
+class Unsafe(Error):
+    code = "unsafe"
+
+
+BY_STATUS: dict[int, type[Exception]] = {1: NoPlace, 2: Unsafe, 3: InputError, 4: Error, 5: MemoryError, 6: Diverted}
+
+
+class Shape(ctypes.Structure):
+    _fields_ = [
+        *[(name, c_int) for name in ("count", "max_packed", "max_leaves")],
+        ("heightmap", c_bool),
+        *[(name, c_int) for name in ("orientations", "columns", "rows", "actions")],
+        ("reserved", c_double * 4),
+    ]
+
+
+View = c_void_p * 14
+
+library = ctypes.CDLL(str(FOLDER / "libpct.so"))
+SIGNATURES: dict[str, tuple[Any, ...]] = {
+    "pct_version": (c_char_p,),
+    "pct_packer_from_flags": (c_int, POINTER(c_void_p), POINTER(c_char_p), c_int),
+    "pct_packer_destroy": (None, c_void_p),
+    "pct_message": (c_char_p, c_void_p),
+    "pct_answer": (c_int, c_void_p, POINTER(c_char_p), c_char_p),
+    "pct_envs_create": (c_int, POINTER(c_void_p), POINTER(Shape), POINTER(c_char_p), c_int),
+    "pct_envs_destroy": (None, c_void_p),
+    "pct_envs_message": (c_char_p, c_void_p),
+    "pct_envs_reset": (c_int, c_void_p, View, c_int, c_int64, c_int64),
+    "pct_envs_step": (c_int, c_void_p, View, c_void_p),
+    "pct_envs_act": (c_int, c_void_p, View, c_void_p, c_char_p, c_char_p, c_int),
+}
+for name, (result, *arguments) in SIGNATURES.items():
+    getattr(library, name).restype = result
+    getattr(library, name).argtypes = arguments
+
+# What joins the parts of one value. A list for any other flag gives that flag again and again.
+JOINTS = {"bin": "x", "gripper": "x", "sides": "..", "origin": ",", "columns": ","}
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | os.PathLike)
+
+
+def words_of(keywords: Mapping[str, Any]) -> list[str]:
+    words = []
+    for name, given in keywords.items():
+        value = given.tolist() if hasattr(given, "tolist") else given
+        flag = "--" + name.replace("_", "-")
+        if name == "stability" and isinstance(value, bool):
+            value = "exact" if value else "none"
+        if is_list(value):
+            parts = list(value)
+            if name in JOINTS and not any(map(is_list, parts)):
+                parts = [JOINTS[name].join(map(str, parts))]
+            words += [word for part in parts for word in words_of({name: part})]
+        elif value is not None and value is not False:
+            words.append(flag if value is True else f"{flag}={os.fsdecode(value) if isinstance(value, bytes) else value}")
+    if any("\0" in word for word in words):
+        raise InputError("a value must not hold a NUL")
+    return words
+
+
+def whole(value: Any, name: str, least: int, most: int = 2**31 - 1) -> int:
+    """ctypes would wrap a number that is too large."""
+    if not hasattr(value, "__index__") or not least <= value <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def warn_of(remarks: str) -> None:
+    for line in remarks.splitlines():
+        if line.startswith(("Warning", "Note", "Skipped")):
+            warnings.warn(line, stacklevel=3)
+
+
+class Handle:
+    """An object of libpct. Only one thread uses it at a time, and none after it is destroyed."""
+
+    def __init__(self, create: Any, destroy: Any, message: Any, keywords: Mapping[str, Any], *before: Any) -> None:
+        words = [os.fsencode(word) for word in words_of(keywords)]
+        self._pointer, self._message, self.lock = c_void_p(), message, threading.RLock()
+        status = create(ctypes.byref(self._pointer), *before, (c_char_p * len(words))(*words), len(words))
+        self._destroy = weakref.finalize(self, destroy, self._pointer)
+        self._destroy.atexit = False  # Another thread may still be in it.
+        try:
+            self.check(status)
+        except Exception:
+            self.destroy()
+            raise
+        warn_of(self.message())
+
+    def message(self) -> str:
+        return str(self._message(self._pointer).decode(errors="replace"))
+
+    def check(self, status: int) -> None:
+        if status:
+            raise BY_STATUS[status](self.message())
+
+    def call(self, function: Callable[..., int], *arguments: Any) -> int:
+        with self.lock:
+            if not self._destroy.alive:
+                raise InputError("this object has been closed")
+            return function(self._pointer, *arguments)
+
+    def run(self, function: Callable[..., int], *arguments: Any) -> None:
+        with self.lock:
+            self.check(self.call(function, *arguments))
+
+    def destroy(self) -> None:
+        with self.lock:
+            self._destroy()
+
+    def __reduce__(self) -> Any:
+        raise TypeError("an object of libpct cannot be copied or pickled")
+
+
+def plain(value: Any) -> Any:
+    """For json.dumps: paths, and the numbers of NumPy, pandas and decimal."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return float(value) if hasattr(value, "__float__") else str(value)
