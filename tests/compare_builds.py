@@ -60,7 +60,9 @@ def write_inputs(folder: Path) -> None:
     (folder / "mixed.csv").write_text("\n".join(lines) + "\n")
     (folder / "equal.csv").write_text(f"{lines[0]}\na,350,250,200,4,,120,c\n")
     (folder / "requests.jsonl").write_text("".join(json.dumps(request) + "\n" for request in requests))
-    rows = [f"{1 + i // 60},{rng.randint(1, 5)},{rng.randint(1, 5)},{rng.randint(1, 5)},0.{i % 9 + 1}" for i in range(600)]
+    rows = [
+        f"{1 + i // 60},{rng.randint(1, 5)},{rng.randint(1, 5)},{rng.randint(1, 5)},0.{i % 9 + 1}" for i in range(600)
+    ]
     (folder / "episodes.csv").write_text("episode,length,width,height,density\n" + "\n".join(rows) + "\n")
 
 

@@ -10,7 +10,7 @@ source tests/setup.sh
 test_sanitized() {
     build sanitize all
     ctest --test-dir build/sanitize --output-on-failure --exclude-regex _updates --label-exclude gpu
-    PCT_BUILD=build/sanitize build/venv/bin/python -m pytest --quiet tests/actor/test_{orders,serve}.py
+    PCT_BUILD=build/sanitize build/venv/bin/python -m pytest --quiet tests/actor/test_{orders,serve,cameras}.py
 }
 
 install_test_tools

@@ -124,7 +124,8 @@ static bool try_patch(pct_measurement *m, finder *f, patch p, int top) {
         pct_outline_fill(&o, f->relief, top) < least_fill)
         return true;
     PCT_TRY(pct_outline_refine(&o, f->relief, top));
-    return pct_outline_side(&o, 0) * pct_outline_side(&o, 1) < least_area || PCT_PUSH(m->boxes, box_of(&o, top));
+    return !(pct_outline_side(&o, 0) > 0 && pct_outline_side(&o, 0) * pct_outline_side(&o, 1) >= least_area) ||
+           PCT_PUSH(m->boxes, box_of(&o, top));
 }
 
 bool pct_measure(pct_measurement *m, const pct_frame *frame, const pct_frame *background, pct_error *error) {

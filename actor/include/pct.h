@@ -45,7 +45,7 @@ typedef struct {
     const char *journal;   /* A file that records each change before it is made, and that a new packer resumes from. */
     const char *objective; /* "isle" keeps the boxes of a category together, and "balance" evens out the weight... */
     double objective_weight; /* ...at some cost in room, which grows with this. */
-    /* Rules by name, such as "lean=0.18,margin=25,min_contact=30"; may be NULL. They overrule all other members. */
+    /* Rules by name, such as "lean=0.19,margin=25,min_contact=30"; may be NULL. They overrule all other members. */
     const char *settings;
     const char *named_unit; /* pct_config_named_bin sets it, to bring the bin's rules that have no member here. */
     double think;           /* Seconds to search for each box, in place of an effort; 0 for none. */

@@ -39,7 +39,7 @@ typedef struct {
     int8_t *mask;   /* [actions]. On the grid, that is [orientations][columns][rows]. */
     double *reward; /* The box's share of the bin's volume, less the price of a second objective. */
     double *utilization;
-    int32_t *boxes;
+    int64_t *boxes;
     uint8_t *terminated;
     uint8_t *was_masked; /* The action was, and that ended the episode. */
     void *reserved[4];

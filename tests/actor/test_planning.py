@@ -34,7 +34,9 @@ def most_by_brute_force(length, width, a, b):
         if cell == length * width:
             return 0
         fitting = [m for x, y, m in shapes if cell % length + x <= length and cell // length + y <= width]
-        return max([most(cell + 1, taken >> 1)] + [1 + most(cell + 1, (taken | m) >> 1) for m in fitting if not taken & m])
+        return max(
+            [most(cell + 1, taken >> 1)] + [1 + most(cell + 1, (taken | m) >> 1) for m in fitting if not taken & m]
+        )
 
     return most(0, 0)
 
@@ -62,7 +64,9 @@ def test_interlocked_layers_rest_on_several_boxes(size, mode):
 def test_a_centred_load_has_equal_margins(order, mode):
     boxes = [box_of(row) for row in checked(order, "--bin", "euro-pallet", "--centre", mode=mode)]
     for axis, side in enumerate((1200, 800)):
-        assert min(box.low[axis] for box in boxes) == pytest.approx(side - max(box.high[axis] for box in boxes), abs=0.1)
+        assert min(box.low[axis] for box in boxes) == pytest.approx(
+            side - max(box.high[axis] for box in boxes), abs=0.1
+        )
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -77,7 +81,9 @@ def test_an_overhang_is_room_but_no_support(mode):
 @pytest.mark.parametrize("mode", MODES)
 def test_only_the_listed_sides_point_up(mode):
     listed = ["H", "W", "L", "WH", "LH", "LW", "LWH"]
-    order = "id,l,w,h,qty,vertical\n" + "".join(f"{sides},{310 + i},220,130,6,{sides}\n" for i, sides in enumerate(listed))
+    order = "id,l,w,h,qty,vertical\n" + "".join(
+        f"{sides},{310 + i},220,130,6,{sides}\n" for i, sides in enumerate(listed)
+    )
     rows = checked(order, "--bin", "900x700x800", mode=mode)
     assert len(rows) == 42 and all(row["turn"][2] in row["id"] for row in rows)
     assert len({row["turn"][2] for row in rows if len(row["id"]) > 1}) > 1
@@ -108,7 +114,10 @@ def test_check_names_a_box_that_blocks_a_stop():
     [
         ("id,l,w,h\nsmall,250,250,250\nlarge,400,400,400\nhuge,600,600,600", {"large": 1, "small": 1}),
         ("id,l (cm),w (cm),h (cm),cost\nlarge,40,40,60,10\nflat,40,40,20,3", {"flat": 3}),
-        ("id,l,w,h,max_weight,cost,quantity\n=cheap,400,400,400,25,1,1\nstrong,400,400,200,,4,", {"'=cheap": 1, "strong": 1}),
+        (
+            "id,l,w,h,max_weight,cost,quantity\n=cheap,400,400,400,25,1,1\nstrong,400,400,200,,4,",
+            {"'=cheap": 1, "strong": 1},
+        ),
     ],
 )
 def test_the_cheapest_bins_of_a_list_are_chosen(tmp_path, listed, expected):
@@ -152,7 +161,9 @@ def test_the_summary_gives_a_lower_bound():
 def test_an_interrupt_gives_the_best_plan_so_far(tmp_path):
     (tmp_path / "order.csv").write_text(cartons(9, 150))
     words = command("pack", tmp_path / "order.csv", "--bin", "euro-pallet", "--any-order", "--effort", 1000)
-    with subprocess.Popen([*words, "--format", "csv"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as job:
+    with subprocess.Popen(
+        [*words, "--format", "csv"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as job:
         assert any("% done" in line for line in job.stderr)
         time.sleep(0.1)
         job.send_signal(signal.SIGINT)

@@ -96,7 +96,9 @@ def test_a_change_is_refused_once_the_journal_is_gone(tmp_path, spoil):
         print(json.dumps(place()), file=server.stdin, flush=True)
         assert "error" not in server.stdout.readline()
         spoil(journal)
-        refused, state = map(json.loads, server.communicate(f"{json.dumps(place())}\n{json.dumps(STATE)}")[0].splitlines())
+        refused, state = map(
+            json.loads, server.communicate(f"{json.dumps(place())}\n{json.dumps(STATE)}")[0].splitlines()
+        )
     assert "journal" in refused["error"] and state["bins"][0]["boxes"] == 1
     journal.write_text("")
     assert "empty" in pct(*words[1:], input="").stderr

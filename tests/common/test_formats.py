@@ -68,7 +68,18 @@ def test_version_5_and_the_second_journal_still_open(tmp_path):
 def test_a_run_of_the_last_release_resumes_with_its_own_recipe_and_rules(tmp_path):
     """It was made with a named bin, which then brought no margin, and with the default recipe, then cartons."""
     shutil.copy(FORMATS / "checkpoint-4-cartons.h5", tmp_path / "checkpoint.h5")
-    words = ["--bin", "trolley", "--envs", 2, "--set", "embedding=4,width=4,hidden=4", "--steps", 300, "--out", tmp_path]
+    words = [
+        "--bin",
+        "trolley",
+        "--envs",
+        2,
+        "--set",
+        "embedding=4,width=4,hidden=4",
+        "--steps",
+        300,
+        "--out",
+        tmp_path,
+    ]
     assert "Resuming at step 200" in pct("train", *words).stderr
     with h5py.File(tmp_path / "model.h5") as file:
         assert file["problem"].attrs["margin"] == 0 and file["recipe"].attrs["name"].startswith(b"cartons")

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/../.."
 
 seconds=${1:?usage: run.sh SECONDS [NAME...]}
 shift
-(($#)) || set -- orders plans sizes requests journals messages models
+(($#)) || set -- orders plans sizes requests journals messages models cameras frames
 build=${PCT_BUILD:-build/sanitize}
 for name in "$@"; do
     found=$build/fuzz/$name

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import h5py
 import pytest
 
 from tests.conftest import SHORT_RUN
@@ -154,6 +155,21 @@ def test_a_sweep_ends_in_a_report(tmp_path, slurm):
     rows = rows_of((out / "report.csv").read_text())
     assert len(rows) == 4 and {row["runs"] for row in rows} == {"2"} and (out / "report.html").exists()
     assert {row["problem"] for row in rows} == {"setting 2, discrete", "setting 1, continuous"}
+
+
+def test_a_sweep_goes_on_after_it_is_requeued(tmp_path, slurm):
+    out, log = tmp_path / "out", tmp_path / "log"
+    words = ["--setting", 1, "--envs", 8, "--steps", "30k", "--device", "cpu"]
+    flags = ["--nodes=1", "--ntasks=2", "--ntasks-per-node=2", "--cpus-per-task=1", f"--output={log}", "--parsable"]
+    sweep = [*words, "--seeds", 2, "--episodes", 5, "--out", out]
+    job = slurm("sbatch", *flags, SCRIPTS / "train.sbatch", *sweep, PCT_COMMAND="sweep").strip()
+    wait_until((out / "seed-1/checkpoint.h5").exists)
+    slurm("scancel", "--batch", "--signal=USR1", job)
+    output = finish(slurm, log)
+    assert '"finished":false' in output and '"done":2' in output, output
+    with h5py.File(out / "seed-1/evaluation.h5") as file:
+        alone = pct_json("train", *words, "--seed", 1, "--out", tmp_path / "alone")
+        assert file["run"].attrs["weights_hash"].decode() == alone["weights_hash"]
 
 
 def test_the_papers_tables_run_as_an_array(tmp_path, slurm):

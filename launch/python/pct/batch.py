@@ -38,7 +38,7 @@ class Batch:
             "action_mask": (np.int8, shape.actions),
             "reward": (np.float64,),
             "utilization": (np.float64,),
-            "boxes": (np.int32,),
+            "boxes": (np.int64,),
             "terminated": (np.bool_,),
             "masked_action": (np.bool_,),
         }

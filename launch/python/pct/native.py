@@ -88,7 +88,9 @@ def words_of(keywords: Mapping[str, Any]) -> list[str]:
                 parts = [JOINTS[name].join(map(str, parts))]
             words += [word for part in parts for word in words_of({name: part})]
         elif value is not None and value is not False:
-            words.append(flag if value is True else f"{flag}={os.fsdecode(value) if isinstance(value, bytes) else value}")
+            words.append(
+                flag if value is True else f"{flag}={os.fsdecode(value) if isinstance(value, bytes) else value}"
+            )
     if any("\0" in word for word in words):
         raise InputError("a value must not hold a NUL")
     return words

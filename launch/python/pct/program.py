@@ -45,7 +45,9 @@ class Plan:
 
     def _repr_html_(self) -> str:
         style = "width: 100%; height: 640px; border: 0"
-        return f'<iframe sandbox="allow-scripts allow-modals" style="{style}" srcdoc="{html.escape(self.page)}"></iframe>'
+        return (
+            f'<iframe sandbox="allow-scripts allow-modals" style="{style}" srcdoc="{html.escape(self.page)}"></iframe>'
+        )
 
 
 def is_given(value: Any) -> bool:
