@@ -1,7 +1,7 @@
 #include "learner/device.h"
 
+#include "common/base/numbers.h"
 #include "common/net/predictor.h"
-#include "common/wire/validate.h"
 
 #include <cblas.h>
 #include <lapacke.h>

@@ -38,7 +38,7 @@ static inline float entry(const slab *s, float per_x, float per_y, float top, fl
     const float x_in = PCT_MIN(x0, x1), y_in = PCT_MIN(y0, y1), x_out = PCT_MAX(x0, x1), y_out = PCT_MAX(y0, y1);
     const float side_in = PCT_MAX(x_in, y_in), side_out = PCT_MIN(x_out, y_out);
     const float in = PCT_MAX(side_in, top), out = PCT_MIN(side_out, bottom);
-    return (in < out) & (in > 0) ? in : INFINITY;
+    return ((in < out) & (in > 0)) ? in : INFINITY;
 }
 
 static pct_window window_of(const comparison *c, const pct_solid *s, double room) {

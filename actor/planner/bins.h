@@ -1,8 +1,9 @@
 /* Plans bin after bin, again and again. A kind of box that lands in emptier bins is worth more the next time. */
 #pragma once
 
+#include "actor/planner/instance.h"
 #include "actor/planner/one_bin.h"
-#include "actor/planner/solve.h"
+#include "actor/search/decide.h"
 
 typedef struct {
     int offer;        /* -1 for a bin that was begun... */

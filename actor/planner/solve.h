@@ -1,23 +1,10 @@
 /* Plans all the bins of an order whose boxes may go in any order. It changes none of them. */
 #pragma once
 
+#include "actor/planner/instance.h"
 #include "actor/search/decide.h"
 
 #include <stdatomic.h>
-
-typedef struct {
-    pct_rules rules;
-    double cost;
-    int count; /* That may still be opened. */
-} pct_bin_offer;
-
-typedef struct {
-    const pct_item *items;
-    int count;
-    PCT_ARRAY(pct_bin_offer) offers;  /* At least one. They differ only in size and weight limit. */
-    PCT_ARRAY(const pct_bin *) begun; /* The bins so far; NULL for one that is closed. */
-    int most_bins;                    /* With those; 0 for no limit. */
-} pct_instance;
 
 typedef struct {
     int effort;                        /* -1 for the default. */

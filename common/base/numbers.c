@@ -1,9 +1,12 @@
 #include "common/base/numbers.h"
 
 #include <locale.h>
+#include <math.h>
 #include <pthread.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static locale_t plain;
 
@@ -38,4 +41,12 @@ double pct_scan_number(const char *text, char **end) {
     const double value = strtod(text, end);
     uselocale(former);
     return value;
+}
+
+bool pct_all_finite(const float *values, size_t count) {
+    float zero = 0; /* Unless an infinity or a NaN spoils it. */
+#pragma omp simd simdlen(16) reduction(+ : zero)
+    for (size_t i = 0; i < count; i++)
+        zero += 0 * values[i];
+    return zero == 0;
 }

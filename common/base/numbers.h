@@ -10,3 +10,5 @@
 int pct_vprint(char *text, size_t size, const char *format, va_list arguments);
 int pct_print(char *text, size_t size, const char *format, ...) PCT_PRINTF(3);
 double pct_scan_number(const char *text, char **end);
+
+bool pct_all_finite(const float *values, size_t count);

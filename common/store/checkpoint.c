@@ -81,7 +81,7 @@ void pct_checkpoint_get(pct_h5 *file, pct_checkpoint *c) {
             pct_h5_get_array(file, a->path, a->shape, a->data);
     if (file->version < FIRST_WITH_FALLBACK)
         file->failed = file->failed || !PCT_COPY(c->fallback.weights, c->model.weights);
-    if (file->version < FIRST_WITH_AVERAGING)
+    if (file->version < FIRST_WITH_AVERAGING || c->model.recipe.averaging == 1)
         file->failed = file->failed || !PCT_COPY(c->optimizer.weights, c->model.weights);
     pct_h5_require(file, file->failed || environments_are_sound(c), "the environments");
 }

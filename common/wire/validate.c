@@ -3,14 +3,6 @@
 /* Attention takes memory in the square of this. */
 enum { MOST_NODES_OF_A_KIND = 20000 };
 
-bool pct_all_finite(const float *values, size_t count) {
-    float zero = 0; /* Unless an infinity or a NaN spoils it. */
-#pragma omp simd simdlen(16) reduction(+ : zero)
-    for (size_t i = 0; i < count; i++)
-        zero += 0 * values[i];
-    return zero == 0;
-}
-
 static bool validate_nodes(const Pct__Nodes *nodes, int kind, const pct_expected_rollout *expected, pct_error *error) {
     const int least = kind == PCT_CONTEXT ? 0 : 1, most = kind == PCT_BOX ? 1 : MOST_NODES_OF_A_KIND;
     if (nodes->n_counts != (size_t)expected->steps + 1)

@@ -1,6 +1,7 @@
 /* A receiver trusts no count or index in a message until it has passed here. */
 #pragma once
 
+#include "common/base/numbers.h"
 #include "common/net/states.h"
 #include "common/wire/codec.h"
 
@@ -12,5 +13,3 @@ typedef struct {
 } pct_expected_rollout;
 
 bool pct_validate_rollout(const Pct__Rollout *rollout, const pct_expected_rollout *expected, pct_error *error);
-
-bool pct_all_finite(const float *values, size_t count);

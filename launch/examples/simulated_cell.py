@@ -3,8 +3,9 @@
 Usage: simulated_cell.py [--trolleys N] [--no-look]. It needs NumPy, PyBullet, and `pct` on the PATH or in PCT.
 
 Boxes are 20 to 40 cm across and 10 to 25 cm high, in steps of 5 cm. Each lands up to 2 mm off, and one in seven then
-slides up to 40 mm, as far as there is room. A box that comes down on the edge of another is let go there. If a look finds the
-stack unsafe, an operator puts the boxes that drifted back. A trolley has collapsed once a box tilts or moves by itself.
+slides up to 40 mm, as far as there is room. A box that comes down on the edge of another is let go there. If a look
+finds the stack unsafe, an operator puts the boxes that drifted back. A trolley has collapsed once a box tilts, or
+moves by itself.
 """
 
 import argparse

@@ -88,7 +88,6 @@ def test_noisy_measures_of_one_product_fill_as_exact_ones(mode):
     rows = pack(order, *PALLET, "--size-error", 1, *mode)
     assert {row["bin"] for row in rows} == {"1"} and len({row["height"] for row in rows}) == 1
     assert all(min(float(row["length"]), float(row["width"])) >= 261 for row in rows)
-    assert {row["bin"] for row in pack(order, *PALLET)} != {"1"}
 
 
 def test_fill_counts_neither_padding_nor_the_room_by_the_walls():

@@ -55,7 +55,7 @@ BAD += [{"op": "drift", "step": 99, "x": 0, "y": 0}, {"op": "drift", "x": 0}, {"
 def test_a_bad_line_gets_an_error_and_changes_nothing(order):
     requests, rows = order
     answers = serve([*requests[:30], *BAD, *requests[30:]], *BIN)
-    assert all(list(answer) == ["error"] for answer in answers[30 : 30 + len(BAD)])
+    assert all(list(answer) == ["error", "code"] for answer in answers[30 : 30 + len(BAD)])
     assert where(answers[:30] + answers[30 + len(BAD) :]) == where(rows)
 
 

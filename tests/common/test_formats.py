@@ -17,6 +17,15 @@ FORMATS = Path(__file__).parent / "formats"
 TINY_RUN = ["train", "--setting", 1, "--envs", 2, "--set", "embedding=4,width=4,hidden=4"]
 
 
+def holds(found, stored):
+    """Whether they are the same, but for keys that were added since."""
+    if isinstance(stored, dict):
+        return all(key in found and holds(found[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(found) == len(stored) and all(map(holds, found, stored))
+    return found == stored
+
+
 def test_version_1_of_each_format_still_opens(tmp_path):
     expected = json.loads((FORMATS / "expected-1.json").read_text())
     result = pct_json("eval", "--setting", 1, "--episodes", 200, "--model", FORMATS / "model-1.h5")
@@ -32,7 +41,7 @@ def test_version_1_of_each_format_still_opens(tmp_path):
     shutil.copy(FORMATS / "journal-1.jsonl", tmp_path)
     done = pct("serve", "--bin", "trolley", "--journal", tmp_path / "journal-1.jsonl", input='{"op":"state"}')
     [found], [stored] = json.loads(done.stdout)["bins"], expected["state"]["bins"]
-    assert stored.items() <= found.items()
+    assert holds(found, stored)
 
 
 @pytest.mark.parametrize("version, changes", [(2, ""), (3, ",scout=3"), (4, "")])
@@ -62,7 +71,7 @@ def test_version_5_and_the_second_journal_still_open(tmp_path):
 
     journal = shutil.copy(FORMATS / "journal-2.jsonl", tmp_path)
     done = pct("serve", *problem, "--door", "--weight-unit", "kg", "--journal", journal, input='{"op":"state"}')
-    assert expected["state"].items() <= json.loads(done.stdout).items()
+    assert holds(json.loads(done.stdout), expected["state"])
 
 
 def test_a_run_of_the_last_release_resumes_with_its_own_recipe_and_rules(tmp_path):

@@ -107,6 +107,7 @@ def slurm(new_namespace):
     (folder / "gres.conf").write_text("NodeName=gpu Name=gpu File=/dev/null\n")
     variables = {"SLURM_CONF": str(folder / "slurm.conf"), "PCT": PCT, "OMP_NUM_THREADS": "1", "OMPI_MCA_pml": "ob1"}
     variables |= {"OMPI_MCA_btl": "self,vader,tcp", "OMPI_MCA_btl_tcp_if_include": "lo"}
+    variables |= {"OMPI_MCA_oob_tcp_if_include": "lo"}
 
     def on_cluster(*words, **more):
         return run(*on_host(namespace, "localhost"), *words, env=os.environ | variables | more, cwd=folder)

@@ -43,7 +43,7 @@ def test_it_fills_the_tables_skips_what_is_done_and_extends_with_the_budget(tmp_
 
 def test_every_figure_of_the_paper_has_a_cell_in_the_results():
     cells = cells_of(ROOT / "results/runs")
-    labels = [line.split('"')[1] for line in (ROOT / "results/paper.c").read_text().splitlines() if '{"' in line]
+    labels = [line.split('"')[1] for line in (ROOT / "results/paper.c").read_text().splitlines() if line.startswith('    {"')]
     assert len(labels) > 40 and {f"{table}/{row}" for table, row, _ in cells} >= set(labels)
 
 
@@ -59,6 +59,7 @@ def test_a_row_of_ones_own_joins_a_table_and_stays_text(tmp_path):
 def test_mistakes_and_failed_tasks_are_reported(tmp_path):
     assert "--budget" in reproduce(tmp_path, "--budget", "lots", status=2).stderr
     assert "no task matches" in reproduce(tmp_path, "--only", "nothing", status=2).stderr
-    (tmp_path / "runs").write_text("in the way")
+    (tmp_path / "runs").mkdir()
+    (tmp_path / "runs/ems-1").write_text("in the way")
     done = reproduce(tmp_path, "--budget", 0.001, "--only", "heuristics-2|ems-1", status=1)
     assert "ems-1 did not finish" in done.stderr and "Heuristics" in done.stdout
