@@ -117,7 +117,7 @@ static float score_sides(const site *s, const fitting *f, const int32_t at[3]) {
                 gap <= f->near[axis]
                     ? along * (float)pct_common_length(at[v], at[v] + size[v], wall->v0, wall->v1) * (1 - fading * gap)
                     : 0;
-            flush += (axis < 2) & (gap <= s->reach) & (abs(wall->v1 - at[2] - size[2]) <= tolerance) ? along : 0;
+            flush += ((axis < 2) & (gap <= s->reach) & (abs(wall->v1 - at[2] - size[2]) <= tolerance)) ? along : 0;
         }
         s->w->work += 6 + 4 * walls->count;
         contact += PCT_MIN(area, f->faces[axis]);

@@ -1,7 +1,7 @@
 /* Whether boxes would stand in a room, judged quickly and without the statics. */
 #pragma once
 
-#include "actor/value/rooms.h"
+#include "actor/value/room.h"
 
 /* A bit for each probe that, in some turn, fits the room, has its centre on the deck by the margin, and is well carried
  * at some corner of the deck. */

@@ -1,19 +1,7 @@
-/* Rooms are the empty maximal spaces that could hold a box, with what carries their floors. */
+/* All the rooms of a bin, now and after one more box. */
 #pragma once
 
-#include "actor/value/outlook.h"
-
-typedef struct {
-    pct_rect rect;
-    int32_t z;
-    pct_rect deck;    /* Around the tops that carry its floor. */
-    float carried;    /* Their area within it. */
-    float unevenness; /* Their mean depth under z. */
-    pct_reserve reserve;
-    int first_carrier, carrier_count;
-    uint16_t standing[PCT_PROBE_SETS]; /* A bit for each probe... */
-    uint16_t probed;                   /* ...of the sets that have a bit here. */
-} pct_room;
+#include "actor/value/room.h"
 
 typedef PCT_ARRAY(pct_room) pct_rooms;
 

@@ -2,6 +2,8 @@
  * A function that can only run out of memory takes no pct_error: an error left blank means just that. */
 #pragma once
 
+#include "common/base/numbers.h"
+
 #include <stdbool.h>
 
 typedef enum {
@@ -15,7 +17,6 @@ typedef struct {
     char message[768];
 } pct_error;
 
-#define PCT_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 #define PCT_COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 #define PCT_TRY(call)                                                                                                  \
     do {                                                                                                               \

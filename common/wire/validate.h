@@ -1,7 +1,6 @@
 /* A receiver trusts no count or index in a message until it has passed here. */
 #pragma once
 
-#include "common/base/numbers.h"
 #include "common/net/states.h"
 #include "common/wire/codec.h"
 

@@ -1,5 +1,5 @@
 /* A size as `--bin` takes it, and the bin that comes of it. */
-#include "actor/env/geometry.h"
+#include "actor/env/rules.h"
 #include "actor/input/quantity.h"
 #include "tests/fuzz/fuzz.h"
 

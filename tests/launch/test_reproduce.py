@@ -43,7 +43,9 @@ def test_it_fills_the_tables_skips_what_is_done_and_extends_with_the_budget(tmp_
 
 def test_every_figure_of_the_paper_has_a_cell_in_the_results():
     cells = cells_of(ROOT / "results/runs")
-    labels = [line.split('"')[1] for line in (ROOT / "results/paper.c").read_text().splitlines() if line.startswith('    {"')]
+    labels = [
+        line.split('"')[1] for line in (ROOT / "results/paper.c").read_text().splitlines() if line.startswith('    {"')
+    ]
     assert len(labels) > 40 and {f"{table}/{row}" for table, row, _ in cells} >= set(labels)
 
 

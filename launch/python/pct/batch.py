@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from ctypes import byref
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .native import Handle, InputError, Shape, View, library, whole
 from .packer import Packer
 
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 Observation = dict[str, Array]
 
 

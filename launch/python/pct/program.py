@@ -78,5 +78,7 @@ def pack(order: str | os.PathLike[str] | Iterable[Mapping[str, Any]] | Any, **fl
 
 def load_results(*folders: str | os.PathLike[str], **flags: Any) -> list[Row]:
     """The rows of `pct report`, which `pandas.DataFrame` takes as they are."""
-    rows: list[Row] = run(["report", *words_of({**flags, "format": "json"}), "--", *map(os.fspath, folders)])[0]
+    rows: list[Row] = run(
+        ["report", *words_of({**flags, "format": "json"}), "--", *(os.fspath(one) for one in folders)]
+    )[0]
     return rows

@@ -153,12 +153,14 @@ cusolverStatus_t cusolverDnDestroyParams(cusolverDnParams_t parameters) {
     return CUSOLVER_STATUS_SUCCESS;
 }
 
-cusolverStatus_t cusolverDnSsyevd_bufferSize(cusolverDnHandle_t, cusolverEigMode_t, cublasFillMode_t, int n, const float *, int lda, const float *, int *floats) {
+cusolverStatus_t cusolverDnSsyevd_bufferSize(cusolverDnHandle_t, cusolverEigMode_t, cublasFillMode_t, int n,
+                                             const float *, int lda, const float *, int *floats) {
     *floats = 64 * n;
     return n > 0 && lda >= n ? CUSOLVER_STATUS_SUCCESS : CUSOLVER_STATUS_INVALID_VALUE;
 }
 
-static cusolverStatus_t decompose(cusolverDnHandle_t handle, cusolverEigMode_t job, cublasFillMode_t triangle, int n, float *a, int lda, float *w, float *workspace, int floats, int *info, size_t count) {
+static cusolverStatus_t decompose(cusolverDnHandle_t handle, cusolverEigMode_t job, cublasFillMode_t triangle, int n,
+                                  float *a, int lda, float *w, float *workspace, int floats, int *info, size_t count) {
     if (n <= 0 || lda < n || floats < 64 * n)
         return CUSOLVER_STATUS_INVALID_VALUE;
     if (!is_the_stream(handle->stream) || !is_device_memory(a, count * n * lda * sizeof(float)) ||
@@ -169,13 +171,15 @@ static cusolverStatus_t decompose(cusolverDnHandle_t handle, cusolverEigMode_t j
     const bool diverges = is_sabotaged("devInfo");
     enqueue([=] {
         for (size_t i = 0; i < count; i++)
-            ssyev_(job == CUSOLVER_EIG_MODE_VECTOR ? "V" : "N", triangle == CUBLAS_FILL_MODE_LOWER ? "L" : "U", &n, a + i * n * lda, &lda, w + i * n, workspace, &floats, &info[i], 1, 1);
+            ssyev_(job == CUSOLVER_EIG_MODE_VECTOR ? "V" : "N", triangle == CUBLAS_FILL_MODE_LOWER ? "L" : "U", &n,
+                   a + i * n * lda, &lda, w + i * n, workspace, &floats, &info[i], 1, 1);
         info[count - 1] += diverges;
     });
     return CUSOLVER_STATUS_SUCCESS;
 }
 
-cusolverStatus_t cusolverDnSsyevd(cusolverDnHandle_t handle, cusolverEigMode_t job, cublasFillMode_t triangle, int n, float *a, int lda, float *w, float *workspace, int floats, int *info) {
+cusolverStatus_t cusolverDnSsyevd(cusolverDnHandle_t handle, cusolverEigMode_t job, cublasFillMode_t triangle, int n,
+                                  float *a, int lda, float *w, float *workspace, int floats, int *info) {
     return decompose(handle, job, triangle, n, a, lda, w, workspace, floats, info, 1);
 }
 
@@ -202,5 +206,7 @@ cusolverStatus_t cusolverDnXsyevBatched(cusolverDnHandle_t handle, cusolverDnPar
         workspace_size < needed || host_size < needed_on_host)
         return CUSOLVER_STATUS_INVALID_VALUE;
     memset(host_workspace, 0, host_size);
-    return decompose(handle, job, triangle, static_cast<int>(n), static_cast<float *>(a), static_cast<int>(lda), static_cast<float *>(w), static_cast<float *>(workspace), static_cast<int>(workspace_size / sizeof(float)), info, count);
+    return decompose(handle, job, triangle, static_cast<int>(n), static_cast<float *>(a), static_cast<int>(lda),
+                     static_cast<float *>(w), static_cast<float *>(workspace),
+                     static_cast<int>(workspace_size / sizeof(float)), info, count);
 }
