@@ -17,10 +17,10 @@ install_test_tools
 build test all
 ctest --test-dir build/test --output-on-failure --parallel "$(nproc)"
 
-# pytest mostly keeps to one core, so the two go side by side.
+# Tests often wait, so the two go side by side. A file's tests stay in one worker, since they may share a Slurm.
 test_sanitized >build/sanitized.log 2>&1 &
 status=0
-PCT_BUILD=build/test build/venv/bin/python -m pytest "$@" || status=1
+PCT_BUILD=build/test build/venv/bin/python -m pytest --numprocesses "$(nproc)" --dist loadfile "$@" || status=1
 wait $! || status=1
 cat build/sanitized.log
 exit $status

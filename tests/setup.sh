@@ -6,7 +6,7 @@ source launch/setup.sh
 install_test_tools() {
     local packages=(libcmocka-dev hdf5-tools iproute2 hostname python3-venv python3-numpy python3-scipy python3-h5py
         python3-openpyxl python3-pytest python3-selenium clang libclang-rt-dev libomp-dev man-db dpkg-dev file
-        python3-dev python3-pandas gcc-11 locales)
+        python3-dev python3-pandas python3-pytest-xdist gcc-11 locales)
     local from_pypi=(tensorboard==2.14.1 'protobuf<5' 'numpy<2' 'setuptools<80' six pybullet==3.2.7 gymnasium==1.1.1
         ruff==0.6.9 mypy==1.11.2)
     if grep -q '^ID=debian' /etc/os-release; then

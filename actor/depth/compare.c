@@ -231,8 +231,9 @@ bool pct_compare_stack(pct_solid *solids, int count, pct_vector deck, const pct_
     for (int i = 0; ok && i < count; i++)
         ok = PCT_PUSH(order, &solids[i]);
     PCT_SORT(order, highest_first);
-    for (int i = 0; ok && i < PASSES * count; i++)
-        ok = order.at[i % count]->state == PCT_GONE || examine(&c, (int)(order.at[i % count] - solids));
+    for (int pass = 0; pass < PASSES; pass++)
+        for (int i = 0; ok && i < order.count; i++)
+            ok = order.at[i]->state == PCT_GONE || examine(&c, (int)(order.at[i] - solids));
     ok = ok && check_agreement(&c, error);
     for (int k = 0; k < COLUMNS; k++)
         PCT_FREE(c.columns[k]);

@@ -127,9 +127,9 @@ static bool find_columns(pct_reader *r) {
                           "%s %d: there is no header that names a length, a width and a height, and no row of "
                           "numbers",
                           sheet->row_word, sheet->rows.at[0].line);
-    if (!r->header && r->first > sheet->rows.at)
+    if (header < 0 && r->first > sheet->rows.at)
         pct_remark(r->order, "The boxes are taken to start at %s %d.", sheet->row_word, r->first->line);
-    const int line = (r->header ? r->header : r->first)->line;
+    const int line = header >= 0 ? sheet->rows.at[header].line : r->first->line;
     if (r->options->columns)
         PCT_TRY(pct_columns_from_list(&r->columns, r->options->columns, r->options, r->error));
     else if (!r->header && !pct_columns_from_values(&r->columns, sheet, r->first, r->error))

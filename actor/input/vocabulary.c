@@ -74,6 +74,7 @@ static int find(const entry **first, const char *text) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     char word[LONGEST_WORD];
     pthread_once(&once, read_vocabulary);
+    *first = entries;
     if (!fold_text(word, text, strlen(text)))
         return 0;
     int low = 0, count = 0;

@@ -127,6 +127,12 @@ static void spare_stuck_nodes(pct_block_beam *beam) {
     }
 }
 
+/* So that the order is total. */
+static int by_place(const pct_block_move *a, const pct_block_move *b) {
+    const int order = memcmp(&a->block, &b->block, sizeof a->block);
+    return order ? order : memcmp(a->at, b->at, sizeof a->at);
+}
+
 static int by_falling_value(const void *left, const void *right) {
     const pct_beam_child *a = left, *b = right;
     if (a->is_complete && b->is_complete && a->height != b->height)
@@ -134,7 +140,7 @@ static int by_falling_value(const void *left, const void *right) {
     return a->value != b->value && !(a->is_complete && b->is_complete) ? PCT_ORDER(b->value, a->value)
            : a->node != b->node                                        ? PCT_ORDER(a->node, b->node)
            : a->move.score != b->move.score                            ? PCT_ORDER(b->move.score, a->move.score)
-                                                                       : memcmp(&a->move, &b->move, sizeof a->move);
+                                                                       : by_place(&a->move, &b->move);
 }
 
 /* A rollout that would be a record is made again with the statics. */

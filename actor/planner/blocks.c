@@ -231,7 +231,7 @@ static bool list_rows(maker *m, int axis) {
     index->cell = 0;
     for (int i = 0; i < m->b->grids.count; i++)
         index->cell = common_divisor(m->b->grids.at[i].side[axis], index->cell);
-    index->cell = PCT_MAX(index->cell, m->room[axis] / MOST_CELLS + 1);
+    index->cell = PCT_MAX(PCT_MAX(index->cell, 1), m->room[axis] / MOST_CELLS + 1);
     index->step = m->room[axis] / PCT_FIT_LEVELS + 1;
     const int cells = m->room[axis] / index->cell;
     for (int i = 0; i < m->b->grids.count; i++)

@@ -197,7 +197,7 @@ static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env
 
 bool pct_take_value_steps(pct_step_record *records, pct_training_env *env, pct_stepper *s, uint64_t updates) {
     const pct_recipe *recipe = recipe_of(s);
-    outcome outcomes[PCT_MOST_ROLLOUT];
+    outcome outcomes[PCT_MOST_ROLLOUT] = {{0}};
     pct_states_clear(&env->states, s->search.agent.policy->network.widths);
     PCT_TRY(add_present_state(env, s, updates));
     for (int i = 0; i < recipe->rollout; i++)

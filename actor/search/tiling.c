@@ -179,7 +179,7 @@ bool pct_best_tiling(pct_tiling *tiling, pct_tiling_problem p, int64_t work) {
     solver s = {p.a, p.b, .work = work};
     *tiling = best_of_two_grids(p);
     if (tiling->count > PCT_MOST_SEARCHED_TILES || tiling->count < 2 || p.a == p.b ||
-        !list_sums(&s, PCT_MAX(p.length, p.width)))
+        !list_sums(&s, PCT_MAX(p.length, p.width)) || s.count == 0)
         return true;
     s.rest = calloc((size_t)s.count * s.count, sizeof *s.rest);
     s.floors = calloc((size_t)s.count * s.count, sizeof *s.floors);

@@ -74,7 +74,7 @@ static inline int pct_places_of(const pct_policy *policy) {
 
 /* How many places to value for each of `count` boxes, where one box alone would get `places`. */
 static inline int pct_places_for_each(int places, int count) {
-    return count == 1 ? places : PCT_MAX(PCT_MIN(places / 2, 5 * places / 2 / count), 1);
+    return count <= 1 ? places : PCT_MAX(PCT_MIN(places / 2, 5 * places / 2 / count), 1);
 }
 
 /* NULL if there is no move. */

@@ -24,8 +24,6 @@ static bool is_done(MPI_Request *request) {
     return done;
 }
 
-/* The analyser knows only MPI_Wait as the end of a request, not MPI_Test. */
-// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker)
 static void begin_receiving(pct_mpi_peer *peer, int rank) {
     MPI_Status status;
     MPI_Request ready;
@@ -105,7 +103,6 @@ static bool send_message(pct_link *link, int rank, const pct_bytes *message, pct
     MPI_Isend(peer->outgoing.at, peer->outgoing.count, MPI_BYTE, rank, MESSAGE, MPI_COMM_WORLD, &peer->sending);
     return true;
 }
-// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
 static bool receive_message(pct_link *link, int rank, pct_bytes *message, pct_error *error) {
     pct_mpi_link *mpi = (pct_mpi_link *)link;

@@ -10,7 +10,8 @@ enum { MOST_RUNS = 100000, MOST_TEST_WORDS = 64 };
 
 static bool keep_copy(char **copy, grid *g, const char *text) {
     PCT_TRY(PCT_RESERVE(g->texts, g->texts.count + 1) && (*copy = strdup(text)));
-    return PCT_PUSH(g->texts, *copy);
+    g->texts.at[g->texts.count++] = *copy;
+    return true;
 }
 
 /* A flag may be spelt with underscores, as a parameter is. It wins over a parameter of the same name. */

@@ -145,17 +145,17 @@ static bool has_backlog(const client *c) {
 /* One step for one client. Its next request waits until it has taken the last answer. A line without its end is dropped
  * with the client, since that cannot know what became of it. */
 static bool attend(line_server server, client *c) {
+    bool has_left = false;
     if (!has_backlog(c) && c->next == c->count) {
         const int count = receive(c);
-        if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR))
-            drop(c);
+        has_left = count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR);
     }
-    if (!has_backlog(c) && take_line(c)) {
-        if (is_http(&c->request))
-            drop(c);
-        else
-            PCT_TRY(answer(server, c));
+    const bool has_request = !has_backlog(c) && take_line(c);
+    if (has_left || (has_request && is_http(&c->request))) {
+        drop(c);
+        return true;
     }
+    PCT_TRY(!has_request || answer(server, c));
     if (!has_backlog(c))
         return true;
     const int count = (int)write(c->descriptor, c->out.at + c->sent, c->out.count - c->sent);

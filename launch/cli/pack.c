@@ -146,10 +146,11 @@ static bool can_share(const job *j) {
 static uint64_t fingerprint_of(const job *j) {
     const char *weights = j->packer->chosen.model.run.weights_hash;
     uint64_t hash = pct_hash(weights, strlen(weights)) + j->plan.types.count;
-    for (const pct_order_line *line = j->order.lines.at; line < j->order.lines.at + j->order.lines.count; line++)
-        hash = pct_mix(hash + pct_hash((double[]){line->size[0], line->size[1], line->size[2], line->weight,
-                                                  line->quantity, line->group},
-                                       6 * sizeof(double)));
+    for (const pct_order_line *line = j->order.lines.at; line < j->order.lines.at + j->order.lines.count; line++) {
+        hash = pct_mix(hash + pct_hash(line->size, sizeof line->size));
+        hash = pct_mix(hash + pct_hash(&line->weight, sizeof line->weight));
+        hash = pct_mix(pct_mix(hash + line->quantity) + line->group);
+    }
     return hash;
 }
 

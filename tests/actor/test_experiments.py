@@ -133,10 +133,11 @@ def test_another_network_resumes_bit_for_bit_and_its_plans_stand(tmp_path, recip
 
 
 def test_the_search_for_a_count_of_leaves_never_sees_the_test():
-    found = [pct("eval", "--setting", 1, "--leaves", "best", "--episodes", 5, "--seed", s, "--json") for s in (1, 2)]
+    words = ["eval", "--setting", 1, "--boxes", "rs", "--episodes", 5]
+    found = [pct(*words, "--leaves", "best", "--seed", seed, "--json") for seed in (1, 2)]
     notes = [done.stderr.splitlines()[-1] for done in found]
     assert notes[0] == notes[1]
-    direct = pct_json("eval", "--setting", 1, "--leaves", notes[0].split()[0], "--episodes", 5, "--seed", 1)
+    direct = pct_json(*words, "--leaves", notes[0].split()[0], "--seed", 1)
     assert direct["utilization"] == json.loads(found[0].stdout)["utilization"]
     assert "for pct eval" in refusal("train", "--setting", 1, "--leaves", "best", "--out", "unused")
 

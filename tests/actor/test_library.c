@@ -98,8 +98,10 @@ static void an_id_may_point_into_an_earlier_placement(void **state) {
     pct_packer_destroy(packer);
 }
 
-/* tests/setup.sh makes the locale. */
+/* tests/setup.sh makes the locale. LOCPATH is set late, since with it glibc leaks while a dependency of HDF5 loads. */
 static void numbers_do_not_depend_on_the_locale(void **state) {
+    const char *folder = getenv("PCT_LOCALES");
+    REQUIRE(!folder || setenv("LOCPATH", folder, 1) == 0);
     REQUIRE(setlocale(LC_ALL, "de_DE.UTF-8") && *localeconv()->decimal_point == ',');
     pct_packer *packer = cube_packer("min_support=0.5");
     const char *answer;

@@ -125,4 +125,5 @@ class PackingVectorEnv(VectorEnv):
         return self.batch.arrays["action_mask"].astype(bool)
 
     def close_extras(self, **_: Any) -> None:
-        self.batch.handle.destroy()
+        if hasattr(self, "batch"):  # Gymnasium also closes one whose keywords were refused.
+            self.batch.handle.destroy()
