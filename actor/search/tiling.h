@@ -8,7 +8,8 @@ typedef struct {
     int columns, rows;
 } pct_tiles;
 
-enum { PCT_MOST_TILE_GRIDS = 48, PCT_MOST_SEARCHED_TILES = 150 };
+/* A search may end with grids of a single rectangle. */
+enum { PCT_MOST_SEARCHED_TILES = 150, PCT_MOST_TILE_GRIDS = PCT_MOST_SEARCHED_TILES };
 
 typedef struct {
     pct_tiles grids[PCT_MOST_TILE_GRIDS];

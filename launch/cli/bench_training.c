@@ -29,7 +29,8 @@ static bool add_figures(figures *out, const pct_training *training, bool overlap
     const pct_shard_costs *shards = &c->learner.shards;
     const pct_run *run = &training->state->model.run;
     const double per_step = 1e6 / (double)c->steps, learning = c->unpacking + c->updating;
-    const double megabytes = peak_megabytes(), sgemm = sgemm_gflops(), rate = shards->operations / c->updating / 1e9;
+    const double megabytes = peak_megabytes(), sgemm = sgemm_gflops();
+    const double rate = shards->operations ? shards->operations / c->updating / 1e9 : NAN; /* Counted for attention. */
     const figure list[] = {
         {"steps_per_second", "training, in all", (double)c->steps / c->elapsed},
         {"step_us", "microseconds for one step", per_step * c->elapsed},

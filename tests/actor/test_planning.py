@@ -48,6 +48,11 @@ def test_a_layer_of_one_product_holds_as_many_as_can_be(length, width, a, b, mod
     assert sum(bool(row["bin"]) for row in rows) == most_by_brute_force(length, width, a, b)
 
 
+def test_a_layer_of_very_many_blocks_reaches_the_bound_of_area():
+    rows = pack("l,w,h,qty\n9,8,1,150", "--bin", "127x85x1", "--bins", 1, status=3)
+    assert sum(bool(row["bin"]) for row in rows) == 127 * 85 // (9 * 8)
+
+
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("size", ["400,200", "390,260", "310,180"])
 def test_interlocked_layers_rest_on_several_boxes(size, mode):
