@@ -134,9 +134,8 @@ bool pct_camera_parse(pct_camera *camera, const char *bytes, size_t size, pct_er
     pct_text text = {0};
     *camera = (pct_camera){0};
     bool ok = pct_decode_text(&text, &(bool){false}, bytes, size, NULL, error);
-    const char *start = pct_text_string(&text) + strspn(pct_text_string(&text), " \t\n");
-    if (ok && *start == '{')
-        ok = read_json(camera, values, start, error);
+    if (ok && pct_looks_like_json(text.at))
+        ok = read_json(camera, values, text.at, error);
     else if (ok)
         read_rows(values, text.at);
     PCT_FREE(text);

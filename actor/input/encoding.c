@@ -83,3 +83,14 @@ bool pct_decode_text(pct_text *text, bool *guessed, const char *bytes, size_t si
         return PCT_REFUSE(error, "the text has characters outside Unicode");
     return tidy(text, error);
 }
+
+static const char *past_blanks(const char *text) {
+    return text + strspn(text, " \t\n");
+}
+
+bool pct_looks_like_json(const char *text) {
+    const char *start = past_blanks(text);
+    while (start[0] == '/' && (start[1] == '/' || start[1] == '*'))
+        start = past_blanks(start + strcspn(start, "\n"));
+    return *start == '{' || (*start == '[' && strchr("{[]\"-0123456789", *past_blanks(start + 1)));
+}

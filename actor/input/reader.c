@@ -368,11 +368,8 @@ static bool read_sheet(pct_reader *r, const char *bytes, size_t size) {
     bool guessed, ok = pct_decode_text(&text, &guessed, bytes, size, r->options->encoding, r->error);
     if (ok && guessed)
         pct_remark(r->order, "The text is not UTF-8, so it is read as Windows-1252; --encoding says otherwise.");
-    const char *start = ok ? text.at + strspn(text.at, " \t\n") : "";
-    const char *second = *start ? start + 1 + strspn(start + 1, " \t\n") : "";
-    const bool is_json = *start == '{' || (*start == '[' && strchr("{[]\"-0123456789", *second));
-    ok = ok && (is_json ? pct_sheet_from_json(&r->sheet, text.at, r->options->sheet, r->error)
-                        : pct_sheet_from_delimited(&r->sheet, text.at, r->error));
+    ok = ok && (pct_looks_like_json(text.at) ? pct_sheet_from_json(&r->sheet, text.at, r->options->sheet, r->error)
+                                             : pct_sheet_from_delimited(&r->sheet, text.at, r->error));
     PCT_FREE(text);
     return ok;
 }

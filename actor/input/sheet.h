@@ -52,3 +52,6 @@ bool pct_sheet_from_workbook(pct_sheet *sheet, const char *bytes, size_t size, c
  * *guessed tells whether the bytes were taken to be Windows-1252 for want of anything better. */
 bool pct_decode_text(pct_text *text, bool *guessed, const char *bytes, size_t size, const char *encoding,
                      pct_error *error);
+
+/* Also after lines of comment, which JSON forbids, so that the error names them. */
+bool pct_looks_like_json(const char *text);

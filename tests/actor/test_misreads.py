@@ -171,3 +171,9 @@ def test_parts_are_found_through_their_relationships(tmp_path):
         return name.replace("xl/workbook", "book/main 1").replace("xl/_rels/workbook", "book/_rels/main 1"), content
 
     assert counted(pack(workbook(tmp_path, repack=move), *BIN)) == {"a": 2, "b": 3}
+
+
+@pytest.mark.parametrize("comment", ["// exported", "/* exported */"])
+def test_a_comment_before_json_is_named_as_the_fault(comment):
+    order = comment + '\n[{"length": 4, "width": 3, "height": 2}, {"length": 4, "width": 3, "height": 1}]'
+    assert "line 1: this is not valid JSON" in refusal("pack", "-", "--bin", "9x9x9", input=order)
