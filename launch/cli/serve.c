@@ -47,9 +47,7 @@ static bool run(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     job j = {.page_path = line->of[FLAG_HTML], .pictured = -1};
     /* The journal may be new, so the page is compared with it only once it is there. */
-    bool ok = open_packer(&j.packer, &j.units, 0, line, error) &&
-              flag_threads(line, NULL, &j.packer->config.threads, error) && prepare_outputs(line, error) &&
-              write_page(&j, error);
+    bool ok = open_packer(&j.packer, &j.units, 0, line, error) && prepare_outputs(line, error) && write_page(&j, error);
     if (ok && line->of[FLAG_JOURNAL] && pct_bin_count(j.packer) > 0)
         note("The journal holds %d bins, %d of them open.", pct_bin_count(j.packer), j.packer->ledger.open.count);
     const line_server server = {answer, &j};
