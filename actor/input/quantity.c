@@ -212,6 +212,23 @@ bool pct_parse_quantity(pct_quantity *quantity, const char *text, pct_dimension 
     return isfinite(quantity->value) || PCT_REFUSE(error, "'%.40s' is too large", text);
 }
 
+pct_amount pct_split_amount(const char *text) {
+    pct_amount amount;
+    size_t start = strcspn(text, "0123456789.,-"), end = strlen(text);
+    while (start == 0 && end > 0 && !is_digit(text[end - 1]))
+        end--;
+    const char *currency = start ? text : skip_blanks(text + end);
+    size_t length = 0;
+    while (currency[length] && (!start || length < start) && !pct_blank_length(currency + length))
+        length++;
+    snprintf(amount.currency, sizeof amount.currency, "%.*s", (int)length, currency);
+    if (!pct_means("currency", amount.currency) ||
+        skip_blanks(currency + length) != text + (start ? start : strlen(text)))
+        start = 0, end = strlen(text), *amount.currency = '\0';
+    snprintf(amount.number, sizeof amount.number, "%.*s", (int)(end - start), text + start);
+    return amount;
+}
+
 bool pct_split_size(pct_size_parts *parts, const char *text) {
     for (int i = 0; i < 3; i++) {
         size_t length = 0;

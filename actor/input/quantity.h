@@ -35,6 +35,13 @@ typedef struct {
 bool pct_parse_quantity(pct_quantity *quantity, const char *text, pct_dimension dimension, pct_decimal_mark mark,
                         pct_error *error);
 
+typedef struct {
+    char number[64], currency[16];
+} pct_amount;
+
+/* Splits such as $12.50 or 12,50 EUR. With no known currency, the whole text is the number. */
+pct_amount pct_split_amount(const char *text);
+
 /* The mark that a number shows beyond doubt, if it does. */
 pct_decimal_mark pct_mark_shown(const char *text);
 

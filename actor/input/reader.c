@@ -47,6 +47,8 @@ static bool read_number(double *value, const pct_reader *r, const pct_sheet_row 
     pct_quantity quantity;
     if (!cell || says_nothing(text))
         return true;
+    const pct_amount amount = role == PCT_ROLE_COST ? pct_split_amount(text) : (pct_amount){0};
+    text = *amount.currency ? amount.number : text;
     const bool whole = pct_role_dimension(role) == PCT_PLAIN && role != PCT_ROLE_DENSITY && role != PCT_ROLE_COST;
     const bool ok = pct_parse_quantity(&quantity, text, pct_role_dimension(role), mark_for(r, cell, role), r->error) &&
                     to_order_unit(value, r, row, role, quantity) &&
@@ -348,7 +350,7 @@ static bool read_lines(pct_reader *r) {
         return PCT_REFUSE(r->error, "every row is bad, such as %.*s", (int)strcspn(order->skipped.at, "\n"),
                           order->skipped.at);
     if (order->lines.count == 0)
-        return PCT_REFUSE(r->error, "it lists no boxes");
+        return PCT_REFUSE(r->error, "it lists no %s", r->options->reading == PCT_READ_BINS ? "bins" : "boxes");
     if (order->names_orders)
         group_orders(order);
     for (int i = 0; r->options->mixes_orders && i < order->lines.count; i++)

@@ -215,6 +215,9 @@ pct_claim pct_claim_of(const char *heading, bool orders) {
         c = c.role < 0 ? claim_without_letters(w) : c;
         c = c.role < 0 ? claim_of_part(&w) : c;
     }
+    if (c.role < 0 && (has_word(&w, "cost") || (w.count == 1 && has_word(&w, "currency"))))
+        c = (pct_claim){PCT_ROLE_COST, WEAK};
+    c.role = c.role == PCT_ROLE_COST && unit ? -1 : c.role; /* A price per kg is a rate. */
     c.unit = unit ? unit : c.unit ? c.unit : strchr(heading, '"') ? pct_unit_named("in", 2) : NULL;
     c.may_matter = may_matter(&all, c.role);
     return c;

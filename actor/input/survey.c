@@ -1,7 +1,10 @@
 #include "actor/input/survey.h"
 
+#include "actor/input/vocabulary.h"
+
 #include <stdarg.h>
 #include <stdio.h>
+#include <strings.h>
 
 void pct_remark(pct_order *order, const char *format, ...) {
     char added[300];
@@ -33,7 +36,7 @@ static void note_unused_columns(pct_reader *r) {
         if (!is_used(&r->columns, cell->column) && list->count < (may_matter ? 300 : 150))
             pct_text_format(list, "%s%.40s", list->count ? ", " : "", heading);
     }
-    if (lists[0].count && r->options->reading == PCT_READ_ORDER)
+    if (lists[0].count && (r->options->reading == PCT_READ_ORDER || r->options->reading == PCT_READ_BINS))
         pct_remark(r->order, "Columns not used: %s.", lists[0].at);
     if (lists[1].count && r->options->reading != PCT_READ_PLAN)
         pct_error_set(&r->order->warning, PCT_CAUSE_INPUT,
@@ -65,6 +68,18 @@ static bool check_counts_agree(const pct_reader *r) {
                     "columns '%.40s' and '%.40s' both give the quantity, and differ in %s %d; choose with --columns",
                     text_at(r, r->header, taken), text_at(r, r->header, *other), r->sheet.row_word, row->line);
         }
+    return true;
+}
+
+static bool check_one_currency(const pct_reader *r) {
+    pct_amount first = {0};
+    for (const pct_sheet_row *row = r->first; r->columns.column[PCT_ROLE_COST] >= 0 && row < r->end; row++) {
+        const pct_amount cost = pct_split_amount(pct_text_of(r, row, PCT_ROLE_COST));
+        first = *first.currency ? first : cost;
+        if (*cost.currency && strcasecmp(cost.currency, first.currency) != 0)
+            return PCT_REFUSE(r->error, "%s %d: costs are in both %s and %s; give them all in one currency",
+                              r->sheet.row_word, row->line, first.currency, cost.currency);
+    }
     return true;
 }
 
@@ -101,7 +116,7 @@ static void take_unit_row(pct_reader *r) {
         text += strspn(text, "([");
         const pct_unit *unit = pct_role_dimension(role) ? pct_unit_named(text, strcspn(text, ")]")) : NULL;
         with_units.unit[role] = unit ? unit : with_units.unit[role];
-        found += unit != NULL;
+        found += unit || (role == PCT_ROLE_COST && pct_means("currency", text));
     }
     if (found > 0 && !pct_looks_like_box(&r->sheet, r->first)) {
         r->columns = with_units;
@@ -198,7 +213,7 @@ static void survey_numbers(pct_reader *r) {
 }
 
 bool pct_survey_sheet(pct_reader *r) {
-    PCT_TRY(find_columns(r));
+    PCT_TRY(find_columns(r) && check_one_currency(r));
     survey_numbers(r);
     return true;
 }

@@ -134,6 +134,36 @@ def test_the_cheapest_bins_of_a_list_are_chosen(tmp_path, listed, expected):
     assert "--any-order" in refusal("pack", "-", *flags, input=order)
 
 
+def two_bins(tmp_path, heading, large, flat, units=""):
+    (tmp_path / "bins.csv").write_text(f"id;l;w;h;{heading}\n{units}large;40;40;60;{large}\nflat;40;40;20;{flat}\n")
+    return ["pack", "-", "--bin-list", tmp_path / "bins.csv", *ANY]
+
+
+@pytest.mark.parametrize(
+    "costs",
+    [
+        ("Cost (EUR)", "10", "3,25"),
+        ("Price per pallet", "10", "3.25"),
+        ("Preis €", "10,00 €", "3,25\u00a0€"),
+        ("USD", "10", "3.25"),
+        ("cost", "$10", "$ 3.25"),
+        ("Freight cost", "CHF 10", "chf3.25"),
+        ("cost", "10", "3.25", ";-;-;-;$\n"),
+    ],
+)
+def test_costs_are_read_as_price_lists_have_them(tmp_path, costs):
+    assert "3 bins, at a cost of 9.75." in pct(*two_bins(tmp_path, *costs), input="l,w,h,qty\n20,20,20,9").stderr
+
+
+def test_a_cost_in_doubt_is_never_taken_silently(tmp_path):
+    order = "l,w,h,qty\n20,20,20,9"
+    assert "line 3: costs are in both $ and €" in refusal(*two_bins(tmp_path, "cost", "$10", "3 €"), input=order)
+    for cost in ("3 € each", "about 3", "$", "$3 €"):
+        assert "line 3: cost" in refusal(*two_bins(tmp_path, "cost", "10", cost), input=order)
+    for heading in ("Price per kg", "Tariff"):
+        assert f"not used: {heading}" in pct(*two_bins(tmp_path, heading, 10, 3), input=order).stderr
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_blocks_keep_every_rule(seed):
     rng = random.Random(seed)
