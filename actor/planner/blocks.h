@@ -10,7 +10,7 @@ typedef struct {
     bool by_columns; /* Each column has a top of its own. */
     int most_blocks, most_layers;
     float least_fill; /* Of a pair of blocks. */
-    float per_box, per_height, per_box_height, per_box_width;
+    float per_box, per_height, per_box_height, per_box_width, per_density;
     float contact, kept, flush, overhang, frailty;
     float near_per_side, near, softness; /* Lengths are in mean sides. */
     float support;

@@ -39,14 +39,18 @@ static const pct_style by_levels = {.is_exact = true,
                                     .corners = 4,
                                     .tries = 3};
 
-/* Under a lean, wide boxes go first and nearly one by one, since a grid is only columns that are tied to nothing. */
+/* Under a lean, boxes go one by one, since a grid is only columns that are tied to nothing. The wide and the dense go
+ * first, for a broad base and a low centre of mass. */
 static pct_style against_lean(void) {
     pct_style style = by_levels;
     style.most_blocks = style.most_layers = 1;
-    style.per_box_width = 3;
-    style.per_box_height = -0.3F;
-    style.flush = 1.2F;
-    style.overhang = 0;
+    style.per_box_width = 4.2F;
+    style.per_density = 1.1F;
+    style.per_box_height = style.flush = style.window = 0;
+    style.contact = 7.7F;
+    style.kept = 1.9F;
+    style.overhang = 4.6F;
+    style.near = 0.18F;
     style.tries = 8;
     return style;
 }

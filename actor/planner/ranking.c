@@ -53,9 +53,10 @@ bool pct_rank_blocks(pct_blocks *b, const pct_stock *stock, const pct_style *sty
              need < b->needs.at + block->first_need + block->need_count; need++)
             block->value += need->count * stock->at[need->of].value;
         const int32_t *side = b->grids.at[block->first_grid].side;
-        block->key = (float)(log(block->value) + style->per_box_width * log(PCT_MIN(side[0], side[1])) +
-                             style->per_box * log(block->boxes) + style->per_height * log(block->size[2]) +
-                             style->per_box_height * log(side[2]));
+        block->key =
+            (float)(log(block->value) + style->per_box_width * log(PCT_MIN(side[0], side[1])) +
+                    style->per_box * log(block->boxes) + style->per_height * log(block->size[2]) +
+                    style->per_box_height * log(side[2]) + style->per_density * log(block->weight / block->volume));
     }
     PCT_SORT(b->blocks, by_falling_key);
     b->words = b->blocks.count / 64 + 1;
