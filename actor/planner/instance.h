@@ -1,4 +1,4 @@
-/* What the planner is asked: boxes, and the bins that they may go in. */
+/* What the planner is asked: boxes, and the bins that they may go in. And what it answers. */
 #pragma once
 
 #include "actor/env/bin.h"
@@ -16,3 +16,10 @@ typedef struct {
     PCT_ARRAY(const pct_bin *) begun; /* The bins so far; NULL for one that is closed. */
     int most_bins;                    /* With those; 0 for no limit. */
 } pct_instance;
+
+typedef struct {
+    int item, bin, offer;
+    pct_cuboid place;
+} pct_assignment;
+
+typedef PCT_ARRAY(pct_assignment) pct_solution; /* In loading order. An item that is not in it was left out. */

@@ -1,5 +1,6 @@
 #include "actor/planner/one_bin.h"
 
+#include "actor/planner/loading.h"
 #include "actor/planner/moves.h"
 #include "actor/planner/rebuilder.h"
 
@@ -166,10 +167,7 @@ static bool lower(pct_bin_planner *p, double flat, int64_t end) {
 }
 
 static int by_floor(const void *left, const void *right) {
-    const pct_cuboid a = ((const pct_move *)left)->place, b = ((const pct_move *)right)->place;
-    return a.z != b.z               ? PCT_ORDER(a.z, b.z)
-           : a.rect.x0 != b.rect.x0 ? PCT_ORDER(a.rect.x0, b.rect.x0)
-                                    : PCT_ORDER(a.rect.y0, b.rect.y0);
+    return pct_order_by_bottom(((const pct_move *)left)->place, ((const pct_move *)right)->place);
 }
 
 static bool let_fall(pct_moves *boxes, const pct_rules *rules) {

@@ -2,6 +2,7 @@
 
 #include "actor/env/admit.h"
 #include "actor/planner/bins.h"
+#include "actor/planner/loading.h"
 
 /* An order of more kinds than this is planned in parts, each a fair sample of it. */
 enum { KINDS_IN_A_PART = 2000, BINS_IN_A_PART = 6, WORK_FOR_EFFORT = 250000000 };
@@ -177,49 +178,15 @@ static bool solve_as_given(pct_solution *solution, pct_search *search, const pct
     return ok;
 }
 
-static int by_bin_and_top(const void *left, const void *right) {
-    const pct_assignment *a = left, *b = right;
-    const int32_t first[] = {a->bin, a->place.top, a->place.z, a->place.rect.x0, a->place.rect.y0},
-                  second[] = {b->bin, b->place.top, b->place.z, b->place.rect.x0, b->place.rect.y0};
-    int key = 0;
-    while (key + 1 < PCT_COUNT(first) && first[key] == second[key])
-        key++;
-    return PCT_ORDER(first[key], second[key]);
-}
-
-/* Puts the next box that stands in turn, and that the gripper can then still reach, in place of the one at `at`. */
-static bool load_next(bool *is_loaded, pct_bin *bin, pct_assignment *at, const pct_assignment *end,
-                      const pct_instance *instance) {
-    pct_verdict verdict = {PCT_OUTSIDE};
-    pct_assignment *next = at;
-    for (; verdict.fault != PCT_FEASIBLE && next < end && next->bin == at->bin; next++)
-        PCT_TRY(pct_bin_judge(&verdict, bin, &instance->items[next->item], next->place));
-    *is_loaded = verdict.fault == PCT_FEASIBLE;
-    for (next--; next > at; next--)
-        PCT_SWAP(pct_assignment, next[0], next[-1]);
-    return pct_bin_add(bin, &instance->items[at->item], at->place);
-}
-
 /* No plate meets a higher box if the boxes go in by rising top. So this plans without the gripper, and then sees
  * whether the stacks also stand when built in about that order. */
 static bool solve_by_rising_tops(bool *is_solved, pct_solution *solution, pct_search *search,
                                  const pct_instance *instance, const pct_solve_settings *settings) {
     pct_instance freer = {instance->items, instance->count, .most_bins = instance->most_bins};
-    pct_bin bin = {0};
     bool ok = PCT_COPY(freer.offers, instance->offers) && PCT_COPY(freer.begun, instance->begun);
     for (int i = 0; ok && i < freer.offers.count; i++)
         freer.offers.at[i].rules.gripper_length = freer.offers.at[i].rules.gripper_width = 0;
-    ok = ok && solve_as_given(solution, search, &freer, settings);
-    PCT_SORT(*solution, by_bin_and_top);
-    *is_solved = true;
-    for (int i = 0; ok && *is_solved && i < solution->count; i++) {
-        pct_assignment *a = &solution->at[i];
-        if (i == 0 || a->bin != a[-1].bin)
-            ok = a->offer < 0 ? pct_bin_copy(&bin, instance->begun.at[a->bin])
-                              : pct_bin_reset(&bin, &instance->offers.at[a->offer].rules);
-        ok = ok && load_next(is_solved, &bin, a, solution->at + solution->count, instance);
-    }
-    pct_bin_free(&bin);
+    ok = ok && solve_as_given(solution, search, &freer, settings) && pct_load_upwards(is_solved, solution, instance);
     PCT_FREE(freer.offers);
     PCT_FREE(freer.begun);
     return ok;
@@ -228,10 +195,12 @@ static bool solve_by_rising_tops(bool *is_solved, pct_solution *solution, pct_se
 bool pct_solve(pct_solution *solution, pct_search *search, const pct_instance *instance,
                const pct_solve_settings *settings) {
     const pct_rules *rules = &instance->offers.at->rules;
-    bool is_solved = false;
-    PCT_TRY(rules->gripper_length == 0 || rules->door ||
-            solve_by_rising_tops(&is_solved, solution, search, instance, settings));
-    return is_solved || solve_as_given(solution, search, instance, settings);
+    bool is_solved = false, is_upwards;
+    if (rules->door)
+        return solve_as_given(solution, search, instance, settings);
+    PCT_TRY(rules->gripper_length == 0 || solve_by_rising_tops(&is_solved, solution, search, instance, settings));
+    return is_solved ||
+           (solve_as_given(solution, search, instance, settings) && pct_load_upwards(&is_upwards, solution, instance));
 }
 
 /* No two boxes share a bin if each is over half of it every way. */

@@ -13,13 +13,6 @@ typedef struct {
     const atomic_int *stop;            /* Once it is not 0, the plan is finished with no more search. */
 } pct_solve_settings;
 
-typedef struct {
-    int item, bin, offer;
-    pct_cuboid place;
-} pct_assignment;
-
-typedef PCT_ARRAY(pct_assignment) pct_solution; /* In loading order. An item that is not in it was left out. */
-
 /* It aims at the most volume, then the least cost, and then the lowest last bin. */
 bool pct_solve(pct_solution *solution, pct_search *search, const pct_instance *instance,
                const pct_solve_settings *settings);

@@ -12,7 +12,7 @@ import pytest
 
 from tests.actor.plan_oracle import assert_valid, box_of, is_near
 from tests.actor.test_physics import cartons
-from tests.support import command, pack, pct, pct_json, refusal, rows_of
+from tests.support import EXAMPLE, command, pack, pct, pct_json, refusal, rows_of
 
 ANY = ["--any-order", "--effort", 1]
 MODES = [[], ["--buffer", 3], ANY]
@@ -177,6 +177,12 @@ def test_blocks_keep_every_rule(seed):
     flags = [*(word for rule in rules.items() for word in rule), *["--no-stability"] * free]
     rows = pack(order, "--bin", "800x600x700", "--orientations", rng.choice([1, 2, 6]), *flags, *ANY)
     assert_valid(rows, "800x600x700", rules | dict.fromkeys(["--no-stability"] * free, ""))
+
+
+def test_a_pallet_is_loaded_layer_by_layer():
+    rows = pack(EXAMPLE.read_text(), "--bin", "euro-pallet", *ANY)
+    bottoms = [float(row["z"]) for row in rows if row["bin"] == "1"]
+    assert len(set(bottoms)) > 4 and bottoms == sorted(bottoms)
 
 
 def test_the_plan_does_not_depend_on_the_threads_and_gains_from_effort():
