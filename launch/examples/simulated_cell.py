@@ -83,7 +83,7 @@ class Cell:
         self.rng, noise = np.random.default_rng([seed, 0]), np.random.default_rng([seed, 1])
         self.frame = folder / "frame.raw"
         self.boxes: list[Box] = []
-        self.belt = World(0, [0, -200, 1000], [0, 0, 0], noise)
+        self.belt = World(0, [0, -200, 1250], [0, 0, 0], noise)  # High enough for the largest box, at any yaw.
         self.trolley = World(-DECK, [520, 380, 2100], [550, 450, 0], noise)
         self.trolley.add([*TROLLEY[:2], DECK], [*TROLLEY[:2] / 2, -DECK / 2])
 

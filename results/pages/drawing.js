@@ -71,7 +71,10 @@ function drawBin(context, camera, size, unit) {
   const across = camera.toward[0] > 0 ? -2.4 * deck : size[0] + 2.4 * deck;
   const labels = [[size[0] / 2, near(1, 2.4 * deck), -deck], [near(0, 2.4 * deck), size[1] / 2, -deck], [across, near(1, deck), size[2] + deck / 2]];
   Object.assign(context, { fillStyle: "#66717f", textAlign: "center", textBaseline: "middle" });
-  labels.forEach((at, axis) => context.fillText(`${"xyz"[axis]} ${unit(size[axis])}`, ...camera.project(at)));
+  labels.forEach((at, axis) => {
+    const text = `${"xyz"[axis]} ${unit(size[axis])}`, [x, y] = camera.project(at), half = context.measureText(text).width / 2 + 2;
+    context.fillText(text, Math.min(Math.max(x, half), context.canvas.width - half), y); // A phone has no margin for it.
+  });
   const origin = camera.project([0, 0, -deck]);
   context.fillText("0", origin[0], origin[1] + 12 * context.lineWidth);
 }
