@@ -25,7 +25,10 @@ bool adjust_recipe(pct_recipe *recipe, const command_line *line, pct_error *erro
 
 /* Whether the flags change what only a pointer has, or may. */
 static inline bool tunes_pointer(const command_line *line) {
-    return line->of[FLAG_SCHEME] || line->of[FLAG_SET];
+    const char *set = line->of[FLAG_SET];
+    const bool tunes_value =
+        set && (strstr(set, "exploration=") || strstr(set, "settling=") || strstr(set, "buffered="));
+    return line->of[FLAG_SCHEME] || (set && !tunes_value);
 }
 
 /* For boxes that name no unit, and were taken to be in the bin's. Refuses them if they are far too small for that. */

@@ -42,6 +42,7 @@ def recipe_of(tmp_path, name, *words):
 
 def test_cartons_get_the_value_unless_the_command_or_the_run_is_a_pointers(tmp_path):
     assert recipe_of(tmp_path, "a") == recipe_of(tmp_path, "b", "--from", "general") == "value"
+    assert recipe_of(tmp_path, "c", "--set", "kl=0.02,buffered=0") == "value"
     pointers = [["--scheme", "ev"], ["--objective", "balance"], ["--set", "blocks=2"], ["--recipe", "cartons"]]
     for number, words in enumerate(pointers):
         assert recipe_of(tmp_path, str(number), "--from", "general", *words) == "cartons"
