@@ -1,4 +1,4 @@
-/* How well --any-order packs. docs/planning.md lists the instances. */
+/* How well --any-order packs. docs/results.md lists the instances. */
 #include "launch/cli/bench.h"
 
 #include "actor/flags/packing.h"
