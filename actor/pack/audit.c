@@ -158,8 +158,7 @@ static bool rests_on_several(const pct_audited_bin *b, const pct_entry *entry) {
     return carriers > 1;
 }
 
-void pct_audit_arrangement(pct_audited_bin *b) {
-    const pct_rules *rules = &b->bin->rules;
+void pct_audit_arrangement(pct_text *why, const pct_audited_bin *b, const pct_rules *rules) {
     const pct_entry *first = b->entries.at, *end = first + b->entries.count;
     pct_rect load = first->place.rect;
     bool are_equal = true;
@@ -171,14 +170,14 @@ void pct_audit_arrangement(pct_audited_bin *b) {
     }
     const int32_t off = PCT_MAX(abs(rules->bin.length - load.x0 - load.x1), abs(rules->bin.width - load.y0 - load.y1));
     if (rules->centre && off > PCT_MAX(rules->bin.length, rules->bin.width) / 1000)
-        pct_text_format(&b->fault, "the load is off centre: opposite margins differ by %.15g", pct_length(rules, off));
-    for (const pct_entry *e = first, *layer = first; rules->interlock && are_equal && !b->fault.count && e < end;
+        pct_text_format(why, "the load is off centre: opposite margins differ by %.15g", pct_length(rules, off));
+    for (const pct_entry *e = first, *layer = first; rules->interlock && are_equal && !why->count && e < end;
          layer = e) {
         int balance = 0;
         for (; e < end && e->place.z == layer->place.z; e++)
             balance += rests_on_several(b, e) ? 1 : -1;
         if (layer->place.z > 0 && balance <= 0 && (e < end || layer->place.z == first->place.top) && e - layer > 1)
-            pct_text_format(&b->fault,
+            pct_text_format(why,
                             "the layer from step %d is not interlocked: most of its boxes must rest on two or more",
                             (int)(layer - first) + 1);
     }

@@ -39,9 +39,9 @@ bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry
  * the end, since a bin is moved as it is. */
 bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived);
 
-/* Adds a fault if an open bin, taken as finished, is off centre or has a layer of equal boxes that is not interlocked,
- * and its rules ask for that. */
-void pct_audit_arrangement(pct_audited_bin *b);
+/* Says in an empty `why` if a bin with boxes, taken as finished, is off centre or has a layer of equal boxes that is
+ * not interlocked, where the rules ask for that. */
+void pct_audit_arrangement(pct_text *why, const pct_audited_bin *b, const pct_rules *rules);
 
 /* The lean is NAN without the statics. The weakest box is given by its step. */
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b);

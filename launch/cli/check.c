@@ -22,7 +22,7 @@ static bool check_bin(invocation *call, job *j, int number) {
         pct_text_put(&j->bin.fault, j->other_fault.message);
     j->other_fault = (pct_error){0};
     if (!j->bin.fault.count)
-        pct_audit_arrangement(&j->bin);
+        pct_audit_arrangement(&j->bin.fault, &j->bin, &j->rules);
     if (j->bin.fault.count) {
         pct_utf8_make_printable(j->bin.fault.at);
         pct_text_format(&call->out, "bin %d, %s\n", number, j->bin.fault.at);

@@ -204,6 +204,23 @@ static bool write_page(const job *j, const command_line *line, pct_error *error)
     return ok;
 }
 
+/* Not every load can be centred or interlocked, and such a plan is of more use than none. */
+static void warn_of_arrangement(const pct_ledger *ledger) {
+    pct_text why = {0};
+    int misses = 0;
+    for (int i = 0; i < ledger->bins.count; i++) {
+        const pct_audited_bin *bin = &ledger->bins.at[i];
+        pct_text_clear(&why);
+        if (bin->entries.count > 0)
+            pct_audit_arrangement(&why, bin, pct_rules_of_type(ledger, bin->type));
+        if (why.count > 0 && misses++ == 0)
+            note("Warning: bin %d, %s.", i + 1, why.at);
+    }
+    if (misses > 1)
+        note("Warning: %d bins miss --centre or --interlock; pct check with the same flags lists them.", misses);
+    PCT_FREE(why);
+}
+
 static bool print_plan(invocation *call, const job *j, pct_format format, pct_error *error) {
     pct_plan_write(&call->out, &j->plan, format);
     PCT_TRY(flush_output(call, error));
@@ -214,6 +231,7 @@ static bool print_plan(invocation *call, const job *j, pct_format format, pct_er
     PCT_FREE(summary);
     for (const char *line = pct_text_string(&j->order.skipped); *line; line += strcspn(line, "\n") + 1)
         note("Skipped %.*s", (int)strcspn(line, "\n"), line);
+    warn_of_arrangement(&j->packer->ledger);
     if (j->freedom != PCT_ANY_ORDER)
         note("The boxes were taken in the order given. If they may be loaded in any order, --any-order packs tighter.");
     call->status = j->plan.left_out || j->order.skipped.count ? EXIT_BOXES_LEFT_OUT : EXIT_DONE;

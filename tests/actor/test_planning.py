@@ -74,6 +74,30 @@ def test_a_centred_load_has_equal_margins(order, mode):
         )
 
 
+@pytest.mark.parametrize(
+    "order, flags, mode, word",
+    [
+        ("l,w,h,qty\n334,291,198,16", ["--interlock"], [], "not interlocked"),
+        ("l,w,h,qty\n334,291,198,40", ["--interlock"], ANY, "not interlocked"),
+        (cartons(5, 3), ["--centre"], [], "off centre"),
+    ],
+)
+def test_an_arrangement_that_is_missed_gets_a_warning(order, flags, mode, word):
+    done = pct("pack", "-", "--bin", "800x600x900", *flags, *mode, "--format", "csv", input=order)
+    faults = pct("check", "-", "--bin", "800x600x900", *flags, input=done.stdout, status=1).stdout.splitlines()
+    faults = [line for line in faults if word in line]
+    assert f"Warning: {faults[0]}." in done.stderr
+    assert (f"{len(faults)} bins miss" in done.stderr) == (len(faults) > 1)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_an_arrangement_that_is_met_gets_no_warning(mode):
+    order = "l,w,h,qty\n400,200,300,24"
+    assert (
+        "Warning" not in pct("pack", "-", "--bin", "euro-pallet", "--interlock", "--centre", *mode, input=order).stderr
+    )
+
+
 @pytest.mark.parametrize("mode", MODES)
 def test_an_overhang_is_room_but_no_support(mode):
     rows = checked("l,w,h,qty\n410,305,600,24", "--bin", "euro-pallet", "--overhang", 20, mode=mode)
