@@ -201,6 +201,16 @@ int32_t pct_rest_of(const pct_stower *w, const pct_hold *hold, pct_rect r) {
     return area >= (hold->style->support - 1e-6) * pct_area(r) && is_centred && highest_near == z ? z : -1;
 }
 
+/* A column that drops below the floor of its space may end up behind a solid that reaches that floor. */
+static bool is_hidden_from_door(pct_stower *w, const pct_stowage *s, pct_rect r, int32_t z, int32_t floor) {
+    w->work += s->solids.count;
+    for (const pct_extent3 *solid = s->solids.at; solid < s->solids.at + s->solids.count; solid++)
+        if (solid->low[0] >= r.x1 && solid->low[1] < r.y1 && r.y0 < solid->high[1] && z < solid->high[2] &&
+            solid->low[2] < floor)
+            return true;
+    return false;
+}
+
 /* Sets w->grids to the block's grids at their places. With a tolerance, each column drops to its own highest top. */
 static bool lay_out(bool *rests, pct_stower *w, const pct_stowage *s, const pct_hold *hold, pct_block_move move,
                     const pct_extent3 *whole) {
@@ -220,7 +230,8 @@ static bool lay_out(bool *rests, pct_stower *w, const pct_stowage *s, const pct_
             const pct_rect r = pct_column_of(g, column, move.at, gap);
             const int32_t z = drops ? pct_rest_of(w, hold, r) : move.at[2];
             w->work += 20 + 5 * w->floors.count;
-            if (!(*rests = z >= 0))
+            *rests = z >= 0 && !(hold->rules->door && z < move.at[2] && is_hidden_from_door(w, s, r, z, move.at[2]));
+            if (!*rests)
                 return true;
             splits |= z != move.at[2];
             PCT_TRY(PCT_PUSH(

@@ -133,6 +133,16 @@ def test_no_box_is_in_the_way_of_an_earlier_stop(mode):
             assert not (bin == other_bin and comes_first and (above or in_front))
 
 
+@pytest.mark.parametrize("seed", [15, 26, 38])
+def test_a_box_that_drops_within_the_tolerance_stays_within_reach_of_the_door(seed):
+    rng = random.Random(seed)
+    ranges = [(60, 250), (60, 250), (60, 200), (1, 4), (1, 3)]
+    kinds = [[rng.randint(*limits) for limits in ranges] for _ in range(40)]
+    order = "l,w,h,qty,stop\n" + "\n".join(",".join(map(str, kind)) for kind in kinds)
+    rows = checked(order, "--bin", "600x400x400", "--tolerance", 10, "--door")
+    assert len(rows) == sum(kind[3] for kind in kinds)
+
+
 def test_check_names_a_box_that_blocks_a_stop():
     plan = "bin,step,x,y,z,length,width,height,stop\n1,1,0,0,0,4,4,4,1\n1,2,5,3,0,4,4,4,2"
     assert "step 2" in pct("check", "-", "--bin", "9x9x9", "--door", input=plan, status=1).stdout
