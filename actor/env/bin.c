@@ -12,16 +12,10 @@ bool pct_bin_reset(pct_bin *bin, const pct_rules *rules) {
     return pct_surface_reset(&bin->surface, pct_floor_of(rules)) && pct_spaces_reset(&bin->spaces, rules->bin);
 }
 
-/* Whether `b` lies above `a`, or between it and the door. */
-static bool covers(pct_cuboid b, pct_cuboid a) {
-    const bool in_line = a.rect.y0 < b.rect.y1 && b.rect.y0 < a.rect.y1;
-    return in_line &&
-           (pct_overlap(a.rect, b.rect) ? b.z >= a.top : b.rect.x0 >= a.rect.x1 && a.z < b.top && b.z < a.top);
-}
-
 static bool is_in_the_way(const pct_stack *stack, int32_t stop, pct_cuboid place) {
     for (const pct_packed_box *box = stack->boxes.at; box < stack->boxes.at + stack->boxes.count; box++)
-        if (box->stop != stop && (box->stop < stop ? covers(place, box->place) : covers(box->place, place)))
+        if (box->stop != stop &&
+            (box->stop < stop ? pct_obstructs(place, box->place) : pct_obstructs(box->place, place)))
             return true;
     return false;
 }

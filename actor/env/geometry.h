@@ -95,6 +95,13 @@ static inline bool pct_overlap(pct_rect a, pct_rect b) {
     return (a.x0 < b.x1) & (b.x0 < a.x1) & (a.y0 < b.y1) & (b.y0 < a.y1);
 }
 
+/* Whether `b` lies above `a`, or between it and the door. */
+static inline bool pct_obstructs(pct_cuboid b, pct_cuboid a) {
+    const bool in_line = a.rect.y0 < b.rect.y1 && b.rect.y0 < a.rect.y1;
+    return in_line &&
+           (pct_overlap(a.rect, b.rect) ? b.z >= a.top : b.rect.x0 >= a.rect.x1 && a.z < b.top && b.z < a.top);
+}
+
 static inline bool pct_contains(pct_rect outer, pct_rect inner) {
     return (outer.x0 <= inner.x0) & (outer.y0 <= inner.y0) & (inner.x1 <= outer.x1) & (inner.y1 <= outer.y1);
 }

@@ -202,11 +202,10 @@ int32_t pct_rest_of(const pct_stower *w, const pct_hold *hold, pct_rect r) {
 }
 
 /* A column that drops below the floor of its space may end up behind a solid that reaches that floor. */
-static bool is_hidden_from_door(pct_stower *w, const pct_stowage *s, pct_rect r, int32_t z, int32_t floor) {
+static bool is_hidden_from_door(pct_stower *w, const pct_stowage *s, pct_cuboid dropped) {
     w->work += s->solids.count;
-    for (const pct_extent3 *solid = s->solids.at; solid < s->solids.at + s->solids.count; solid++)
-        if (solid->low[0] >= r.x1 && solid->low[1] < r.y1 && r.y0 < solid->high[1] && z < solid->high[2] &&
-            solid->low[2] < floor)
+    for (const pct_extent3 *e = s->solids.at; e < s->solids.at + s->solids.count; e++)
+        if (pct_obstructs((pct_cuboid){{e->low[0], e->low[1], e->high[0], e->high[1]}, e->low[2], e->high[2]}, dropped))
             return true;
     return false;
 }
@@ -230,7 +229,8 @@ static bool lay_out(bool *rests, pct_stower *w, const pct_stowage *s, const pct_
             const pct_rect r = pct_column_of(g, column, move.at, gap);
             const int32_t z = drops ? pct_rest_of(w, hold, r) : move.at[2];
             w->work += 20 + 5 * w->floors.count;
-            *rests = z >= 0 && !(hold->rules->door && z < move.at[2] && is_hidden_from_door(w, s, r, z, move.at[2]));
+            *rests = z >= 0 && !(hold->rules->door && z < move.at[2] &&
+                                 is_hidden_from_door(w, s, (pct_cuboid){r, z, move.at[2]}));
             if (!*rests)
                 return true;
             splits |= z != move.at[2];
