@@ -228,7 +228,7 @@ static bool lay_out(bool *rests, pct_stower *w, const pct_stowage *s, const pct_
         for (int column = 0; column < g->count[0] * g->count[1]; column++) {
             const pct_rect r = pct_column_of(g, column, move.at, gap);
             const int32_t z = drops ? pct_rest_of(w, hold, r) : move.at[2];
-            w->work += 20 + 5 * w->floors.count;
+            w->work += 20 + (drops ? 5 * w->floors.count : 0);
             *rests = z >= 0 && !(hold->rules->door && z < move.at[2] &&
                                  is_hidden_from_door(w, s, (pct_cuboid){r, z, move.at[2]}));
             if (!*rests)
