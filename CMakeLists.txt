@@ -5,10 +5,6 @@ option(PCT_PROGRAM "Build the program, and not only libpct" ${PROJECT_IS_TOP_LEV
 option(PCT_MPI "Let the program train under mpirun" ON)
 option(PCT_WERROR "Treat warnings as errors" OFF)
 set(PCT_CUDA AUTO CACHE STRING "Build the GPU plug-in: AUTO if there is a CUDA toolkit, ON or OFF")
-get_property(cuda_help CACHE PCT_CUDA PROPERTY HELPSTRING)
-if(PCT_CUDA AND cuda_help MATCHES "is found$") # A build folder from when ON was the default, and meant AUTO.
-  set(PCT_CUDA AUTO CACHE STRING "Build the GPU plug-in: AUTO if there is a CUDA toolkit, ON or OFF" FORCE)
-endif()
 option(PCT_TESTS "Build the tests" OFF)
 set(PCT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined; fuzzer-no-link adds the fuzzers")
 

@@ -1,6 +1,11 @@
 pct_library(pct_common HEADERS common SOURCES base/*.c config/*.c net/*.c net/variants/*.c net/cpu/plain.c
   net/cpu/select.c store/*.c)
-target_link_libraries(pct_common PRIVATE found::hdf5 Threads::Threads)
+target_link_libraries(pct_common PRIVATE found::hdf5 Threads::Threads PUBLIC found::utf8proc)
+pct_library(pct_orders HEADERS common SOURCES orders/*.c
+  USES pct_common found::jansson found::zip found::expat Iconv::Iconv)
+pct_embed(pct_orders pct_vocabularies common/orders/vocabulary.h pct_embedded_text
+  ${CMAKE_CURRENT_SOURCE_DIR}/orders/vocabulary.txt)
+pct_library(pct_depth HEADERS common SOURCES depth/*.c USES pct_orders found::png)
 
 # One copy of the vector table, for vectors of `lanes` floats.
 function(pct_vector_table target variant lanes)

@@ -4,7 +4,8 @@
 
 # shellcheck disable=SC2034 # The scripts that source this use it.
 build_packages=(gcc g++ make cmake pkg-config openmpi-bin libopenmpi-dev libhdf5-dev libprotobuf-c-dev
-    protobuf-c-compiler libopenblas-dev liblapacke-dev libjansson-dev libzip-dev libexpat1-dev libpng-dev)
+    protobuf-c-compiler libopenblas-dev liblapacke-dev libjansson-dev libzip-dev libexpat1-dev libpng-dev
+    libutf8proc-dev)
 
 as_root() {
     if ((EUID == 0)); then

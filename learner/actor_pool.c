@@ -91,9 +91,9 @@ bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *er
     for (int i = 0; i < pool->members.count; i++) {
         pct_pool_member *member = &pool->members.at[i];
         const int first = first_environment(pool, i, model->recipe.envs);
-        const pct_expected_rollout expected = {version_for_next_update(model), first,
-                                               first_environment(pool, i + 1, model->recipe.envs) - first,
-                                               model->recipe.rollout, model->widths};
+        const pct_expected_rollout expected = {
+            version_for_next_update(model), first,         first_environment(pool, i + 1, model->recipe.envs) - first,
+            model->recipe.rollout,          model->widths, pct_is_value(&model->recipe)};
         const Pct__Rollout *rollout = pct_decode(&member->arena, &pct__rollout__descriptor, &member->message);
         if (!pct_validate_rollout(rollout, &expected, error))
             return PCT_WHERE(error, "actor %d", i + 1);

@@ -25,12 +25,12 @@ static void reverse_value(const pct_pass *p) {
 
 static void reverse_advice(const pct_pass *p) {
     const pct_network *n = p->net->network;
-    const pct_matrix *hidden = p->a->afterstate.advisor, *d = p->d->afterstate.advisor;
+    const pct_matrix *hidden = p->a->afterstate.scout, *d = p->d->afterstate.scout;
     const int leaves = p->batch->extent.rows[PCT_LEAF];
-    pct_reverse(p, n->advisor[2], leaves, hidden[1], (pct_matrix){p->outputs.scout_logits, leaves, 1, 1},
+    pct_reverse(p, n->scout[2], leaves, hidden[1], (pct_matrix){p->outputs.scout_logits, leaves, 1, 1},
                 pct_through(d[1], hidden[1], 0));
-    pct_reverse(p, n->advisor[1], leaves, hidden[0], d[1], pct_through(d[0], hidden[0], 0));
-    pct_reverse(p, n->advisor[0], leaves, pct_advisor_input(p->batch, n), d[0], (pct_product){0});
+    pct_reverse(p, n->scout[1], leaves, hidden[0], d[1], pct_through(d[0], hidden[0], 0));
+    pct_reverse(p, n->scout[0], leaves, pct_value_scout_input(p->batch, n), d[0], (pct_product){0});
 }
 
 void pct_reverse_afterstate(const pct_pass *p) {

@@ -34,31 +34,6 @@ static bool check_same_run(const pct_folder *folder, const pct_model *stored, co
             PCT_REFUSE(error, "%s is damaged: its weights do not suit its recipe", folder->checkpoint.text));
 }
 
-/* The presets of an earlier version may differ from ours. Such a run keeps its own, under a name such as "fast@1", and
- * only what the user changed has to match. */
-static void adopt_earlier_preset(pct_model *wanted, pct_model *stored, int version) {
-    char *name = stored->recipe.name;
-    const size_t length = strcspn(name, "@");
-    if (version < PCT_CHECKPOINT_VERSION && !name[length] &&
-        pct_schema_difference(&pct_recipe_schema, &stored->recipe, &wanted->recipe))
-        snprintf(name + length, sizeof stored->recipe.name - length, "@%d", version);
-    pct_recipe preset;
-    if (!name[length] || strlen(wanted->recipe.name) != length || strncmp(name, wanted->recipe.name, length) != 0 ||
-        !pct_recipe_named(&preset, wanted->recipe.name, &(pct_error){0}))
-        return;
-    for (const pct_field *f = pct_recipe_schema.fields; f < pct_recipe_schema.fields + pct_recipe_schema.count; f++)
-        if (pct_same(pct_field_format(f, &wanted->recipe).text, pct_field_format(f, &preset).text))
-            memcpy((char *)&wanted->recipe + f->offset, (const char *)&stored->recipe + f->offset, f->size);
-    wanted->widths = stored->widths;
-}
-
-/* A run goes on under its own rules, so it does without an implied one that it never had. */
-static void drop_unrecorded_rules(pct_problem *wanted, const pct_problem *stored) {
-    for (int id = 0; id < PCT_RULE_COUNT; id++)
-        if (wanted->implied & pct_rule_bit(id) && pct_rule_given(stored, id) == 0)
-            pct_rule_give(wanted, id, 0, &(pct_error){0});
-}
-
 static bool read_newest_good(pct_folder *folder, pct_checkpoint *stored, pct_error *error) {
     /* On a file system without hard links, a kill during a save can leave only the previous one. */
     const bool has_newest = pct_file_exists(folder->checkpoint.text);
@@ -80,12 +55,8 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
                           "start from that model, add --from %s",
                           folder->path, folder->model.text);
     pct_checkpoint stored = {0};
-    bool ok = read_newest_good(folder, &stored, error);
-    if (ok) {
-        adopt_earlier_preset(&state->model, &stored.model, stored.version);
-        drop_unrecorded_rules(&state->model.problem, &stored.model.problem);
-    }
-    ok = ok && check_same_run(folder, &stored.model, &state->model, error);
+    const bool ok =
+        read_newest_good(folder, &stored, error) && check_same_run(folder, &stored.model, &state->model, error);
     if (ok) {
         const pct_run past = stored.model.run;
         pct_run *run = &stored.model.run;

@@ -12,6 +12,7 @@ typedef struct {
     float log_probability, reward;
     int32_t rival;
     float lead;
+    float return_before;   /* A value is taught this, and has no use for the members above. */
     float uniform, normal; /* The random draws of the Fisher pass. */
 } pct_sample;
 
@@ -33,7 +34,8 @@ typedef struct {
     pct_output_gradients loss, fisher;
     pct_matrix metrics;                 /* [samples, PCT_METRICS] */
     const float *priors, *scout_logits; /* Without a scout there are no scout logits. */
-    bool of_afterstates; /* Then a sample's reward is its whole return, and the priors are the scout's lesson. */
+    const float *targets;               /* A value has these for its scout, and no priors. */
+    bool of_afterstates;
 } pct_loss;
 
 /* Generalized advantage, with each step discounted by how much less likely its action has become since it was taken. */
@@ -62,7 +64,7 @@ PCT_SHARED void pct_differentiate_draw(float *d_logits, const float *p, int coun
 /* The scout's loss is -Σ π log q, with π held fixed and q the softmax of its logits. Beside a pointer, they add to the
  * priors. */
 PCT_SHARED void pct_differentiate_scout(const pct_loss *o, int sample, int first, int count) {
-    const float *lesson = o->of_afterstates ? o->priors : o->probabilities;
+    const float *lesson = o->of_afterstates ? o->targets : o->probabilities;
     float *q = o->fisher.scout_logits + first, greatest = -INFINITY, total = 0;
     for (int i = 0; i < count; i++) {
         q[i] = (o->of_afterstates ? 0 : o->priors[first + i]) + o->scout_logits[first + i];
@@ -107,10 +109,10 @@ PCT_SHARED void pct_differentiate_choice(const pct_loss *o, int sample) {
 /* The loss is (return - value)², and the scout's. The entropy is that of the scout's lesson. */
 PCT_SHARED void pct_differentiate_afterstate(const pct_loss *o, int sample) {
     const int first = o->layout.leaves[sample], count = o->layout.leaves[sample + 1] - first;
-    const float error = o->samples[sample].reward - o->values[sample];
+    const float error = o->samples[sample].return_before - o->values[sample];
     float entropy = 0;
     for (int i = first; i < first + count; i++)
-        entropy -= o->priors[i] > 0 ? o->priors[i] * logf(o->priors[i]) : 0;
+        entropy -= o->targets[i] > 0 ? o->targets[i] * logf(o->targets[i]) : 0;
     o->loss.values[sample] = -2 * o->per_sample * error;
     o->fisher.values[sample] = -2 * o->samples[sample].normal;
     pct_row(o->metrics, sample)[PCT_METRIC_VALUE_LOSS] = o->per_sample * error * error;

@@ -23,15 +23,17 @@ static pct_extent extent_of(const pct_shard *shard, const pct_update_plan *plan)
     return extent;
 }
 
-static pct_shard_inputs carve_inputs(pct_carver *carver, pct_widths widths, pct_extent extent) {
+static pct_shard_inputs carve_inputs(pct_carver *carver, const pct_network *network, pct_extent extent) {
     const int states = extent.rows[PCT_BOX];
+    const bool is_value = network->architecture == PCT_AFTERSTATE;
     pct_shard_inputs inputs;
     inputs.contexts = (int32_t *)pct_carve_floats(carver, states + 1);
     inputs.leaves = (int32_t *)pct_carve_floats(carver, states + 1);
     inputs.samples = (pct_sample *)pct_carve_floats(carver, states * (int)(sizeof(pct_sample) / sizeof(float)));
-    inputs.priors = pct_carve_floats(carver, extent.rows[PCT_LEAF]);
+    inputs.priors = pct_carve_floats(carver, is_value ? 0 : extent.rows[PCT_LEAF]);
+    inputs.targets = pct_carve_floats(carver, is_value ? extent.rows[PCT_LEAF] : 0);
     for (int kind = 0; kind < PCT_KINDS; kind++)
-        inputs.features[kind] = pct_carve_floats(carver, extent.rows[kind] * widths.of[kind]);
+        inputs.features[kind] = pct_carve_floats(carver, extent.rows[kind] * network->widths.of[kind]);
     return inputs;
 }
 
@@ -43,7 +45,7 @@ static pct_output_gradients carve_outputs(pct_carver *carver, pct_extent capacit
 
 /* The inputs come first. Returns how many floats they may take. */
 static size_t carve_shard(pct_shard *shard, pct_carver *carver, const pct_network *network) {
-    carve_inputs(carver, network->widths, shard->capacity);
+    carve_inputs(carver, network, shard->capacity);
     const size_t input_size = carver->used;
     shard->activations = pct_activations_carve(carver, network, shard->capacity);
     shard->gradients = pct_gradients_carve(carver, network, shard->capacity);
@@ -90,7 +92,9 @@ static void stage_states(const pct_shard_inputs *in, int at, const pct_trajector
         }
         if (rows > 0)
             memcpy(in->features[kind] + to * width, t->features[kind] + from * width, rows * width * sizeof(float));
-        if (kind == PCT_LEAF)
+        if (kind == PCT_LEAF && t->targets)
+            memcpy(in->targets + to, t->targets + from, rows * sizeof(float));
+        if (kind == PCT_LEAF && t->priors)
             memcpy(in->priors + to, t->priors + from, rows * sizeof(float));
     }
 }
@@ -107,8 +111,13 @@ static void stage(const pct_shard_inputs *in, const pct_shard *shard, const pct_
         stage_states(in, i * steps, t, 0, steps, widths);
         for (int step = 0; step < steps; step++) {
             pct_sample *sample = &in->samples[i * steps + step];
-            *sample = (pct_sample){t->actions[step], t->final_boxes[step] > 0, t->log_probabilities[step],
-                                   t->rewards[step], t->rivals[step],          t->leads[step]};
+            *sample = (pct_sample){.action = t->actions[step],
+                                   .ended = t->final_boxes[step] > 0,
+                                   .log_probability = t->log_probabilities[step],
+                                   .reward = t->rewards ? t->rewards[step] : 0,
+                                   .rival = t->rivals[step],
+                                   .lead = t->leads[step],
+                                   .return_before = t->returns ? t->returns[step] : 0};
             sample->uniform = draws ? (float)pct_uniform(&rng) : 0;
             sample->normal = draws ? (float)pct_normal(&rng) : 0;
         }
@@ -186,6 +195,7 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
                                             .fisher = shard->fisher,
                                             .metrics = rows,
                                             .priors = inputs->priors,
+                                            .targets = inputs->targets,
                                             .scout_logits = a->scouting.scout_logits.data,
                                             .of_afterstates = plan->net.network->architecture == PCT_AFTERSTATE});
     const pct_matrix total = {metrics, 1, PCT_METRICS, PCT_METRICS}, ones = pct_columns(rows, PCT_METRICS, 1);
@@ -195,15 +205,14 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
 
 bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_update_plan *plan, int first, int end) {
     const pct_net *net = &plan->net;
-    const pct_widths widths = net->network->widths;
     double mark = pct_clock();
     const int fisher_samples = put_in_order(shard, plan, first, end) * plan->recipe->rollout;
     PCT_TRY(fisher_samples >= 0);
     const pct_extent extent = extent_of(shard, plan);
     PCT_TRY(reserve(shard, plan, extent));
     pct_carver staging = {shard->staging, 0}, memory = {shard->memory, 0};
-    const pct_shard_inputs host = carve_inputs(&staging, widths, extent),
-                           inputs = carve_inputs(&memory, widths, extent);
+    const pct_shard_inputs host = carve_inputs(&staging, net->network, extent),
+                           inputs = carve_inputs(&memory, net->network, extent);
     stage(&host, shard, plan);
     plan->device->upload(plan->device, shard->memory, shard->staging, staging.used);
     const int states = extent.rows[PCT_BOX], samples = states - shard->order.count;

@@ -23,7 +23,7 @@ bool pct_is_in_fisher_pass(const pct_update_plan *plan, int environment);
 typedef struct {
     int32_t *contexts, *leaves;
     pct_sample *samples;
-    float *priors, *features[PCT_KINDS];
+    float *priors, *targets, *features[PCT_KINDS];
 } pct_shard_inputs;
 
 typedef struct {

@@ -35,7 +35,7 @@ static bool gather(entrants *all, const pct_findings *findings) {
 }
 
 /* Welch's, for the difference of the means of two sets of runs. */
-static double half_interval_over_runs(pct_estimate a, int a_runs, pct_estimate b, int b_runs) {
+static double half_interval_over_runs(pct_interval a, int a_runs, pct_interval b, int b_runs) {
     const double p = a.deviation * a.deviation / a_runs, q = b.deviation * b.deviation / b_runs;
     const double freedom = (p + q) * (p + q) / (p * p / (a_runs - 1) + q * q / (b_runs - 1));
     return freedom >= 1 ? pct_student_95((int)freedom) * sqrt(p + q) : NAN;
@@ -56,9 +56,9 @@ static bool add_row(pct_table *table, const entrant *a, const entrant *b, bool i
     PCT_TRY(PCT_COPY(leads, b->scores));
     for (int i = 0; i < leads.count; i++)
         leads.at[i] -= a->scores.at[i];
-    const pct_estimate lead = pct_estimate_of(leads.at, leads.count);
-    const pct_estimate first = pct_estimate_of(a->runs.at, a->runs.count),
-                       second = pct_estimate_of(b->runs.at, b->runs.count);
+    const pct_interval lead = pct_interval_of(leads.at, leads.count);
+    const pct_interval first = pct_interval_of(a->runs.at, a->runs.count),
+                       second = pct_interval_of(b->runs.at, b->runs.count);
     const double over_runs = half_interval_over_runs(first, a->runs.count, second, b->runs.count);
     pct_table_text(table, pct_problem_name(&a->first->problem).text);
     add_name(table, a->first, b->first);

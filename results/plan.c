@@ -28,6 +28,7 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
 
 bool pct_plan_of_open_bins(pct_plan *plan, pct_packer *packer) {
     plan->problem = packer->problem;
+    plan->player = pct_packer_player(packer, PCT_PREVIEW);
     for (int i = 0; i < packer->ledger.open.count; i++) {
         const int bin = packer->ledger.open.at[i];
         pct_bin_state state;
@@ -134,6 +135,8 @@ static void write_json(pct_text *out, const pct_plan *plan) {
     pct_text_put(out, ",\"boxes\":");
     write_rows(out, plan, PCT_FORMAT_JSON);
     write_rules(out, &plan->problem);
+    pct_text_put(out, ",\"player\":");
+    pct_text_json(out, plan->player.text);
     pct_text_put(out, plan->is_live ? ",\"live\":true" : "");
     pct_text_put(out, "}\n");
     pct_table_free(&bins);

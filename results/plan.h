@@ -21,7 +21,8 @@ typedef struct {
     pct_problem problem;
     pct_units units;
     bool has_weights;
-    bool is_live; /* Its page is rewritten as the bins change, and so reloads itself. */
+    bool is_live;           /* Its page is rewritten as the bins change, and so reloads itself. */
+    pct_field_value player; /* It placed the boxes. */
 } pct_plan;
 
 /* `rows` must hold what pct_pack gave. Afterwards they are all the packer's boxes in loading order, with their final

@@ -23,7 +23,7 @@ static bool add_row(pct_table *table, const pct_finding *group, int count, bool 
         steps += group[i].steps / count;
         finished += group[i].finished;
     }
-    const pct_estimate e = pct_estimate_of(values.at, count);
+    const pct_interval e = pct_interval_of(values.at, count);
     PCT_FREE(values);
     pct_table_text(table, group->is_training ? "training" : "evaluation");
     pct_table_text(table, pct_problem_name(&group->problem).text);

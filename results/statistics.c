@@ -21,15 +21,15 @@ double pct_student_95(int degrees_of_freedom) {
     return sqrt(degrees_of_freedom) * tan(low);
 }
 
-pct_estimate pct_estimate_of(const double *values, int count) {
+pct_interval pct_interval_of(const double *values, int count) {
     double sum = 0, squares = 0;
     for (int i = 0; i < count; i++)
         sum += values[i];
     const double mean = sum / count;
     if (count < 2)
-        return (pct_estimate){mean, NAN, NAN};
+        return (pct_interval){mean, NAN, NAN};
     for (int i = 0; i < count; i++)
         squares += (values[i] - mean) * (values[i] - mean);
     const double deviation = sqrt(squares / (count - 1));
-    return (pct_estimate){mean, deviation, pct_student_95(count - 1) * deviation / sqrt(count)};
+    return (pct_interval){mean, deviation, pct_student_95(count - 1) * deviation / sqrt(count)};
 }

@@ -7,7 +7,7 @@ bool pct_bin_reset(pct_bin *bin, const pct_rules *rules) {
     bin->volume = bin->weight = 0;
     bin->height = 0;
     bin->tally = (pct_tally){0};
-    bin->trace.boxes.seen = 0;
+    bin->memo.count = 0;
     pct_stack_clear(&bin->stack);
     return pct_surface_reset(&bin->surface, pct_floor_of(rules)) && pct_spaces_reset(&bin->spaces, rules->bin);
 }
@@ -54,33 +54,20 @@ bool pct_bin_add(pct_bin *bin, const pct_item *item, pct_cuboid place) {
     return true;
 }
 
-static bool copy_surface(pct_surface *copy, const pct_surface *surface) {
-    copy->volume = surface->volume;
-    return PCT_COPY(copy->patches, surface->patches);
-}
-
-static bool copy_trace(pct_trace *copy, const pct_trace *trace) {
-    copy->boxes.seen = 0;
-    if (trace->boxes.seen == 0)
-        return true;
-    copy->boxes = trace->boxes;
-    memcpy(copy->sums, trace->sums, sizeof copy->sums);
-    return copy_surface(&copy->surface, &trace->surface);
-}
-
 bool pct_bin_copy(pct_bin *copy, const pct_bin *bin) {
     copy->rules = bin->rules;
     copy->volume = bin->volume;
     copy->weight = bin->weight;
     copy->height = bin->height;
     copy->tally = bin->tally;
-    return copy_surface(&copy->surface, &bin->surface) && copy_trace(&copy->trace, &bin->trace) &&
+    copy->surface.volume = bin->surface.volume;
+    return PCT_COPY(copy->surface.patches, bin->surface.patches) && PCT_COPY(copy->memo, bin->memo) &&
            PCT_COPY(copy->spaces.all, bin->spaces.all) && pct_stack_copy(&copy->stack, &bin->stack);
 }
 
 void pct_bin_free(pct_bin *bin) {
     PCT_FREE(bin->surface.patches);
-    PCT_FREE(bin->trace.surface.patches);
+    PCT_FREE(bin->memo);
     pct_spaces_free(&bin->spaces);
     pct_stack_free(&bin->stack);
 }

@@ -31,7 +31,7 @@ pct_rules pct_rules_without(const pct_rules *rules, pct_rule_set waived) {
     for (int rule = 0; rule < PCT_RULE_COUNT; rule++)
         if (waived & pct_rule_bit(rule))
             pct_rule_hold(&fewer, rule, 0);
-    fewer.implied &= ~waived;
+
     return fewer;
 }
 
@@ -73,8 +73,7 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
 
     *rules = (pct_rules){.ticks_per_unit = scale_for(fmax(
                              fmax(bin[0], bin[1]) + 2 * fmax(fmin(problem->overhang, PCT_LONGEST_LENGTH), 0), bin[2])),
-                         .objective_weight = problem->objective_weight,
-                         .implied = problem->implied};
+                         .objective_weight = problem->objective_weight};
     static const char *const objectives[] = {
         [PCT_NO_OBJECTIVE] = "none", [PCT_ISLE] = "isle", [PCT_BALANCE] = "balance"};
     const char *const *objective = pct_find_name(PCT_NAMES(objectives), problem->objective, "objective", error);
@@ -142,4 +141,15 @@ bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules) {
     for (int turn = 0; turn < item->orientations; turn++)
         fits |= pct_may_turn(item, turn) && pct_fits(pct_turned(item->size, turn), rules->bin);
     return fits;
+}
+
+enum { MOST_GRID_UNITS = 100, FINE_GRAIN = 100 };
+
+int32_t pct_grain_of(const pct_rules *rules, pct_size size) {
+    const double unit = rules->ticks_per_unit;
+    if (unit < FINE_GRAIN || unit > PCT_MOST_TICKS ||
+        PCT_MAX(rules->bin.length, rules->bin.width) > MOST_GRID_UNITS * unit)
+        return FINE_GRAIN;
+    const int32_t cell = (int32_t)unit;
+    return size.length % cell || size.width % cell || size.height % cell ? FINE_GRAIN : cell;
 }

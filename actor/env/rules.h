@@ -15,7 +15,7 @@ typedef struct {
     PCT_RULES(PCT_HELD_RULE)
     pct_objective objective;
     double objective_weight;
-    pct_rule_set implied; /* As in pct_problem. */
+
 } pct_rules;
 
 bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);
@@ -80,6 +80,10 @@ static inline bool pct_needs_support(const pct_rules *rules) {
 static inline double pct_share_for_corners(int corners) {
     return corners == 4 ? 0.5 : corners == 3 ? 0.85 : 2;
 }
+
+/* The step that positions keep to. In a small bin of whole numbers, it is the user's unit. Elsewhere it is a millimetre
+ * in a metre. */
+int32_t pct_grain_of(const pct_rules *rules, pct_size size);
 
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);
 

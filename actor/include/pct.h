@@ -45,13 +45,14 @@ typedef struct {
     const char *journal;   /* A file that records each change before it is made, and that a new packer resumes from. */
     const char *objective; /* "isle" keeps the boxes of a category together, and "balance" evens out the weight... */
     double objective_weight; /* ...at some cost in room, which grows with this. */
-    /* Rules by name, such as "lean=0.19,margin=25,min_contact=30"; may be NULL. They overrule all other members. */
+    /* Rules by name, such as "lean=0.19,overhang=20"; may be NULL. They overrule all other members. */
     const char *settings;
-    const char *named_unit; /* pct_config_named_bin sets it, to bring the bin's rules that have no member here. */
-    double think;           /* Seconds to search for each box, in place of an effort; 0 for none. */
-    int threads;            /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
-    int divert;             /* How many boxes in a row are turned away, rather than close a bin. */
-    double reserved[2];
+    double margin;      /* Every load acts more than this far inside its support. */
+    double think;       /* Seconds to search for each box, in place of an effort; 0 for none. */
+    int threads;        /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
+    int divert;         /* How many boxes in a row are turned away, rather than close a bin. */
+    double min_contact; /* A strip this narrow, or narrower, carries nothing. */
+    double reserved[1];
 } pct_config;
 
 typedef struct {
@@ -94,11 +95,11 @@ typedef struct {
     const char *fault; /* NULL if the stack keeps every rule. */
     /* The greatest sideways pull that it withstands, as a share of its weight, up to 1; NAN without stability. */
     double lean;
-    int weakest;         /* The step of the box that gives way first beyond that; 0 for none. */
-    int station;         /* A new bin takes the lowest that is free, from 1. */
-    const char *warning; /* NULL, unless the caller's boxes break a rule that only the bin's name brought. */
-    int type;            /* Among those of pct_set_bin_types, from 0. */
-    int steps;           /* Its boxes, and those that a look found missing. The placement of such a one has a reason. */
+    int weakest; /* The step of the box that gives way first beyond that; 0 for none. */
+    int station; /* A new bin takes the lowest that is free, from 1. */
+    const void *reserved;
+    int type;  /* Among those of pct_set_bin_types, from 0. */
+    int steps; /* Its boxes, and those that a look found missing. The placement of such a one has a reason. */
 } pct_bin_state;
 
 /* Where a bin stands. */
@@ -148,7 +149,7 @@ PCT_API pct_status pct_config_named_bin(pct_config *config, const char *name, co
 PCT_API pct_status pct_packer_create(pct_packer **packer, const pct_config *config);
 PCT_API void pct_packer_destroy(pct_packer *packer); /* Accepts NULL. */
 
-/* Why the last call did not return PCT_OK; after one that did, advice or "". Accepts NULL. */
+/* Why the last call did not return PCT_OK; after one that did, its notes, one to a line, or "". Accepts NULL. */
 PCT_API const char *pct_message(const pct_packer *packer);
 
 /* Reads an order file in any supported form, converted to the units named, which may be NULL. The boxes live until the

@@ -8,9 +8,9 @@ typedef struct {
     const char *names;
     const pct_entry *entry;
     int step;
-} hearing;
+} judged_box;
 
-static void name_box(pct_text *text, const hearing *h, int step) {
+static void name_box(pct_text *text, const judged_box *h, int step) {
     const pct_entry *entry = step == h->step ? h->entry : &h->b->entries.at[step];
     pct_text_format(text, "step %d ('%.60s')", step + 1, h->names + entry->id);
 }
@@ -23,7 +23,7 @@ static int step_in(const pct_audited_bin *b, int slot, int count) {
     return step;
 }
 
-static void describe_statics(pct_text *text, const hearing *h, pct_verdict verdict) {
+static void describe_statics(pct_text *text, const judged_box *h, pct_verdict verdict) {
     verdict.culprit = step_in(h->b, verdict.culprit, h->step);
     const pct_rules *rules = &h->b->bin->rules;
     if (verdict.culprit == h->step) {
@@ -37,11 +37,14 @@ static void describe_statics(pct_text *text, const hearing *h, pct_verdict verdi
     if (verdict.fault == PCT_NEAR_EDGE)
         pct_text_format(text, " nearer to the edge of its support than the margin of %.15g",
                         pct_length(rules, rules->margin));
+    if (verdict.fault == PCT_TOPPLES && rules->min_contact > 0)
+        pct_text_format(text, ", if contacts of %.15g or narrower carry nothing",
+                        pct_length(rules, rules->min_contact));
     if (verdict.fault == PCT_TIPS_WHEN_LEANING)
         pct_text_format(text, " under a lean of %.15g", rules->lean);
 }
 
-static void describe(pct_text *text, const hearing *h, pct_verdict verdict) {
+static void describe(pct_text *text, const judged_box *h, pct_verdict verdict) {
     const pct_bin *bin = h->b->bin;
     const pct_rules *rules = &bin->rules;
     const pct_cuboid place = h->entry->place;
@@ -75,55 +78,25 @@ static bool judge_without(pct_verdict *verdict, pct_bin *bin, const pct_entry *e
     return ok;
 }
 
-/* The verdict by all the rules, and by those that are not just implied. The second needs a bin of its own, since the
- * box may count on a narrow contact that an earlier one did without. */
-static bool judge(pct_verdict *strict, pct_verdict *lenient, const hearing *h, pct_rule_set waived) {
-    pct_audited_bin *b = h->b;
-    PCT_TRY(judge_without(strict, b->bin, h->entry, waived));
-    *lenient = *strict;
-    if (strict->fault < PCT_UNSUPPORTED || !b->bin->rules.implied)
-        return true;
-    for (int step = step_in(b, b->lenient.stack.boxes.count, h->step); step < h->step; step++)
-        PCT_TRY(b->entries.at[step].is_missing ||
-                pct_bin_add(&b->lenient, &b->entries.at[step].item, b->entries.at[step].place));
-    return judge_without(lenient, &b->lenient, h->entry, waived);
-}
-
 bool pct_audit_judge(pct_fault *fault, pct_text *why, pct_audited_bin *b, const char *names, const pct_entry *entry) {
-    const hearing h = {b, names, entry, b->entries.count};
-    pct_verdict strict, lenient;
-    PCT_TRY(judge(&strict, &lenient, &h, 0));
-    *fault = lenient.fault;
+    const judged_box h = {b, names, entry, b->entries.count};
+    pct_verdict verdict;
+    PCT_TRY(pct_bin_judge(&verdict, b->bin, &entry->item, entry->place));
+    *fault = verdict.fault;
     if (*fault != PCT_FEASIBLE)
-        describe(why, &h, lenient);
+        describe(why, &h, verdict);
     return !why->failed;
 }
 
-static bool add_leniently(const hearing *h, pct_verdict breach) {
-    pct_audited_bin *b = h->b;
-    const pct_rules rules = b->bin->rules;
-    if (b->warning.count == 0) {
-        describe(&b->warning, h, breach);
-        if (breach.fault != PCT_NEAR_EDGE)
-            pct_text_format(&b->warning, " without its contacts of %.15g or narrower",
-                            pct_length(&rules, rules.min_contact));
-    }
-    PCT_TRY(pct_bin_add(&b->lenient, &h->entry->item, h->entry->place) && pct_bin_copy(b->bin, &b->lenient));
-    b->bin->rules = rules;
-    return !b->warning.failed;
-}
-
 static bool take(pct_audited_bin *b, const char *names, int step, pct_rule_set waived) {
-    const hearing h = {b, names, &b->entries.at[step], step};
-    pct_verdict strict = {0}, lenient = {0};
+    const judged_box h = {b, names, &b->entries.at[step], step};
+    pct_verdict verdict = {0};
     if (h.entry->is_missing)
         return true;
     b->entries.at[step].slot = b->bin->stack.boxes.count;
-    PCT_TRY(b->fault.count > 0 || judge(&strict, &lenient, &h, waived));
-    if (lenient.fault != PCT_FEASIBLE)
-        describe(&b->fault, &h, lenient);
-    else if (strict.fault != PCT_FEASIBLE)
-        return add_leniently(&h, strict);
+    PCT_TRY(b->fault.count > 0 || judge_without(&verdict, b->bin, h.entry, waived));
+    if (verdict.fault != PCT_FEASIBLE)
+        describe(&b->fault, &h, verdict);
     return !b->fault.failed && pct_bin_add(b->bin, &h.entry->item, h.entry->place);
 }
 
@@ -136,16 +109,16 @@ static bool judge_lean(pct_audited_bin *b, const char *names) {
     PCT_TRY(pct_stack_lean(&verdict, &b->bin->stack, b->bin->rules.lean));
     const int step = step_in(b, verdict.culprit, b->entries.count);
     if (verdict.fault != PCT_FEASIBLE && b->fault.count == 0)
-        describe(&b->fault, &(hearing){b, names, &b->entries.at[step], step}, verdict);
+        describe(&b->fault, &(judged_box){b, names, &b->entries.at[step], step}, verdict);
     return !b->fault.failed;
 }
 
 bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived) {
-    const pct_rules lenient = pct_rules_without(rules, rules->implied);
+
     b->bin = b->bin ? b->bin : calloc(1, sizeof *b->bin);
-    PCT_TRY(b->bin && pct_bin_reset(b->bin, rules) && pct_bin_reset(&b->lenient, &lenient));
+    PCT_TRY(b->bin && pct_bin_reset(b->bin, rules));
     pct_text_clear(&b->fault);
-    pct_text_clear(&b->warning);
+
     for (int step = 0; step < b->entries.count; step++)
         PCT_TRY(take(b, names, step, waived | pct_rule_bit(PCT_RULE_LEAN)));
     return rules->lean == 0 || b->bin->stack.boxes.count == 0 || judge_lean(b, names);
@@ -199,25 +172,23 @@ double pct_audit_load(const pct_audited_bin *b, int step) {
     return e->is_missing ? 0 : b->bin ? fmax(b->bin->stack.boxes.at[e->slot].load.force - e->item.weight, 0) : e->load;
 }
 
-static void release_bins(pct_audited_bin *b) {
+static void release_bin(pct_audited_bin *b) {
     if (b->bin)
         pct_bin_free(b->bin);
     free(b->bin);
     b->bin = NULL;
-    pct_bin_free(&b->lenient);
 }
 
 bool pct_audit_close(pct_audited_bin *b) {
     PCT_TRY(pct_audit_lean(&b->limit, b));
     for (int step = 0; step < b->entries.count; step++)
         b->entries.at[step].load = pct_audit_load(b, step);
-    release_bins(b);
+    release_bin(b);
     return true;
 }
 
 void pct_audit_free(pct_audited_bin *b) {
-    release_bins(b);
+    release_bin(b);
     PCT_FREE(b->entries);
     PCT_FREE(b->fault);
-    PCT_FREE(b->warning);
 }

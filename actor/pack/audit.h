@@ -23,13 +23,11 @@ typedef struct {
     int station;
     PCT_ARRAY(pct_entry) entries;
     pct_bin *bin;         /* NULL once it is closed. */
-    pct_bin lenient;      /* The first entries without the implied rules. It catches up only when a box breaks those. */
-    pct_text fault;       /* The first; empty if the stack keeps every rule... */
-    pct_text warning;     /* ...and the first breach of a rule that is only implied. */
+    pct_text fault;       /* The first; empty if the stack keeps every rule. */
     pct_lean_limit limit; /* Kept when it is closed. */
 } pct_audited_bin;
 
-/* Puts into words the first fault of a box that would go next, if it has one. A breach of an implied rule is none. */
+/* Puts into words the first fault of a box that would go next, if it has one.  */
 bool pct_audit_judge(pct_fault *fault, pct_text *why, pct_audited_bin *b, const char *names, const pct_entry *entry);
 
 /* Adds a box, and notes what it breaks. */

@@ -1,8 +1,6 @@
 /* Boxes on their way into a packer: read from an order, checked and weighed. */
 #include "actor/pack/packer.h"
 
-#include "actor/input/survey.h"
-
 /* Those of the open bins. They come from the ledger, so an undo or a restart changes nothing about them. */
 static void recall_products(pct_products *products, const pct_ledger *ledger) {
     products->count = 0;
@@ -65,11 +63,9 @@ pct_status pct_read_boxes(pct_packer *p, const pct_box **boxes, int *count, cons
         return pct_packer_failure(p);
     *boxes = p->boxes.at;
     *count = p->boxes.count;
+    pct_notes_pass(&p->notes, &p->order.notes, "Note: ");
     if (PCT_LAST(p->order.lines).group > 1)
-        pct_remark(&p->order, "The file holds %d orders, and these are the boxes of all of them.",
-                   PCT_LAST(p->order.lines).group);
-    const char *warning = p->order.warning.message;
-    if (*warning || *p->order.remark.message)
-        pct_error_set(&p->error, PCT_CAUSE_INPUT, "%s%s%s", warning, *warning ? " " : "", p->order.remark.message);
+        pct_note(&p->notes, "Note: The file holds %d orders, and these are the boxes of all of them.",
+                 PCT_LAST(p->order.lines).group);
     return PCT_OK;
 }

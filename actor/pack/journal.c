@@ -33,22 +33,19 @@ static json_t *bin_as_json(const pct_rules *r) {
                      r->bin.height);
 }
 
-/* A later rule is written only if it is in force, and then under a version that readers without it refuse. */
+/* A rule that came after the first version is written only if it is in force. */
 static json_t *header_of(const pct_ledger *ledger) {
     const pct_rules *rules = &ledger->rules;
     json_t *object = bin_as_json(rules);
-    int version = 1;
     for (int id = 0; object && id < PCT_RULE_COUNT; id++) {
-        const bool is_later = pct_rule_list[id].since > 1;
-        if (is_later && pct_rule_held(rules, id) == 0)
+        if (pct_rule_list[id].since > 1 && pct_rule_held(rules, id) == 0)
             continue;
-        version = is_later ? VERSION : version;
         if (json_object_set_new(object, pct_rule_list[id].name, rule_as_json(rules, id)) != 0) {
             json_decref(object);
             return NULL;
         }
     }
-    return json_pack("{ss si so ss*}", "format", FORMAT, "format_version", version, "rules", object, "weight_unit",
+    return json_pack("{ss si so ss*}", "format", FORMAT, "format_version", VERSION, "rules", object, "weight_unit",
                      ledger->weight_unit);
 }
 
@@ -133,10 +130,17 @@ bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_erro
     return append(journal, change_as_json(change), error);
 }
 
+/* On some network file systems, a locked file can be read only through the descriptor that holds the lock. */
+static bool read_all(pct_text *text, const pct_journal *journal, pct_error *error) {
+    if (lseek(journal->descriptor, 0, SEEK_SET) != 0)
+        return PCT_FAIL(error, "cannot read %s: %s", journal->path, strerror(errno));
+    return pct_read_all(text, journal->descriptor, journal->path, MEGABYTES, error);
+}
+
 static bool set_back(pct_journal *journal, pct_ledger *ledger) {
     pct_ledger recorded = {ledger->rules, .weight_unit = ledger->weight_unit};
     pct_text text = {0};
-    const bool ok = pct_file_read(&text, journal->path, MEGABYTES, &(pct_error){0}) &&
+    const bool ok = read_all(&text, journal, &(pct_error){0}) &&
                     pct_journal_replay(&recorded, &journal->size, &text, &(pct_error){0});
     PCT_SWAP(pct_ledger, recorded, *ledger);
     pct_ledger_free(&recorded);
@@ -165,13 +169,6 @@ bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, const c
     return false;
 }
 
-/* A journal goes on under its own rules, so it does without an implied one that it never had. */
-static void drop_unrecorded_rules(pct_rules *rules, json_t *recorded) {
-    for (int id = 0; id < PCT_RULE_COUNT; id++)
-        if (!json_object_get(recorded, pct_rule_list[id].name))
-            *rules = pct_rules_without(rules, rules->implied & pct_rule_bit(id));
-}
-
 static bool check_header(json_t *header, pct_ledger *ledger, pct_error *error) {
     const json_int_t version = json_integer_value(json_object_get(header, "format_version"));
     if (version > VERSION)
@@ -181,7 +178,7 @@ static bool check_header(json_t *header, pct_ledger *ledger, pct_error *error) {
     if (unit && ledger->weight_unit && !pct_same(unit, ledger->weight_unit))
         return PCT_REFUSE(error, "its weights are in %.10s, not %s; use the same --weight-unit, or another journal",
                           unit, ledger->weight_unit);
-    drop_unrecorded_rules(&ledger->rules, json_object_get(header, "rules"));
+
     json_t *own = header_of(ledger), *value;
     json_t *const sides[] = {json_object_get(own, "rules"), json_object_get(header, "rules")};
     const char *key;
@@ -189,8 +186,11 @@ static bool check_header(json_t *header, pct_ledger *ledger, pct_error *error) {
     for (int side = 0; side < 2; side++)
         json_object_foreach(sides[side], key, value) {
             if (ok && !json_equal(value, json_object_get(sides[!side], key)))
-                ok = PCT_REFUSE(error, "it was written with another %.40s; use the same flags, or another journal",
-                                pct_same(key, "ticks_per_unit") ? "bin or unit" : key);
+                ok = PCT_REFUSE(error, "it was written with another %.40s; %s, or name another journal",
+                                pct_same(key, "ticks_per_unit") ? "bin or unit" : key,
+                                pct_same(key, "ticks_per_unit") || pct_same(key, "bin")
+                                    ? "give the same"
+                                    : "leave that rule out to go on with the journal's own");
         }
     json_decref(own);
     return ok;
@@ -287,22 +287,55 @@ bool pct_journal_replay(pct_ledger *ledger, int64_t *size, const pct_text *text,
     return true;
 }
 
-bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path, pct_error *error) {
+/* A header that is damaged gives no rules, and the replay then says so. */
+static void recall_rules(pct_problem *problem, const pct_text *text, pct_notes *notes) {
+    json_t *header = json_loads(pct_text_string(text), JSON_DISABLE_EOF_CHECK, NULL);
+    const json_t *rules = json_object_get(header, "rules");
+    const pct_rules scale = {.ticks_per_unit = json_number_value(json_object_get(rules, "ticks_per_unit"))};
+    pct_rules own;
+    if (pct_rules_of(&own, problem, &(pct_error){0}) && own.ticks_per_unit > 0 && scale.ticks_per_unit > 0) {
+        pct_problem stored = *problem;
+        for (int id = 0; id < PCT_RULE_COUNT; id++) {
+            const json_t *held = json_object_get(rules, pct_rule_list[id].name);
+            const double value = json_is_true(held) ? 1 : fmax(json_number_value(held), 0);
+            if (value != pct_rule_held(&own, id) || own.ticks_per_unit != scale.ticks_per_unit)
+                pct_rule_give(&stored, id, pct_is_length(&pct_rule_list[id]) ? pct_length(&scale, value) : value,
+                              &(pct_error){0});
+        }
+        pct_adopt_rules(problem, &stored, "journal", notes);
+    }
+    json_decref(header);
+}
+
+static bool resume(pct_journal *journal, pct_ledger *ledger, pct_problem *problem, pct_notes *notes, pct_error *error) {
+    pct_text text = {0};
+    bool ok = read_all(&text, journal, error);
+    if (ok)
+        recall_rules(problem, &text, notes);
+    ledger->weight_unit = problem->weight_unit;
+    ok = ok && pct_rules_of(&ledger->rules, problem, error) &&
+         (pct_journal_replay(ledger, &journal->size, &text, error) || PCT_WHERE(error, "%s", journal->path));
+    PCT_FREE(text);
+    return ok;
+}
+
+bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, pct_problem *problem, const char *path,
+                      pct_notes *notes, pct_error *error) {
     if (pct_same(path, "-") || (pct_file_exists(path) && !pct_file_is_regular(path)))
         return PCT_REFUSE(error, "the journal %s must be an ordinary file", path);
-    pct_text text = {0};
     const bool existed = pct_file_exists(path);
-    bool ok = pct_file_lock(&journal->descriptor, path, "another packer", error) &&
-              ((journal->path = realpath(path, NULL)) || PCT_FAIL(error, "%s: %s", path, strerror(errno))) &&
-              pct_file_read(&text, path, MEGABYTES, error) &&
-              (pct_journal_replay(ledger, &journal->size, &text, error) || PCT_WHERE(error, "%s", path));
-    PCT_FREE(text);
-    if (ok && journal->size == 0) {
-        journal->was_empty = existed;
-        ok = append(journal, header_of(ledger), error);
-        pct_sync_folder_of(path);
-    }
-    return ok;
+    PCT_TRY(pct_file_lock(&journal->descriptor, path, "another packer", error));
+    journal->path = realpath(path, NULL);
+    if (!journal->path)
+        return PCT_FAIL(error, "%s: %s", path, strerror(errno));
+    PCT_TRY(resume(journal, ledger, problem, notes, error));
+    if (journal->size > 0)
+        return true;
+    if (existed)
+        pct_note(notes, "Note: The journal is empty, so there are no bins to resume.");
+    PCT_TRY(append(journal, header_of(ledger), error));
+    pct_sync_folder_of(path);
+    return true;
 }
 
 void pct_journal_close(pct_journal *journal) {

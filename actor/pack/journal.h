@@ -4,16 +4,18 @@
 #include "actor/pack/ledger.h"
 
 typedef struct {
-    int descriptor;      /* -1 for no journal. */
-    int64_t size;        /* Of its whole lines. */
-    char *path;          /* Absolute. */
-    bool was_empty;      /* The file was there, but had nothing in it. */
+    int descriptor; /* -1 for no journal. */
+    int64_t size;   /* Of its whole lines. */
+    char *path;     /* Absolute. */
+
     bool holds_back;     /* While a named request is answered, so that its change and its answer share a line. */
     struct json_t *held; /* That change. */
 } pct_journal;
 
-/* Opens or creates the file, locks it, and replays it into an empty ledger. */
-bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, const char *path, pct_error *error);
+/* Opens or creates the file, locks it, and replays it into an empty ledger. The problem and the ledger take from the
+ * file each rule that the user did not set. */
+bool pct_journal_open(pct_journal *journal, pct_ledger *ledger, pct_problem *problem, const char *path,
+                      pct_notes *notes, pct_error *error);
 
 /* Returns once the change is on the disk. After a failure the file is as it was. */
 bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_error *error);

@@ -4,11 +4,12 @@
 
 const char *const pct_change_names[] = {"place", "drift", "close", "undo", "look"};
 
-/* Room for a gripper, or for its errors, matters no more once a box is down. So a drift is judged without it. */
+/* The margin, and the room for a gripper or its errors, are reserves against a drift. So a drift is judged without
+ * them. */
 static bool rebuild_open_bin(pct_ledger *ledger, pct_audited_bin *b) {
     return pct_audit_rebuild(b, pct_text_string(&ledger->names), pct_rules_of_type(ledger, b->type),
                              pct_rule_bit(PCT_RULE_GAP) | pct_rule_bit(PCT_RULE_PLACEMENT_ERROR) |
-                                 pct_rule_bit(PCT_RULE_GRIPPER_LENGTH));
+                                 pct_rule_bit(PCT_RULE_GRIPPER_LENGTH) | pct_rule_bit(PCT_RULE_MARGIN));
 }
 
 static void drop_from_open(pct_ledger *ledger, int index) {

@@ -2,7 +2,6 @@
 #include "actor/pack/placing.h"
 
 #include "actor/planner/solve.h"
-#include "actor/search/play.h"
 
 /* One call of pct_pack. */
 typedef struct {
@@ -12,26 +11,79 @@ typedef struct {
     PCT_ARRAY(pct_item) items;
     pct_ints placed; /* Boxes, in the order of the changes that placed them. */
     pct_bytes is_diverted;
-    const pct_fate *fates; /* If they are known already. */
+    const pct_box_result *results; /* If they are known already. */
 } job;
 
-static bool pack_in_order(job *j, int visible, bool any) {
+/* `arrivals` lists the boxes in the order that they come. */
+static bool pack_as_they_come(job *j, const pct_ints *arrivals, int visible, bool any) {
+    pct_packer *p = j->packer;
     pct_game game = {.any_of_them = any};
-    for (pct_supply supply = {j->items.at, j->count, .visible = visible};;) {
-        pct_supply_game(&game, &supply, &j->packer->ledger.rules);
+    for (int next = 0;;) {
+        for (; game.count < visible && next < j->count; next++)
+            if (!pct_why_hopeless(&j->items.at[arrivals->at[next]], &p->ledger.rules))
+                pct_game_show(&game, &j->items.at[arrivals->at[next]], arrivals->at[next]);
         if (game.count == 0)
             return true;
         int taken;
-        PCT_TRY(pct_place_next(j->packer, &taken, j->boxes, &game) &&
-                (taken < 0 || PCT_PUSH(j->placed, game.numbers[taken])));
+        PCT_TRY(pct_place_next(p, &taken, j->boxes, &game) && (taken < 0 || PCT_PUSH(j->placed, game.numbers[taken])));
         j->is_diverted.at[game.numbers[0]] |= taken == PCT_TURNED_AWAY;
         pct_game_drop(&game, PCT_MAX(taken, 0)); /* If none has a place, the oldest is left out. */
-        if (j->packer->on_progress)
-            j->packer->on_progress((double)j->placed.count / j->count);
+        if (p->on_progress)
+            p->on_progress((double)j->placed.count / j->count);
     }
 }
 
-static bool pack_in_any_order(job *j) {
+/* The last stop is loaded first. Large boxes go early, since small ones make the better top. */
+static int in_loading_order(const void *left, const void *right, void *items) {
+    const int32_t i = *(const int32_t *)left, k = *(const int32_t *)right;
+    const pct_item *a = (const pct_item *)items + i, *b = (const pct_item *)items + k;
+    if (a->stop != b->stop)
+        return PCT_ORDER(b->stop, a->stop);
+    return pct_volume(a->size) != pct_volume(b->size) ? PCT_ORDER(pct_volume(b->size), pct_volume(a->size))
+                                                      : PCT_ORDER(i, k);
+}
+
+static bool pack_by_player(job *j, pct_freedom freedom, int visible) {
+    pct_ints arrivals = {0};
+    PCT_TRY(PCT_RESIZE(arrivals, j->count));
+    for (int i = 0; i < j->count; i++)
+        arrivals.at[i] = i;
+    if (freedom == PCT_ANY_ORDER)
+        qsort_r(arrivals.at, arrivals.count, sizeof *arrivals.at, in_loading_order, j->items.at);
+    const bool ok =
+        pack_as_they_come(j, &arrivals, freedom == PCT_ANY_ORDER ? PCT_MOST_VISIBLE : visible, freedom != PCT_PREVIEW);
+    PCT_FREE(arrivals);
+    return ok;
+}
+
+bool pct_packer_plans(const pct_packer *p) {
+    const pct_rules *rules = &p->ledger.rules;
+    return !p->chosen.is_named && !(rules->objective && rules->objective_weight > 0);
+}
+
+pct_field_value pct_packer_player(const pct_packer *p, pct_freedom freedom) {
+    pct_field_value name;
+    pct_copy_string(name.text, sizeof name.text,
+                    freedom == PCT_ANY_ORDER && pct_packer_plans(p) ? "the planner" : p->chosen.name);
+    return name;
+}
+
+static bool check_any_order(pct_packer *p) {
+    if (pct_packer_plans(p))
+        return true;
+    const char *cause = p->chosen.is_named ? "a model or a policy" : "an objective";
+    if (p->ledger.types.count > 0)
+        return PCT_REFUSE(
+            &p->error, "only the planner chooses among bins, and it cannot follow %s; leave that out, or name one bin",
+            cause);
+    pct_note(&p->notes,
+             "Note: The planner cannot follow %s, so %s packs from a buffer of %d boxes, the largest first. The "
+             "planner packs tighter.",
+             cause, p->chosen.name, PCT_MOST_VISIBLE);
+    return true;
+}
+
+static bool pack_by_planner(job *j) {
     pct_packer *p = j->packer;
     const pct_ledger *ledger = &p->ledger;
     pct_instance instance = {j->items.at, j->count, .most_bins = p->config.max_bins};
@@ -43,7 +95,7 @@ static bool pack_in_any_order(job *j) {
         instance.offers.at[ledger->bins.at[bin].type].count--;
         ok = PCT_PUSH(instance.begun, ledger->bins.at[bin].bin);
     }
-    ok = ok && pct_solve(&solution, &p->search, &instance, &settings);
+    ok = ok && pct_solve(&solution, &instance, &settings);
     for (int i = 0; ok && i < solution.count; i++) {
         const pct_assignment *a = &solution.at[i];
         ok = pct_commit(p, a->bin, a->offer, &j->boxes[a->item], &j->items.at[a->item], a->place) &&
@@ -55,8 +107,8 @@ static bool pack_in_any_order(job *j) {
     return ok;
 }
 
-static bool follow_fates(job *j) {
-    for (const pct_fate *f = j->fates; f < j->fates + j->count; f++) {
+static bool follow_results(job *j) {
+    for (const pct_box_result *f = j->results; f < j->results + j->count; f++) {
         j->is_diverted.at[f->index] = f->bin < 0;
         PCT_TRY(f->bin <= 0 || (pct_commit(j->packer, j->packer->first_bin + f->bin - 1, f->type, &j->boxes[f->index],
                                            &j->items.at[f->index], f->place) &&
@@ -87,16 +139,17 @@ static bool list_placements(pct_placement *placements, const job *j) {
 static pct_status pack(job j, pct_placement *placements, pct_freedom freedom, int visible) {
     pct_packer *p = j.packer;
     const int count = j.count;
-    if (!pct_packer_begin(p) || !(freedom == PCT_ANY_ORDER || pct_check_sight(p, visible, freedom)) ||
+    if (!pct_packer_begin(p) ||
+        !(j.results || (freedom == PCT_ANY_ORDER ? check_any_order(p) : pct_check_sight(p, visible, freedom))) ||
         !((count >= 0 && count <= PCT_MOST_BOXES) || PCT_REFUSE(&p->error, "the limit is %d boxes", PCT_MOST_BOXES)))
         return pct_packer_failure(p);
     if (!pct_is_safe(p))
         return PCT_UNSAFE;
     const bool ok = PCT_RESIZE(j.items, count) && PCT_RESIZE(j.is_diverted, count) &&
                     pct_packer_admit(p, j.items.at, j.boxes, count) &&
-                    (j.fates                    ? follow_fates(&j)
-                     : freedom == PCT_ANY_ORDER ? pack_in_any_order(&j)
-                                                : pack_in_order(&j, visible, freedom == PCT_BUFFER)) &&
+                    (j.results                                         ? follow_results(&j)
+                     : freedom == PCT_ANY_ORDER && pct_packer_plans(p) ? pack_by_planner(&j)
+                                                                       : pack_by_player(&j, freedom, visible)) &&
                     list_placements(placements, &j);
     p->least_bins = ok ? pct_least_bins(j.items.at, count, &p->ledger.rules) : 0;
     p->interrupted = false;
@@ -115,16 +168,16 @@ pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *box
 }
 
 pct_status pct_pack_again(pct_packer *p, pct_placement *placements, const pct_box *boxes, int count,
-                          const pct_fate *fates) {
-    return pack((job){p, boxes, count, .fates = fates}, placements, PCT_ANY_ORDER, 0);
+                          const pct_box_result *results) {
+    return pack((job){p, boxes, count, .results = results}, placements, PCT_ANY_ORDER, 0);
 }
 
-pct_fate pct_fate_of(const pct_packer *p, const pct_placement *placement) {
+pct_box_result pct_box_result_of(const pct_packer *p, const pct_placement *placement) {
     if (placement->reason)
-        return (pct_fate){placement->index, -(placement->reason == pct_diverted_reason)};
+        return (pct_box_result){placement->index, -(placement->reason == pct_diverted_reason)};
     const pct_audited_bin *b = &p->ledger.bins.at[placement->bin - 1];
-    return (pct_fate){placement->index, placement->bin - p->first_bin, b->type,
-                      b->entries.at[placement->step - 1].place};
+    return (pct_box_result){placement->index, placement->bin - p->first_bin, b->type,
+                            b->entries.at[placement->step - 1].place};
 }
 
 bool pct_packer_begin_order(pct_packer *p, double density) {
@@ -134,7 +187,7 @@ bool pct_packer_begin_order(pct_packer *p, double density) {
     ledger->history = (pct_history){0};
     ledger->weighing = (pct_weighing){density * pow(pct_length(&ledger->rules, 1), 3), density > 0};
     p->first_bin = ledger->bins.count;
-    p->search.seed = p->diverted = 0;
+    p->search.player.seed = p->diverted = 0;
     return true;
 }
 

@@ -1,8 +1,8 @@
 #include "actor/pack/members.h"
 
-#include "actor/input/roles.h"
-#include "actor/input/vocabulary.h"
 #include "common/base/names.h"
+#include "common/orders/roles.h"
+#include "common/orders/vocabulary.h"
 
 static const char *const box_keys[] = {"op",     "id",       "length",       "width",   "height",
                                        "weight", "max_load", "orientations", "upright", "preview",

@@ -1,8 +1,8 @@
 /* A packer's life, and the changes that a caller makes to it. */
 #include "actor/pack/packer.h"
 
-#include "actor/input/named_bins.h"
 #include "common/base/machine.h"
+#include "common/orders/named_bins.h"
 
 const char *pct_version(void) {
     return PCT_VERSION;
@@ -27,49 +27,36 @@ pct_status pct_config_named_bin(pct_config *config, const char *name, const char
     pct_give_named_rules(&brought, unit);
     config->tolerance = brought.tolerance;
     config->min_support = brought.min_support;
-    config->named_unit = unit->name;
+    config->margin = brought.margin;
+    config->min_contact = brought.min_contact;
     return PCT_OK;
 }
 
 /* These are the rules that pct_config has members for. Every other comes through `settings`. */
 static pct_problem problem_of(const pct_config *c) {
-    pct_problem problem = {.boxes = "synthetic", .bin = {c->bin[0], c->bin[1], c->bin[2]}};
-    const pct_unit *unit = c->named_unit ? pct_unit_named(c->named_unit, strlen(c->named_unit)) : NULL;
-    if (unit)
-        pct_give_named_rules(&problem, unit);
-    problem.orientations = c->orientations;
-    problem.stability = c->stability;
-    problem.tolerance = c->tolerance;
-    problem.gap = c->gap;
-    problem.min_support = c->min_support;
-    problem.max_weight = c->max_weight;
-    problem.objective_weight = c->objective_weight;
+    pct_problem problem = {.boxes = "synthetic",
+                           .bin = {c->bin[0], c->bin[1], c->bin[2]},
+                           .orientations = c->orientations,
+                           .stability = c->stability,
+                           .tolerance = c->tolerance,
+                           .gap = c->gap,
+                           .min_support = c->min_support,
+                           .max_weight = c->max_weight,
+                           .objective_weight = c->objective_weight};
+    const pct_problem usual = pct_problem_defaults();
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        problem.given |= pct_rule_given(&problem, id) != pct_rule_given(&usual, id) ? pct_rule_bit(id) : 0;
+    /* These two come with a named bin, and must not keep an older journal from being resumed. */
+    problem.margin = c->margin;
+    problem.min_contact = c->min_contact;
     pct_copy_string(problem.objective, sizeof problem.objective, c->objective ? c->objective : "none");
     return problem;
 }
 
-/* A rule that is set by name is no longer just implied. */
 static bool take_settings(pct_problem *problem, const char *settings, pct_error *error) {
-    pct_problem only = {0};
-    PCT_TRY(pct_schema_assign(&pct_rule_schema, problem, settings, error) &&
-            pct_schema_assign(&pct_rule_schema, &only, settings, error));
     for (int id = 0; id < PCT_RULE_COUNT; id++)
-        if (pct_rule_given(&only, id) == pct_rule_given(problem, id))
-            problem->implied &= ~pct_rule_bit(id);
-    return true;
-}
-
-static bool open_journal(pct_packer *p, const char *path) {
-    const pct_rule_set implied = p->ledger.rules.implied;
-    p->ledger.weight_unit = p->problem.weight_unit;
-    PCT_TRY(pct_journal_open(&p->journal, &p->ledger, path, &p->error));
-    if (p->journal.was_empty)
-        pct_error_set(&p->chosen.advice, PCT_CAUSE_INPUT, "the journal is empty, so there are no bins to resume");
-    if (p->ledger.rules.implied != implied)
-        pct_error_set(
-            &p->chosen.advice, PCT_CAUSE_INPUT,
-            "the journal lacks rules that the bin's name brings, and goes on without them; a new one would have them");
-    return true;
+        problem->given |= pct_list_assigns(settings, pct_rule_list[id].name) ? pct_rule_bit(id) : 0;
+    return pct_schema_assign(&pct_rule_schema, problem, settings, error);
 }
 
 enum { MOST_THINKING = 3600 };
@@ -85,13 +72,12 @@ static bool set_up(pct_packer *p, const pct_config *config) {
     PCT_TRY((config->divert >= 0 || PCT_REFUSE(&p->error, "divert must not be negative")) &&
             pct_packer_equip(p, &(pct_workcell){0}));
     p->config.threads = config->threads > 0 ? config->threads : pct_core_count();
-    p->search.agent.policy = &p->chosen.policy;
-    return pct_rules_of(&p->ledger.rules, &p->problem, &p->error) &&
-           pct_choose_policy(&p->chosen, config->model, config->policy, false, &p->problem, &p->error) &&
-           (config->think == 0 || pct_has_value(&p->chosen.policy) ||
-            PCT_REFUSE(&p->error, "only an afterstate value can think by the clock; give %s an effort",
-                       p->chosen.name)) &&
-           (!config->journal || open_journal(p, config->journal)) && pct_bin_reset(&p->empty, &p->ledger.rules);
+    p->search.player.policy = &p->chosen.policy;
+    PCT_TRY(pct_rules_of(&p->ledger.rules, &p->problem, &p->error));
+    PCT_TRY(!config->journal ||
+            pct_journal_open(&p->journal, &p->ledger, &p->problem, config->journal, &p->notes, &p->error));
+    PCT_TRY(pct_choose_policy(&p->chosen, config->model, config->policy, &p->problem, &p->notes, &p->error));
+    return pct_bin_reset(&p->empty, &p->ledger.rules);
 }
 
 pct_status pct_packer_create(pct_packer **packer, const pct_config *config) {
@@ -116,7 +102,7 @@ pct_status pct_packer_open(pct_packer **packer, const pct_problem *problem, cons
     if (!set_up(p, config))
         return pct_packer_failure(p);
     p->ready = true;
-    p->error = p->chosen.advice;
+
     return PCT_OK;
 }
 
@@ -132,16 +118,20 @@ void pct_packer_destroy(pct_packer *p) {
     pct_order_free(&p->order);
     PCT_FREE(p->boxes);
     PCT_FREE(p->answer);
+    PCT_FREE(p->notes.lines);
     free(p);
 }
 
 const char *pct_message(const pct_packer *packer) {
-    return packer ? packer->error.message : "out of memory";
+    if (!packer)
+        return "out of memory";
+    return *packer->error.message ? packer->error.message : pct_text_string(&packer->notes.lines);
 }
 
 bool pct_packer_begin(pct_packer *packer) {
     if (packer->ready)
         packer->error = (pct_error){0};
+    pct_text_clear(&packer->notes.lines);
     return packer->ready;
 }
 
@@ -165,8 +155,8 @@ static pct_status change(pct_packer *p, pct_change c) {
 /* After a box was put or moved by the caller. */
 static pct_status state_of(pct_packer *p, int bin) {
     const pct_audited_bin *b = &p->ledger.bins.at[bin - 1];
-    if (b->fault.count || b->warning.count)
-        pct_error_set(&p->error, PCT_CAUSE_INPUT, "%s", b->fault.count ? b->fault.at : b->warning.at);
+    if (b->fault.count)
+        pct_error_set(&p->error, PCT_CAUSE_INPUT, "%s", b->fault.at);
     return b->fault.count ? PCT_UNSAFE : PCT_OK;
 }
 
@@ -199,10 +189,7 @@ pct_status pct_preload_turned(pct_packer *p, const pct_box *box, int bin, const 
     c.entry.weighed = p->admitted_with_weights;
     c.entry.place = pct_cuboid_of(&p->ledger.rules, at, box->size);
     c.entry.item.size = unturned(pct_size_of(c.entry.place), turn);
-    const pct_status status = change(p, c);
-    if (status == PCT_OK && p->ledger.bins.at[bin - 1].fault.count == 0)
-        return state_of(p, bin);
-    return status;
+    return change(p, c);
 }
 
 pct_status pct_drift(pct_packer *p, int bin, int step, double x, double y) {

@@ -1,13 +1,13 @@
 /* The inside of a pct_packer, shared by the files that implement pct.h. */
 #pragma once
 
-#include "actor/depth/frame.h"
 #include "actor/include/pct.h"
-#include "actor/input/reader.h"
 #include "actor/pack/journal.h"
 #include "actor/policy/models.h"
 #include "actor/search/decide.h"
 #include "common/base/table.h"
+#include "common/depth/frame.h"
+#include "common/orders/reader.h"
 
 typedef PCT_ARRAY(pct_box) pct_boxes;
 
@@ -39,6 +39,7 @@ struct pct_packer {
     int diverted;               /* Boxes in a row. */
     bool admitted_with_weights; /* The boxes of the call in hand. */
     pct_error error;
+    pct_notes notes; /* Of the call in hand. */
     /* What callers borrow. */
     pct_order order;
     pct_boxes boxes;
@@ -71,13 +72,19 @@ bool pct_packer_begin_order(pct_packer *packer, double density);
 typedef struct {
     int32_t index, bin, type; /* The bin counts from 1 within the order; 0 if it was left out, and -1 if diverted. */
     pct_cuboid place;
-} pct_fate;
+} pct_box_result;
 
-pct_fate pct_fate_of(const pct_packer *packer, const pct_placement *placement);
+pct_box_result pct_box_result_of(const pct_packer *packer, const pct_placement *placement);
 
-/* As pct_pack, but it takes the fates that another packer found, in the order of its placements. */
+/* As pct_pack, but it takes the results that another packer found, in the order of its placements. */
 pct_status pct_pack_again(pct_packer *packer, pct_placement *placements, const pct_box *boxes, int count,
-                          const pct_fate *fates);
+                          const pct_box_result *results);
+
+/* Whether PCT_ANY_ORDER goes to the planner. It knows nothing of objectives or of a player that the caller named, so
+ * those pack from the largest buffer. */
+bool pct_packer_plans(const pct_packer *packer);
+/* For people: what placed the boxes, given this freedom. */
+pct_field_value pct_packer_player(const pct_packer *packer, pct_freedom freedom);
 
 bool pct_packer_equip(pct_packer *packer, const pct_workcell *cell);
 

@@ -28,6 +28,7 @@ bool pct_commit(pct_packer *p, int bin, int type, const pct_box *box, const pct_
 bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *game) {
     const pct_ledger *ledger = &p->ledger;
     pct_search_settings settings = pct_settings_to_pack;
+    settings.pattern = !p->chosen.policy.baseline;
     settings.effort = p->config.effort;
     settings.think = p->config.think;
     settings.threads = p->config.threads;
@@ -35,19 +36,19 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
     *taken = -1;
     for (int i = 0; i < ledger->open.count + may_open_bin(p); i++) {
         const int bin = i < ledger->open.count ? ledger->open.at[i] : ledger->bins.count;
-        pct_decision decision;
+        pct_move move;
         if (bin == ledger->bins.count && bin_to_close(p) >= 0 && p->diverted < p->config.divert) {
             *taken = PCT_TURNED_AWAY;
             p->diverted++;
             return true;
         }
         game->bin = i < ledger->open.count ? ledger->bins.at[bin].bin : &p->empty;
-        p->search.seed = bin - p->first_bin;
-        PCT_TRY(pct_decide(&decision, &p->search, game, &settings, NULL));
-        *taken = decision.move.item;
+        p->search.player.seed = bin - p->first_bin;
+        PCT_TRY(pct_decide(&move, &p->search, game, &settings));
+        *taken = move.item;
         p->diverted = *taken >= 0 ? 0 : p->diverted;
         if (*taken >= 0)
-            return pct_commit(p, bin, 0, &boxes[game->numbers[*taken]], &game->sight[*taken], decision.move.place);
+            return pct_commit(p, bin, 0, &boxes[game->numbers[*taken]], &game->sight[*taken], move.place);
     }
     return true;
 }

@@ -24,7 +24,7 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
                              .fault = b->fault.count ? b->fault.at : NULL,
                              .lean = limit.lean,
                              .weakest = limit.weakest + 1,
-                             .warning = b->warning.count ? b->warning.at : NULL,
+
                              .type = b->type};
     for (const pct_entry *e = b->entries.at; e < b->entries.at + b->entries.count; e++) {
         const pct_cuboid c = e->place;

@@ -36,10 +36,6 @@ static void put_safety(pct_text *out, const pct_audited_bin *b) {
     pct_text_put(out, b->fault.count ? ",\"safe\":false,\"fault\":" : ",\"safe\":true");
     if (b->fault.count)
         pct_text_json(out, b->fault.at);
-    if (b->warning.count) {
-        pct_text_put(out, ",\"warning\":");
-        pct_text_json(out, b->warning.at);
-    }
 }
 
 static void put_bin(request *r, int bin, bool with_placements) {

@@ -1,7 +1,7 @@
 #include "actor/pack/workcell.h"
 
-#include "actor/depth/compare.h"
 #include "common/base/file.h"
+#include "common/depth/compare.h"
 
 /* In millimetres. Noise alone seldom moves a box by the first. A box may really be past a pallet's edge, but never
  * inside another box, so less is forgiven there. */

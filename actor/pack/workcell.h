@@ -1,8 +1,8 @@
 /* What a packer does with its cameras. */
 #pragma once
 
-#include "actor/depth/measure.h"
 #include "actor/pack/packer.h"
+#include "common/depth/measure.h"
 
 /* The one box in a frame of the belt, in millimetres. */
 bool pct_packer_measure(pct_packer *packer, pct_measured_box *box, const char *path);

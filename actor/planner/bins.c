@@ -1,6 +1,8 @@
 #include "actor/planner/bins.h"
 
-#include "actor/planner/rebuilder.h"
+#include "common/base/random.h"
+
+#include <math.h>
 
 enum { QUICK_WORK = 2000000, MOST_ROUNDS = 2000 };
 
@@ -225,8 +227,7 @@ static bool plan(shipper *s, int64_t work) {
     int kinds;
     int64_t boxes;
     const double bins = bins_left(&kinds, &boxes, s);
-    const bool has_choice = s->rules.count > 1,
-               is_fixed = s->most_new <= bins || pct_needs_rebuilder(p->search->agent.policy, s->rules.at);
+    const bool has_choice = s->rules.count > 1, is_fixed = s->most_new <= bins;
     const bool may_repeat =
         !is_fixed && (has_choice || bins > 1) && (double)boxes / bins * fmin(bins, 3 * kinds) < 3000;
     const int64_t end = p->beam.work + work, first_end = may_repeat ? end - work * (bins > 3 ? 7 : 4) / 10 : end;

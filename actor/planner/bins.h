@@ -3,7 +3,6 @@
 
 #include "actor/planner/instance.h"
 #include "actor/planner/one_bin.h"
-#include "actor/search/decide.h"
 
 typedef struct {
     int offer;        /* -1 for a bin that was begun... */

@@ -8,7 +8,7 @@
 enum { MOST_BRANCHING = 200, MOST_WIDTH = 2000, MOST_PROOFS = 3, LEAST_WORK_TO_SHARE = 400000 };
 
 bool pct_beam_prepare(pct_block_beam *beam) {
-    return PCT_RESIZE(beam->stowers, PCT_MIN(PCT_MAX(beam->threads, 1), PCT_MOST_WORKERS));
+    return PCT_RESIZE(beam->scratches, PCT_MIN(PCT_MAX(beam->threads, 1), PCT_MOST_WORKERS));
 }
 
 static bool is_stopped(const pct_block_beam *beam) {
@@ -16,12 +16,12 @@ static bool is_stopped(const pct_block_beam *beam) {
 }
 
 bool pct_beam_may_work(pct_block_beam *beam, int64_t end) {
-    for (int i = 0; i < beam->stowers.count; i++) {
-        beam->work += beam->stowers.at[i].work;
-        beam->stowers.at[i].work = 0;
+    for (int i = 0; i < beam->scratches.count; i++) {
+        beam->work += beam->scratches.at[i].work;
+        beam->scratches.at[i].work = 0;
     }
     if (beam->on_work)
-        beam->on_work(beam->context, beam->work);
+        beam->on_work(beam->listener, beam->work);
     return beam->work < end && !is_stopped(beam);
 }
 
@@ -45,38 +45,38 @@ bool pct_beam_record(pct_block_beam *beam, const pct_stowage *s) {
 }
 
 bool pct_beam_replay(pct_stowage *s, pct_block_beam *beam, const pct_block_plan *plan, double share, pct_moves *boxes) {
-    const pct_hold *hold = &beam->hold;
+    const pct_plan_context *context = &beam->context;
     bool is_made = true;
-    PCT_TRY(pct_stowage_start(s, beam->stowers.at, hold));
+    PCT_TRY(pct_stowage_start(s, beam->scratches.at, context));
     for (const pct_block_move *move = plan->moves.at;
          is_made && move < plan->moves.at + plan->moves.count && s->volume < share * plan->volume; move++) {
-        const pct_box_block *block = &hold->blocks->blocks.at[move->block];
-        const int32_t stop = hold->stock->at[hold->blocks->grids.at[block->first_grid].line].item.stop;
-        while (s->stop > stop && pct_next_stop(s, hold))
+        const pct_box_block *block = &context->blocks->blocks.at[move->block];
+        const int32_t stop = context->stock->at[context->blocks->grids.at[block->first_grid].line].item.stop;
+        while (s->stop > stop && pct_next_stop(s, context))
             continue;
-        is_made = move->at[2] + block->size[2] <= hold->lid;
-        PCT_TRY(!is_made || pct_stow(&is_made, s, beam->stowers.at, hold, *move, !boxes, boxes));
+        is_made = move->at[2] + block->size[2] <= context->lid;
+        PCT_TRY(!is_made || pct_stow(&is_made, s, beam->scratches.at, context, *move, !boxes, boxes));
     }
     return true;
 }
 
 /* Sets `s` to the child's state. The beam's own moves always meet the statics. */
-static bool make_child(bool *is_made, pct_stowage *s, pct_stower *w, const pct_block_beam *beam,
+static bool make_child(bool *is_made, pct_stowage *s, pct_plan_scratch *w, const pct_block_beam *beam,
                        const pct_beam_child *c) {
-    PCT_TRY(pct_stowage_copy(s, &beam->nodes.at[c->node].stowage, w, beam->hold.style->rests));
+    PCT_TRY(pct_stowage_copy(s, &beam->nodes.at[c->node].stowage, w, beam->context.style->rests));
     *is_made = true;
     if (c->move.block < 0)
         s->spaces.at[c->space].asleep = true;
-    return c->move.block < 0 || pct_stow(is_made, s, w, &beam->hold, c->move, true, NULL);
+    return c->move.block < 0 || pct_stow(is_made, s, w, &beam->context, c->move, true, NULL);
 }
 
-static bool judge_child(pct_beam_child *c, pct_stower *w, const pct_block_beam *beam, bool with_statics) {
+static bool judge_child(pct_beam_child *c, pct_plan_scratch *w, const pct_block_beam *beam, bool with_statics) {
     bool is_made;
     PCT_TRY(make_child(&is_made, &w->trial, w, beam, c));
     c->value = is_made ? c->value : -1;
     if (!is_made || !c->needs_rollout)
         return true;
-    PCT_TRY(pct_roll_out(&w->trial, w, &beam->hold, with_statics));
+    PCT_TRY(pct_roll_out(&w->trial, w, &beam->context, with_statics));
     c->value = w->trial.value;
     c->length = w->trial.moves.count;
     c->height = w->trial.height;
@@ -89,7 +89,7 @@ static bool judge_children(void *context, int worker) {
     for (int i; (i = beam->taken++) < beam->children.count;) {
         pct_beam_child *c = &beam->children.at[i];
         c->value = is_stopped(beam) ? -1 : c->value;
-        PCT_TRY(c->value < 0 || judge_child(c, &beam->stowers.at[worker], beam, beam->hold.style->is_exact));
+        PCT_TRY(c->value < 0 || judge_child(c, &beam->scratches.at[worker], beam, beam->context.style->is_exact));
     }
     return true;
 }
@@ -97,13 +97,13 @@ static bool judge_children(void *context, int worker) {
 /* A node's best move is the one that its rollout made, so that child inherits its value. It adds up the moves to roll
  * out. */
 static bool list_children(double *moves, pct_block_beam *beam, int branching) {
-    pct_stower *w = beam->stowers.at;
+    pct_plan_scratch *w = beam->scratches.at;
     beam->children.count = 0;
     for (int i = 0; i < beam->nodes.count; i++) {
         pct_beam_node *node = &beam->nodes.at[i];
         int space = -1;
-        PCT_TRY(node->stowage.height > beam->hold.lid ||
-                pct_choose_moves(&space, &node->stowage, w, &beam->hold, branching));
+        PCT_TRY(node->stowage.height > beam->context.lid ||
+                pct_choose_moves(&space, &node->stowage, w, &beam->context, branching));
         for (int k = 0; space >= 0 && k < w->best.count; k++) {
             const bool inherits = k == 0 && node->is_known;
             PCT_TRY(PCT_PUSH(beam->children, (pct_beam_child){i, w->best.at[k], space, node->value, node->length,
@@ -149,7 +149,8 @@ static bool prove_records(pct_block_beam *beam) {
     for (int i = 0, proofs = 0; i < beam->children.count && proofs < MOST_PROOFS; i++) {
         pct_beam_child *c = &beam->children.at[i];
         if (c->needs_rollout && c->value > 0 && is_record(beam, c->value, c->is_complete, c->height)) {
-            PCT_TRY(judge_child(c, beam->stowers.at, beam, true) && pct_beam_record(beam, &beam->stowers.at->trial));
+            PCT_TRY(judge_child(c, beam->scratches.at, beam, true) &&
+                    pct_beam_record(beam, &beam->scratches.at->trial));
             proofs++;
         }
     }
@@ -170,16 +171,16 @@ static bool descend(pct_block_beam *beam, int width) {
         node->value = c->value;
         node->length = c->length;
         node->is_known = c->move.block >= 0;
-        PCT_TRY(make_child(&is_made, &node->stowage, beam->stowers.at, beam, c));
+        PCT_TRY(make_child(&is_made, &node->stowage, beam->scratches.at, beam, c));
     }
     PCT_SWAP(pct_beam_nodes, beam->nodes, beam->next);
     return true;
 }
 
 static void lower_lid(pct_block_beam *beam) {
-    if (!beam->lowers || !beam->lowest.is_complete || beam->lowest.height > beam->hold.lid)
+    if (!beam->lowers || !beam->lowest.is_complete || beam->lowest.height > beam->context.lid)
         return;
-    beam->hold.lid = beam->lowest.height - PCT_MAX(beam->lowest.height / 250, 1);
+    beam->context.lid = beam->lowest.height - PCT_MAX(beam->lowest.height / 250, 1);
     beam->best.value = 0;
     beam->best.is_complete = false;
     for (int i = 0; i < beam->nodes.count; i++)
@@ -187,12 +188,12 @@ static void lower_lid(pct_block_beam *beam) {
 }
 
 bool pct_beam_search(pct_block_beam *beam, const pct_block_plan *from, double share, int64_t end) {
-    pct_stower *w = beam->stowers.at;
+    pct_plan_scratch *w = beam->scratches.at;
     PCT_TRY(PCT_RESIZE(beam->nodes, 1) && pct_beam_replay(&beam->nodes.at->stowage, beam, from, share, NULL));
     pct_beam_node *root = beam->nodes.at;
     beam->best = (pct_block_plan){{beam->best.moves.at, 0, beam->best.moves.capacity}};
     const int64_t before = w->work;
-    PCT_TRY(pct_stowage_copy(&w->trial, &root->stowage, w, true) && pct_roll_out(&w->trial, w, &beam->hold, true) &&
+    PCT_TRY(pct_stowage_copy(&w->trial, &root->stowage, w, true) && pct_roll_out(&w->trial, w, &beam->context, true) &&
             pct_beam_record(beam, &w->trial));
     *root = (pct_beam_node){root->stowage, w->trial.value, w->trial.moves.count, true};
     double per_move = (double)(w->work - before) / PCT_MAX(root->length - root->stowage.moves.count, 1);
@@ -211,7 +212,7 @@ bool pct_beam_search(pct_block_beam *beam, const pct_block_plan *from, double sh
                               PCT_MAX(branching, PCT_MIN(branching * width / beam->nodes.count, MOST_WIDTH))));
         beam->taken = 0;
         PCT_TRY(
-            pct_in_parallel(judge_children, beam, moves * per_move < LEAST_WORK_TO_SHARE ? 1 : beam->stowers.count));
+            pct_in_parallel(judge_children, beam, moves * per_move < LEAST_WORK_TO_SHARE ? 1 : beam->scratches.count));
         spare_stuck_nodes(beam);
         PCT_TRY(prove_records(beam) && descend(beam, width));
         pct_beam_may_work(beam, end);
@@ -221,13 +222,13 @@ bool pct_beam_search(pct_block_beam *beam, const pct_block_plan *from, double sh
 }
 
 void pct_block_beam_free(pct_block_beam *beam) {
-    for (int i = 0; i < beam->stowers.count; i++)
-        pct_stower_free(&beam->stowers.at[i]);
+    for (int i = 0; i < beam->scratches.count; i++)
+        pct_plan_scratch_free(&beam->scratches.at[i]);
     for (int i = 0; i < beam->nodes.capacity; i++)
         pct_stowage_free(&beam->nodes.at[i].stowage);
     for (int i = 0; i < beam->next.capacity; i++)
         pct_stowage_free(&beam->next.at[i].stowage);
-    PCT_FREE(beam->stowers);
+    PCT_FREE(beam->scratches);
     PCT_FREE(beam->nodes);
     PCT_FREE(beam->next);
     PCT_FREE(beam->children);

@@ -35,17 +35,17 @@ typedef struct {
 /* Zero it, and set the first four. */
 typedef struct {
     int threads;
-    const atomic_int *stop;                       /* If set and not 0, searches end at once. */
-    void (*on_work)(void *context, int64_t work); /* May be NULL. */
-    void *context;
+    const atomic_int *stop;                        /* If set and not 0, searches end at once. */
+    void (*on_work)(void *listener, int64_t work); /* May be NULL. */
+    void *listener;
     int64_t work; /* So far. */
 
-    pct_hold hold;
+    pct_plan_context context;
     bool lowers;           /* The lid comes down each time that everything fits. */
     pct_block_plan best;   /* The most value under the lid... */
     pct_block_plan lowest; /* ...and the lowest complete plan. Until there is one, it is not marked complete. */
 
-    PCT_ARRAY(pct_stower) stowers;
+    PCT_ARRAY(pct_plan_scratch) scratches;
     pct_beam_nodes nodes, next;
     PCT_ARRAY(pct_beam_child) children;
     atomic_int taken;

@@ -1,7 +1,7 @@
 #include "actor/planner/blocks.h"
 
 #include "actor/env/stack.h"
-#include "actor/search/tiling.h"
+#include "actor/env/tiling.h"
 #include "common/base/random.h"
 
 enum { MOST_CELLS = 4096, LAYER_WORK = 100000 };

@@ -5,7 +5,7 @@
 
 /* Sets w->best to the `most` best moves, other than w->barred, in the first spaces that have any. *space is the first
  * of those, or -1. Spaces that have none are put to sleep. */
-bool pct_choose_moves(int *space, pct_stowage *s, pct_stower *w, const pct_hold *hold, int most);
+bool pct_choose_moves(int *space, pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context, int most);
 
 /* Makes the best move until there is none. */
-bool pct_roll_out(pct_stowage *s, pct_stower *w, const pct_hold *hold, bool with_statics);
+bool pct_roll_out(pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context, bool with_statics);

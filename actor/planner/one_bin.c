@@ -2,9 +2,10 @@
 
 #include "actor/planner/loading.h"
 #include "actor/planner/moves.h"
-#include "actor/planner/rebuilder.h"
+#include "common/base/random.h"
+#include <math.h>
 
-enum { MOST_PASSES = 20, WORK_IN_AN_EVALUATION = 55000 };
+enum { MOST_PASSES = 20 };
 
 /* For tops that must agree exactly: it builds from the corners in. */
 static const pct_style by_corners = {.most_blocks = 10000,
@@ -109,7 +110,7 @@ static totals totals_of(const pct_stock *stock) {
 static bool fill(pct_bin_planner *p, int64_t end) {
     pct_block_beam *beam = &p->beam;
     const int64_t spare = (end - beam->work) / 20;
-    beam->hold.lid = beam->hold.size[2];
+    beam->context.lid = beam->context.size[2];
     for (int pass = 0;
          pass == 0 || (pass < MOST_PASSES && !beam->lowest.is_complete && pct_beam_may_work(beam, end - spare));
          pass++) {
@@ -122,14 +123,14 @@ static bool fill(pct_bin_planner *p, int64_t end) {
 /* A lid far above the stack would let it grow into towers. So this starts with one that a dense packing would just
  * reach, and raises it while boxes are left. */
 static bool rise(pct_bin_planner *p, double lid) {
-    pct_hold *hold = &p->beam.hold;
-    pct_stower *w = p->beam.stowers.at;
-    PCT_TRY(pct_stowage_start(&p->stowage, w, hold));
-    for (hold->lid = 0; p->stowage.waiting > 0 && hold->lid < hold->size[2];
+    pct_plan_context *context = &p->beam.context;
+    pct_plan_scratch *w = p->beam.scratches.at;
+    PCT_TRY(pct_stowage_start(&p->stowage, w, context));
+    for (context->lid = 0; p->stowage.waiting > 0 && context->lid < context->size[2];
          lid = 1.03 * lid + p->blocks.mean_side / 10) {
-        hold->lid = hold->rules->door ? hold->size[2] : (int32_t)fmin(fmax(lid, 1), hold->size[2]);
+        context->lid = context->rules->door ? context->size[2] : (int32_t)fmin(fmax(lid, 1), context->size[2]);
         pct_wake_spaces(&p->stowage);
-        PCT_TRY(pct_roll_out(&p->stowage, w, hold, true));
+        PCT_TRY(pct_roll_out(&p->stowage, w, context, true));
     }
     return pct_beam_record(&p->beam, &p->stowage);
 }
@@ -137,19 +138,19 @@ static bool rise(pct_bin_planner *p, double lid) {
 /* `flat` is the height that the boxes would reach with no gaps. */
 static bool lower(pct_bin_planner *p, double flat, int64_t end) {
     pct_block_beam *beam = &p->beam;
-    pct_hold *hold = &beam->hold;
+    pct_plan_context *context = &beam->context;
     pct_rng rng = pct_rng_of(PCT_STREAM_SEARCH, 0, 0, 2);
     const int64_t work = end - beam->work;
-    int32_t least = hold->start->height;
-    for (const pct_stock_line *line = hold->stock->at; line < hold->stock->at + hold->stock->count; line++)
+    int32_t least = context->start->height;
+    for (const pct_stock_line *line = context->stock->at; line < context->stock->at + context->stock->count; line++)
         least = PCT_MAX(least, line->left ? line->item.size.height : 0);
     least = PCT_MAX(least, (int32_t)(flat * 1.001));
     for (int step = 1; step < 8 && flat / 0.86 * pow(1.03, step) < beam->lowest.height &&
                        pct_beam_may_work(beam, end - work * 9 / 10);
          step++)
         PCT_TRY(rise(p, flat / 0.86 * pow(1.03, step)));
-    const int32_t first = beam->lowest.is_complete ? beam->lowest.height : hold->size[2];
-    hold->lid = (int32_t)fmax(fmin(0.95 * first, flat / 0.88), least);
+    const int32_t first = beam->lowest.is_complete ? beam->lowest.height : context->size[2];
+    context->lid = (int32_t)fmax(fmin(0.95 * first, flat / 0.88), least);
     beam->lowers = true;
     bool ok = true;
     for (int pass = 0;
@@ -157,8 +158,8 @@ static bool lower(pct_bin_planner *p, double flat, int64_t end) {
          pass++) {
         const bool is_short = pass > 0 && !beam->best.is_complete && beam->best.value > 0;
         ok = pct_block_plan_copy(&p->from, is_short ? &beam->best : &beam->lowest);
-        const double missing = (beam->lowest.volume - p->from.volume) / hold->size[0] / hold->size[1];
-        hold->lid = (int32_t)fmin(0.996 * beam->lowest.height, hold->lid + missing);
+        const double missing = (beam->lowest.volume - p->from.volume) / context->size[0] / context->size[1];
+        context->lid = (int32_t)fmin(0.996 * beam->lowest.height, context->lid + missing);
         ok = ok && pct_beam_search(beam, &p->from, pass ? pct_between(&rng, 0.4, 0.85) : 0,
                                    PCT_MIN(beam->work + work / (pass ? 10 : 2), end));
     }
@@ -189,7 +190,7 @@ static bool plan_blocks(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, 
     const totals t = totals_of(stock);
     const double flat = (start->volume + t.volume) / pct_area(pct_floor_of(rules));
     pct_block_beam *beam = &p->beam;
-    beam->hold = (pct_hold){
+    beam->context = (pct_plan_context){
         &p->blocks, stock, &p->style,
         start,      rules, {rules->bin.length + rules->gap, rules->bin.width + rules->gap, rules->bin.height}};
     beam->lowest.is_complete = false;
@@ -201,7 +202,7 @@ static bool plan_blocks(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, 
             rise(p, fmax(flat / 0.86, start->height)));
     PCT_TRY(beam->lowest.is_complete || fill(p, end));
     PCT_TRY(!lowers || !beam->lowest.is_complete || lower(p, flat, end));
-    beam->hold.lid = rules->bin.height;
+    beam->context.lid = rules->bin.height;
     return pct_beam_replay(&p->stowage, beam, beam->lowest.is_complete ? &beam->lowest : &p->kept, 2, boxes) &&
            (p->style.rests || let_fall(boxes, rules));
 }
@@ -237,11 +238,6 @@ bool pct_plan_one_bin(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, co
     const pct_rules *rules = &start->rules;
     const totals t = totals_of(stock);
     boxes->count = p->other.count = 0;
-    if (pct_needs_rebuilder(p->search->agent.policy, rules)) {
-        p->beam.work += work;
-        return pct_rebuild_bin(boxes, stock, p->search, start,
-                               pct_beam_may_work(&p->beam, INT64_MAX) ? work / WORK_IN_AN_EVALUATION : 0);
-    }
     PCT_TRY(!t.only || start->stack.boxes.count > 0 || rules->door || plan_pattern(&p->other, p, stock, rules, t));
     const bool is_settled = p->other.count > 0 &&
                             (rules->interlock || (p->other.count == t.boxes && (t.only->orientations <= 2 || !lowers)));

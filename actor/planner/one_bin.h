@@ -1,15 +1,14 @@
 /* Plans one bin: as much value as it can take or, if all the stock fits, as low as it can. */
 #pragma once
 
+#include "actor/env/pattern.h"
 #include "actor/planner/block_beam.h"
-#include "actor/search/search.h"
 
 /* Zero it, and prepare the beam. */
 typedef struct {
     pct_block_beam beam;
     pct_blocks blocks;
     pct_style style;
-    pct_search *search; /* For the rebuilder. */
 
     pct_block_plan kept, from;
     pct_stowage stowage;

@@ -3,9 +3,10 @@
 #include "actor/env/admit.h"
 #include "actor/planner/bins.h"
 #include "actor/planner/loading.h"
+#include <math.h>
 
 /* An order of more kinds than this is planned in parts, each a fair sample of it. */
-enum { KINDS_IN_A_PART = 2000, BINS_IN_A_PART = 6, WORK_FOR_EFFORT = 250000000 };
+enum { USUAL_EFFORT = 4, KINDS_IN_A_PART = 2000, BINS_IN_A_PART = 6, WORK_FOR_EFFORT = 250000000 };
 
 typedef struct {
     pct_item item;
@@ -145,7 +146,7 @@ static bool solve(solver *s, const pct_instance *instance) {
     PCT_SORT(s->all, largest_first);
     for (int i = 0; i < s->all.count; i++)
         kinds += i == 0 || compare_items(&s->all.at[i].item, &s->all.at[i - 1].item) != 0;
-    const int effort = s->settings->effort < 0 ? PCT_USUAL_EFFORT : s->settings->effort;
+    const int effort = s->settings->effort < 0 ? USUAL_EFFORT : s->settings->effort;
     const int parts = instance->most_bins
                           ? 1 + kinds / (10 * KINDS_IN_A_PART)
                           : (int)fmax(fmin((double)kinds / KINDS_IN_A_PART, volume / largest / BINS_IN_A_PART), 1);
@@ -158,12 +159,11 @@ static bool solve(solver *s, const pct_instance *instance) {
     return true;
 }
 
-static bool solve_as_given(pct_solution *solution, pct_search *search, const pct_instance *instance,
-                           const pct_solve_settings *settings) {
+static bool solve_as_given(pct_solution *solution, const pct_instance *instance, const pct_solve_settings *settings) {
     solver s = {{.most_bins = instance->most_bins},
                 solution,
                 settings,
-                .planner = {.beam = {settings->threads, settings->stop, report_work, &s}, .search = search}};
+                .planner = {.beam = {settings->threads, settings->stop, report_work, &s}}};
     solution->count = 0;
     const bool ok = PCT_COPY(s.rest.offers, instance->offers) && PCT_COPY(s.rest.begun, instance->begun) &&
                     pct_beam_prepare(&s.planner.beam) && solve(&s, instance);
@@ -180,27 +180,26 @@ static bool solve_as_given(pct_solution *solution, pct_search *search, const pct
 
 /* No plate meets a higher box if the boxes go in by rising top. So this plans without the gripper, and then sees
  * whether the stacks also stand when built in about that order. */
-static bool solve_by_rising_tops(bool *is_solved, pct_solution *solution, pct_search *search,
-                                 const pct_instance *instance, const pct_solve_settings *settings) {
+static bool solve_by_rising_tops(bool *is_solved, pct_solution *solution, const pct_instance *instance,
+                                 const pct_solve_settings *settings) {
     pct_instance freer = {instance->items, instance->count, .most_bins = instance->most_bins};
     bool ok = PCT_COPY(freer.offers, instance->offers) && PCT_COPY(freer.begun, instance->begun);
     for (int i = 0; ok && i < freer.offers.count; i++)
         freer.offers.at[i].rules.gripper_length = freer.offers.at[i].rules.gripper_width = 0;
-    ok = ok && solve_as_given(solution, search, &freer, settings) && pct_load_upwards(is_solved, solution, instance);
+    ok = ok && solve_as_given(solution, &freer, settings) && pct_load_upwards(is_solved, solution, instance);
     PCT_FREE(freer.offers);
     PCT_FREE(freer.begun);
     return ok;
 }
 
-bool pct_solve(pct_solution *solution, pct_search *search, const pct_instance *instance,
-               const pct_solve_settings *settings) {
+bool pct_solve(pct_solution *solution, const pct_instance *instance, const pct_solve_settings *settings) {
     const pct_rules *rules = &instance->offers.at->rules;
     bool is_solved = false, is_upwards;
     if (rules->door)
-        return solve_as_given(solution, search, instance, settings);
-    PCT_TRY(rules->gripper_length == 0 || solve_by_rising_tops(&is_solved, solution, search, instance, settings));
+        return solve_as_given(solution, instance, settings);
+    PCT_TRY(rules->gripper_length == 0 || solve_by_rising_tops(&is_solved, solution, instance, settings));
     return is_solved ||
-           (solve_as_given(solution, search, instance, settings) && pct_load_upwards(&is_upwards, solution, instance));
+           (solve_as_given(solution, instance, settings) && pct_load_upwards(&is_upwards, solution, instance));
 }
 
 /* No two boxes share a bin if each is over half of it every way. */

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "actor/planner/instance.h"
-#include "actor/search/decide.h"
 
 #include <stdatomic.h>
 
@@ -14,8 +13,7 @@ typedef struct {
 } pct_solve_settings;
 
 /* It aims at the most volume, then the least cost, and then the lowest last bin. */
-bool pct_solve(pct_solution *solution, pct_search *search, const pct_instance *instance,
-               const pct_solve_settings *settings);
+bool pct_solve(pct_solution *solution, const pct_instance *instance, const pct_solve_settings *settings);
 
 /* No plan can put the items that fit such a bin into fewer. */
 int pct_least_bins(const pct_item *items, int count, const pct_rules *rules);

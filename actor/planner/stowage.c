@@ -5,8 +5,9 @@ static inline bool carries(const pct_extent3 *top, const pct_extent3 *space, int
            space->low[0] < top->high[0] && top->low[1] < space->high[1] && space->low[1] < top->high[1];
 }
 
-bool pct_find_floors(pct_stower *w, const pct_stowage *s, const pct_hold *hold, const pct_extent3 *space) {
-    const int32_t tolerance = hold->rules->tolerance;
+bool pct_find_floors(pct_plan_scratch *w, const pct_stowage *s, const pct_plan_context *context,
+                     const pct_extent3 *space) {
+    const int32_t tolerance = context->rules->tolerance;
     w->floors.count = 0;
     w->work += s->tops.count;
     PCT_TRY(PCT_RESERVE(w->floors, s->tops.count));
@@ -19,25 +20,26 @@ bool pct_find_floors(pct_stower *w, const pct_stowage *s, const pct_hold *hold, 
 }
 
 /* Spaces are filled from the corners in, or with a door from the far wall on. Of equal ones, the larger goes first. */
-static bool rate(pct_space *space, pct_stower *w, const pct_stowage *s, const pct_hold *hold) {
-    const int32_t *low = space->extent.low, *high = space->extent.high, *size = hold->size;
+static bool rate(pct_space *space, pct_plan_scratch *w, const pct_stowage *s, const pct_plan_context *context) {
+    const int32_t *low = space->extent.low, *high = space->extent.high, *size = context->size;
     pct_rect seat = {low[0], low[1], high[0], high[1]};
-    if (hold->style->rests && (low[2] > 0 || hold->rules->overhang > 0)) {
-        PCT_TRY(pct_find_floors(w, s, hold, &space->extent));
+    if (context->style->rests && (low[2] > 0 || context->rules->overhang > 0)) {
+        PCT_TRY(pct_find_floors(w, s, context, &space->extent));
         seat = (pct_rect){high[0], high[1], low[0], low[1]};
         for (const pct_facet *f = w->floors.at; f < w->floors.at + w->floors.count; f++)
             seat = (pct_rect){PCT_MIN(seat.x0, f->u0), PCT_MIN(seat.y0, f->v0),
-                              PCT_MAX(seat.x1, f->u1 + hold->rules->gap), PCT_MAX(seat.y1, f->v1 + hold->rules->gap)};
+                              PCT_MAX(seat.x1, f->u1 + context->rules->gap),
+                              PCT_MAX(seat.y1, f->v1 + context->rules->gap)};
         seat = pct_intersection(seat, (pct_rect){low[0], low[1], high[0], high[1]});
     }
-    const int32_t rise = hold->style->rests ? low[2] : PCT_MIN(low[2], size[2] - high[2]);
-    const float depth = hold->rules->door ? 3 * (float)seat.x0 : (float)PCT_MIN(seat.x0, size[0] - seat.x1);
+    const int32_t rise = context->style->rests ? low[2] : PCT_MIN(low[2], size[2] - high[2]);
+    const float depth = context->rules->door ? 3 * (float)seat.x0 : (float)PCT_MIN(seat.x0, size[0] - seat.x1);
     const float share =
         (float)pct_area(seat) / (float)size[0] / (float)size[1] * (float)(high[2] - low[2]) / (float)size[2];
     space->seat = seat;
     space->asleep = seat.x0 >= seat.x1;
-    space->key = depth + (float)PCT_MIN(seat.y0, size[1] - seat.y1) + hold->style->height_weight * (float)rise -
-                 0.01F * hold->blocks->mean_side * share;
+    space->key = depth + (float)PCT_MIN(seat.y0, size[1] - seat.y1) + context->style->height_weight * (float)rise -
+                 0.01F * context->blocks->mean_side * share;
     return true;
 }
 
@@ -47,7 +49,8 @@ static inline bool holds(const pct_extent3 *a, const pct_extent3 *b) {
 }
 
 /* Adds those of the pieces on one side of a solid that lie in no other space. */
-static bool add_pieces(pct_stowage *s, pct_stower *w, const pct_hold *hold, const pct_extents *pieces) {
+static bool add_pieces(pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context,
+                       const pct_extents *pieces) {
     for (int i = 0; i < pieces->count; i++) {
         const pct_extent3 *piece = &pieces->at[i];
         bool is_inside = false;
@@ -56,14 +59,15 @@ static bool add_pieces(pct_stowage *s, pct_stower *w, const pct_hold *hold, cons
         for (int j = 0; j < w->touching.count && !is_inside; j++)
             is_inside = holds(&w->touching.at[j], piece);
         w->work += 20 + 2 * (pieces->count + w->touching.count);
-        PCT_TRY(is_inside || (PCT_PUSH(s->spaces, (pct_space){*piece}) && rate(&PCT_LAST(s->spaces), w, s, hold)));
+        PCT_TRY(is_inside || (PCT_PUSH(s->spaces, (pct_space){*piece}) && rate(&PCT_LAST(s->spaces), w, s, context)));
     }
     return true;
 }
 
-static bool cut_space(pct_stower *w, const pct_hold *hold, const pct_extent3 *space, const pct_extent3 *solid) {
+static bool cut_space(pct_plan_scratch *w, const pct_plan_context *context, const pct_extent3 *space,
+                      const pct_extent3 *solid) {
     for (int axis = 0; axis < 3; axis++) {
-        const int32_t least = hold->blocks->axes[axis].least;
+        const int32_t least = context->blocks->axes[axis].least;
         pct_extent3 before = *space, after = *space;
         before.high[axis] = solid->low[axis];
         after.low[axis] = solid->high[axis];
@@ -74,11 +78,11 @@ static bool cut_space(pct_stower *w, const pct_hold *hold, const pct_extent3 *sp
 }
 
 /* Nothing is put under a box later, nor with a door behind it. */
-static bool occupy(pct_stowage *s, pct_stower *w, const pct_hold *hold, pct_extent3 solid) {
+static bool occupy(pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context, pct_extent3 solid) {
     PCT_TRY(PCT_PUSH(s->solids, solid));
     s->height = PCT_MAX(s->height, solid.high[2]);
-    solid.low[2] = hold->style->rests ? 0 : solid.low[2];
-    solid.low[0] = hold->rules->door ? 0 : solid.low[0];
+    solid.low[2] = context->style->rests ? 0 : solid.low[2];
+    solid.low[0] = context->rules->door ? 0 : solid.low[0];
     w->touching.count = 0;
     w->work += 60 + 8 * s->spaces.count;
     int kept = 0;
@@ -88,16 +92,17 @@ static bool occupy(pct_stowage *s, pct_stower *w, const pct_hold *hold, pct_exte
         for (int axis = 0; axis < 3; axis++)
             depth = PCT_MIN(depth, PCT_MIN(e->high[axis] - solid.low[axis], solid.high[axis] - e->low[axis]));
         if (depth > 0) {
-            PCT_TRY(cut_space(w, hold, e, &solid));
+            PCT_TRY(cut_space(w, context, e, &solid));
             continue;
         }
-        PCT_TRY((depth < 0 || PCT_PUSH(w->touching, *e)) &&
-                (!hold->style->rests || !carries(&solid, e, hold->rules->tolerance) || rate(space, w, s, hold)));
+        PCT_TRY(
+            (depth < 0 || PCT_PUSH(w->touching, *e)) &&
+            (!context->style->rests || !carries(&solid, e, context->rules->tolerance) || rate(space, w, s, context)));
         s->spaces.at[kept++] = *space;
     }
     s->spaces.count = kept;
     for (int side = 0; side < 6; w->pieces[side++].count = 0)
-        PCT_TRY(add_pieces(s, w, hold, &w->pieces[side]));
+        PCT_TRY(add_pieces(s, w, context, &w->pieces[side]));
     return true;
 }
 
@@ -115,18 +120,18 @@ void pct_wake_spaces(pct_stowage *s) {
         space->asleep = space->seat.x0 >= space->seat.x1;
 }
 
-bool pct_next_stop(pct_stowage *s, const pct_hold *hold) {
-    const pct_blocks *b = hold->blocks;
+bool pct_next_stop(pct_stowage *s, const pct_plan_context *context) {
+    const pct_blocks *b = context->blocks;
     int32_t next = -1;
     for (int line = 0; s->stop > 0 && line < s->left.count; line++)
-        if (s->left.at[line] > 0 && hold->stock->at[line].item.stop < s->stop)
-            next = PCT_MAX(next, hold->stock->at[line].item.stop);
+        if (s->left.at[line] > 0 && context->stock->at[line].item.stop < s->stop)
+            next = PCT_MAX(next, context->stock->at[line].item.stop);
     PCT_TRY(next >= 0);
     s->stop = next;
     memset(s->usable.at, 0xFF, b->words * sizeof *s->usable.at);
     for (int line = 0; line < s->left.count; line++) {
         const int left = s->left.at[line];
-        s->left.at[line] *= hold->stock->at[line].item.stop == next;
+        s->left.at[line] *= context->stock->at[line].item.stop == next;
         bar_blocks(s, b, line, INT32_MAX);
         s->left.at[line] = left;
     }
@@ -138,33 +143,33 @@ static pct_extent3 extent_of(pct_rect r, int32_t z, int32_t top, int32_t gap) {
     return (pct_extent3){{r.x0, r.y0, z}, {r.x1 + gap, r.y1 + gap, top}};
 }
 
-bool pct_stowage_start(pct_stowage *s, pct_stower *w, const pct_hold *hold) {
-    const pct_stack *begun = &hold->start->stack;
+bool pct_stowage_start(pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context) {
+    const pct_stack *begun = &context->start->stack;
     s->spaces.count = s->solids.count = s->tops.count = s->moves.count = s->usable.count = 0;
     s->value = s->volume = 0;
-    s->weight = hold->start->weight;
+    s->weight = context->start->weight;
     s->waiting = s->height = 0;
     s->stop = INT32_MAX;
-    PCT_TRY(PCT_RESIZE(s->left, hold->stock->count) && PCT_RESIZE(s->usable, hold->blocks->words) &&
+    PCT_TRY(PCT_RESIZE(s->left, context->stock->count) && PCT_RESIZE(s->usable, context->blocks->words) &&
             pct_stack_copy(&s->stack, begun));
     for (int line = 0; line < s->left.count; line++)
-        s->waiting += s->left.at[line] = hold->stock->at[line].left;
-    w->work += 500 + 20 * s->left.count + hold->blocks->users.count;
-    PCT_TRY(PCT_PUSH(s->tops, extent_of(pct_deck_of(hold->rules), 0, 0, 0)) &&
-            PCT_PUSH(s->spaces, (pct_space){{{0}, {hold->size[0], hold->size[1], hold->size[2]}}}) &&
-            rate(s->spaces.at, w, s, hold));
+        s->waiting += s->left.at[line] = context->stock->at[line].left;
+    w->work += 500 + 20 * s->left.count + context->blocks->users.count;
+    PCT_TRY(PCT_PUSH(s->tops, extent_of(pct_deck_of(context->rules), 0, 0, 0)) &&
+            PCT_PUSH(s->spaces, (pct_space){{{0}, {context->size[0], context->size[1], context->size[2]}}}) &&
+            rate(s->spaces.at, w, s, context));
     for (const pct_packed_box *box = begun->boxes.at; box < begun->boxes.at + begun->boxes.count; box++) {
         const pct_cuboid p = box->place;
-        s->stop = hold->rules->door ? PCT_MIN(s->stop - 1, box->stop) + 1 : s->stop;
+        s->stop = context->rules->door ? PCT_MIN(s->stop - 1, box->stop) + 1 : s->stop;
         PCT_TRY(PCT_PUSH(s->tops, extent_of(p.rect, p.z, p.top, 0)) &&
-                occupy(s, w, hold, extent_of(p.rect, p.z, p.top, hold->rules->gap)));
+                occupy(s, w, context, extent_of(p.rect, p.z, p.top, context->rules->gap)));
     }
-    if (!pct_next_stop(s, hold))
+    if (!pct_next_stop(s, context))
         memset(s->usable.at, 0, s->usable.count * sizeof *s->usable.at);
     return true;
 }
 
-bool pct_stowage_copy(pct_stowage *copy, const pct_stowage *s, pct_stower *w, bool with_stack) {
+bool pct_stowage_copy(pct_stowage *copy, const pct_stowage *s, pct_plan_scratch *w, bool with_stack) {
     copy->value = s->value;
     copy->volume = s->volume;
     copy->weight = s->weight;
@@ -178,8 +183,8 @@ bool pct_stowage_copy(pct_stowage *copy, const pct_stowage *s, pct_stower *w, bo
            (!with_stack || pct_stack_copy(&copy->stack, &s->stack));
 }
 
-int32_t pct_rest_of(const pct_stower *w, const pct_hold *hold, pct_rect r) {
-    const pct_rect near = pct_inflated(r, hold->rules->gap);
+int32_t pct_rest_of(const pct_plan_scratch *w, const pct_plan_context *context, pct_rect r) {
+    const pct_rect near = pct_inflated(r, context->rules->gap);
     pct_rect around = {INT32_MAX, INT32_MAX, 0, 0};
     int32_t z = -1, highest_near = -1;
     double area = 0;
@@ -197,12 +202,12 @@ int32_t pct_rest_of(const pct_stower *w, const pct_hold *hold, pct_rect r) {
     }
     const int32_t x = (r.x1 - r.x0) * 2 / 5, y = (r.y1 - r.y0) * 2 / 5;
     const bool is_centred =
-        !hold->rules->stability || pct_contains(around, (pct_rect){r.x0 + x, r.y0 + y, r.x1 - x, r.y1 - y});
-    return area >= (hold->style->support - 1e-6) * pct_area(r) && is_centred && highest_near == z ? z : -1;
+        !context->rules->stability || pct_contains(around, (pct_rect){r.x0 + x, r.y0 + y, r.x1 - x, r.y1 - y});
+    return area >= (context->style->support - 1e-6) * pct_area(r) && is_centred && highest_near == z ? z : -1;
 }
 
 /* A column that drops below the floor of its space may end up behind a solid that reaches that floor. */
-static bool is_hidden_from_door(pct_stower *w, const pct_stowage *s, pct_cuboid dropped) {
+static bool is_hidden_from_door(pct_plan_scratch *w, const pct_stowage *s, pct_cuboid dropped) {
     w->work += s->solids.count;
     for (const pct_extent3 *e = s->solids.at; e < s->solids.at + s->solids.count; e++)
         if (pct_obstructs((pct_cuboid){{e->low[0], e->low[1], e->high[0], e->high[1]}, e->low[2], e->high[2]}, dropped))
@@ -211,25 +216,25 @@ static bool is_hidden_from_door(pct_stower *w, const pct_stowage *s, pct_cuboid 
 }
 
 /* Sets w->grids to the block's grids at their places. With a tolerance, each column drops to its own highest top. */
-static bool lay_out(bool *rests, pct_stower *w, const pct_stowage *s, const pct_hold *hold, pct_block_move move,
-                    const pct_extent3 *whole) {
-    const pct_box_block *block = &hold->blocks->blocks.at[move.block];
-    const pct_grid *first = hold->blocks->grids.at + block->first_grid, *end = first + block->grid_count;
-    const int32_t gap = hold->rules->gap;
-    const bool drops = hold->style->rests && hold->rules->tolerance > 0 && move.at[2] > 0;
-    bool splits = hold->style->by_columns;
+static bool lay_out(bool *rests, pct_plan_scratch *w, const pct_stowage *s, const pct_plan_context *context,
+                    pct_block_move move, const pct_extent3 *whole) {
+    const pct_box_block *block = &context->blocks->blocks.at[move.block];
+    const pct_grid *first = context->blocks->grids.at + block->first_grid, *end = first + block->grid_count;
+    const int32_t gap = context->rules->gap;
+    const bool drops = context->style->rests && context->rules->tolerance > 0 && move.at[2] > 0;
+    bool splits = context->style->by_columns;
     w->grids.count = 0;
     if (drops) {
         pct_extent3 near = *whole;
         near.low[0] -= gap, near.low[1] -= gap;
-        PCT_TRY(pct_find_floors(w, s, hold, &near));
+        PCT_TRY(pct_find_floors(w, s, context, &near));
     }
     for (const pct_grid *g = first; (drops || splits) && g < end; g++)
         for (int column = 0; column < g->count[0] * g->count[1]; column++) {
             const pct_rect r = pct_column_of(g, column, move.at, gap);
-            const int32_t z = drops ? pct_rest_of(w, hold, r) : move.at[2];
+            const int32_t z = drops ? pct_rest_of(w, context, r) : move.at[2];
             w->work += 20 + (drops ? 5 * w->floors.count : 0);
-            *rests = z >= 0 && !(hold->rules->door && z < move.at[2] &&
+            *rests = z >= 0 && !(context->rules->door && z < move.at[2] &&
                                  is_hidden_from_door(w, s, (pct_cuboid){r, z, move.at[2]}));
             if (!*rests)
                 return true;
@@ -258,15 +263,15 @@ static int boxes_of(const pct_grid *g) {
     return g->count[0] * g->count[1] * g->count[2];
 }
 
-static bool prove(bool *stands, pct_stowage *s, pct_stower *w, const pct_hold *hold, int boxes) {
+static bool prove(bool *stands, pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context, int boxes) {
     const int64_t settled = s->stack.settled;
     pct_verdict verdict = {0};
     PCT_TRY(boxes == 1 || pct_stack_copy(&w->before, &s->stack));
     w->work += boxes > 1 ? 15 * s->stack.boxes.count : 0;
     for (const pct_grid *g = w->grids.at; g < w->grids.at + w->grids.count; g++)
         for (int i = 0; i < boxes_of(g) && verdict.fault == PCT_FEASIBLE; i++, w->work += 200 + s->stack.boxes.count)
-            PCT_TRY(pct_stack_offer(&verdict, &s->stack, hold->rules, &hold->stock->at[g->line].item,
-                                    box_of(g, i, hold->rules)));
+            PCT_TRY(pct_stack_offer(&verdict, &s->stack, context->rules, &context->stock->at[g->line].item,
+                                    box_of(g, i, context->rules)));
     w->work += 75 * (s->stack.settled - settled);
     *stands = verdict.fault == PCT_FEASIBLE;
     if (!*stands && boxes > 1)
@@ -280,27 +285,28 @@ static pct_extent3 bounds_of(const pct_grid *g, int32_t gap) {
                           g->at[2] + g->side[2] * g->count[2]}};
 }
 
-bool pct_stow(bool *is_made, pct_stowage *s, pct_stower *w, const pct_hold *hold, pct_block_move move,
+bool pct_stow(bool *is_made, pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context, pct_block_move move,
               bool with_statics, pct_moves *boxes) {
-    const pct_blocks *b = hold->blocks;
+    const pct_blocks *b = context->blocks;
     const pct_box_block *block = &b->blocks.at[move.block];
     const int32_t *at = move.at;
     const pct_extent3 whole = {{at[0], at[1], at[2]},
                                {at[0] + block->size[0], at[1] + block->size[1], at[2] + block->size[2]}};
     *is_made = true;
-    PCT_TRY(lay_out(is_made, w, s, hold, move, &whole) &&
-            (!*is_made || !with_statics || !hold->style->rests || prove(is_made, s, w, hold, block->boxes)));
+    PCT_TRY(lay_out(is_made, w, s, context, move, &whole) &&
+            (!*is_made || !with_statics || !context->style->rests || prove(is_made, s, w, context, block->boxes)));
     if (!*is_made)
         return true;
     bool is_level = true;
     for (const pct_grid *g = w->grids.at; g < w->grids.at + w->grids.count; g++) {
-        is_level &= hold->rules->tolerance == 0 || !hold->style->rests || bounds_of(g, 0).high[2] == whole.high[2];
-        PCT_TRY(!hold->style->rests || PCT_PUSH(s->tops, bounds_of(g, hold->rules->gap)));
+        is_level &=
+            context->rules->tolerance == 0 || !context->style->rests || bounds_of(g, 0).high[2] == whole.high[2];
+        PCT_TRY(!context->style->rests || PCT_PUSH(s->tops, bounds_of(g, context->rules->gap)));
         for (int i = 0; boxes && i < boxes_of(g); i++)
-            PCT_TRY(PCT_PUSH(*boxes, (pct_move){g->line, box_of(g, i, hold->rules)}));
+            PCT_TRY(PCT_PUSH(*boxes, (pct_move){g->line, box_of(g, i, context->rules)}));
     }
     for (int i = 0; i < (is_level ? 1 : w->grids.count); i++)
-        PCT_TRY(occupy(s, w, hold, is_level ? whole : bounds_of(&w->grids.at[i], 0)));
+        PCT_TRY(occupy(s, w, context, is_level ? whole : bounds_of(&w->grids.at[i], 0)));
     for (const pct_need *need = b->needs.at + block->first_need;
          need < b->needs.at + block->first_need + block->need_count; need++) {
         s->left.at[need->of] -= need->count;
@@ -324,7 +330,7 @@ void pct_stowage_free(pct_stowage *s) {
     pct_stack_free(&s->stack);
 }
 
-void pct_stower_free(pct_stower *w) {
+void pct_plan_scratch_free(pct_plan_scratch *w) {
     for (int side = 0; side < 6; side++) {
         PCT_FREE(w->walls[side]);
         PCT_FREE(w->pieces[side]);

@@ -33,7 +33,7 @@ typedef struct {
     const pct_rules *rules;
     int32_t size[3]; /* With the gap. */
     int32_t lid;
-} pct_hold;
+} pct_plan_context;
 
 /* A zeroed one is ready to be started or copied to. */
 typedef struct {
@@ -65,28 +65,29 @@ typedef struct {
     pct_block_moves best, barred;
     pct_stack before;
     pct_stowage trial;
-} pct_stower;
+} pct_plan_scratch;
 
-bool pct_stowage_start(pct_stowage *s, pct_stower *w, const pct_hold *hold);
-bool pct_stowage_copy(pct_stowage *copy, const pct_stowage *s, pct_stower *w, bool with_stack);
+bool pct_stowage_start(pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context);
+bool pct_stowage_copy(pct_stowage *copy, const pct_stowage *s, pct_plan_scratch *w, bool with_stack);
 
 /* Sets w->floors to the tops that carry the floor of a space, each cut to it. */
-bool pct_find_floors(pct_stower *w, const pct_stowage *s, const pct_hold *hold, const pct_extent3 *space);
+bool pct_find_floors(pct_plan_scratch *w, const pct_stowage *s, const pct_plan_context *context,
+                     const pct_extent3 *space);
 
 /* Where a box with this footprint comes to rest on w->floors; -1 if it is too little carried, or off centre. */
-int32_t pct_rest_of(const pct_stower *w, const pct_hold *hold, pct_rect footprint);
+int32_t pct_rest_of(const pct_plan_scratch *w, const pct_plan_context *context, pct_rect footprint);
 
 /* Makes the move, unless a box of it would not rest or, `with_statics`, would not stand. If `boxes` is set, they are
  * appended to it in loading order. */
-bool pct_stow(bool *is_made, pct_stowage *s, pct_stower *w, const pct_hold *hold, pct_block_move move,
+bool pct_stow(bool *is_made, pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context, pct_block_move move,
               bool with_statics, pct_moves *boxes);
 
 /* Goes on to the latest stop that comes before the present one. False if there is none. */
-bool pct_next_stop(pct_stowage *s, const pct_hold *hold);
+bool pct_next_stop(pct_stowage *s, const pct_plan_context *context);
 
 void pct_wake_spaces(pct_stowage *s);
 void pct_stowage_free(pct_stowage *s);
-void pct_stower_free(pct_stower *w);
+void pct_plan_scratch_free(pct_plan_scratch *w);
 
 static inline int32_t pct_common_length(int32_t a0, int32_t a1, int32_t b0, int32_t b1) {
     return PCT_MAX(PCT_MIN(a1, b1) - PCT_MAX(a0, b0), 0);

@@ -9,8 +9,10 @@ static bool check_architecture(const pct_recipe *recipe, const pct_descriptors *
         return PCT_REFUSE(error,
                           "architecture=afterstate and descriptors=platforms, or a variant of it, go only together");
     if (architecture == PCT_AFTERSTATE)
-        return !recipe->sees_objective ||
-               PCT_REFUSE(error, "the afterstate value learns no second objective; use --recipe cartons");
+        return !recipe->sees_objective || PCT_REFUSE(error,
+                                                     "the recipe %s learns no second objective; every other does, so "
+                                                     "add --recipe cartons, or fast on a benchmark",
+                                                     recipe->name);
     if (recipe->scout && (architecture != PCT_ATTENTION || recipe->prior == 0))
         return PCT_REFUSE(error, "a scout needs architecture=attention and a prior above 0");
     if (architecture == PCT_CONVOLUTIONAL && !pct_same(recipe->descriptors, "planes"))
@@ -98,24 +100,15 @@ static bool consult_network(pct_estimate *estimate, pct_agent *agent, const pct_
     PCT_TRY(policy->network.architecture != PCT_GAUSSIAN ||
             pct_agent_aim(&agent->shortlist.leaves.at->candidate, &feasible, agent, &state, query, NULL));
     estimate->count *= feasible;
-    for (int i = 1; i < estimate->count; i++)
-        if (prediction.log_probabilities[i] > prediction.log_probabilities[estimate->best])
-            estimate->best = i;
     estimate->log_probabilities = prediction.log_probabilities;
     estimate->value = pct_credit(&policy->recipe, query->bin, false) + prediction.value / policy->recipe.reward;
     return true;
 }
 
-/* No shipped model has seen nearly this many boxes, and describing such a bin takes longer than finding its leaves.
- * Training always asks the network, since it compares a rival's value with that of the leaf taken. */
-enum { MOST_BOXES_FOR_NETWORK = 600 };
-
-static bool evaluate_one(pct_estimate *estimate, pct_agent *agent, const pct_query *query) {
+bool pct_evaluate(pct_estimate *estimate, pct_agent *agent, const pct_query *query) {
     const pct_policy *policy = agent->policy;
+    const bool consults = pct_has_pointer(policy);
     pct_states_clear(&agent->states, policy->network.widths);
-    const bool is_crowded =
-        !query->explore && policy->recipe.prior > 0 && query->bin->stack.boxes.count > MOST_BOXES_FOR_NETWORK;
-    const bool consults = pct_has_pointer(policy) && !is_crowded;
     PCT_TRY(consults ? pct_agent_observe(&agent->states, agent, query) : find_leaves(agent, query, false));
     *estimate = (pct_estimate){.leaves = agent->shortlist.leaves.at,
                                .count = agent->shortlist.leaves.count,
@@ -123,24 +116,7 @@ static bool evaluate_one(pct_estimate *estimate, pct_agent *agent, const pct_que
     return estimate->count == 0 || !consults || consult_network(estimate, agent, query);
 }
 
-bool pct_evaluate(pct_estimate *estimates, pct_agent *agent, const pct_query *queries, int count) {
-    agent->leaves.count = agent->log_probabilities.count = 0;
-    for (pct_estimate *e = estimates; e < estimates + count; e++)
-        PCT_TRY(evaluate_one(e, agent, queries++) && PCT_APPEND(agent->leaves, e->leaves, e->count) &&
-                (!e->log_probabilities || PCT_APPEND(agent->log_probabilities, e->log_probabilities, e->count)));
-    for (int i = 0, leaves = 0, logs = 0; i < count; i++) { /* Only now have the arrays stopped moving. */
-        pct_estimate *e = &estimates[i];
-        e->leaves = e->count ? agent->leaves.at + leaves : NULL;
-        e->log_probabilities = e->count && e->log_probabilities ? agent->log_probabilities.at + logs : NULL;
-        leaves += e->count;
-        logs += e->log_probabilities ? e->count : 0;
-    }
-    return true;
-}
-
 void pct_agent_free(pct_agent *agent) {
-    PCT_FREE(agent->leaves);
-    PCT_FREE(agent->log_probabilities);
     pct_shortlist_free(&agent->shortlist);
     pct_options_free(&agent->options);
     pct_states_free(&agent->states);

@@ -11,9 +11,8 @@ typedef struct pct_policy {
     const pct_scheme *scheme;
     const pct_descriptors *descriptors;
     pct_network network;
-    const float *weights;              /* Borrowed. Without them the policy follows the shortlist score... */
-    const pct_baseline *baseline;      /* ...or this, if it is set. */
-    const struct pct_policy *stand_in; /* For a general value: a pointer that takes the bins that it does not suit. */
+    const float *weights; /* These are borrowed. Without them the policy is the baseline, or else the score. */
+    const pct_baseline *baseline;
 } pct_policy;
 
 static inline bool pct_has_value(const pct_policy *policy) {
@@ -35,15 +34,13 @@ typedef struct {
     pct_options options;
     pct_states states;
     pct_predictor predictor;
-    pct_leaves leaves; /* These two hold what the estimates point to. */
-    pct_floats log_probabilities;
 } pct_agent;
 
 /* What an agent makes of a query. It is valid until the agent evaluates again. */
 typedef struct {
     const pct_leaf *leaves;
     int count; /* 0 if the box has no place. */
-    int best;
+
     const float *log_probabilities; /* NULL if the network was not asked. */
     double value;                   /* The bin's credit, and what the critic expects to be added to it. */
 } pct_estimate;
@@ -51,8 +48,7 @@ typedef struct {
 /* Leaves the query's leaves in agent->shortlist and, if there are any, appends its state. */
 bool pct_agent_observe(pct_states *states, pct_agent *agent, const pct_query *query);
 
-/* Gives an estimate for each query, the same whatever is asked with it. */
-bool pct_evaluate(pct_estimate *estimates, pct_agent *agent, const pct_query *queries, int count);
+bool pct_evaluate(pct_estimate *estimate, pct_agent *agent, const pct_query *query);
 
 /* A Gaussian policy's one leaf is where its last prediction, for `state`, puts the box: at the mean, or at a draw if
  * there is an `rng`. The draw goes into the state. */

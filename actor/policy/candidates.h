@@ -6,7 +6,7 @@
 typedef struct {
     pct_cuboid place;
     int turn;
-    int room;               /* That it was proposed for, if by the afterstate value. */
+    int platform;           /* That it was proposed for, if by the afterstate value. */
     float trapped, support; /* A volume, and a share of the footprint. */
     float score;
 } pct_candidate;

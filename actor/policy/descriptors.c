@@ -1,6 +1,6 @@
 #include "actor/policy/descriptors.h"
 
-#include "actor/policy/platforms.h"
+#include "actor/policy/value/widths.h"
 #include "common/base/names.h"
 #include "common/base/text.h"
 

@@ -2,7 +2,7 @@
  * Stored models depend on every one of them: to change what a policy sees, add a set under a new name. */
 #pragma once
 
-#include "actor/policy/descriptors/sets.h"
+#include "actor/policy/pointer/descriptors/sets.h"
 
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error);
 

@@ -3,6 +3,7 @@
 #include "actor/env/benchmarks.h"
 #include "common/base/file.h"
 #include "common/base/text.h"
+#include "common/base/utf8.h"
 
 #include <stdio.h>
 
@@ -12,7 +13,8 @@ static bool has_same_shape(const pct_problem *a, const pct_problem *b) {
     return true;
 }
 
-static bool check_suits(pct_chosen_policy *chosen, const pct_problem *problem, pct_error *error) {
+static bool check_suits(const pct_chosen_policy *chosen, const pct_problem *problem, pct_notes *notes,
+                        pct_error *error) {
     const pct_problem *trained = &chosen->model.problem;
     const pct_field_value trained_for = pct_problem_name(trained);
     if (problem->stability && !trained->stability)
@@ -27,39 +29,17 @@ static bool check_suits(pct_chosen_policy *chosen, const pct_problem *problem, p
                           "it was trained for a bin of other proportions (%s), and its descriptors do not "
                           "carry over. Train for this bin, or leave out the model to use the general one",
                           trained_for.text);
-    pct_error_set(&chosen->advice, PCT_CAUSE_INPUT,
-                  "the model was trained for a bin of other proportions (%s); the general model may do better",
-                  trained_for.text);
+    pct_note(notes, "Note: The model was trained for a bin of other proportions (%s); the general model may do better.",
+             trained_for.text);
     return true;
 }
 
-static const pct_shipped_model *pointer_beside(const pct_shipped_model *model) {
-    const size_t length = strlen(model->name);
-    for (const pct_shipped_model *other = pct_shipped_models; other->name; other++)
-        if (strncmp(other->name, model->name, length) == 0 && pct_same(other->name + length, "-pointer"))
-            return other;
-    return model;
-}
-
-static bool load_stand_in(pct_chosen_policy *chosen, pct_error *error) {
-    const pct_shipped_model *shipped = pointer_beside(&(pct_shipped_model){"general"});
-    PCT_TRY(pct_model_read_image(&chosen->stand_in_model, shipped->start, shipped->end - shipped->start, shipped->name,
-                                 error) &&
-            pct_policy_of(&chosen->stand_in, &chosen->stand_in_model.recipe, error));
-    chosen->stand_in.weights = chosen->stand_in_model.weights.at;
-    chosen->policy.stand_in = &chosen->stand_in;
-    return true;
-}
-
-static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, pct_error *error) {
+static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, pct_notes *notes, pct_error *error) {
     PCT_TRY(pct_policy_of(&chosen->policy, &chosen->model.recipe, error));
     if (memcmp(&chosen->model.widths, &chosen->policy.network.widths, sizeof(pct_widths)) != 0)
         return PCT_REFUSE(error, "the file is damaged: its weights do not suit its descriptors");
     chosen->policy.weights = chosen->model.weights.at;
-    const pct_problem *trained = &chosen->model.problem;
-    const bool is_at_home = !pct_problem_is_general(trained) && has_same_shape(trained, problem);
-    return check_suits(chosen, problem, error) &&
-           (!pct_has_value(&chosen->policy) || is_at_home || load_stand_in(chosen, error));
+    return check_suits(chosen, problem, notes, error);
 }
 
 static pct_field_value default_name(const pct_problem *problem) {
@@ -74,8 +54,7 @@ static pct_field_value default_name(const pct_problem *problem) {
                  : problem->setting == 3                  ? 3
                                                           : 1);
     else
-        snprintf(name.text, sizeof name.text, "general%s",
-                 problem->stability || problem->corners ? "" : "-no-stability");
+        snprintf(name.text, sizeof name.text, "general");
     return name;
 }
 
@@ -89,10 +68,22 @@ pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]) {
     return (pct_names){rows, count, sizeof *rows};
 }
 
-bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name, bool needs_pointer,
-                       const pct_problem *problem, pct_error *error) {
+/* A withdrawn model had the name of its successor, and one of these endings. */
+static bool check_not_withdrawn(const char *name, pct_error *error) {
+    for (const pct_shipped_model *shipped = pct_shipped_models; shipped->name; shipped++) {
+        const size_t length = strlen(shipped->name);
+        if (strncmp(name, shipped->name, length) == 0 &&
+            (pct_same(name + length, "-pointer") || pct_same(name + length, "-no-stability")))
+            return PCT_REFUSE(error, "the model %s is no longer shipped; use %s", name, shipped->name);
+    }
+    return true;
+}
+
+bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
+                       const pct_problem *problem, pct_notes *notes, pct_error *error) {
     if (model_path && policy_name)
         return PCT_REFUSE(error, "give a model or a policy, not both");
+    chosen->is_named = model_path || policy_name;
     pct_path in_folder;
     if (model_path && pct_file_is_folder(model_path)) {
         PCT_TRY(pct_path_join(&in_folder, model_path, "model.h5", error));
@@ -101,19 +92,16 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
     if (model_path) {
         const size_t length = strlen(model_path), room = sizeof chosen->name - 1;
         pct_copy_string(chosen->name, sizeof chosen->name, model_path + (length > room ? length - room : 0));
+        pct_utf8_make_printable(chosen->name);
         PCT_TRY(pct_model_read(&chosen->model, model_path, error));
-        return adopt_model(chosen, problem, error) || PCT_WHERE(error, "%s", model_path);
+        return adopt_model(chosen, problem, notes, error) || PCT_WHERE(error, "%s", model_path);
     }
+    PCT_TRY(!policy_name || check_not_withdrawn(policy_name, error));
     pct_shipped_model known[PCT_MOST_POLICIES];
     const pct_field_value suited = default_name(problem);
     const pct_shipped_model *found =
         pct_find_name(pct_policy_names(known), policy_name ? policy_name : suited.text, "policy", error);
     PCT_TRY(found);
-    /* A benchmark's value takes its boxes for granted. */
-    const bool suits =
-        strncmp(found->name, "general", 7) == 0 ||
-        (problem->setting && (pct_same(problem->boxes, "discrete") || pct_same(problem->boxes, "continuous")));
-    found = needs_pointer || !suits || pct_has_objective(problem) ? pointer_beside(found) : found;
     pct_copy_string(chosen->name, sizeof chosen->name, found->name);
     if (!found->start) {
         chosen->model.recipe = pct_recipe_defaults();
@@ -122,10 +110,9 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
         return true;
     }
     PCT_TRY(pct_model_read_image(&chosen->model, found->start, found->end - found->start, found->name, error));
-    return adopt_model(chosen, problem, error) || PCT_WHERE(error, "%s", found->name);
+    return adopt_model(chosen, problem, notes, error) || PCT_WHERE(error, "%s", found->name);
 }
 
 void pct_chosen_policy_free(pct_chosen_policy *chosen) {
     pct_model_free(&chosen->model);
-    pct_model_free(&chosen->stand_in_model);
 }

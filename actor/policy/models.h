@@ -18,18 +18,14 @@ enum { PCT_MOST_POLICIES = 48 };
 pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]);
 
 typedef struct {
-    char name[64]; /* For people. */
+    char name[200]; /* For people. */
     pct_model model;
     pct_policy policy; /* It borrows the model's weights. */
-    pct_model stand_in_model;
-    pct_policy stand_in;
-    pct_error advice; /* If not blank, why the model may do worse than it could. */
+    bool is_named;     /* The user chose it. */
 } pct_chosen_policy;
 
-/* `policy_name` is "greedy", or the name of a baseline or a shipped model. With neither a path nor a name, takes the
- * shipped model that suits the problem. A shipped afterstate value gives way to the pointer model beside it if that is
- * needed, as it is for an objective. Zero `chosen` first, do not move it, and free it whether or not this fails. */
-bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name, bool needs_pointer,
-                       const pct_problem *problem, pct_error *error);
-
+/* `policy_name` is "greedy", or the name of a baseline or a shipped model. With neither a path nor a name, the problem
+ * alone decides. Zero `chosen` first, do not move it, and free it whether or not this fails. */
+bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
+                       const pct_problem *problem, pct_notes *notes, pct_error *error);
 void pct_chosen_policy_free(pct_chosen_policy *chosen);

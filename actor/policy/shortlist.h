@@ -2,8 +2,8 @@
 #pragma once
 
 #include "actor/env/schemes.h"
-#include "actor/policy/prospects.h"
-#include "actor/policy/scout.h"
+#include "actor/policy/pointer/prospects.h"
+#include "actor/policy/pointer/scout.h"
 #include "common/base/random.h"
 
 typedef struct {

@@ -10,7 +10,7 @@
 typedef struct {
     pct_training_env env;
     pct_ints start, actions, rivals, final_boxes;
-    pct_floats log_probabilities, rewards, leads, final_utilization;
+    pct_floats log_probabilities, rewards, returns, leads, final_utilization;
     Pct__Trajectory message;
     Pct__Snapshot snapshot;
     Pct__Nodes nodes[PCT_KINDS], *node_list[PCT_KINDS];
@@ -63,11 +63,11 @@ static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) 
         actor->trajectories.at[i] = &s->message;
         PCT_TRY(PCT_RESIZE(s->actions, steps) && PCT_RESIZE(s->final_boxes, steps) && PCT_RESIZE(s->rewards, steps) &&
                 PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps) &&
-                PCT_RESIZE(s->rivals, steps) && PCT_RESIZE(s->leads, steps));
+                PCT_RESIZE(s->rivals, steps) && PCT_RESIZE(s->leads, steps) && PCT_RESIZE(s->returns, steps));
         const pct_snapshot snapshot = pct_snapshot_in(setup->environments[i]);
         PCT_TRY(actor->policy.network.architecture == PCT_AFTERSTATE
                     ? pct_value_env_restore(&s->env, actor->workers.at, snapshot, error)
-                    : pct_training_env_restore(&s->env, &actor->workers.at->search.agent, snapshot, error));
+                    : pct_training_env_restore(&s->env, &actor->workers.at->agent, snapshot, error));
     }
     return true;
 }
@@ -76,6 +76,7 @@ static void record_step(slot *s, int step, pct_step_record record) {
     s->actions.at[step] = record.action;
     s->log_probabilities.at[step] = record.log_probability;
     s->rewards.at[step] = record.reward;
+    s->returns.at[step] = record.return_before;
     s->rivals.at[step] = record.rival;
     s->leads.at[step] = record.lead;
     s->final_boxes.at[step] = record.final_boxes;
@@ -84,7 +85,7 @@ static void record_step(slot *s, int step, pct_step_record record) {
 
 #define SHOW(message, field, array) ((message).n_##field = (array).count, (message).field = (array).at)
 
-static void show_trajectory(slot *s) {
+static void show_trajectory(slot *s, bool of_value) {
     pct__trajectory__init(&s->message);
     s->message.start = &s->snapshot;
     s->message.n_nodes = PCT_KINDS;
@@ -95,10 +96,16 @@ static void show_trajectory(slot *s) {
         SHOW(s->nodes[kind], features, s->env.states.features[kind]);
     }
     SHOW(s->snapshot, placements, s->start);
-    SHOW(s->message, priors, s->env.states.priors);
+    if (of_value) {
+        SHOW(s->message, targets, s->env.targets);
+        SHOW(s->message, returns, s->returns);
+    } else {
+        SHOW(s->message, priors, s->env.states.priors);
+        SHOW(s->message, rewards, s->rewards);
+    }
     SHOW(s->message, actions, s->actions);
     SHOW(s->message, log_probabilities, s->log_probabilities);
-    SHOW(s->message, rewards, s->rewards);
+
     SHOW(s->message, rivals, s->rivals);
     SHOW(s->message, leads, s->leads);
     SHOW(s->message, final_boxes, s->final_boxes);
@@ -112,11 +119,11 @@ static bool collect(slot *s, pct_stepper *w, uint64_t version) {
     pct__snapshot__init(&s->snapshot);
     s->snapshot.episode = s->env.episode;
     PCT_TRY(PCT_COPY(s->start, s->env.placements));
-    PCT_TRY(pct_has_value(w->search.agent.policy) ? pct_take_value_steps(records, &s->env, w, version)
-                                                  : pct_take_steps(records, &s->env, w));
+    PCT_TRY(pct_has_value(w->agent.policy) ? pct_take_value_steps(records, &s->env, w, version)
+                                           : pct_take_steps(records, &s->env, w));
     for (int step = 0; step < s->actions.count; step++)
         record_step(s, step, records[step]);
-    show_trajectory(s);
+    show_trajectory(s, pct_has_value(w->agent.policy));
     return true;
 }
 
@@ -213,7 +220,7 @@ pct_actor *pct_actor_create(int threads, const atomic_int *stop) {
     actor->link = (pct_link){.actors = 1, .send = send_here, .receive = receive_here};
     actor->stop = stop;
     for (int i = 0; i < threads; i++)
-        actor->workers.at[i].search.agent.policy = &actor->policy;
+        actor->workers.at[i].agent.policy = &actor->policy;
     return actor;
 }
 
@@ -228,6 +235,7 @@ void pct_actor_destroy(pct_actor *actor) {
         PCT_FREE(s->final_boxes);
         PCT_FREE(s->log_probabilities);
         PCT_FREE(s->rewards);
+        PCT_FREE(s->returns);
         PCT_FREE(s->rivals);
         PCT_FREE(s->leads);
         PCT_FREE(s->final_utilization);

@@ -91,5 +91,6 @@ void pct_training_env_free(pct_training_env *env) {
     PCT_FREE(env->boxes.types);
     pct_bin_free(&env->bin);
     PCT_FREE(env->leaves);
+    PCT_FREE(env->targets);
     pct_states_free(&env->states);
 }

@@ -21,6 +21,7 @@ typedef struct {
     /* Only for the afterstate value. An episode is steered past dead ends, and pays for them in expectation. */
     double survival;    /* The chance that it would have come this far... */
     double utilization; /* ...and the sum of its boxes' shares of the bin, each times that chance. */
+    pct_floats targets; /* The scout should give each leaf of the states this probability. */
 } pct_training_env;
 
 /* Leaves the bin empty, and no box in sight. */

@@ -6,33 +6,36 @@
 static const float decided = 0.98F;
 
 static bool predict(pct_training_env *env, pct_stepper *s) {
-    const pct_policy *policy = s->search.agent.policy;
+    const pct_policy *policy = s->agent.policy;
     const pct_state state = pct_states_last(&env->states);
     PCT_TRY(s->has_prediction ||
-            pct_predict(&s->prediction, &s->search.agent.predictor, &policy->network, policy->weights, &state));
+            pct_predict(&s->prediction, &s->agent.predictor, &policy->network, policy->weights, &state));
     pct_lap(&s->timing.predicting, &s->mark);
     return s->has_prediction = true;
 }
 
-static pct_lottery lottery_of(pct_training_env *env, const pct_stepper *s) {
-    return (pct_lottery){env->leaves.at, s->prediction.probabilities, env->leaves.count, &env->rng};
+/* Draws a leaf other than `except`, which may be -1. */
+static int draw_leaf(pct_training_env *env, const float *probabilities, int except) {
+    double left = pct_uniform(&env->rng) * (except < 0 ? 1 : 1 - probabilities[except]);
+    int leaf = except;
+    for (int i = 0; i < env->leaves.count && left >= 0; i++)
+        if (i != except)
+            left -= probabilities[leaf = i];
+    return leaf;
 }
 
 static bool choose(pct_step_record *record, bool *feasible, pct_training_env *env, pct_stepper *s) {
     *feasible = true;
     PCT_TRY(predict(env, s));
-    if (s->search.agent.policy->network.architecture == PCT_GAUSSIAN) {
+    if (s->agent.policy->network.architecture == PCT_GAUSSIAN) {
         const pct_state state = pct_states_last(&env->states);
-        PCT_TRY(pct_agent_aim(&env->leaves.at->candidate, feasible, &s->search.agent, &state,
+        PCT_TRY(pct_agent_aim(&env->leaves.at->candidate, feasible, &s->agent, &state,
                               &(pct_query){&env->bin, env->game.sight}, &env->rng));
         record->log_probability =
-            pct_log_density(s->search.agent.predictor.activations.gaussian.outputs.data, state.features[PCT_LEAF]);
+            pct_log_density(s->agent.predictor.activations.gaussian.outputs.data, state.features[PCT_LEAF]);
         return true;
     }
-    const pct_lottery lottery = lottery_of(env, s);
-    pct_decision decision;
-    PCT_TRY(pct_decide(&decision, &s->search, &env->game, &pct_settings_to_train, &lottery));
-    record->action = decision.leaf;
+    record->action = draw_leaf(env, s->prediction.probabilities, -1);
     record->log_probability = s->prediction.log_probabilities[record->action];
     return true;
 }
@@ -42,14 +45,13 @@ static bool choose(pct_step_record *record, bool *feasible, pct_training_env *en
 static double draw_rival(pct_step_record *record, pct_training_env *env, const pct_stepper *s) {
     const float *p = s->prediction.probabilities, own = p[record->action];
     record->rival = record->action;
-    if (s->search.agent.policy->recipe.rival_weight == 0 || env->leaves.count < 2 || own > decided)
+    if (s->agent.policy->recipe.rival_weight == 0 || env->leaves.count < 2 || own > decided)
         return 0;
-    const pct_lottery lottery = lottery_of(env, s);
-    const int rival = pct_draw_leaf(&lottery, record->action);
+    const int rival = draw_leaf(env, p, record->action);
     if (p[rival] > decided)
         return 0;
     record->rival = rival;
-    return s->search.agent.policy->recipe.rival_weight / (1 / (1 - own) + 1 / (1 - p[rival]));
+    return s->agent.policy->recipe.rival_weight / (1 / (1 - own) + 1 / (1 - p[rival]));
 }
 
 /* What a leaf earns for its score, beside the change in the bin's credit. */
@@ -60,19 +62,18 @@ static double bonus_for(const pct_training_env *env, const pct_recipe *recipe, i
 
 /* The credit of the rival's bin, and the discounted value of meeting the environment's new box there. */
 static bool judge_rival(double *worth, pct_training_env *env, pct_stepper *s) {
-    const pct_recipe *recipe = &s->search.agent.policy->recipe;
+    const pct_recipe *recipe = &s->agent.policy->recipe;
     pct_rng same_noise = env->rng;
     pct_estimate estimate;
-    PCT_TRY(pct_evaluate(&estimate, &s->search.agent,
-                         &(pct_query){&s->rival_bin, env->game.sight, &env->game.seen, &same_noise, .explore = true},
-                         1));
+    PCT_TRY(pct_evaluate(&estimate, &s->agent,
+                         &(pct_query){&s->rival_bin, env->game.sight, &env->game.seen, &same_noise, .explore = true}));
     const double credit = pct_credit(recipe, &s->rival_bin, estimate.count == 0);
     *worth += credit + recipe->discount * (estimate.value - credit);
     return true;
 }
 
 bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *s) {
-    const pct_recipe *recipe = &s->search.agent.policy->recipe;
+    const pct_recipe *recipe = &s->agent.policy->recipe;
     bool feasible;
     *record = (pct_step_record){0};
     PCT_TRY(choose(record, &feasible, env, s));
@@ -85,14 +86,13 @@ bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *
     s->has_prediction = false;
     pct_lap(&s->timing.placing, &s->mark);
 
-    PCT_TRY((weight == 0 || judge_rival(&other, env, s)) &&
-            (!feasible || pct_training_env_observe(env, &s->search.agent)));
+    PCT_TRY((weight == 0 || judge_rival(&other, env, s)) && (!feasible || pct_training_env_observe(env, &s->agent)));
     const bool ended = !feasible || env->leaves.count == 0;
     own += pct_credit(recipe, &env->bin, ended);
     record->reward = (float)(recipe->reward * (own - before));
     record->final_boxes = ended ? env->bin.stack.boxes.count : 0;
     record->final_utilization = ended ? (float)pct_bin_utilization(&env->bin) : 0;
-    PCT_TRY(!ended || pct_training_env_next_episode(env, &s->search.agent));
+    PCT_TRY(!ended || pct_training_env_next_episode(env, &s->agent));
     pct_lap(&s->timing.observing, &s->mark);
 
     if (weight > 0 && !ended) {
@@ -105,13 +105,14 @@ bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *
 
 bool pct_take_steps(pct_step_record *records, pct_training_env *env, pct_stepper *s) {
     s->has_prediction = false;
-    PCT_TRY(pct_training_env_begin_rollout(env, &s->search.agent));
-    for (int i = 0; i < s->search.agent.policy->recipe.rollout; i++)
+    PCT_TRY(pct_training_env_begin_rollout(env, &s->agent));
+    for (int i = 0; i < s->agent.policy->recipe.rollout; i++)
         PCT_TRY(pct_take_step(&records[i], env, s));
     return true;
 }
 
 void pct_stepper_free(pct_stepper *stepper) {
-    pct_search_free(&stepper->search);
+    pct_agent_free(&stepper->agent);
+    pct_value_player_free(&stepper->value);
     pct_bin_free(&stepper->rival_bin);
 }

@@ -1,12 +1,13 @@
 /* One step of a training environment: the policy draws a leaf, the box goes there, and the next box is seen. */
 #pragma once
 
+#include "actor/policy/value/value_player.h"
 #include "actor/rollout/episode.h"
-#include "actor/search/decide.h"
 
-/* One thread's working memory. Zero it and set search.agent.policy. */
+/* One thread's working memory. Zero it and set agent.policy. */
 typedef struct {
-    pct_search search;
+    pct_agent agent;
+    pct_value_player value;
     pct_prediction prediction; /* For the current state of the environment in hand... */
     bool has_prediction;       /* ...so clear this before taking up another. */
     pct_bin rival_bin;
@@ -18,6 +19,7 @@ typedef struct {
 typedef struct {
     int action, rival, final_boxes;
     float log_probability, reward, lead, final_utilization;
+    float return_before; /* A value is taught this, in place of a reward. */
 } pct_step_record;
 
 bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *stepper);

@@ -16,11 +16,11 @@ typedef struct {
 } outcome;
 
 static const pct_recipe *recipe_of(const pct_stepper *s) {
-    return &s->search.agent.policy->recipe;
+    return &s->agent.policy->recipe;
 }
 
 static bool enter(pct_training_env *env, pct_stepper *s) {
-    return pct_appraiser_enter(&s->search.appraiser, s->search.agent.policy, &env->bin, &env->game.seen);
+    return pct_value_player_enter(&s->value, s->agent.policy, &env->bin, &env->game.seen);
 }
 
 static void show_any(pct_training_env *env) {
@@ -42,7 +42,7 @@ static bool start_episode(pct_training_env *env, const pct_recipe *recipe, uint6
 }
 
 /* Draws many boxes, and shows the first that would stand. Gives the share that would; at 0 nothing is shown. The
- * appraiser must have entered the bin. */
+ * player must have entered the bin. */
 static float show_survivor(pct_training_env *env, const pct_survey *survey) {
     pct_probe_set probes;
     pct_load_probes(&probes, env->game.sight, env->game.count);
@@ -87,7 +87,7 @@ bool pct_value_env_restore(pct_training_env *env, pct_stepper *s, pct_snapshot s
     PCT_TRY(start_episode(env, recipe_of(s), snapshot.episode));
     for (int i = 0; i < snapshot.count; i += 3) {
         PCT_TRY(i == 0 || enter(env, s));
-        if (i > 0 && show_survivor(env, &s->search.appraiser.survey) == 0)
+        if (i > 0 && show_survivor(env, &s->value.survey) == 0)
             return PCT_FAIL(error, "a snapshot is of an episode that has ended");
         PCT_TRY(pct_training_env_replay(env, snapshot.placements + i, error));
         count_last_box(env);
@@ -98,12 +98,12 @@ bool pct_value_env_restore(pct_training_env *env, pct_stepper *s, pct_snapshot s
 /* Values the moves for the boxes in sight, and gives the one that is best with some noise; -1 if there is none. */
 static bool choose(int *chosen, pct_training_env *env, pct_stepper *s, uint64_t updates) {
     const pct_recipe *recipe = recipe_of(s);
-    pct_appraiser *a = &s->search.appraiser;
+    pct_value_player *a = &s->value;
     const double unsettled = recipe->settling ? fmax(1 - 7 * (double)updates / recipe->settling, 0) : 0;
     const int places = PCT_MAX(pct_places_for_each(pct_places_of(a->policy) / 2, env->game.count), 2);
     pct_training_env_seed_step(env);
-    PCT_TRY(pct_appraise(a, env->game.sight, env->game.count,
-                         (pct_appraisal_settings){places, false, (float)(0.02 * unsettled), &env->rng}));
+    PCT_TRY(pct_value_moves(a, env->game.sight, env->game.count,
+                            (pct_valuing){places, false, (float)(0.02 * unsettled), &env->rng}));
     double best = -INFINITY;
     *chosen = a->moves.count - 1;
     for (int i = 0; i < a->moves.count; i++) {
@@ -115,14 +115,15 @@ static bool choose(int *chosen, pct_training_env *env, pct_stepper *s, uint64_t 
     return true;
 }
 
-static bool play(pct_training_env *env, const pct_appraisal *move) {
+static bool play(pct_training_env *env, const pct_valued_move *move) {
     PCT_TRY(pct_training_env_play(env, move->move, move->turn));
     count_last_box(env);
     return true;
 }
 
-/* Appends one of the appraiser's afterstates. Until it gets a lesson, it has one leaf, which teaches nothing. */
-static bool add_state(pct_states *states, const pct_states *afterstates, int index) {
+/* Appends one of the player's afterstates. Until it gets a lesson, it has one leaf, which teaches nothing. */
+static bool add_state(pct_training_env *env, const pct_states *afterstates, int index) {
+    pct_states *states = &env->states;
     const int *widths = states->widths.of;
     int first = 0;
     for (int i = 0; i < index; i++)
@@ -135,24 +136,24 @@ static bool add_state(pct_states *states, const pct_states *afterstates, int ind
     memcpy(state.features[PCT_BOX], afterstates->features[PCT_BOX].at + index * widths[PCT_BOX],
            widths[PCT_BOX] * sizeof(float));
     memset(state.features[PCT_LEAF], 0, widths[PCT_LEAF] * sizeof(float));
-    *state.priors = 1;
-    return true;
+    return PCT_PUSH(env->targets, 1);
 }
 
 /* Makes the valued places of one box the last state's leaves, with the softmax of their worths. */
-static bool add_lesson(pct_states *states, const pct_appraiser *a, int item) {
-    const int first = --states->priors.count;
+static bool add_lesson(pct_training_env *env, const pct_value_player *a, int item) {
+    pct_states *states = &env->states;
+    const int first = --env->targets.count;
     float greatest = -INFINITY, total = 0;
-    states->features[PCT_LEAF].count -= PCT_GLANCE_WIDTH;
-    for (const pct_appraisal *m = a->moves.at; m < a->moves.at + a->moves.count; m++)
+    states->features[PCT_LEAF].count -= PCT_SCOUT_ROW_WIDTH;
+    for (const pct_valued_move *m = a->moves.at; m < a->moves.at + a->moves.count; m++)
         if (m->move.item == item) {
-            PCT_TRY(
-                PCT_APPEND(states->features[PCT_LEAF], a->glances.at + m->row * PCT_GLANCE_WIDTH, PCT_GLANCE_WIDTH) &&
-                PCT_PUSH(states->priors, m->worth));
+            PCT_TRY(PCT_APPEND(states->features[PCT_LEAF], a->scout_rows.at + m->row * PCT_SCOUT_ROW_WIDTH,
+                               PCT_SCOUT_ROW_WIDTH) &&
+                    PCT_PUSH(env->targets, m->worth));
             greatest = pct_most(greatest, m->worth);
         }
-    float *lesson = states->priors.at + first;
-    const int count = PCT_LAST(states->counts[PCT_LEAF]) = states->priors.count - first;
+    float *lesson = env->targets.at + first;
+    const int count = PCT_LAST(states->counts[PCT_LEAF]) = env->targets.count - first;
     for (int i = 0; i < count; i++)
         total += lesson[i] = expf((lesson[i] - greatest) / PCT_SCOUT_TEMPERATURE);
     for (int i = 0; i < count; i++)
@@ -162,34 +163,33 @@ static bool add_lesson(pct_states *states, const pct_appraiser *a, int item) {
 
 /* Appends the bin as it stands. The value of an empty one is never asked for, so that first gets a box. */
 static bool add_present_state(pct_training_env *env, pct_stepper *s, uint64_t updates) {
-    pct_appraiser *a = &s->search.appraiser;
+    pct_value_player *a = &s->value;
     for (int chosen; env->bin.stack.boxes.count == 0;) {
         PCT_TRY(enter(env, s) && choose(&chosen, env, s, updates));
         PCT_TRY(chosen >= 0 ? play(env, &a->moves.at[chosen]) : start_episode(env, recipe_of(s), env->episode + 1));
     }
-    return enter(env, s) && pct_describe_bin(a, env->game.sight, env->game.count) &&
-           add_state(&env->states, &a->afterstates, 0);
+    return enter(env, s) && pct_describe_bin(a, env->game.sight, env->game.count) && add_state(env, &a->afterstates, 0);
 }
 
-/* The appraiser has entered the bin, before and after. */
+/* The player has entered the bin, before and after. */
 static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env, pct_stepper *s, uint64_t updates) {
-    pct_appraiser *a = &s->search.appraiser;
+    pct_value_player *a = &s->value;
     int chosen = -1;
     *record = (pct_step_record){0};
     *o = (outcome){show_survivor(env, &a->survey),
                    .plain = pct_plain_value(pct_level_of(&env->bin.surface, &env->bin.rules), &env->bin.rules)};
     pct_lap(&s->timing.observing, &s->mark);
-    PCT_TRY(o->chance == 0 || (pct_appraiser_see(a) && choose(&chosen, env, s, updates)));
+    PCT_TRY(o->chance == 0 || (pct_value_player_see(a) && choose(&chosen, env, s, updates)));
     pct_lap(&s->timing.predicting, &s->mark);
     if (chosen >= 0) {
-        const pct_appraisal *best = pct_best_appraisal(a), *move = &a->moves.at[chosen];
+        const pct_valued_move *best = pct_best_valued_move(a), *move = &a->moves.at[chosen];
         o->next = best->volume + pct_most(best->value, 0);
         o->value_after = pct_most(move->value, 0);
-        PCT_TRY(add_lesson(&env->states, a, move->move.item) && play(env, move));
+        PCT_TRY(add_lesson(env, a, move->move.item) && play(env, move));
     }
     pct_lap(&s->timing.placing, &s->mark);
     if (chosen >= 0 && env->survival >= least_survival)
-        return add_state(&env->states, &a->afterstates, chosen) && enter(env, s);
+        return add_state(env, &a->afterstates, chosen) && enter(env, s);
     record->final_boxes = env->bin.stack.boxes.count;
     record->final_utilization = (float)env->utilization;
     return start_episode(env, recipe_of(s), env->episode + 1) && add_present_state(env, s, updates);
@@ -198,7 +198,8 @@ static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env
 bool pct_take_value_steps(pct_step_record *records, pct_training_env *env, pct_stepper *s, uint64_t updates) {
     const pct_recipe *recipe = recipe_of(s);
     outcome outcomes[PCT_MOST_ROLLOUT] = {{0}};
-    pct_states_clear(&env->states, s->search.agent.policy->network.widths);
+    pct_states_clear(&env->states, s->agent.policy->network.widths);
+    env->targets.count = 0;
     PCT_TRY(add_present_state(env, s, updates));
     for (int i = 0; i < recipe->rollout; i++)
         PCT_TRY(take_step(&records[i], &outcomes[i], env, s, updates));
@@ -210,7 +211,7 @@ bool pct_take_value_steps(pct_step_record *records, pct_training_env *env, pct_s
         const outcome *o = &outcomes[i];
         const bool is_last = i == recipe->rollout - 1 || records[i].final_boxes > 0;
         later = o->chance * (o->next + (is_last ? 0 : lambda * (later - o->value_after)));
-        records[i].reward = (float)recipe->reward * (later - o->plain);
+        records[i].return_before = (float)recipe->reward * (later - o->plain);
     }
     return true;
 }

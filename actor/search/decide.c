@@ -1,23 +1,17 @@
 #include "actor/search/decide.h"
 
-#include "actor/search/beam.h"
 #include "actor/search/futures.h"
-#include "actor/search/pattern.h"
 #include "actor/search/preview.h"
 
-#define USUAL_SEARCH .effort = -1, .branching = 3, .buffer_depth = 2, .likelihood_weight = 0.01
+const pct_search_settings pct_settings_to_benchmark = {.effort = -1, .searches_buffers = true};
+/* Among real cartons, a buffer gains little from a search that takes a hundred times as long. */
+const pct_search_settings pct_settings_to_pack = {.effort = -1, .pattern = true, .canonical = true};
 
-const pct_search_settings pct_settings_to_train = {.sample = true};
-const pct_search_settings pct_settings_to_benchmark = {USUAL_SEARCH};
-const pct_search_settings pct_settings_to_pack = {USUAL_SEARCH, .pattern = true, .canonical = true};
-
-int pct_draw_leaf(const pct_lottery *lottery, int except) {
-    double left = pct_uniform(lottery->rng) * (except < 0 ? 1 : 1 - lottery->probabilities[except]);
-    int leaf = except;
-    for (int i = 0; i < lottery->count && left >= 0; i++)
-        if (i != except)
-            left -= lottery->probabilities[leaf = i];
-    return leaf;
+int pct_effort_of(const pct_search_settings *settings, int visible, bool any_of_them) {
+    const int usual_effort = 4;
+    if (settings->effort >= 0)
+        return settings->effort;
+    return visible > 1 && (!any_of_them || settings->searches_buffers) ? usual_effort : 0;
 }
 
 static void make_canonical(pct_game *canonical, const pct_game *game) {
@@ -28,54 +22,37 @@ static void make_canonical(pct_game *canonical, const pct_game *game) {
     }
 }
 
-/* A beam takes about a tenth of a millisecond for each line and box. */
 static int width_for(double seconds, int boxes) {
-    return (int)fmin(1 + seconds / (2e-4 * boxes), PCT_MOST_EFFORT);
+    const double seconds_for_each_line_and_box = 2e-4;
+    return (int)fmin(1 + seconds / (seconds_for_each_line_and_box * boxes), PCT_MOST_EFFORT);
 }
 
-static bool choose_by_value(pct_move *move, pct_search *search, const pct_game *game,
-                            const pct_search_settings *settings) {
-    const pct_policy *policy = search->agent.policy;
-    pct_appraiser *a = &search->appraiser;
-    const bool searches = settings->effort > 0 || settings->think > 0;
-    const int count = game->any_of_them ? game->count : 1;
-    PCT_TRY(pct_appraiser_enter(a, policy, game->bin, &game->seen));
-    if (searches && count < game->count)
-        return pct_preview_move(move, search, game,
-                                settings->think > 0 ? width_for(settings->think, game->count) : settings->effort);
-    PCT_TRY(pct_appraise(a, game->sight, count,
-                         (pct_appraisal_settings){pct_places_for_each(pct_places_of(policy), count)}));
-    if (a->moves.count == 0)
+static bool ask_player(pct_move *move, pct_search *search, const pct_game *game, pct_search_settings settings) {
+    settings.effort = pct_effort_of(&settings, game->count, game->any_of_them);
+    const bool searches = settings.effort > 0 || settings.think > 0;
+    const int choices = game->any_of_them ? game->count : 1;
+    PCT_TRY(
+        pct_rank_moves(&search->moves, &search->player, game->bin, &game->seen, game->sight, choices, PCT_USUAL_MOVES));
+    if (search->moves.count == 0)
         return true;
-    *move = pct_best_appraisal(a)->move;
-    return !searches || pct_look_ahead(move, search, game, settings);
+    *move = search->moves.at->move;
+    if (!searches)
+        return true;
+    if (choices == game->count)
+        return pct_look_ahead(move, search, game, &settings);
+    return pct_preview_move(move, search, game,
+                            settings.think > 0 ? width_for(settings.think, game->count) : settings.effort);
 }
 
-bool pct_decide(pct_decision *decision, pct_search *search, const pct_game *game, const pct_search_settings *settings,
-                const pct_lottery *lottery) {
-    *decision = (pct_decision){.move.item = -1};
-    if (settings->sample) {
-        decision->leaf = pct_draw_leaf(lottery, -1);
-        decision->move = (pct_move){0, lottery->leaves[decision->leaf].candidate.place};
-        return true;
-    }
+bool pct_decide(pct_move *move, pct_search *search, const pct_game *game, const pct_search_settings *settings) {
+    *move = (pct_move){.item = -1};
     pct_game canonical;
     if (settings->canonical) {
         make_canonical(&canonical, game);
         game = &canonical;
     }
-    if (settings->pattern && pct_may_follow_pattern(search->agent.policy, game->bin))
-        PCT_TRY(pct_follow_pattern(&decision->move, &search->pattern, game));
-    const pct_policy *policy = search->agent.policy;
-    const bool values = pct_has_value(policy) && pct_suits_value(policy, game->bin, &game->seen);
-    const pct_policy *player = values || !policy->stand_in ? policy : policy->stand_in;
-    pct_search_settings chosen = *settings;
-    chosen.effort =
-        settings->effort < 0 ? pct_default_effort(player, game->count, game->any_of_them) : settings->effort;
-    PCT_TRY(decision->move.item >= 0 || !values || choose_by_value(&decision->move, search, game, &chosen));
-    /* After a value that found no place, the shortlist may still know one. */
-    search->agent.policy = player;
-    const bool ok = decision->move.item >= 0 || pct_beam_move(&decision->move, search, game, &chosen);
-    search->agent.policy = policy;
-    return ok;
+    if (settings->pattern && !game->bin->rules.objective) /* A pattern knows nothing of objectives. */
+        PCT_TRY(pct_follow_pattern(move, &search->pattern, game));
+    search->pattern_moves += move->item >= 0;
+    return move->item >= 0 || ask_player(move, search, game, *settings);
 }

@@ -1,30 +1,30 @@
 #include "actor/search/futures.h"
 
-#include "actor/value/places.h"
 #include "common/base/machine.h"
 #include "common/base/parallel.h"
+#include "common/base/random.h"
 
-enum { MOST_RIVALS = 8, MOST_DEPTH = 4 };
+enum { MOST_OPTIONS = 8, MOST_DEPTH = 4 };
 
 /* In bins. A move so far behind the best does not catch up. */
 static const float hopeless = 0.02F;
 
 typedef struct {
-    pct_search *search; /* Its next nodes are the bins after the rivals' moves. */
+    pct_search *search; /* Its next nodes are the bins after the options' moves. */
     const pct_game *game;
     int depth, threads;
     int by_footprint[PCT_RECENT]; /* Slots of the history. */
     double novelty;               /* The chance that a box is like none so far. */
 
-    pct_appraisal rivals[MOST_RIVALS];
-    int ranking[MOST_RIVALS], live;
+    pct_ranked_move options[MOST_OPTIONS];
+    int ranking[MOST_OPTIONS], live;
     int first, end;  /* The futures of this round... */
     double deadline; /* ...unless the clock gets here first. */
-    double sums[PCT_MOST_WORKERS][MOST_RIVALS];
+    double sums[PCT_MOST_WORKERS][MOST_OPTIONS];
     int played[PCT_MOST_WORKERS];
-} contest;
+} look_ahead;
 
-static void study_history(contest *c) {
+static void study_history(look_ahead *c) {
     const pct_history *h = &c->game->seen;
     const int count = pct_recent_count(h);
     int singles = 0;
@@ -44,7 +44,7 @@ static void study_history(contest *c) {
 
 /* A box like one of the recent ones. Steps of irrational length spread any run of futures evenly over their footprints.
  */
-static pct_item imagine(const contest *c, int future, int depth) {
+static pct_item imagine(const look_ahead *c, int future, int depth) {
     static const double steps[MOST_DEPTH] = {0.618034, 0.414214, 0.732051, 0.236068};
     const pct_history *h = &c->game->seen;
     const pct_rules *rules = &c->game->bin->rules;
@@ -67,22 +67,20 @@ static pct_item imagine(const contest *c, int future, int depth) {
 }
 
 /* Adds the volume that a future packs after a move, and the value of where it ends. */
-static bool play_out(double *sum, const contest *c, pct_search_worker *w, int rival, const pct_item *future) {
+static bool play_out(double *sum, const look_ahead *c, pct_search_worker *w, int option, const pct_item *future) {
     const int count = c->game->count;
     pct_item sight[PCT_MOST_VISIBLE];
     memcpy(sight, c->game->sight, count * sizeof *sight);
-    PCT_TRY(pct_bin_copy(&w->bin, &c->search->next_nodes.at[rival].bin));
-    for (int depth = 0, gone = c->rivals[rival].move.item; depth < c->depth; depth++) {
+    PCT_TRY(pct_bin_copy(&w->bin, &c->search->next_nodes.at[option].bin));
+    for (int depth = 0, gone = c->options[option].move.item; depth < c->depth; depth++) {
         const bool is_last = depth == c->depth - 1;
         const int places = count == 1 && is_last ? 2 : 1;
         sight[gone] = future[depth];
-        PCT_TRY(pct_appraiser_enter(&w->appraiser, c->search->agent.policy, &w->bin, &c->game->seen) &&
-                pct_appraise(&w->appraiser, sight, count,
-                             (pct_appraisal_settings){places, .scout_alone = !is_last && count * places == 1}));
-        const pct_appraisal *best = pct_best_appraisal(&w->appraiser);
-        if (!best)
+        PCT_TRY(pct_rank_moves(&w->moves, &w->player, &w->bin, &c->game->seen, sight, count, places));
+        if (w->moves.count == 0)
             break;
-        *sum += best->volume + (is_last ? pct_most(best->value, 0) : 0);
+        const pct_ranked_move *best = w->moves.at;
+        *sum += best->gain + (is_last ? fmaxf(best->value, 0) : 0);
         gone = best->move.item;
         PCT_TRY(is_last || pct_bin_add(&w->bin, &sight[gone], best->move.place));
     }
@@ -90,14 +88,14 @@ static bool play_out(double *sum, const contest *c, pct_search_worker *w, int ri
 }
 
 static bool play_futures(void *context, int worker) {
-    contest *c = context;
+    look_ahead *c = context;
     for (int number = c->first + worker; number < c->end && pct_clock() < c->deadline; number += c->threads) {
         pct_item future[MOST_DEPTH];
         for (int depth = 0; depth < c->depth; depth++)
             future[depth] = imagine(c, number, depth);
-        for (const int *rival = c->ranking; rival < c->ranking + c->live; rival++) {
-            c->sums[worker][*rival] += c->rivals[*rival].volume;
-            PCT_TRY(play_out(&c->sums[worker][*rival], c, &c->search->workers.at[worker], *rival, future));
+        for (const int *option = c->ranking; option < c->ranking + c->live; option++) {
+            c->sums[worker][*option] += c->options[*option].gain;
+            PCT_TRY(play_out(&c->sums[worker][*option], c, &c->search->workers.at[worker], *option, future));
         }
         c->played[worker]++;
     }
@@ -105,20 +103,20 @@ static bool play_futures(void *context, int worker) {
 }
 
 /* A move's own worth counts as `trust` futures. */
-static void drop_worse_half(contest *c, double trust) {
-    double means[MOST_RIVALS];
+static void drop_worse_half(look_ahead *c, double trust) {
+    double means[MOST_OPTIONS];
     for (int i = 0; i < c->live; i++) {
-        const int rival = c->ranking[i];
-        double sum = trust * c->rivals[rival].worth, count = trust;
+        const int option = c->ranking[i];
+        double sum = trust * c->options[option].worth, count = trust;
         for (int worker = 0; worker < c->threads; worker++) {
-            sum += c->sums[worker][rival];
+            sum += c->sums[worker][option];
             count += c->played[worker];
         }
-        means[rival] = sum / count;
+        means[option] = sum / count;
         int at = i;
-        for (; at > 0 && means[c->ranking[at - 1]] < means[rival]; at--)
+        for (; at > 0 && means[c->ranking[at - 1]] < means[option]; at--)
             c->ranking[at] = c->ranking[at - 1];
-        c->ranking[at] = rival;
+        c->ranking[at] = option;
     }
     int kept = 1;
     while (2 * kept < c->live && means[c->ranking[kept]] > means[c->ranking[0]] - hopeless / 2)
@@ -126,25 +124,25 @@ static void drop_worse_half(contest *c, double trust) {
     c->live = kept;
 }
 
-static bool choose_rivals(contest *c, int most) {
+static bool choose_options(look_ahead *c, int most) {
     pct_search *search = c->search;
-    pct_appraiser *a = &search->appraiser;
-    const float least = pct_best_appraisal(a)->worth - hopeless;
+    const pct_ranked_moves *moves = &search->moves;
+    const float least = moves->at->worth - hopeless;
     PCT_TRY(pct_search_start(search, c->game->bin));
     search->next_nodes.count = 0;
-    for (pct_appraisal *best; c->live < most && (best = pct_best_appraisal(a))->worth >= least;
-         best->worth = -INFINITY) {
+    for (const pct_ranked_move *m = moves->at; c->live < most && m < moves->at + moves->count && m->worth >= least;
+         m++) {
         bool is_new = true;
         for (int i = 0; i < c->live; i++)
-            is_new &= c->rivals[i].move.item != best->move.item ||
-                      !pct_are_near(a, c->rivals[i].move.place.rect, best->move.place.rect);
+            is_new &= c->options[i].move.item != m->move.item ||
+                      !pct_are_near(moves->scale, c->options[i].move.place.rect, m->move.place.rect);
         if (!is_new)
             continue;
-        pct_search_node *after =
-            pct_search_descend(search, search->nodes.at, &c->game->sight[best->move.item], best->move);
-        PCT_TRY(after && pct_appraiser_trace(a, &after->bin));
+        pct_search_node *after = pct_search_descend(search, search->nodes.at, &c->game->sight[m->move.item], m);
+        PCT_TRY(after &&
+                pct_rank_moves(&(pct_ranked_moves){0}, &search->player, &after->bin, &c->game->seen, NULL, 0, 0));
         c->ranking[c->live] = c->live;
-        c->rivals[c->live++] = *best;
+        c->options[c->live++] = *m;
     }
     return true;
 }
@@ -152,14 +150,18 @@ static bool choose_rivals(contest *c, int most) {
 bool pct_look_ahead(pct_move *move, pct_search *search, const pct_game *game, const pct_search_settings *settings) {
     const bool by_clock = settings->think > 0;
     const double start = pct_clock(), effort_in_a_second = 200;
-    contest c = {search, game, .threads = by_clock ? PCT_MIN(PCT_MAX(settings->threads, 1), PCT_MOST_WORKERS) : 1,
-                 .deadline = INFINITY};
+    look_ahead c = {search, game, .threads = by_clock ? PCT_MIN(PCT_MAX(settings->threads, 1), PCT_MOST_WORKERS) : 1,
+                    .deadline = INFINITY};
     const int effort =
         by_clock ? (int)fmin(1 + effort_in_a_second * settings->think * c.threads / game->count, PCT_MOST_EFFORT)
                  : settings->effort;
     c.depth = 1 + (effort >= 3) + (effort >= 12) + (effort >= 200);
     study_history(&c);
-    PCT_TRY(PCT_RESIZE(search->workers, c.threads) && choose_rivals(&c, PCT_MIN(2 + effort, MOST_RIVALS)));
+    PCT_TRY(PCT_RESIZE(search->workers, c.threads) && choose_options(&c, PCT_MIN(2 + effort, MOST_OPTIONS)));
+    for (pct_search_worker *w = search->workers.at; w < search->workers.at + c.threads; w++) {
+        w->player.policy = search->player.policy;
+        w->player.seed = search->player.seed;
+    }
     while (c.live > 1) {
         const int rounds_left = 1 + (c.live > 2) + (c.live > 4);
         c.first = c.end;
@@ -169,6 +171,6 @@ bool pct_look_ahead(pct_move *move, pct_search *search, const pct_game *game, co
         PCT_TRY(pct_in_parallel(play_futures, &c, c.threads));
         drop_worse_half(&c, 4 * sqrt(effort));
     }
-    *move = c.rivals[c.ranking[0]].move;
+    *move = c.options[c.ranking[0]].move;
     return true;
 }

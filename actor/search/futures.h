@@ -3,5 +3,5 @@
 
 #include "actor/search/search.h"
 
-/* The search's appraiser holds the moves to choose among. The boxes in sight are one, or a buffer. */
+/* It chooses among the search's moves. The boxes in sight are one, or a buffer. */
 bool pct_look_ahead(pct_move *move, pct_search *search, const pct_game *game, const pct_search_settings *settings);

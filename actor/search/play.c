@@ -16,15 +16,15 @@ bool pct_play(pct_game *game, pct_ints *arrivals, pct_search *search, const pct_
               pct_supply supply) {
     arrivals->count = 0;
     for (int diverted = 0;;) {
-        pct_decision decision = {.move.item = -1};
+        pct_move move = {.item = -1};
         pct_supply_game(game, &supply, &game->bin->rules);
-        PCT_TRY(game->count == 0 || pct_decide(&decision, search, game, settings, NULL));
-        diverted = decision.move.item < 0 ? diverted + 1 : 0;
+        PCT_TRY(game->count == 0 || pct_decide(&move, search, game, settings));
+        diverted = move.item < 0 ? diverted + 1 : 0;
         if (game->count == 0 || diverted > supply.divert)
             return true;
         if (diverted)
             pct_game_drop(game, 0);
         else
-            PCT_TRY(PCT_PUSH(*arrivals, game->numbers[decision.move.item]) && pct_game_play(game, decision.move));
+            PCT_TRY(PCT_PUSH(*arrivals, game->numbers[move.item]) && pct_game_play(game, move));
     }
 }

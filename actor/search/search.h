@@ -1,22 +1,18 @@
-/* What all searches share: their settings and their working memory. */
+/* The two look-aheads share these settings and this working memory. */
 #pragma once
 
-#include "actor/search/pattern.h"
-#include "actor/value/appraiser.h"
+#include "actor/env/pattern.h"
+#include "actor/policy/player.h"
+#include <math.h>
 
-enum { PCT_MOST_EFFORT = 1000, PCT_MOST_BRANCHING = 8 };
+enum { PCT_MOST_EFFORT = 1000 };
 
 typedef struct {
-    int effort;   /* The width of a beam, or the extent of a look-ahead; 0 takes the policy's first choice, and -1 the
-                     default. */
+    int effort;   /* The extent of a look-ahead. With 0 the player's first choice is taken, and -1 is the default. */
     double think; /* Seconds to look ahead for, on `threads`; 0 to go by the effort. */
     int threads;
-    int branching;    /* Places tried for each box. */
-    int buffer_depth; /* A buffer refills, so playing it until it is empty would plan for a want that never comes. */
-    /* The critic is noisy, so a line of play also earns this many boxes' volume for each unit of log-likelihood. */
-    double likelihood_weight;
-    bool sample;  /* Draw the place from the policy. */
-    bool pattern; /* Stack equal boxes in their best regular pattern. */
+    bool searches_buffers; /* A buffer is searched by default, as a preview always is. */
+    bool pattern;          /* Equal boxes are stacked in their best regular pattern. */
     /* Go only by the boxes placed and those in sight, and not by which way round they were written. A packer needs
      * this to decide the same after a restart, or when it is asked one box at a time. */
     bool canonical;
@@ -25,51 +21,40 @@ typedef struct {
 /* A bin after some of the known boxes. */
 typedef struct {
     pct_bin bin;
-    uint64_t used;
+    int depth;
     pct_move first;
-    double bonus;
+    double gain;
 } pct_search_node;
 
-/* A node with one more box in hand, and the best leaves for that box. */
-typedef struct {
-    int node, item, count, number;
-    pct_cuboid places[PCT_MOST_BRANCHING];
-    double bonuses[PCT_MOST_BRANCHING];
-    double rank;
-} pct_search_branch;
-
-/* A node and a valued move from it. */
+/* A node and a move from it. */
 typedef struct {
     int node;
-    pct_appraisal appraisal;
+    pct_ranked_move ranked;
 } pct_search_line;
 
-/* What one thread needs to play out futures. */
+/* One thread needs this to play out futures. */
 typedef struct {
-    pct_appraiser appraiser;
+    pct_player player;
+    pct_ranked_moves moves;
     pct_bin bin;
 } pct_search_worker;
 
 typedef PCT_ARRAY(pct_search_node) pct_search_level;
 
-/* One thread's working memory. Zero it and set agent.policy. */
+/* One thread's working memory. Zero it and set player.policy. */
 typedef struct {
-    pct_agent agent;
-    pct_appraiser appraiser;
+    pct_player player;
+    pct_ranked_moves moves;
     pct_search_level nodes, next_nodes;
-    PCT_ARRAY(pct_search_branch) branches;
     PCT_ARRAY(pct_search_line) lines;
     PCT_ARRAY(pct_search_worker) workers;
-    pct_bin trial;
     pct_known_pattern pattern;
-    uint64_t seed; /* For a policy that draws its leaves at random. */
+    int64_t pattern_moves; /* So many decisions followed a pattern, and not the player. */
 } pct_search;
-
-/* Appends a copy of the parent to the next nodes, with one more box. NULL if memory runs out. */
-pct_search_node *pct_search_descend(pct_search *search, const pct_search_node *parent, const pct_item *item,
-                                    pct_move move);
 
 /* Makes the bin the only node. */
 bool pct_search_start(pct_search *search, const pct_bin *bin);
-
+/* Appends a copy of the parent to the next nodes, with one more box. NULL if memory runs out. */
+pct_search_node *pct_search_descend(pct_search *search, const pct_search_node *parent, const pct_item *item,
+                                    const pct_ranked_move *ranked);
 void pct_search_free(pct_search *search);

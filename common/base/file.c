@@ -44,8 +44,15 @@ bool pct_make_folder(const char *path, pct_error *error) {
     return pct_file_is_folder(path) || PCT_REFUSE(error, "'%s' is not a folder", path);
 }
 
-static bool read_all(pct_text *content, int descriptor, const char *path, int megabytes, pct_error *error) {
+static bool refuse_size(const char *path, int megabytes, pct_error *error) {
+    return PCT_REFUSE(error, "%s is larger than the limit of %d MB", path, megabytes);
+}
+
+bool pct_read_all(pct_text *content, int descriptor, const char *path, int megabytes, pct_error *error) {
+    struct stat status;
     pct_text_clear(content);
+    if (fstat(descriptor, &status) == 0 && status.st_size > (off_t)megabytes << 20)
+        return refuse_size(path, megabytes, error);
     for (char block[1 << 16];;) {
         const ssize_t got = read(descriptor, block, sizeof block);
         if (got < 0 && errno == EINTR)
@@ -53,7 +60,7 @@ static bool read_all(pct_text *content, int descriptor, const char *path, int me
         if (got < 0)
             return PCT_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
         if (content->count + got > (ssize_t)megabytes << 20)
-            return PCT_REFUSE(error, "%s is larger than the limit of %d MB", path, megabytes);
+            return refuse_size(path, megabytes, error);
         pct_text_add(content, block, got);
         if (got == 0 || content->failed)
             return !content->failed;
@@ -66,11 +73,11 @@ const char *pct_input_name(const char *path) {
 
 bool pct_file_read(pct_text *content, const char *path, int megabytes, pct_error *error) {
     if (pct_same(path, "-"))
-        return read_all(content, STDIN_FILENO, pct_input_name(path), megabytes, error);
+        return pct_read_all(content, STDIN_FILENO, pct_input_name(path), megabytes, error);
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return PCT_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
-    const bool ok = read_all(content, descriptor, path, megabytes, error);
+    const bool ok = pct_read_all(content, descriptor, path, megabytes, error);
     close(descriptor);
     return ok;
 }

@@ -25,6 +25,8 @@ const char *pct_input_name(const char *path);
  * If `previous` is not NULL, the old file is kept under that path. A pipe or a device is just written to. */
 bool pct_file_replace(const char *path, const void *data, size_t size, const char *previous, pct_error *error);
 
+/* The path is only for messages. */
+bool pct_read_all(pct_text *content, int descriptor, const char *path, int megabytes, pct_error *error);
 /* Writes all the bytes. On failure errno says why. */
 bool pct_write_all(int descriptor, const void *data, size_t size);
 

@@ -84,6 +84,14 @@ bool pct_schema_assign(const pct_schema *schema, void *record, const char *list,
     return true;
 }
 
+bool pct_list_assigns(const char *list, const char *name) {
+    const size_t length = strlen(name);
+    for (; *list; list += strcspn(list, ","), list += *list == ',')
+        if (strncmp(list, name, length) == 0 && list[length] == '=')
+            return true;
+    return false;
+}
+
 const pct_field *pct_schema_difference(const pct_schema *schema, const void *a, const void *b) {
     for (int i = 0; i < schema->count; i++) {
         const pct_field_value in_a = pct_field_format(&schema->fields[i], a);

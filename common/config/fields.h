@@ -59,6 +59,9 @@ bool pct_field_parse(const pct_field *field, void *record, const char *text, pct
 /* From such as "kl=0.01,leaves=8". */
 bool pct_schema_assign(const pct_schema *schema, void *record, const char *list, pct_error *error);
 
+/* Whether such a list has this name. */
+bool pct_list_assigns(const char *list, const char *name);
+
 /* The first field in which two records differ, or NULL. */
 const pct_field *pct_schema_difference(const pct_schema *schema, const void *a, const void *b);
 

@@ -34,8 +34,22 @@ double pct_rule_given(const pct_problem *problem, pct_rule_id rule) {
 }
 
 bool pct_rule_give(pct_problem *problem, pct_rule_id rule, double value, pct_error *error) {
-    problem->implied &= ~pct_rule_bit(rule);
+
     return pct_field_set_number(&pct_rule_schema.fields[rule], problem, value, error);
+}
+
+void pct_adopt_rules(pct_problem *problem, const pct_problem *stored, const char *holder, pct_notes *notes) {
+    pct_text changed = {0};
+    for (int id = 0; id < PCT_RULE_COUNT; id++) {
+        const double value = pct_rule_given(stored, id);
+        if (problem->given & pct_rule_bit(id) || value == pct_rule_given(problem, id))
+            continue;
+        pct_rule_give(problem, id, value, &(pct_error){0});
+        pct_text_format(&changed, "%s%s=%.15g", changed.count ? ", " : "", pct_rule_list[id].name, value);
+    }
+    if (changed.count)
+        pct_note(notes, "Note: The %s goes on under its own rules: %s.", holder, changed.at);
+    PCT_FREE(changed);
 }
 
 pct_problem pct_problem_defaults(void) {

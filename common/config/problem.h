@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/base/array.h"
+#include "common/base/notes.h"
 #include "common/config/fields.h"
 #include "common/config/rule_list.h"
 
@@ -23,9 +24,8 @@ typedef struct {
     char objective[24]; /* A second one, or "none". */
     double objective_weight;
     double least_side, most_side; /* Of the boxes named "sides"; otherwise 0. */
-    /* The later rules that only a bin's name brought. Our own placements keep them. A plan, a journal or a run from
-     * elsewhere may be older than they are, so it is not refused for them. This is never stored. */
-    pct_rule_set implied;
+    /* The user set these rules. A run or a journal that is resumed supplies the others. This is never stored. */
+    pct_rule_set given;
     const char *weight_unit; /* NULL if unknown. Only journals store it. */
 } pct_problem;
 
@@ -35,6 +35,8 @@ extern const pct_rule pct_rule_list[PCT_RULE_COUNT];
 
 double pct_rule_given(const pct_problem *problem, pct_rule_id rule);
 bool pct_rule_give(pct_problem *problem, pct_rule_id rule, double value, pct_error *error);
+/* Takes from the stored problem each rule that the user did not set, and notes those that this changes. */
+void pct_adopt_rules(pct_problem *problem, const pct_problem *stored, const char *holder, pct_notes *notes);
 
 /* One line of an order file. Every member is a double, so that a catalogue travels as one flat array. */
 typedef struct {

@@ -56,6 +56,10 @@ typedef enum { PCT_ATTENTION, PCT_RECURRENT, PCT_CONVOLUTIONAL, PCT_GAUSSIAN, PC
 
 bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recipe, pct_error *error);
 
+static inline bool pct_is_value(const pct_recipe *recipe) {
+    return pct_same(recipe->architecture, "afterstate");
+}
+
 pct_names pct_recipe_names(void);
 bool pct_recipe_named(pct_recipe *recipe, const char *name, pct_error *error);
 pct_recipe pct_recipe_defaults(void);

@@ -47,7 +47,7 @@ typedef struct {
 
 /* The outputs of the afterstate value's hidden layers, but for the one that is pooled. */
 typedef struct {
-    pct_matrix platform, head[2], advisor[2];
+    pct_matrix platform, head[2], scout[2];
     pct_pool pool;
 } pct_afterstate_activations;
 

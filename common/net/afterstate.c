@@ -8,7 +8,7 @@ pct_afterstate_activations pct_afterstate_carve(pct_carver *carver, const pct_ne
     a.pool.summary = pct_carve(carver, capacity.rows[PCT_BOX], n->layers[n->head[0]].inputs - 1);
     for (int i = 0; i < 2; i++) {
         a.head[i] = pct_carve(carver, capacity.rows[PCT_BOX], n->layers[n->head[i]].outputs);
-        a.advisor[i] = pct_carve(carver, capacity.rows[PCT_LEAF], n->layers[n->advisor[i]].outputs);
+        a.scout[i] = pct_carve(carver, capacity.rows[PCT_LEAF], n->layers[n->scout[i]].outputs);
     }
     return a;
 }
@@ -33,9 +33,9 @@ static void value(pct_afterstate_activations *a, pct_matrix values, const pct_ne
 static void advise(const pct_afterstate_activations *a, pct_matrix logits, const pct_net *e, const pct_batch *batch) {
     const pct_network *n = e->network;
     const pct_matrix scores = pct_columns(pct_batch_features(batch, n, PCT_LEAF), 0, 1);
-    pct_apply(e, n->advisor[0], scores.rows, rectified(a->advisor[0], pct_advisor_input(batch, n)));
-    pct_apply(e, n->advisor[1], scores.rows, rectified(a->advisor[1], a->advisor[0]));
-    pct_apply(e, n->advisor[2], scores.rows, (pct_product){.c = logits, .a = a->advisor[1], .addend = scores});
+    pct_apply(e, n->scout[0], scores.rows, rectified(a->scout[0], pct_value_scout_input(batch, n)));
+    pct_apply(e, n->scout[1], scores.rows, rectified(a->scout[1], a->scout[0]));
+    pct_apply(e, n->scout[2], scores.rows, (pct_product){.c = logits, .a = a->scout[1], .addend = scores});
 }
 
 void pct_forward_afterstate(pct_activations *a, const pct_net *e, const pct_batch *batch) {

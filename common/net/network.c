@@ -95,9 +95,9 @@ static void add_afterstate_layers(pct_network *n, const pct_recipe *recipe) {
     n->head[0] = add_layer(n, "value", "joined", widths[PCT_BOX] - 1 + 2 * n->width, n->hidden, BIASED, 1);
     n->head[1] = add_layer(n, "value", "hidden", n->hidden, n->width, BIASED, gain);
     n->head[2] = add_layer(n, "value", "output", n->width, 1, BIASED, 0.07F);
-    n->advisor[0] = add_layer(n, "scout", "first", PCT_MAX(widths[PCT_LEAF] - 2, 0), units, BIASED, gain);
-    n->advisor[1] = add_layer(n, "scout", "second", units, fewer, BIASED, gain);
-    n->advisor[2] = add_layer(n, "scout", "output", fewer, 1, UNBIASED, 0.07F);
+    n->scout[0] = add_layer(n, "scout", "first", PCT_MAX(widths[PCT_LEAF] - 2, 0), units, BIASED, gain);
+    n->scout[1] = add_layer(n, "scout", "second", units, fewer, BIASED, gain);
+    n->scout[2] = add_layer(n, "scout", "output", fewer, 1, UNBIASED, 0.07F);
 }
 
 pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths) {

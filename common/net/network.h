@@ -38,8 +38,8 @@ typedef struct {
     pct_block blocks[PCT_MOST_BLOCKS];
     int block_count;
     int pointer_query, pointer_key, critic_hidden, critic;
-    int scout[2], scout_units; /* With no units there are no such layers. */
-    int head[3], advisor[3];   /* The afterstate value's layers after pooling, and those of its scout. */
+    int scout[3], scout_units; /* A pointer's scout has two layers or, with no units, none. A value's has three. */
+    int head[3];               /* The afterstate value's layers after pooling. */
     /* Of the variants. */
     int cell, gaussian;
     int convolutions[PCT_MOST_CONVOLUTIONS], convolution_count, squeeze, summarize, heads[PCT_HEADS][2];

@@ -18,7 +18,7 @@ pct_stage pct_embed, pct_attend, pct_point, pct_criticize;
 pct_stage pct_forward_afterstate, pct_forward_recurrent, pct_forward_convolutional, pct_forward_gaussian;
 
 /* The inputs of the afterstate value's scout, which follow the score in a leaf's row. */
-static inline pct_matrix pct_advisor_input(const pct_batch *batch, const pct_network *network) {
+static inline pct_matrix pct_value_scout_input(const pct_batch *batch, const pct_network *network) {
     return pct_columns(pct_batch_features(batch, network, PCT_LEAF), 1, network->widths.of[PCT_LEAF] - 1);
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     float *features[PCT_KINDS], *priors;
     int32_t *actions, *rivals, *final_boxes;
     float *log_probabilities, *rewards, *leads, *final_utilization;
+    float *returns, *targets; /* A value has these, and then no rewards and no priors. */
 } pct_trajectory;
 
 typedef struct {

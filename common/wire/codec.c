@@ -35,6 +35,8 @@ pct_trajectory pct_trajectory_in(const Pct__Trajectory *message) {
                         .log_probabilities = message->log_probabilities,
                         .rewards = message->rewards,
                         .leads = message->leads,
+                        .returns = message->returns,
+                        .targets = message->targets,
                         .final_utilization = message->final_utilization};
     for (int kind = 0; kind < PCT_KINDS; kind++) {
         t.counts[kind] = message->nodes[kind]->counts;

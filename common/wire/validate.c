@@ -27,9 +27,12 @@ static bool validate_trajectory(const Pct__Trajectory *t, const pct_expected_rol
     for (int kind = 0; kind < PCT_KINDS; kind++)
         PCT_TRY(validate_nodes(t->nodes[kind], kind, expected, error));
     const Pct__Nodes *leaves = t->nodes[PCT_LEAF];
-    if (t->n_priors * expected->widths.of[PCT_LEAF] != leaves->n_features)
-        return PCT_FAIL(error, "its priors do not match its leaves");
-    if (t->n_actions != steps || t->n_log_probabilities != steps || t->n_rewards != steps ||
+    const bool of_value = expected->of_afterstates;
+    if ((of_value ? t->n_targets : t->n_priors) * expected->widths.of[PCT_LEAF] != leaves->n_features)
+        return PCT_FAIL(error, "its priors or targets do not match its leaves");
+    if (of_value ? t->n_priors || t->n_rewards : t->n_targets || t->n_returns)
+        return PCT_FAIL(error, "it is for another kind of network");
+    if (t->n_actions != steps || t->n_log_probabilities != steps || (of_value ? t->n_returns : t->n_rewards) != steps ||
         t->n_final_boxes != steps || t->n_final_utilization != steps || t->n_rivals != steps || t->n_leads != steps)
         return PCT_FAIL(error, "it does not have %zu steps", steps);
     for (size_t i = 0; i < steps; i++) {

@@ -9,6 +9,7 @@ typedef struct {
     int first_environment, environments;
     int steps;
     pct_widths widths;
+    bool of_afterstates;
 } pct_expected_rollout;
 
 bool pct_validate_rollout(const Pct__Rollout *rollout, const pct_expected_rollout *expected, pct_error *error);

@@ -1,9 +1,9 @@
 #include "launch/cli/bench.h"
 
 #include "actor/env/sources.h"
-#include "actor/flags/packing.h"
 #include "common/base/machine.h"
 #include "launch/cli/roles.h"
+#include "launch/flags/packing.h"
 
 typedef struct {
     pct_source source;

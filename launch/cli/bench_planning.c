@@ -1,10 +1,10 @@
 /* How well --any-order packs. docs/results.md lists the instances. */
 #include "launch/cli/bench.h"
 
-#include "actor/flags/packing.h"
-#include "actor/input/sheet.h"
 #include "common/base/file.h"
+#include "common/orders/sheet.h"
 #include "launch/cli/roles.h"
+#include "launch/flags/packing.h"
 
 #include <stdio.h>
 #include <time.h>

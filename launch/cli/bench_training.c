@@ -1,9 +1,10 @@
 #include "launch/cli/bench.h"
 
-#include "actor/flags/problem.h"
 #include "actor/policy/agent.h"
 #include "common/base/machine.h"
 #include "launch/cli/roles.h"
+#include "launch/flags/problem.h"
+#include "launch/flags/recipes.h"
 
 #include <cblas.h>
 
@@ -66,7 +67,7 @@ static bool read_model(pct_model *model, const command_line *line, pct_error *er
     PCT_TRY(flag_int(line, FLAG_SETTING, &setting, 1, 3, error) &&
             flag_count(line, FLAG_STEPS, &model->run.planned_steps, 1, 1000000000, error) &&
             pct_recipe_named(&model->recipe, line->of[FLAG_RECIPE] ? line->of[FLAG_RECIPE] : "fast", error) &&
-            adjust_recipe(&model->recipe, line, error) && pct_policy_of(&policy, &model->recipe, error));
+            adjust_recipe(&model->recipe, line, error) && check_settings_count(&model->recipe, line, PCT_TO_TRAIN, error) && pct_policy_of(&policy, &model->recipe, error));
     model->problem = pct_benchmark(setting, line->of[FLAG_CONTINUOUS]);
     model->widths = policy.network.widths;
     return true;

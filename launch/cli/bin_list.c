@@ -11,7 +11,8 @@ bool read_bin_list(bin_list *list, const command_line *line, pct_error *error) {
     PCT_TRY(refuse_flags(line, FLAGS(FLAG_BIN, FLAG_START), FLAG_BIN_LIST, error) &&
             read_order_flags(&options, line, error));
     PCT_TRY(read_box_file(&list->file, path,
-                          &(pct_order_options){PCT_READ_BINS, options.assumed, options.mark, options.encoding}, error));
+                          &(pct_order_options){PCT_READ_BINS, options.assumed, options.mark, options.encoding},
+                          line->notes, error));
     const pct_order *file = &list->file;
     double sides[3] = {0};
     for (const pct_order_line *bin = file->lines.at; bin < file->lines.at + file->lines.count; bin++) {

@@ -1,8 +1,8 @@
 /* The bins of --bin-list. */
 #pragma once
 
-#include "actor/flags/packing.h"
 #include "launch/cli/command.h"
+#include "launch/flags/packing.h"
 #include "results/plan.h"
 
 /* A zeroed one is ready. */

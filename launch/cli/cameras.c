@@ -1,9 +1,9 @@
 /* pct measure and pct calibrate. */
-#include "actor/depth/measure.h"
-#include "actor/flags/packing.h"
 #include "common/base/file.h"
+#include "common/depth/measure.h"
 #include "launch/cli/command.h"
 #include "launch/cli/outputs.h"
+#include "launch/flags/packing.h"
 
 static bool read_frame(pct_frame *frame, const command_line *line, const char *path, pct_error *error) {
     return (line->of[FLAG_CAMERA] ||

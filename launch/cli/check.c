@@ -16,8 +16,7 @@ typedef struct {
 
 static bool check_bin(invocation *call, job *j, int number) {
     PCT_TRY(pct_audit_rebuild(&j->bin, pct_text_string(&j->plan.names), &j->rules, 0));
-    if (j->bin.warning.count)
-        warn_of_implied_rule(number, j->bin.warning.at);
+
     if (*j->other_fault.message && !j->bin.fault.count)
         pct_text_put(&j->bin.fault, j->other_fault.message);
     j->other_fault = (pct_error){0};
@@ -91,6 +90,8 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
                           pct_order_id(&j->plan, line), pct_turn_name(line->turn));
         PCT_TRY((line + 1 < end && line[1].group == line->group) || check_bin(call, j, line->group));
     }
+    if (j->faults && (rules->margin > 0 || rules->min_contact > 0))
+        note("A plan that was made without reserves may pass with --margin 0 --min-contact 0.");
     j->faults += j->bins == 0;
     pct_text_format(&call->out, "%s%d bins, %d boxes, utilization %.2f%%, %d faults\n",
                     j->bins ? "" : "the plan is empty\n", j->bins, j->boxes, 100 * j->utilization / PCT_MAX(j->bins, 1),
@@ -104,12 +105,14 @@ static bool run(invocation *call, pct_error *error) {
     job j = {0};
     pct_order_options options;
     pct_problem problem;
-    bool ok = read_order_flags(&options, line, error) && read_plan_file(&j.plan, line->operands.at[0], options, error);
+    bool ok = read_order_flags(&options, line, error) &&
+              read_plan_file(&j.plan, line->operands.at[0], options, line->notes, error);
     const bool names_unit = j.plan.units.length;
     ok = ok && read_bin_list(&j.list, line, error) && read_bin(&problem, &j.plan.units, &j.list.line, error) &&
          pct_rules_of(&j.rules, &problem, error);
     if (ok && !names_unit && j.plan.units.length)
-        note("The plan names no unit, so it is taken to be in %s; --unit says otherwise.", j.plan.units.length->name);
+        note("Note: The plan names no unit, so it is taken to be in %s; --unit says otherwise.",
+             j.plan.units.length->name);
     ok = ok && check_plan(call, &j, error);
     pct_audit_free(&j.bin);
     PCT_FREE(j.one);

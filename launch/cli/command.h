@@ -1,9 +1,9 @@
 /* What every command has, and may use. Results go to standard output, all else to standard error. */
 #pragma once
 
-#include "actor/flags/flags.h"
 #include "common/wire/mpi_link.h"
 #include "launch/cli/notes.h"
+#include "launch/flags/flags.h"
 
 typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_BOXES_LEFT_OUT } exit_status;
 

@@ -1,9 +1,10 @@
-#include "actor/flags/problem.h"
 #include "actor/policy/models.h"
 #include "common/base/machine.h"
 #include "launch/cli/command.h"
 #include "launch/cli/outputs.h"
 #include "launch/cli/scoring.h"
+#include "launch/flags/problem.h"
+#include "launch/flags/recipes.h"
 #include "results/paper.h"
 
 typedef struct {
@@ -14,19 +15,16 @@ typedef struct {
 
 static bool read_policy(job *j, const command_line *line, pct_error *error) {
     pct_chosen_policy *chosen = &j->chosen;
-    /* The benchmarks' values are trained for one box in sight, and lose to the pointers' search with more. */
-    const bool needs_pointer = tunes_pointer(line) || (j->result.problem.setting && j->set.visible > 1);
-    PCT_TRY(pct_choose_policy(chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], needs_pointer, &j->result.problem,
-                              error));
-    if (*chosen->advice.message)
-        note("Note: %s.", chosen->advice.message);
+    PCT_TRY(
+        pct_choose_policy(chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], &j->result.problem, line->notes, error));
     const pct_policy given = chosen->policy;
     j->result.recipe = given.recipe;
     PCT_TRY(!given.baseline || refuse_flags(line, FLAGS(RECIPE_FLAGS), FLAG_POLICY, error));
     PCT_TRY(adjust_recipe(&j->result.recipe, line, error) && pct_policy_of(&chosen->policy, &j->result.recipe, error));
     chosen->policy.weights = given.weights;
     chosen->policy.baseline = given.baseline;
-    chosen->policy.stand_in = given.stand_in;
+    if (!check_settings_count(&j->result.recipe, line, given.weights ? PCT_TO_PLAY : PCT_TO_SCORE, error))
+        return PCT_WHERE(error, "%s", chosen->name);
     if (given.weights &&
         (chosen->policy.descriptors != given.descriptors || !pct_same_network(&chosen->policy.network, &given.network)))
         return PCT_REFUSE(error, "--set cannot change the network of a trained model");
@@ -66,8 +64,8 @@ static bool read_job(job *j, const invocation *call, pct_error *error) {
     PCT_TRY(flag_threads(line, call->mpi, &j->set.threads, error) &&
             read_episodes(&j->set, &j->result.problem, trial, line, error) && read_policy(j, line, error));
     j->set.settings.effort = trial->effort;
-    trial->effort =
-        trial->effort < 0 ? pct_default_effort(&j->chosen.policy, visible, trial->buffer > 0) : trial->effort;
+    j->set.settings.pattern &= !j->chosen.policy.baseline;
+    trial->effort = pct_effort_of(&j->set.settings, visible, trial->buffer > 0);
     return true;
 }
 
@@ -106,19 +104,25 @@ static bool find_best_leaves(job *j) {
     return ok;
 }
 
-static void print_json(invocation *call, const pct_eval_result *result, pct_score score) {
-    static const char *const keys[] = {"episodes", "utilization",          "variance",
-                                       "boxes",    "microseconds_per_box", "objective"};
-    const double values[] = {result->utilization.count,          score.utilization, score.variance, score.boxes,
-                             result->trial.microseconds_per_box, score.objective};
+static void print_json(invocation *call, const job *j, pct_score score) {
+    static const char *const keys[] = {"episodes", "utilization", "variance", "boxes", "microseconds_per_box",
+                                       "player",   "effort",      "objective"};
+    const pct_eval_result *result = &j->result;
+    const double values[] = {result->utilization.count, score.utilization, score.variance, score.boxes,
+                             result->trial.microseconds_per_box};
     pct_table table = {keys, PCT_COUNT(keys) - !pct_has_objective(&result->problem)};
-    for (int i = 0; i < table.columns; i++)
+    for (int i = 0; i < PCT_COUNT(values); i++)
         pct_table_number(&table, values[i]);
+    pct_table_text(&table, j->chosen.name);
+    pct_table_number(&table, result->trial.effort);
+    if (pct_has_objective(&result->problem))
+        pct_table_number(&table, score.objective);
     print_object(call, &table);
     pct_table_free(&table);
 }
 
-static void print_text(pct_text *out, const pct_eval_result *result, pct_score score) {
+static void print_text(pct_text *out, const job *j, pct_score score) {
+    const pct_eval_result *result = &j->result;
     const int count = result->utilization.count;
     pct_text_format(out, "%s, %d episodes\nutilization  %.2f%% ± %.2f", pct_problem_name(&result->problem).text, count,
                     100 * score.utilization, 100 * sqrt(score.variance / fmax(count - 1, 1)));
@@ -130,6 +134,7 @@ static void print_text(pct_text *out, const pct_eval_result *result, pct_score s
     if (isfinite(score.objective))
         pct_text_format(out, "%-12s %.4g\n", result->problem.objective, score.objective);
     pct_text_format(out, "time         %.0f µs a box\n", result->trial.microseconds_per_box);
+    pct_text_format(out, "player       %s, at effort %d\n", j->chosen.name, result->trial.effort);
 }
 
 static bool run(invocation *call, pct_error *error) {
@@ -144,9 +149,9 @@ static bool run(invocation *call, pct_error *error) {
                     (!writes || !plan || write_episodes_plan(&j.set, plan, error)) &&
                     (!writes || !out || pct_eval_result_write(&j.result, out, error));
     if (ok && line->of[FLAG_JSON])
-        print_json(call, &j.result, pct_score_of(&j.result));
+        print_json(call, &j, pct_score_of(&j.result));
     else if (ok)
-        print_text(&call->out, &j.result, pct_score_of(&j.result));
+        print_text(&call->out, &j, pct_score_of(&j.result));
     free_episodes(&j.set);
     pct_chosen_policy_free(&j.chosen);
     pct_eval_result_free(&j.result);

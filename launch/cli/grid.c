@@ -81,7 +81,7 @@ static bool add_test(grid *g, const char *text, const flag *allowed, pct_error *
     }
     if (!isalnum((unsigned char)*name))
         return PCT_REFUSE(error, "write a name and then flags, such as 'buffered --buffer 5', not '%.60s'", text);
-    return parse_command_line(&PCT_LAST(g->tests).line, allowed, count, words, error);
+    return parse_command_line(&PCT_LAST(g->tests).line, g->line->notes, allowed, count, words, error);
 }
 
 bool read_grid(grid *g, const command_line *line, const flag *allowed, const flag *for_tests, pct_error *error) {

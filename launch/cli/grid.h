@@ -1,8 +1,8 @@
 /* The runs of a sweep: every combination of the values of --vary, with every seed. */
 #pragma once
 
-#include "actor/flags/flags.h"
 #include "common/base/file.h"
+#include "launch/flags/flags.h"
 
 typedef struct {
     const char *name;

@@ -1,8 +1,8 @@
 #include "launch/cli/help.h"
 
 #include "actor/env/benchmarks.h"
-#include "actor/input/named_bins.h"
 #include "actor/policy/models.h"
+#include "common/orders/named_bins.h"
 
 static const command *const commands[] = {&pack_command,      &serve_command, &check_command, &measure_command,
                                           &calibrate_command, &train_command, &eval_command,  &sweep_command,

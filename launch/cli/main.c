@@ -20,7 +20,7 @@ static bool read_command(const command **chosen, invocation *call, int count, ch
     if (wants_help)
         return describe_topic(&call->out, words[1], error);
     const command *named = find_command(words[0], error);
-    PCT_TRY(named && parse_command_line(&call->line, named->flags, count - 1, words + 1, error));
+    PCT_TRY(named && parse_command_line(&call->line, &told_at_once, named->flags, count - 1, words + 1, error));
     if (call->line.help) {
         describe_command(&call->out, named);
         return true;
@@ -67,7 +67,7 @@ static bool run_in_shares(const command *chosen, invocation *call, pct_error *er
 int main(int count, char **words) {
     signal(SIGPIPE, SIG_IGN); /* A closed pipe and a file size limit are reported like any failed write. */
     signal(SIGXFSZ, SIG_IGN);
-    print_note = write_note;
+
     invocation call = {0};
     pct_error error = {0}, no_mpi = {0};
     const command *chosen = NULL;

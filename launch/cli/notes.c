@@ -23,9 +23,11 @@ static void write_message(const char *message, bool is_progress) {
     progress_is_shown = stays_open;
 }
 
-void write_note(const char *text) {
+static void write_note(const char *text) {
     write_message(text, false);
 }
+
+pct_notes told_at_once = {.tell = write_note};
 
 void show_progress(const char *format, ...) {
     va_list arguments;

@@ -1,10 +1,11 @@
 /* Messages for people. They go to standard error. */
 #pragma once
 
-#include "actor/flags/remarks.h"
+#include "common/base/notes.h"
 
-/* The program's print_note. */
-void write_note(const char *text);
+/* The program writes each of these as it comes. */
+extern pct_notes told_at_once;
+#define note(...) pct_note(&told_at_once, __VA_ARGS__)
 
 /* A line that replaces the last one on a terminal. In a log, it is written only now and then. */
 void show_progress(const char *format, ...) PCT_PRINTF(1);

@@ -86,7 +86,8 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
-            read_order_flags(&options, line, error) && read_box_file(&j->order, line->operands.at[0], &options, error));
+            read_order_flags(&options, line, error) &&
+            read_box_file(&j->order, line->operands.at[0], &options, line->notes, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
         return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
     if (line->of[FLAG_BIN_LIST] && j->freedom != PCT_ANY_ORDER)
@@ -101,15 +102,16 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
     PCT_TRY(start_packer(j, error) &&
             (j->order.units.length || check_order_scale(&j->order, &j->packer->problem, j->plan.units.length, error)));
     if (!j->order.units.length && j->plan.units.length && !line->of[FLAG_UNIT])
-        note("The order names no unit, so it is taken to be in %s; --unit says otherwise.", j->plan.units.length->name);
+        note("Note: The order names no unit, so it is taken to be in %s; --unit says otherwise.",
+             j->plan.units.length->name);
     if (count_orders(j) > 1)
         note("The file holds %d orders, and each gets bins of its own; %s.", count_orders(j),
              j->order.names_orders ? "--mix-orders packs them as one" : "--sheet picks one");
     return true;
 }
 
-/* Packs one order of the file, or follows the fates that were found for it. Orders never share a bin. */
-static bool pack_order(job *j, int number, const pct_fate *fates, pct_error *error) {
+/* Packs one order of the file, or follows the results that were found for it. Orders never share a bin. */
+static bool pack_order(job *j, int number, const pct_box_result *results, pct_error *error) {
     pct_packer *packer = j->packer;
     const pct_order_line *first = j->order.lines.at + j->starts.at[number];
     PCT_TRY(number == 0 || pct_packer_begin_order(packer, j->density) || packer_failed(packer, error));
@@ -122,9 +124,11 @@ static bool pack_order(job *j, int number, const pct_fate *fates, pct_error *err
     if (interrupted)
         pct_interrupt(packer);
     pct_placement *rows = j->plan.rows.at + before;
-    const pct_status status = fates ? pct_pack_again(packer, rows, j->boxes.at, j->boxes.count, fates)
-                                    : pct_pack(packer, rows, j->boxes.at, j->boxes.count, j->freedom, j->visible);
+    const pct_status status = results ? pct_pack_again(packer, rows, j->boxes.at, j->boxes.count, results)
+                                      : pct_pack(packer, rows, j->boxes.at, j->boxes.count, j->freedom, j->visible);
     PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error));
+    if (number == 0)
+        pct_notes_pass(&told_at_once, &packer->notes, "");
     j->plan.least_bins += packer->least_bins;
     const char *name = j->order.names.at + first->order;
     while (j->order.names_orders && j->plan.bin_orders.count < pct_bin_count(packer))
@@ -154,15 +158,15 @@ static uint64_t fingerprint_of(const job *j) {
     return hash;
 }
 
-/* Each rank finds the fates of its orders' boxes. Rank 0 then starts afresh, to put them all in one plan. */
+/* Each rank finds the results of its orders' boxes. Rank 0 then starts afresh, to put them all in one plan. */
 static bool share_orders(shares *all, job *j, invocation *call, pct_error *error) {
     pct_bytes own = {0};
     bool ok = true;
     for (int number = rank_of(call); ok && number < count_orders(j); number += count_ranks(call)) {
         ok = pack_order(j, number, NULL, error);
         for (int i = j->plan.rows.count - j->boxes.count; ok && i < j->plan.rows.count; i++) {
-            const pct_fate fate = pct_fate_of(j->packer, &j->plan.rows.at[i]);
-            ok = PCT_APPEND(own, &fate, sizeof fate);
+            const pct_box_result result = pct_box_result_of(j->packer, &j->plan.rows.at[i]);
+            ok = PCT_APPEND(own, &result, sizeof result);
         }
     }
     ok = ok && gather_shares(all, call, &own, fingerprint_of(j), error);
@@ -178,13 +182,13 @@ static bool pack_all(job *j, invocation *call, pct_error *error) {
     if (j->freedom == PCT_ANY_ORDER) /* A second Ctrl-C ends the program. */
         sigaction(SIGINT, &(struct sigaction){.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART}, NULL);
     shares all = {0};
-    pct_ints taken = {0}; /* Of each rank's fates. */
+    pct_ints taken = {0}; /* Of each rank's results. */
     const int ranks = count_ranks(call);
     bool ok = PCT_RESIZE(taken, ranks) && (ranks == 1 || !can_share(j) || share_orders(&all, j, call, error));
     for (int number = 0; ok && rank_of(call) == 0 && number < count_orders(j); number++) {
         const int rank = number % ranks;
         const bool is_known = all.count > 0 && all.at[rank].count > 0;
-        ok = pack_order(j, number, is_known ? (const pct_fate *)all.at[rank].at + taken.at[rank] : NULL, error);
+        ok = pack_order(j, number, is_known ? (const pct_box_result *)all.at[rank].at + taken.at[rank] : NULL, error);
         taken.at[rank] += j->boxes.count;
     }
     free_shares(&all);
@@ -192,6 +196,7 @@ static bool pack_all(job *j, invocation *call, pct_error *error) {
     if (interrupted)
         note("Interrupted, so this is the best plan so far.");
     j->plan.has_weights = j->order.has_weights;
+    j->plan.player = pct_packer_player(j->packer, j->freedom);
     return ok && pct_plan_complete(&j->plan, j->packer);
 }
 
@@ -232,6 +237,8 @@ static bool print_plan(invocation *call, const job *j, pct_format format, pct_er
     for (const char *line = pct_text_string(&j->order.skipped); *line; line += strcspn(line, "\n") + 1)
         note("Skipped %.*s", (int)strcspn(line, "\n"), line);
     warn_of_arrangement(&j->packer->ledger);
+    note("Boxes were placed by %s%s.", j->plan.player.text,
+         j->packer->search.pattern_moves ? ", and equal ones in a regular pattern" : "");
     if (j->freedom != PCT_ANY_ORDER)
         note("The boxes were taken in the order given. If they may be loaded in any order, --any-order packs tighter.");
     call->status = j->plan.left_out || j->order.skipped.count ? EXIT_BOXES_LEFT_OUT : EXIT_DONE;

@@ -18,7 +18,7 @@ static bool play_episode(pct_eval_result *result, episodes *set, player *p, int 
     episode *e = &set->all.at[index];
     pct_supply supply;
     PCT_TRY(start_episode(&supply, &p->bin, &p->stream, set, set->seed, index));
-    p->search.seed = seed_for_search(set, index);
+    p->search.player.seed = seed_for_search(set, index);
     double mark = pct_clock();
     PCT_TRY(pct_play(&(pct_game){&p->bin, set->any_of_them}, &p->arrivals, &p->search, &set->settings, supply));
     pct_lap(&e->seconds, &mark);
@@ -40,7 +40,7 @@ static bool play_share(pct_eval_result *result, episodes *set, const pct_policy 
     bool ok = true;
 #pragma omp parallel num_threads(set->threads) reduction(&& : ok)
     {
-        player p = {.search.agent.policy = policy};
+        player p = {.search.player.policy = policy};
 #pragma omp for schedule(dynamic)
         for (int i = first; i < count; i += stride) {
             ok = ok && play_episode(result, set, &p, i);

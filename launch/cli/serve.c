@@ -1,7 +1,7 @@
-#include "actor/flags/packing.h"
 #include "launch/cli/command.h"
 #include "launch/cli/lines.h"
 #include "launch/cli/outputs.h"
+#include "launch/flags/packing.h"
 #include "results/plan.h"
 
 typedef struct {
@@ -50,6 +50,8 @@ static bool run(invocation *call, pct_error *error) {
     bool ok = open_packer(&j.packer, &j.units, 0, line, error) && prepare_outputs(line, error) && write_page(&j, error);
     if (ok && line->of[FLAG_JOURNAL] && pct_bin_count(j.packer) > 0)
         note("The journal holds %d bins, %d of them open.", pct_bin_count(j.packer), j.packer->ledger.open.count);
+    if (ok)
+        note("Boxes are placed by %s.", j.packer->chosen.name);
     const line_server server = {answer, &j};
     ok = ok && (line->of[FLAG_LISTEN] ? serve_network(server, line->of[FLAG_LISTEN], error)
                                       : serve_standard_input(server, error));

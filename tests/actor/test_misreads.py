@@ -101,7 +101,7 @@ def test_headers_of_many_kinds(header):
 
 
 def test_the_vocabulary_fits_its_table():
-    lines = [line.split() for line in (ROOT / "actor/input/vocabulary.txt").read_text().splitlines()]
+    lines = [line.split() for line in (ROOT / "common/orders/vocabulary.txt").read_text().splitlines()]
     lines = [line for line in lines if line and line[0] != "#"]
     assert all(len(line) > 2 and len(line[0]) < 16 and len(line[1]) == 2 for line in lines)
     words = [word for line in lines for word in line[2:]]

@@ -21,15 +21,14 @@ static double progress_under(const pct_rules *rules, int threads) {
     }
     pct_instance instance = {items, BOXES};
     pct_solution solution = {0};
-    static const pct_policy unused; /* Only objectives and baselines ask it. */
-    pct_search search = {.agent = {.policy = &unused}};
+
     progress = 0;
     REQUIRE(PCT_PUSH(instance.offers, (pct_bin_offer){*rules, 1, INT32_MAX}) &&
-            pct_solve(&solution, &search, &instance, &(pct_solve_settings){1, threads, add_progress}));
+            pct_solve(&solution, &instance, &(pct_solve_settings){1, threads, add_progress}));
     assert_int_equal(solution.count, BOXES);
     PCT_FREE(instance.offers);
     PCT_FREE(solution);
-    pct_search_free(&search);
+
     return progress;
 }
 

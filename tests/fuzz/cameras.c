@@ -1,5 +1,5 @@
 /* A camera's file. One that is taken can be written, and read again. */
-#include "actor/depth/camera.h"
+#include "common/depth/camera.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

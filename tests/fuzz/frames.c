@@ -1,6 +1,6 @@
 /* A depth frame of 48 x 40 pixels, in any form. One that is taken is measured, compared and calibrated from. */
-#include "actor/depth/compare.h"
-#include "actor/depth/measure.h"
+#include "common/depth/compare.h"
+#include "common/depth/measure.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

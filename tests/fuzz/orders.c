@@ -1,6 +1,6 @@
-#include "actor/input/reader.h"
 #include "common/base/utf8.h"
 #include "common/config/problem.h"
+#include "common/orders/reader.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,6 +1,6 @@
 /* A size as `--bin` takes it, and the bin that comes of it. */
 #include "actor/env/rules.h"
-#include "actor/input/quantity.h"
+#include "common/orders/quantity.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

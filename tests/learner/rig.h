@@ -63,8 +63,8 @@ static inline pct_state state_of(const pct_trajectory *t, int step, pct_widths w
         for (int i = 0; i < step; i++)
             first += t->counts[kind][i];
         state.counts[kind] = t->counts[kind][step];
-        state.features[kind] = state.counts[kind] ? t->features[kind] + first * widths.of[kind] : t->priors;
-        state.priors = kind == PCT_LEAF ? t->priors + first : state.priors;
+        state.features[kind] = state.counts[kind] ? t->features[kind] + first * widths.of[kind] : t->log_probabilities;
+        state.priors = kind == PCT_LEAF && t->priors ? t->priors + first : state.priors;
     }
     return state;
 }

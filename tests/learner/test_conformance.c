@@ -194,7 +194,9 @@ static void pointing_and_loss(trial *t) {
 
     pct_sample samples[SAMPLES];
     for (int i = 0; i < SAMPLES; i++)
-        samples[i] = (pct_sample){0, i == 1, -3, (float)i, .rival = 0, .lead = 0.3F, 0.15F * (float)i + 0.1F, 0.5F};
+        samples[i] = (pct_sample){
+            0,   i == 1, -3, (float)i, .rival = 0, .lead = 0.3F, .return_before = (float)i - 1, 0.15F * (float)i + 0.1F,
+            0.5F};
     pct_loss o = {s.layout,
                   TRAJECTORIES,
                   STEPS,
@@ -215,7 +217,7 @@ static void pointing_and_loss(trial *t) {
     o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);
     t->device->differentiate(t->device, &o);
     o.of_afterstates = true;
-    o.priors = p.probabilities;
+    o.targets = p.probabilities;
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
     o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);

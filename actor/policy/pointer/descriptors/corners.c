@@ -1,0 +1,37 @@
+/* The paper's: the packed boxes and the leaves by their corners, and the current box by its sides. */
+#include "actor/policy/pointer/descriptors/sets.h"
+
+enum { NODE = 7, BOX = 4 };
+
+static void describe_cuboid(pct_matrix rows, int index, pct_cuboid c, float density, const pct_scene *s) {
+    PCT_WRITE_ROW(rows, index, NODE, (float)c.rect.x0 / s->length, (float)c.rect.y0 / s->width, (float)c.z / s->height,
+                  (float)c.rect.x1 / s->length, (float)c.rect.y1 / s->width, (float)c.top / s->height, density);
+}
+
+static bool describe(const pct_feature_input *input) {
+    const pct_scene *s = &input->list->scene;
+    const pct_size size = input->query->item->size;
+    const float density = pct_relative_density(input->query->item->weight, size, s->history);
+    for (int i = 0; i < input->rows[PCT_CONTEXT].rows; i++) {
+        const pct_packed_box *box = &input->query->bin->stack.boxes.at[i];
+        describe_cuboid(input->rows[PCT_CONTEXT], i, box->place,
+                        pct_relative_density(box->weight, pct_size_of(box->place), s->history), s);
+    }
+    for (int i = 0; i < input->list->leaves.count; i++)
+        describe_cuboid(input->rows[PCT_LEAF], i, input->list->leaves.at[i].candidate.place, density, s);
+    PCT_WRITE_ROW(input->rows[PCT_BOX], 0, BOX, (float)size.length / s->length, (float)size.width / s->width,
+                  (float)size.height / s->height, density);
+    return true;
+}
+
+static int count_boxes(const pct_feature_input *input) {
+    return input->query->bin->stack.boxes.count;
+}
+
+static int count_nothing(const pct_feature_input *input) {
+    return 0;
+}
+
+const pct_descriptors pct_corners = {"corners", {{NODE, NODE, BOX}}, count_boxes, describe, .is_tied_to_shape = true};
+const pct_descriptors pct_leaves_alone = {
+    "leaves-alone", {{NODE, NODE, BOX}}, count_nothing, describe, .is_tied_to_shape = true};

@@ -1,0 +1,9 @@
+/* The places that the afterstate value considers for a box. */
+#pragma once
+
+#include "actor/policy/shortlist.h"
+#include "actor/policy/value/platforms.h"
+
+/* Sets the list's candidates. In each platform they are in line with its walls or its deck, overhang the deck as far as
+ * they may, are centred on a smaller deck, or lie at the corners of one carrier. They are not lowered yet. */
+bool pct_propose_places(pct_shortlist *list, const pct_survey *survey, const pct_item *item);

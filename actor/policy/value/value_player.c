@@ -1,0 +1,196 @@
+#include "actor/policy/value/value_player.h"
+
+#include "actor/env/objectives.h"
+#include "actor/policy/value/places.h"
+
+#include <math.h>
+
+#define TAKEN (-1e30F) /* The key of a candidate that has been looked at. */
+
+static pct_expectation expectation_of(const pct_policy *policy) {
+    return policy->descriptors == &pct_uniform_platforms ? PCT_UNIFORM_BOXES
+           : policy->descriptors == &pct_field_platforms ? PCT_FIELD_BOXES
+                                                         : PCT_ANY_CARTONS;
+}
+
+bool pct_value_player_trace(pct_value_player *a, const pct_policy *policy, pct_bin *bin) {
+    return pct_update_trace(bin, &a->list, &a->traced_surface, &policy->recipe, expectation_of(policy));
+}
+
+bool pct_value_player_enter(pct_value_player *a, const pct_policy *policy, pct_bin *bin, const pct_history *seen) {
+    a->policy = policy;
+    a->bin = bin;
+    pct_box_forecast_set(&a->survey.forecast, &bin->rules, seen, expectation_of(policy));
+    return pct_value_player_trace(a, policy, bin) && pct_scene_set(&a->list.scene, bin, seen) &&
+           pct_survey_bin(&a->survey, bin);
+}
+
+bool pct_value_player_see(pct_value_player *a) {
+    pct_box_forecast *o = &a->survey.forecast;
+    const pct_size least = {o->least_width, o->least_width, o->least_height};
+    pct_box_forecast_set(o, o->rules, o->history, expectation_of(a->policy));
+    for (int set = 0; set < PCT_PROBE_SETS; set++)
+        pct_survey_forget(&a->survey, set);
+    const bool has_same_platforms = pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});
+    return pct_scene_set(&a->list.scene, a->bin, o->history) &&
+           (has_same_platforms || pct_survey_bin(&a->survey, a->bin));
+}
+
+static void know(pct_value_player *a, const pct_item *items, int count) {
+    if (count == 0 && a->survey.forecast.known == 0)
+        return;
+    pct_box_forecast_know(&a->survey.forecast, items, count);
+    pct_survey_forget(&a->survey, PCT_KNOWN);
+}
+
+/* Ranks the list's candidates, whose rows start at `first`. */
+static bool scout(pct_value_player *a, const pct_item *item, int first) {
+    const int count = a->list.candidates.count;
+    const pct_batch batch = {.extent.rows[PCT_LEAF] = count,
+                             .features[PCT_LEAF] = a->scout_rows.at + first * PCT_SCOUT_ROW_WIDTH};
+    PCT_TRY(pct_predict_batch(&a->predictor, &a->policy->network, a->policy->weights, &batch) &&
+            PCT_ASSIGN(a->keys, a->predictor.activations.scouting.scout_logits.data, count));
+    for (int i = 0; a->bin->rules.objective && i < count; i++)
+        a->keys.at[i] -= (float)pct_objective_penalty(a->bin, item, a->list.candidates.at[i].place);
+    return true;
+}
+
+/* -1 if all are taken. */
+static int best_left(const pct_floats *keys) {
+    float greatest = TAKEN;
+#pragma omp simd reduction(max : greatest)
+    for (int i = 0; i < keys->count; i++)
+        greatest = pct_most(greatest, keys->at[i]);
+    for (int i = 0; greatest > TAKEN && i < keys->count; i++)
+        if (keys->at[i] == greatest)
+            return i;
+    return -1;
+}
+
+static void discourage_near(pct_value_player *a, pct_rect picked) {
+    for (int i = 0; i < a->keys.count; i++)
+        a->keys.at[i] -= 2 * (float)pct_are_near(a->survey.forecast.scale, picked, a->list.candidates.at[i].place.rect);
+}
+
+static pct_valued_move move_of(const pct_value_player *a, const pct_item *item, const pct_candidate *c,
+                               const pct_verdict *verdict) {
+    const pct_rules *rules = &a->bin->rules;
+    const double volume = pct_volume(item->size),
+                 load = a->survey.platforms.at[c->platform].reserve.load - item->weight;
+    return (pct_valued_move){
+        .move.place = c->place,
+        .turn = c->turn,
+        .reserve = {rules->lean > 0 ? verdict->least_reserve : PCT_MOST_TICKS,
+                    (float)PCT_MAX(PCT_MIN(load, item->max_load), 0)},
+        .volume = (float)(volume / pct_volume(rules->bin)),
+        .level = (float)((a->bin->surface.volume + volume + c->trapped) / pct_area(pct_floor_of(rules)))};
+}
+
+static bool pick(pct_value_player *a, const pct_item *items, int index, int first_row, int places, pct_rng *rng) {
+    for (int picked = 0, best; picked < places && (best = best_left(&a->keys)) >= 0;) {
+        const int drawn = rng && picked > 0 && picked == places - 1 ? pct_below(rng, a->keys.count) : best;
+        best = a->keys.at[drawn] > TAKEN ? drawn : best;
+        const pct_candidate *c = &a->list.candidates.at[best];
+        const float key = a->keys.at[best];
+        pct_verdict verdict;
+        a->keys.at[best] = TAKEN;
+        PCT_TRY(pct_bin_judge(&verdict, a->bin, &items[index], c->place));
+        if (verdict.fault != PCT_FEASIBLE)
+            continue;
+        pct_valued_move move = move_of(a, &items[index], c, &verdict);
+        move.move.item = index;
+        move.row = first_row + best;
+        move.worth = PCT_SCOUT_TEMPERATURE * key;
+        PCT_TRY(PCT_PUSH(a->moves, move));
+        if (++picked < places)
+            discourage_near(a, c->place.rect);
+    }
+    return true;
+}
+
+static bool describe(pct_value_player *a, const pct_valued_move *move) {
+    pct_afterstate after = {&a->platforms, move->level, .gone = move->move.item};
+    pct_extend_trace(after.trace, pct_trace_of(a->bin)->sums, a->scout_rows.at + move->row * PCT_SCOUT_ROW_WIDTH);
+    return pct_survey_after(&a->platforms, &a->survey, move->move.place, move->reserve) &&
+           pct_describe_afterstate(&a->afterstates, &after, &a->survey.forecast);
+}
+
+bool pct_describe_bin(pct_value_player *a, const pct_item *items, int count) {
+    pct_afterstate now = {&a->platforms, pct_level_of(&a->bin->surface, &a->bin->rules), .gone = -1};
+    memcpy(now.trace, pct_trace_of(a->bin)->sums, sizeof now.trace);
+    know(a, items, count);
+    pct_states_clear(&a->afterstates, a->policy->network.widths);
+    return pct_survey_now(&a->platforms, &a->survey) &&
+           pct_describe_afterstate(&a->afterstates, &now, &a->survey.forecast);
+}
+
+/* The score sees fine detail that the value misses. Under a high minimum support, it misleads. */
+static float score_weight(const pct_value_player *a, int boxes) {
+    return (float)a->policy->recipe.score_reward * pct_clamp(5 * (0.7F - (float)a->bin->rules.min_support), 0, 1) /
+           (boxes > 1 ? 2.F : 1.F);
+}
+
+static bool value(pct_value_player *a, const pct_item *items, float per_score) {
+    const int count = a->moves.count;
+    pct_states *states = &a->afterstates;
+    pct_states_clear(states, a->policy->network.widths);
+    PCT_TRY(PCT_RESIZE(a->starts, count + 1));
+    for (int i = 0; i < count; i++) {
+        PCT_TRY(describe(a, &a->moves.at[i]));
+        a->starts.at[i + 1] = a->starts.at[i] + states->counts[PCT_CONTEXT].at[i];
+    }
+    const pct_batch batch = {
+        .extent.rows = {[PCT_CONTEXT] = a->starts.at[count], [PCT_BOX] = count},
+        .layout = {count, a->starts.at},
+        .features = {[PCT_CONTEXT] = states->features[PCT_CONTEXT].at, [PCT_BOX] = states->features[PCT_BOX].at}};
+    PCT_TRY(pct_predict_batch(&a->predictor, &a->policy->network, a->policy->weights, &batch));
+    for (int i = 0; i < count; i++) {
+        pct_valued_move *m = &a->moves.at[i];
+        m->value = pct_plain_value(m->level, &a->bin->rules) +
+                   a->predictor.activations.values.data[i] / (float)a->policy->recipe.reward;
+        m->worth = m->volume + m->value + per_score * a->scout_rows.at[m->row * PCT_SCOUT_ROW_WIDTH];
+        if (a->bin->rules.objective)
+            m->worth -=
+                PCT_SCOUT_TEMPERATURE * (float)pct_objective_penalty(a->bin, &items[m->move.item], m->move.place);
+    }
+    return true;
+}
+
+bool pct_value_moves(pct_value_player *a, const pct_item *items, int count, pct_valuing settings) {
+    const float level = pct_level_of(&a->bin->surface, &a->bin->rules);
+    const int wild = settings.rng ? pct_below(settings.rng, count) : -1;
+    a->moves.count = a->scout_rows.count = 0;
+    know(a, items, count > 1 && !settings.scout_alone && a->policy->recipe.buffered > 0 ? count : 0);
+    for (int i = 0; i < count; i++) {
+        const int first_row = a->scout_rows.count / PCT_SCOUT_ROW_WIDTH;
+        if (pct_repeats_earlier(items, i) || !pct_bin_bears(a->bin, items[i].weight))
+            continue;
+        PCT_TRY(pct_propose_places(&a->list, &a->survey, &items[i]));
+        pct_shortlist_lower(&a->list, &a->bin->rules);
+        PCT_TRY(a->list.candidates.count == 0 ||
+                (pct_add_scout_rows(&a->scout_rows, &a->list, &a->survey, &a->policy->recipe, level) &&
+                 scout(a, &items[i], first_row) &&
+                 pick(a, items, i, first_row, settings.places, i == wild ? settings.rng : NULL)));
+    }
+    return settings.scout_alone || value(a, items, score_weight(a, count) + settings.score_bonus);
+}
+
+pct_valued_move *pct_best_valued_move(const pct_value_player *a) {
+    pct_valued_move *best = NULL;
+    for (int i = 0; i < a->moves.count; i++)
+        best = !best || a->moves.at[i].worth > best->worth ? &a->moves.at[i] : best;
+    return best;
+}
+
+void pct_value_player_free(pct_value_player *a) {
+    PCT_FREE(a->moves);
+    pct_states_free(&a->afterstates);
+    PCT_FREE(a->scout_rows);
+    pct_survey_free(&a->survey);
+    pct_shortlist_free(&a->list);
+    PCT_FREE(a->platforms);
+    PCT_FREE(a->keys);
+    PCT_FREE(a->traced_surface.patches);
+    PCT_FREE(a->starts);
+    pct_predictor_free(&a->predictor);
+}

@@ -1,0 +1,81 @@
+/* Chooses places by the value of the afterstate: the volume that is still to be packed once the box is down. Volumes
+ * are in bins. docs/value.md explains the design. */
+#pragma once
+
+#include "actor/policy/agent.h"
+#include "actor/policy/player.h"
+#include "actor/policy/value/inputs.h"
+#include "actor/policy/value/scout.h"
+
+/* The scout learns logits that are worths over this. */
+#define PCT_SCOUT_TEMPERATURE 0.003F
+
+/* A feasible move. */
+typedef struct {
+    pct_move move;
+    int turn;
+    int row; /* Among the player's rows for the scout. */
+    pct_reserve reserve;
+    float volume, level; /* Of the box, and of the surface after it. */
+    float value;
+    float worth; /* What moves are compared by: the volume, the value, and a little of the score. */
+} pct_valued_move;
+
+/* One thread's working memory. A zeroed one is ready. */
+typedef struct {
+    PCT_ARRAY(pct_valued_move) moves;
+    pct_states afterstates; /* Of the moves. */
+    pct_floats scout_rows;
+
+    const pct_policy *policy;
+    pct_bin *bin;
+    pct_survey survey;
+    pct_shortlist list;
+    pct_platform_list platforms;
+    pct_surface traced_surface;
+    pct_floats keys;
+    pct_ints starts;
+    pct_predictor predictor;
+} pct_value_player;
+
+/* Looks over a bin. The player borrows all three until it next does. */
+bool pct_value_player_enter(pct_value_player *player, const pct_policy *policy, pct_bin *bin, const pct_history *seen);
+
+/* Brings the trace of another bin up to date, so that its copies need not. */
+bool pct_value_player_trace(pct_value_player *player, const pct_policy *policy, pct_bin *bin);
+
+/* As entering the same bin again after the history has grown, and quicker. */
+bool pct_value_player_see(pct_value_player *player);
+
+typedef struct {
+    int places;        /* For each box: the scout's best that are feasible. */
+    bool scout_alone;  /* Leave the values at 0, and take the scout's word for the worth. */
+    float score_bonus; /* Added to the recipe's weight of the score. */
+    pct_rng *rng;      /* If set, one place may be a random one. */
+} pct_valuing;
+
+/* Sets the moves for these boxes. Several are a buffer. There are none if no box has a place. */
+bool pct_value_moves(pct_value_player *player, const pct_item *items, int count, pct_valuing settings);
+
+/* How many places a policy values for a box in play. In training it is half as many. */
+static inline int pct_places_of(const pct_policy *policy) {
+    return policy->recipe.leaves ? policy->recipe.leaves : PCT_MOST_LEAVES;
+}
+
+/* How many places to value for each of `count` boxes, where one box alone would get `places`. */
+static inline int pct_places_for_each(int places, int count) {
+    return count <= 1 ? places : PCT_MAX(PCT_MIN(places / 2, 5 * places / 2 / count), 1);
+}
+
+/* NULL if there is no move. */
+pct_valued_move *pct_best_valued_move(const pct_value_player *player);
+
+/* Makes the bin as it stands the only afterstate, with these boxes left in the buffer. */
+bool pct_describe_bin(pct_value_player *player, const pct_item *items, int count);
+
+/* The network gives the recipe's reward times what a value exceeds this by. */
+static inline float pct_plain_value(float level, const pct_rules *rules) {
+    return 0.6F * (1 - level / (float)rules->bin.height);
+}
+
+void pct_value_player_free(pct_value_player *player);

@@ -1,0 +1,8 @@
+/* The shape of what the afterstate value sees. actor/policy/value/ writes it. */
+#pragma once
+
+/* Each row has a closing 1 beside these. */
+enum { PCT_PLATFORM_INPUTS = 43, PCT_BIN_INPUTS = 91, PCT_SCOUT_INPUTS = 35 };
+
+/* The first inputs of the scout also make the bin's trace. */
+enum { PCT_TRACED = 14 };

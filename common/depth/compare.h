@@ -1,0 +1,14 @@
+/* Compares a frame with the stack that it should show. docs/cameras.md has the method. */
+#pragma once
+
+#include "common/depth/frame.h"
+
+typedef struct {
+    pct_vector low, high; /* In the bin. */
+    /* What is found. */
+    enum { PCT_HIDDEN, PCT_IN_VIEW, PCT_GONE } state;
+    double shift[2];
+} pct_solid;
+
+/* The frame's camera must have a pose. `deck` is the far corner of the bin's floor. */
+bool pct_compare_stack(pct_solid *solids, int count, pct_vector deck, const pct_frame *frame, pct_error *error);

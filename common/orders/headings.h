@@ -1,0 +1,36 @@
+/* Works out what a sheet's columns hold. */
+#pragma once
+
+#include "common/orders/order.h"
+#include "common/orders/roles.h"
+#include "common/orders/sheet.h"
+
+/* A file of several orders gives each row's under this heading. */
+#define PCT_ORDER_NUMBER_HEADING "pctorder"
+
+typedef struct {
+    int column[PCT_ROLES];            /* -1 for none. */
+    int rival[PCT_ROLES];             /* Another column with as good a claim, or -1. */
+    int other_counts[8], other_count; /* Rivals for the quantity, which do no harm if they agree. */
+    const pct_unit *unit[PCT_ROLES];
+    int count; /* Of the roles that have a column. */
+    bool has_sizes;
+} pct_columns_found;
+
+/* Takes a row for the header. Returns how good a one it is. */
+int pct_read_header(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row,
+                    const pct_order_options *options);
+
+/* The index of the first row that names all the sizes; failing that, of the one that names most; or -1. */
+int pct_find_header(pct_columns_found *columns, const pct_sheet *sheet, const pct_order_options *options);
+
+/* From a list of headings with commas between them. */
+bool pct_columns_from_list(pct_columns_found *columns, const char *list, const pct_order_options *options,
+                           pct_error *error);
+
+/* For a sheet with no header, from its first box. It refuses to guess what further numbers mean. */
+bool pct_columns_from_values(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row,
+                             pct_error *error);
+
+/* Whether a row has three numbers, or a size in one cell. */
+bool pct_looks_like_box(const pct_sheet *sheet, const pct_sheet_row *row);

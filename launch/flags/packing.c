@@ -1,0 +1,166 @@
+#include "launch/flags/packing.h"
+
+#include "common/base/numbers.h"
+
+bool packer_failed(const pct_packer *packer, pct_error *error) {
+    *error = packer ? packer->error : (pct_error){0};
+    return false;
+}
+
+static int by_bin_and_step(const void *left, const void *right) {
+    const pct_order_line *a = left, *b = right;
+    return a->group != b->group ? PCT_ORDER(a->group, b->group)
+           : a->step != b->step ? PCT_ORDER(a->step, b->step)
+                                : PCT_ORDER(a->line, b->line);
+}
+
+bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_notes *notes, pct_error *error) {
+    options.reading = PCT_READ_PLAN;
+    PCT_TRY(read_box_file(plan, path, &options, notes, error));
+    PCT_SORT(plan->lines, by_bin_and_step);
+    for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++) {
+        if (line->group && line->quantity != 1)
+            return PCT_REFUSE(error, "%s: line %d: a position holds one box, not %d", path, line->line, line->quantity);
+        if (line > plan->lines.at && line->group && line->group == line[-1].group && line->step == line[-1].step)
+            return PCT_REFUSE(error, "%s: lines %d and %d are both step %d of bin %d", path, line[-1].line, line->line,
+                              line->step, line->group);
+    }
+    return true;
+}
+
+/* Our own plans give each box's volume as its weight when no weight was known. Then they have no load limit above 0. */
+static bool has_real_weights(const pct_order *plan) {
+    bool real = false;
+    for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++)
+        real |= fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) > 1e-9 * line->weight ||
+                (line->max_load > 0 && isfinite(line->max_load));
+    return real && plan->has_weights;
+}
+
+static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density, pct_notes *notes,
+                      pct_error *error) {
+    const bool weighed = has_real_weights(plan);
+    if (!weighed && density > 0)
+        pct_note(notes, "Note: The plan of --start has no weights, so they are estimated from the order's density.");
+    pct_boxes one = {0};
+    bool ok = true;
+    for (int i = 0, bin = 0; ok && i < plan->lines.count; i++) {
+        const pct_order_line *line = &plan->lines.at[i];
+        if (line->group == 0)
+            continue;
+        bin += bin == 0 || line->group != line[-1].group;
+        double position[3];
+        for (int axis = 0; axis < 3; axis++)
+            position[axis] = pct_convert(line->position[axis], plan->units.length, units.length);
+        one.count = 0;
+        ok = pct_boxes_add_line(&one, plan, line, units, packer->problem.orientations, false);
+        if (ok)
+            one.at->vertical = NULL;
+        if (ok && !weighed)
+            one.at->weight = density * one.at->size[0] * one.at->size[1] * one.at->size[2];
+        if (ok && pct_preload_turned(packer, one.at, bin, position, line->turn) != PCT_OK)
+            ok = packer_failed(packer, error) || PCT_WHERE(error, "line %d", line->line);
+    }
+    PCT_FREE(one);
+    return ok;
+}
+
+static bool read_station(pct_station *station, const char *origin, const char *yaw, pct_error *error) {
+    char *end;
+    for (int axis = 0; origin && axis < 3; axis++, origin = end + 1) {
+        station->origin[axis] = pct_scan_number(origin, &end);
+        if (end == origin || *end != (axis < 2 ? ',' : '\0'))
+            return PCT_REFUSE(error, "--origin must be three numbers such as 500,-200,150, in the bin's unit");
+    }
+    return read_yaw(&station->yaw, yaw, error);
+}
+
+bool read_yaw(double *degrees, const char *text, pct_error *error) {
+    char *end;
+    *degrees = text ? pct_scan_number(text, &end) : 0;
+    return !text || (end != text && !*end && isfinite(*degrees)) ||
+           PCT_REFUSE(error, "--yaw must be a finite number of degrees");
+}
+
+static int count_stations(const command_line *line) {
+    return PCT_MAX(PCT_MAX(line->all[FLAG_ORIGIN].count, line->all[FLAG_BIN_CAMERA].count), 1);
+}
+
+static const char *value_for(const command_line *line, flag which, int station) {
+    return line->all[which].count > 1 ? line->all[which].at[station] : line->of[which];
+}
+
+static bool equip(pct_packer *packer, const pct_unit *unit, const command_line *line, pct_error *error) {
+    const int count = count_stations(line);
+    for (const flag *which = FLAGS(FLAG_ORIGIN, FLAG_YAW, FLAG_BIN_CAMERA); *which != FLAG_COUNT; which++)
+        if (line->all[*which].count > 1 && line->all[*which].count != count)
+            return PCT_REFUSE(error, "give %s once, or once for each --origin", flag_name(*which));
+    pct_station *stations = calloc(count, sizeof *stations);
+    bool ok = stations;
+    for (int i = 0; ok && i < count; i++) {
+        stations[i].camera = value_for(line, FLAG_BIN_CAMERA, i);
+        ok = read_station(&stations[i], value_for(line, FLAG_ORIGIN, i), value_for(line, FLAG_YAW, i), error);
+    }
+    const char *folder = line->of[FLAG_DEPTH_FOLDER] || !line->of[FLAG_LISTEN] ? line->of[FLAG_DEPTH_FOLDER] : "";
+    const pct_workcell cell = {
+        stations, count, unit ? unit->name : NULL, line->of[FLAG_CAMERA], line->of[FLAG_BACKGROUND], folder};
+    ok = ok && (pct_set_workcell(packer, &cell) == PCT_OK || packer_failed(packer, error));
+    free(stations);
+    return ok;
+}
+
+/* A packer that resumed from a journal has had the plan's boxes already, even if they were undone. */
+static bool start_from_plan(pct_packer *packer, int *bins, const char *path, pct_units units, double density,
+                            pct_notes *notes, pct_error *error) {
+    pct_order plan = {0};
+    bool ok = read_plan_file(&plan, path, (pct_order_options){.assumed = units, .reads_stops = packer->problem.door},
+                             notes, error);
+    int boxes = 0;
+    for (int i = 0; ok && i < plan.lines.count; i++) {
+        boxes += plan.lines.at[i].group > 0;
+        *bins += plan.lines.at[i].group > (i ? plan.lines.at[i - 1].group : 0);
+    }
+    const bool was_loaded = packer->ledger.longest_past >= boxes;
+    if (ok && !was_loaded && packer->ledger.past.count > 0)
+        ok = PCT_REFUSE(
+            error, "the journal has fewer boxes than %s; drop --start to go on from the journal, or name a new one",
+            path);
+    if (ok && !was_loaded && !load_plan(packer, &plan, units, density, notes, error)) {
+        while (pct_undo(packer) == PCT_OK) /* Half a plan must not stay in the journal. */
+            continue;
+        ok = PCT_WHERE(error, "%s", path);
+    }
+    pct_order_free(&plan);
+    return ok;
+}
+
+static bool read_config(pct_config *config, const command_line *line, pct_error *error) {
+    *config = pct_config_defaults();
+    config->model = line->of[FLAG_MODEL];
+    config->policy = line->of[FLAG_POLICY];
+    config->journal = line->of[FLAG_JOURNAL];
+    config->open_bins = count_stations(line);
+    return flag_int(line, FLAG_BINS, &config->max_bins, 1, PCT_MOST_BOXES, error) &&
+           flag_int(line, FLAG_OPEN, &config->open_bins, 1, 1000, error) &&
+           flag_int(line, FLAG_EFFORT, &config->effort, 0, PCT_MOST_EFFORT, error) &&
+           refuse_flags(line, FLAGS(FLAG_EFFORT), FLAG_THINK, error) &&
+           flag_seconds(line, FLAG_THINK, &config->think, error) &&
+           flag_int(line, FLAG_THREADS, &config->threads, 1, 1024, error) &&
+           flag_int(line, FLAG_DIVERT, &config->divert, 0, PCT_MOST_BOXES, error);
+}
+
+bool open_packer(pct_packer **packer, pct_units *units, double density, const command_line *line, pct_error *error) {
+    const char *start = line->of[FLAG_START];
+    pct_config config;
+    pct_problem problem;
+    PCT_TRY(read_bin(&problem, units, line, error) && read_config(&config, line, error));
+    if (pct_packer_open(packer, &problem, &config) != PCT_OK)
+        return packer_failed(*packer, error);
+    pct_notes_pass(line->notes, &(*packer)->notes, "");
+    int started = 0;
+    PCT_TRY(!start || start_from_plan(*packer, &started, start, *units, density, line->notes, error));
+    const int open = (*packer)->ledger.open.count;
+    if (open > PCT_MAX(config.open_bins, started))
+        return PCT_REFUSE(error, "the journal has %d open bins, so it needs --open %d", open, open);
+    return equip(*packer, units->length, line, error);
+}

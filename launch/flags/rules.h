@@ -1,0 +1,13 @@
+/* Reads a bin and its rules from flags. */
+#pragma once
+
+#include "common/orders/order.h"
+#include "launch/flags/flags.h"
+
+/* Reads --bin and the rules, converted to `units`. Where those are unknown, they become the flags' own. */
+bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, pct_error *error);
+
+/* Reads one rule, if its flag is there. A value that names no unit is in those that are `assumed`. */
+bool read_rule(pct_problem *problem, pct_units *units, const pct_units *assumed, const command_line *line,
+               pct_rule_id id, pct_error *error);
+bool read_objective(pct_problem *problem, const command_line *line, pct_error *error);

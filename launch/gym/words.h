@@ -1,0 +1,8 @@
+/* Flags that come through the library. */
+#pragma once
+
+#include "launch/flags/flags.h"
+
+/* The line borrows the words. Free it whether or not this fails. */
+bool read_words(command_line *line, pct_notes *notes, const flag *allowed, const char *const *words, int count,
+                pct_error *error);
