@@ -23,6 +23,14 @@ void pct_products_add(pct_products *products, pct_size size);
 bool pct_admit(pct_item *items, pct_weighing *so_far, pct_products *products, const pct_rules *rules,
                const pct_box *boxes, int count, pct_error *error);
 
+/* Only real weights can be held against such a limit on load. That of a box which bears nothing needs none. */
+static inline bool pct_is_weighed_limit(double max_load) {
+return max_load > 0 && max_load <= PCT_HEAVIEST;
+}
+
+/* Refuses a box whose weight would have to be estimated. */
+bool pct_check_all_weighed(const pct_box *boxes, int count, pct_error *error);
+
 /* For a box that is known to be sound. */
 pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box);
 

@@ -29,9 +29,9 @@ typedef struct {
     double max_load;  /* The most it bears; INFINITY for no limit. */
     int32_t category; /* 0 for none. */
     int32_t stop;     /* Where it is unloaded; a lower one comes first. */
-    unsigned barred; /* A bit for each of those turns that it may not take after all. They go in pairs, by the side that
-                        is up. */
-    unsigned crosswise; /* Under a gripper: see pct_plate_is_crosswise. */
+    int32_t max_layers; /* It may be the lowest of at most this many boxes on one another; 0 for no limit. */
+uint16_t barred; /* A bit for each turn that it may not take after all. They go in pairs, by the side that is up. */
+uint16_t crosswise; /* Under a gripper: see pct_plate_is_crosswise. */
 } pct_item;
 
 /* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
@@ -67,7 +67,7 @@ static inline bool pct_same_size(pct_size a, pct_size b) {
 static inline bool pct_same_item(const pct_item *a, const pct_item *b) {
     return pct_same_size(a->size, b->size) && a->weight == b->weight && a->max_load == b->max_load &&
            a->orientations == b->orientations && a->category == b->category && a->stop == b->stop &&
-           a->barred == b->barred && a->crosswise == b->crosswise;
+           a->max_layers == b->max_layers && a->barred == b->barred && a->crosswise == b->crosswise;
 }
 
 static inline bool pct_fits(pct_size inner, pct_size outer) {
@@ -112,4 +112,19 @@ static inline pct_rect pct_intersection(pct_rect a, pct_rect b) {
 
 static inline pct_rect pct_inflated(pct_rect r, int32_t by) {
     return (pct_rect){r.x0 - by, r.y0 - by, r.x1 + by, r.y1 + by};
+}
+
+/* Places that differ by a finger's width have much the same value, so a search should look elsewhere. `scale` gives the nominal millimetres in a tick. */
+static inline bool pct_are_near(float scale, pct_rect p, pct_rect q) {
+    const float nominal_millimetres = 40;
+    return (float)(abs(p.x0 - q.x0) + abs(p.y0 - q.y0) + abs(p.x1 - q.x1) + abs(p.y1 - q.y1)) * scale <
+           nominal_millimetres;
+}
+
+/* Whether the box is like an earlier one of the list, and so has the same moves. */
+static inline bool pct_repeats_earlier(const pct_item *items, int index) {
+    for (int i = 0; i < index; i++)
+        if (pct_same_item(&items[i], &items[index]))
+            return true;
+    return false;
 }

@@ -12,7 +12,7 @@ typedef struct {
     pct_pattern best;
     bool best_interlocks;
     pct_stack stack;
-} contest;
+} pattern_search;
 
 static int64_t boxes_in(const pct_pattern *p, int64_t layers) {
     return (layers + 1) / 2 * p->layers[0].count + layers / 2 * p->layers[1].count;
@@ -42,7 +42,7 @@ static pct_tiling laid(pct_tiling t, int mirror, int32_t length, int32_t width) 
 }
 
 /* Cuts the capacity to the boxes that the statics allow. */
-static bool try_out(contest *c, pct_pattern *p) {
+static bool try_out(pattern_search *c, pct_pattern *p) {
     pct_verdict verdict = {0};
     pct_stack_clear(&c->stack);
     for (int64_t i = 0; i < PCT_MIN(PCT_MIN(p->capacity, c->wanted), MOST_TRIED_BOXES); i++) {
@@ -52,11 +52,11 @@ static bool try_out(contest *c, pct_pattern *p) {
     return true;
 }
 
-static bool consider(contest *c, pct_pattern p, bool interlocks) {
+static bool consider(pattern_search *c, pct_pattern p, bool interlocks) {
     const pct_rules *rules = c->rules;
     const double slack = 1 + 1e-13, weight = c->item->weight;
     const double bearable = rules->stability ? floor(c->item->max_load / weight * slack) + 1 : INFINITY;
-    const int64_t layers = (int64_t)fmin(floor((double)rules->bin.height / p.height), bearable);
+    const int64_t layers = (int64_t)fmin(floor((double)rules->bin.height / p.height), c->item->max_layers ? fmin(c->item->max_layers, bearable) : bearable);
     for (int i = 0; (rules->centre || rules->overhang > 0) && i < 2; i++)
         p.layers[i] = laid(p.layers[i], 0, rules->bin.length + p.gap, rules->bin.width + p.gap);
     p.capacity = (int64_t)fmin((double)boxes_in(&p, layers), floor(rules->max_weight / weight * slack));
@@ -142,7 +142,7 @@ static pct_pattern bonded(pct_pattern p, const pct_tiling *layers, bond b) {
 }
 
 /* Tries the few pairs of layers that hold most and tie most. */
-static bool consider_bonds(contest *c, pct_pattern plain, pct_tiling_problem problem) {
+static bool consider_bonds(pattern_search *c, pct_pattern plain, pct_tiling_problem problem) {
     pct_tiling layers[MOST_LAYERS];
     bond bonds[MOST_BONDS + 1] = {0};
     const int count = list_layers(layers, plain.layers[0], problem, c->item->orientations > 1);
@@ -166,7 +166,7 @@ static bool consider_bonds(contest *c, pct_pattern plain, pct_tiling_problem pro
     return true;
 }
 
-static bool consider_side_up(contest *c, pct_size size) {
+static bool consider_side_up(pattern_search *c, pct_size size) {
     const pct_rules *rules = c->rules;
     const int32_t gap = rules->gap;
     const pct_tiling_problem problem = {rules->bin.length + gap, rules->bin.width + gap, size.length + gap,
@@ -185,7 +185,7 @@ static bool consider_side_up(contest *c, pct_size size) {
 
 bool pct_best_pattern(pct_pattern *pattern, const pct_rules *rules, const pct_item *item, int64_t wanted,
                       const pct_cuboid *first) {
-    contest c = {rules, item, wanted, first};
+    pattern_search c = {rules, item, wanted, first};
     bool ok = true;
     for (int turn = 0; ok && turn < item->orientations; turn += 2)
         ok = consider_side_up(&c, pct_turned(item->size, turn));

@@ -7,6 +7,7 @@ static const double least_depth = 1e-3; /* In ticks: far above rounding error, f
 void pct_stack_clear(pct_stack *stack) {
     stack->boxes.count = stack->tops.count = stack->contacts.count = stack->edges.count = 0;
     stack->leaning_boxes.count = stack->leaning_contacts.count = 0;
+stack->limits_layers = false;
 }
 
 static int32_t narrowest(pct_rect r) {
@@ -15,8 +16,8 @@ static int32_t narrowest(pct_rect r) {
 
 /* Small boxes must still stack, so a sliver is never more than a quarter of either box. */
 static bool is_sliver(pct_rect contact, pct_rect upper, pct_rect lower, const pct_rules *rules) {
-    const int32_t width = narrowest(contact);
-    return width <= rules->min_contact && 4 * width <= PCT_MIN(narrowest(upper), narrowest(lower));
+    const int32_t width = narrowest(contact), side = PCT_MIN(narrowest(upper), narrowest(lower));
+return (width <= rules->min_contact || width <= rules->contact_share * side) && 4 * width <= side;
 }
 
 static bool find_contacts(pct_stack *stack, pct_cuboid place, const pct_rules *rules) {
@@ -57,6 +58,17 @@ static pct_load weight_of(double weight, pct_rect r) {
     return (pct_load){weight, weight * (r.x0 + r.x1) / 2, weight * (r.y0 + r.y1) / 2};
 }
 
+/* The fewest layers that any box directly under the place has left. Even a sliver counts. */
+static int32_t layers_allowed(const pct_stack *stack, const pct_rules *rules, pct_cuboid place) {
+int32_t fewest = INT32_MAX;
+for (int i = 0; stack->limits_layers && i < stack->boxes.count; i++) {
+const pct_packed_box *below = &stack->boxes.at[i];
+if ((uint32_t)(place.z - below->place.top) <= (uint32_t)rules->tolerance && pct_overlap(below->place.rect, place.rect))
+fewest = PCT_MIN(fewest, below->layers_left);
+}
+return fewest;
+}
+
 static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
     pct_packed_box box = {.place = place,
                           .weight = item->weight,
@@ -67,7 +79,10 @@ static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item,
                           .load = weight_of(item->weight, place.rect),
                           .first_contact = stack->contacts.count,
                           .first_edge = stack->edges.count};
-    if (place.z > 0 && pct_needs_support(rules))
+    const int32_t allowed = layers_allowed(stack, rules, place);
+box.layers_left = PCT_MAX(item->max_layers ? PCT_MIN(item->max_layers, allowed) : allowed, 1) - 1;
+stack->limits_layers |= item->max_layers > 0;
+if (place.z > 0 && pct_needs_support(rules))
         PCT_TRY(find_contacts(stack, place, rules));
     box.contact_count = stack->contacts.count - box.first_contact;
     if (box.contact_count > 0 && rules->stability)
@@ -127,11 +142,29 @@ static bool bars_gripper(const pct_stack *stack, const pct_rules *rules, const p
     return false;
 }
 
+/* A box comes straight in from the door, and may be lifted over what stands in its lane. */
+static bool is_shut_off(const pct_stack *stack, const pct_rules *rules, pct_cuboid place) {
+const pct_rect lane = {place.rect.x1, place.rect.y0, INT32_MAX, place.rect.y1};
+const int32_t highest = rules->bin.height - (place.top - place.z);
+for (int i = 0; rules->door && i < stack->tops.count; i++)
+if (stack->tops.at[i] > highest && pct_overlap(stack->boxes.at[i].place.rect, lane)) return true;
+return false;
+}
+
+/* These rules need no statics. */
+static pct_verdict judge_neighbours(const pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
+pct_verdict verdict = {.fault = PCT_FEASIBLE, .margin = 1, .least_margin = 1};
+if (bars_gripper(stack, rules, item, place)) verdict.fault = PCT_BARS_GRIPPER;
+else if (layers_allowed(stack, rules, place) == 0) verdict.fault = PCT_TOO_MANY_LAYERS;
+else if (is_shut_off(stack, rules, place)) verdict.fault = PCT_SHUT_OFF;
+return verdict;
+}
+
 /* One way for gravity to pull. */
 typedef struct {
     int lean;       /* Which of the leans; UPRIGHT for none. */
     double x, y;    /* How far a force moves as it drops by 1. */
-    int32_t margin; /* That loads must keep. */
+    const pct_rules *margins; /* If this is set, loads must keep its margin. */
 } gravity;
 
 enum { UPRIGHT = -1 };
@@ -186,7 +219,7 @@ static inline pct_fault settle(pct_stack *stack, gravity g, const pct_packed_box
     *depth = pct_support_depth(stack->edges.at + box->first_edge, box->edge_count, load);
     if (!(*depth > least_depth))
         return falls;
-    if (g.margin > 0 && *depth <= least_depth + PCT_MIN(g.margin, narrowest(box->place.rect) / 5.0))
+    if (g.margins && *depth <= least_depth + pct_margin_for(g.margins, narrowest(box->place.rect)))
         return PCT_NEAR_EDGE;
     if (!pct_split_load(contacts, box->contact_count, load))
         return falls;
@@ -277,13 +310,12 @@ static void judge_upright(pct_verdict *verdict, pct_stack *stack, const pct_rule
     if (!is_supported(stack, &stack->boxes.at[last], rules))
         verdict->fault = PCT_UNSUPPORTED;
     else if (rules->stability)
-        sweep(verdict, stack, (gravity){UPRIGHT, .margin = rules->margin}, last);
+        sweep(verdict, stack, (gravity){UPRIGHT, .margins = rules}, last);
 }
 
 bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                    pct_cuboid place) {
-    *verdict = (pct_verdict){bars_gripper(stack, rules, item, place) ? PCT_BARS_GRIPPER : PCT_FEASIBLE, .margin = 1,
-                             .least_margin = 1};
+    *verdict = judge_neighbours(stack, rules, item, place);
     if (verdict->fault != PCT_FEASIBLE ||
         (place.z == 0 ? rules->lean == 0 && rules->overhang == 0 : !pct_needs_support(rules)))
         return true;
@@ -311,8 +343,7 @@ static bool offer_leaning(pct_verdict *verdict, pct_stack *stack, double lean) {
 
 bool pct_stack_offer(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                      pct_cuboid place) {
-    *verdict = (pct_verdict){bars_gripper(stack, rules, item, place) ? PCT_BARS_GRIPPER : PCT_FEASIBLE, .margin = 1,
-                             .least_margin = 1};
+    *verdict = judge_neighbours(stack, rules, item, place);
     if (verdict->fault != PCT_FEASIBLE)
         return true;
     PCT_TRY(push(stack, rules, item, place));
@@ -381,7 +412,8 @@ bool pct_stands_alone(pct_size size, const pct_rules *rules) {
 }
 
 bool pct_stack_copy(pct_stack *copy, const pct_stack *stack) {
-    return PCT_COPY(copy->boxes, stack->boxes) && PCT_COPY(copy->tops, stack->tops) &&
+    copy->limits_layers = stack->limits_layers;
+return PCT_COPY(copy->boxes, stack->boxes) && PCT_COPY(copy->tops, stack->tops) &&
            PCT_COPY(copy->contacts, stack->contacts) && PCT_COPY(copy->edges, stack->edges) &&
            PCT_COPY(copy->leaning_boxes, stack->leaning_boxes) &&
            PCT_COPY(copy->leaning_contacts, stack->leaning_contacts);

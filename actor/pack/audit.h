@@ -10,7 +10,8 @@ typedef struct {
     pct_item item; /* With its sides as they were given. */
     bool weighed;  /* False if nothing was known of any weight, so that its volume stands in. */
     pct_cuboid place;
-    double load; /* Kept when its bin is closed. */
+    int32_t true_top; /* This is the height of its top without the padding of a size error. */
+double load; /* Kept when its bin is closed. */
     int slot;    /* Its number in the bin's stack, which lacks the missing ones. */
     bool is_missing;
     int32_t aim[2],
@@ -21,9 +22,13 @@ typedef struct {
 typedef struct {
     int type; /* Among the ledger's. */
     int station;
+bool has_past; /* Some box has moved, or comes from a journal, so not all are as they were judged on going in. */
+bool has_site; /* A journal says where the bin stood when it was opened. */
+double site[4]; /* That is its origin, and then its yaw. */
     PCT_ARRAY(pct_entry) entries;
     pct_bin *bin;         /* NULL once it is closed. */
-    pct_text fault;       /* The first; empty if the stack keeps every rule. */
+    int doubt; /* The latest look left this doubt, as the place of its text among the `names`, plus 1; or 0. */
+pct_text fault;       /* The first; empty if the stack keeps every rule. */
     pct_lean_limit limit; /* Kept when it is closed. */
 } pct_audited_bin;
 
@@ -31,15 +36,14 @@ typedef struct {
 bool pct_audit_judge(pct_fault *fault, pct_text *why, pct_audited_bin *b, const char *names, const pct_entry *entry);
 
 /* Adds a box, and notes what it breaks. */
-bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry);
+bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry, pct_rule_set waived);
 
 /* Builds the bin afresh from its entries. Each is judged by the rules that are not waived. The lean is judged only at
  * the end, since a bin is moved as it is. */
 bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived);
 
-/* Says in an empty `why` if a bin with boxes, taken as finished, is off centre or has a layer of equal boxes that is
- * not interlocked, where the rules ask for that. */
-void pct_audit_arrangement(pct_text *why, const pct_audited_bin *b, const pct_rules *rules);
+/* This is the one verdict on a finished bin with boxes, for `pack` and `check` alike. It builds the bin afresh, box by box, and makes `why` the first rule that is broken, or empty. */
+bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived);
 
 /* The lean is NAN without the statics. The weakest box is given by its step. */
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b);

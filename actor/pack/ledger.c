@@ -1,15 +1,37 @@
 #include "actor/pack/ledger.h"
 
 #include <jansson.h>
+#include <math.h>
 
 const char *const pct_change_names[] = {"place", "drift", "close", "undo", "look"};
 
-/* The margin, and the room for a gripper or its errors, are reserves against a drift. So a drift is judged without
- * them. */
+/* The margin and the room for errors are reserves against a drift. The gripper's room and the way from the door matter only while a box goes in. So a box that is down is judged without them. */
+static const pct_rule_set spent_rules = 1U << PCT_RULE_MARGIN | 1U << PCT_RULE_MARGIN_SHARE | 1U << PCT_RULE_GAP | 1U << PCT_RULE_PLACEMENT_ERROR | 1U << PCT_RULE_GRIPPER_LENGTH | 1U << PCT_RULE_DOOR;
+
+/* A payload says nothing of boxes whose volumes stand in for their weights. */
+static pct_rules rules_of_bin(const pct_ledger *ledger, const pct_audited_bin *b) {
+pct_rules rules = *pct_rules_of_type(ledger, b->type);
+if (rules.payload > 0 && b->entries.count > 0 && !b->entries.at->weighed) rules.max_weight = INFINITY;
+return rules;
+}
+
 static bool rebuild_open_bin(pct_ledger *ledger, pct_audited_bin *b) {
-    return pct_audit_rebuild(b, pct_text_string(&ledger->names), pct_rules_of_type(ledger, b->type),
-                             pct_rule_bit(PCT_RULE_GAP) | pct_rule_bit(PCT_RULE_PLACEMENT_ERROR) |
-                                 pct_rule_bit(PCT_RULE_GRIPPER_LENGTH) | pct_rule_bit(PCT_RULE_MARGIN));
+const pct_rules rules = rules_of_bin(ledger, b);
+return pct_audit_rebuild(b, pct_text_string(&ledger->names), &rules, spent_rules);
+}
+
+bool pct_ledger_verdict(pct_text *why, const pct_ledger *ledger, int bin) {
+const pct_audited_bin *b = &ledger->bins.at[bin];
+const pct_rules rules = rules_of_bin(ledger, b);
+return pct_audit_verdict(why, b, pct_text_string(&ledger->names), &rules, b->has_past ? spent_rules : 0);
+}
+
+void pct_ledger_limit_weight(pct_ledger *ledger, double limit) {
+ledger->rules.max_weight = limit;
+for (int i = 0; i < ledger->open.count; i++) {
+const pct_audited_bin *b = &ledger->bins.at[ledger->open.at[i]];
+b->bin->rules.max_weight = rules_of_bin(ledger, b).max_weight;
+}
 }
 
 static void drop_from_open(pct_ledger *ledger, int index) {
@@ -51,17 +73,23 @@ static void outgrow_names(pct_ledger *ledger) {
     }
 }
 
+/* Gives where the name starts. */
+static int add_name(pct_ledger *ledger, const char *name) {
+    char copy[PCT_LONGEST_ID + 1];
+    const int start = ledger->names.count;
+    pct_copy_string(copy, sizeof copy, name);
+    if (start + (int)sizeof copy >= ledger->names.capacity)
+        outgrow_names(ledger);
+    pct_text_add(&ledger->names, copy, strlen(copy) + 1);
+    return start;
+}
+
 static pct_entry named_entry(pct_ledger *ledger, const pct_change *change) {
     pct_entry entry = change->entry;
-    char id[PCT_LONGEST_ID + 1];
-    pct_copy_string(id, sizeof id, change->id);
-    entry.id = ledger->names.count;
+    entry.id = add_name(ledger, change->id);
     entry.aim[0] = entry.seen[0] = entry.place.rect.x0;
     entry.aim[1] = entry.seen[1] = entry.place.rect.y0;
     entry.item.crosswise = pct_crosswise_ways(&entry.item);
-    if (ledger->names.count + (int)sizeof id >= ledger->names.capacity)
-        outgrow_names(ledger);
-    pct_text_add(&ledger->names, id, strlen(id) + 1);
     return entry;
 }
 
@@ -78,7 +106,7 @@ static bool allows_placement(pct_ledger *ledger, const pct_change *change, pct_e
     pct_text why = {0};
     const bool ok = !ledger->names.failed && (!opens || rebuild_open_bin(ledger, b)) &&
                     pct_audit_judge(&fault, &why, b, ledger->names.at, &entry) &&
-                    (fault == PCT_FEASIBLE || (change->recorded && fault >= PCT_UNSUPPORTED) ||
+                    (fault == PCT_FEASIBLE || (change->recorded && fault >= PCT_SHUT_OFF) ||
                      PCT_REFUSE(error, "bin %d, %s", change->bin + 1, why.at));
     ledger->names.count = names;
     PCT_FREE(why);
@@ -107,22 +135,30 @@ static void count_in(pct_ledger *ledger, const pct_entry *entry) {
     ledger->weighing.weight += entry->weighed ? entry->item.weight : 0;
 }
 
-static int free_station(const pct_ledger *ledger) {
-    int station = 0;
-    for (int i = 0; i < ledger->open.count; i++)
-        if (ledger->bins.at[ledger->open.at[i]].station == station)
-            station++, i = -1;
-    return station;
+int pct_free_station(const pct_ledger *ledger, int closing) {
+    for (int station = 0;; station++) {
+        bool is_taken = false;
+        for (int i = 0; i < ledger->open.count; i++)
+            is_taken |= ledger->open.at[i] != closing && ledger->bins.at[ledger->open.at[i]].station == station;
+        if (!is_taken)
+            return station;
+    }
 }
 
 static bool place(pct_ledger *ledger, const pct_change *change) {
     PCT_TRY(change->closes < 0 || close_bin(ledger, change->closes));
     if (change->bin == ledger->bins.count)
-        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){change->type, free_station(ledger)}) &&
+        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){.type = change->type, .station = pct_free_station(ledger, -1)}) &&
                 open_bin(ledger, change->bin));
     const pct_entry entry = named_entry(ledger, change);
-    count_in(ledger, &entry);
-    return !ledger->names.failed && pct_audit_add(&ledger->bins.at[change->bin], ledger->names.at, &entry);
+    pct_audited_bin *b = &ledger->bins.at[change->bin];
+b->has_past |= change->recorded;
+if (change->site && change->recorded) {
+b->has_site = true;
+memcpy(b->site, change->site, sizeof b->site);
+}
+count_in(ledger, &entry);
+    return !ledger->names.failed && pct_audit_add(b, ledger->names.at, &entry, spent_rules);
 }
 
 /* The rules already allow for a box that is within the placement error of its aim. */
@@ -137,7 +173,10 @@ static void move_box(pct_ledger *ledger, int bin, pct_sighting s) {
 
 static bool move_boxes(pct_ledger *ledger, const pct_change *change) {
     pct_audited_bin *b = &ledger->bins.at[change->bin];
-    for (const pct_sighting *s = change->sightings; s < change->sightings + change->sighting_count; s++) {
+    b->has_past = true;
+if (change->kind == PCT_CHANGE_LOOK) b->doubt = change->doubt ? 1 + add_name(ledger, change->doubt) : 0;
+PCT_TRY(!ledger->names.failed);
+for (const pct_sighting *s = change->sightings; s < change->sightings + change->sighting_count; s++) {
         const pct_entry *e = &b->entries.at[s->step];
         PCT_TRY(PCT_PUSH(ledger->formers, (pct_sighting){s->step, e->is_missing, e->seen[0], e->seen[1]}));
         move_box(ledger, change->bin, *s);
@@ -146,7 +185,8 @@ static bool move_boxes(pct_ledger *ledger, const pct_change *change) {
 }
 
 static bool move_back(pct_ledger *ledger, pct_past_change change) {
-    while (ledger->formers.count > change.formers)
+    ledger->bins.at[change.bin].doubt = change.doubt;
+while (ledger->formers.count > change.formers)
         move_box(ledger, change.bin, ledger->formers.at[--ledger->formers.count]);
     return rebuild_open_bin(ledger, &ledger->bins.at[change.bin]);
 }
@@ -175,8 +215,7 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
     pct_past_change past = {change->kind,
                             change->bin,
                             change->closes,
-                            change->sighting_count ? change->sightings->step : 0,
-                            ledger->formers.count,
+                            change->sighting_count ? change->sightings->step : 0, .formers = ledger->formers.count,
                             .history = pct_history_marked(&ledger->history),
                             .weighing = ledger->weighing};
     switch (change->kind) {
@@ -186,7 +225,8 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
         break;
     case PCT_CHANGE_DRIFT:
     case PCT_CHANGE_LOOK:
-        PCT_TRY(move_boxes(ledger, change));
+past.doubt = ledger->bins.at[change->bin].doubt;
+PCT_TRY(move_boxes(ledger, change));
         break;
     case PCT_CHANGE_CLOSE:
         PCT_TRY(close_bin(ledger, change->bin));
@@ -198,13 +238,14 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
     return PCT_PUSH(ledger->past, past);
 }
 
-const char *pct_ledger_recall(const pct_ledger *ledger, const char *request) {
-    return json_string_value(json_object_get(ledger->answers, request));
+pct_exchange pct_ledger_recall(const pct_ledger *ledger, const char *name) {
+const json_t *pair = json_object_get(ledger->answers, name);
+return (pct_exchange){.name = name, .answer = json_string_value(json_array_get(pair, 0)), .asked = json_string_value(json_array_get(pair, 1))};
 }
 
-bool pct_ledger_remember(pct_ledger *ledger, const char *request, const char *answer) {
-    ledger->answers = ledger->answers ? ledger->answers : json_object();
-    return json_object_set_new(ledger->answers, request, json_string_nocheck(answer)) == 0;
+bool pct_ledger_remember(pct_ledger *ledger, pct_exchange exchange) {
+ledger->answers = ledger->answers ? ledger->answers : json_object();
+return json_object_set_new(ledger->answers, exchange.name, json_pack("[os*]", json_string_nocheck(exchange.answer), exchange.asked)) == 0;
 }
 
 void pct_ledger_free(pct_ledger *ledger) {

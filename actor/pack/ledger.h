@@ -37,12 +37,15 @@ typedef struct {
     int sighting_count;
     bool recorded; /* It comes from a journal. The statics of its day allowed it, and ours can only flag its bin. */
     int type;      /* Of the bin that a placement opens. */
+const double *site; /* The origin and the yaw of that bin; may be NULL. */
+const char *doubt; /* A look found this, and the record cannot explain it; may be NULL. */
 } pct_change;
 
 typedef struct {
     pct_change_kind kind;
     int bin, closes, step;
-    int formers;              /* How many the ledger had before. */
+    int doubt; /* The bin had this before. */
+int formers;              /* How many the ledger had before. */
     pct_history_mark history; /* These two are from before a placement. */
     pct_weighing weighing;
 } pct_past_change;
@@ -75,8 +78,23 @@ bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *
 /* Makes a change that is allowed. */
 bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change);
 
-/* The answer that a named request got, or NULL. */
-const char *pct_ledger_recall(const pct_ledger *ledger, const char *request);
-bool pct_ledger_remember(pct_ledger *ledger, const char *request, const char *answer);
+/* Gives pct_audit_verdict for a bin. */
+bool pct_ledger_verdict(pct_text *why, const pct_ledger *ledger, int bin);
+
+/* A payload becomes a limit only once the unit of the weights is known. */
+void pct_ledger_limit_weight(pct_ledger *ledger, double limit);
+
+/* The station that a new bin would take, if the bin `closing` made way. That may be -1. */
+int pct_free_station(const pct_ledger *ledger, int closing);
+
+/* A request with a name, and its answer. */
+typedef struct {
+const char *name, *answer;
+const char *asked; /* A hash of the rest of the request; NULL in a journal before version 3. */
+} pct_exchange;
+
+/* The answer is NULL if no request had that name. */
+pct_exchange pct_ledger_recall(const pct_ledger *ledger, const char *name);
+bool pct_ledger_remember(pct_ledger *ledger, pct_exchange exchange);
 
 void pct_ledger_free(pct_ledger *ledger);

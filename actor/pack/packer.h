@@ -22,7 +22,7 @@ typedef struct {
     double unit;    /* Of the packer, in millimetres. */
     pct_frame belt; /* The camera has a width of 0 if there is none, and the frame may be empty. */
     pct_text folder;
-    bool is_confined;
+    bool is_confined, has_told_unit;
 } pct_equipment;
 
 struct pct_packer {
@@ -38,15 +38,18 @@ struct pct_packer {
     int first_bin;              /* Of the order in hand. */
     int diverted;               /* Boxes in a row. */
     bool admitted_with_weights; /* The boxes of the call in hand. */
-    pct_error error;
-    pct_notes notes; /* Of the call in hand. */
+    const pct_unit *likely_weight_unit; /* The payload was converted to this; NULL with no weights. */
+double told_max_weight; /* A note has explained this limit. */
+pct_error error;
+pct_notes notes; /* Of the call in hand. */
     /* What callers borrow. */
     pct_order order;
     pct_boxes boxes;
     pct_text answer;
     void (*on_progress)(double share); /* May be NULL. Told how far pct_pack has come. */
     atomic_int interrupted;
-    int least_bins; /* That the boxes of the last pct_pack could take. */
+    pct_text faults; /* A line for each bin of the last pct_pack that misses a rule. */
+int least_bins; /* That the boxes of the last pct_pack could take. */
 };
 
 /* As pct_packer_create, but with the problem's bin and rules. */
@@ -90,6 +93,10 @@ bool pct_packer_equip(pct_packer *packer, const pct_workcell *cell);
 
 /* The site of a bin, from 0. */
 const pct_site *pct_site_of(const pct_packer *packer, int bin);
+/* The origin and the yaw of a station. */
+void pct_site_numbers(double numbers[4], const pct_packer *packer, int station);
+/* Refuses sites other than those at which a journal says that its open bins stand. */
+bool pct_check_sites(pct_packer *packer);
 void pct_equipment_free(pct_equipment *equipment);
 
 /* As pct_preload, for a box that stands in this turn. */

@@ -37,6 +37,7 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
     for (int i = 0; i < ledger->open.count + may_open_bin(p); i++) {
         const int bin = i < ledger->open.count ? ledger->open.at[i] : ledger->bins.count;
         pct_move move;
+        const pct_helpers before = p->search.helpers;
         if (bin == ledger->bins.count && bin_to_close(p) >= 0 && p->diverted < p->config.divert) {
             *taken = PCT_TURNED_AWAY;
             p->diverted++;
@@ -45,6 +46,10 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
         game->bin = i < ledger->open.count ? ledger->bins.at[bin].bin : &p->empty;
         p->search.player.seed = bin - p->first_bin;
         PCT_TRY(pct_decide(&move, &p->search, game, &settings));
+        if (p->search.helpers.by_score > before.by_score && before.by_score == 0)
+            pct_note(&p->notes,
+                     "The score takes over from %s in this large or crowded bin, where it fills as much and is faster.",
+                     p->chosen.name);
         *taken = move.item;
         p->diverted = *taken >= 0 ? 0 : p->diverted;
         if (*taken >= 0)
@@ -68,7 +73,7 @@ pct_placement pct_left_out(const pct_packer *p, const pct_box *box, const pct_it
                            .turn = "",
                            .weight = item->weight,
                            .max_load = item->max_load,
-                           .stop = item->stop};
+                           .stop = item->stop, .max_layers = item->max_layers};
 }
 
 bool pct_is_safe(pct_packer *p) {
@@ -76,7 +81,7 @@ bool pct_is_safe(pct_packer *p) {
         const pct_text *fault = &p->ledger.bins.at[p->ledger.open.at[i]].fault;
         if (fault->count)
             return PCT_REFUSE(&p->error,
-                              "bin %d is not safe: %s. Mend it and report the drift, or undo, or close the bin",
+                              "bin %d is not safe: %s. Mend it and report the drift or look again, or undo, or close the bin",
                               p->ledger.open.at[i] + 1, fault->at);
     }
     return true;
@@ -85,6 +90,7 @@ bool pct_is_safe(pct_packer *p) {
 bool pct_check_sight(pct_packer *p, int visible, pct_freedom freedom) {
     if (p->ledger.types.count > 0)
         return PCT_REFUSE(&p->error, "a choice of bins needs boxes that may go in any order");
+PCT_TRY(pct_check_sites(p));
     return (visible >= 1 && visible <= PCT_MOST_VISIBLE && (freedom == PCT_PREVIEW || freedom == PCT_BUFFER)) ||
            PCT_REFUSE(&p->error, "a preview or a buffer must have from 1 to %d boxes", PCT_MOST_VISIBLE);
 }

@@ -45,14 +45,14 @@ pct_status pct_get_bin(pct_packer *p, pct_bin_state *state, int bin) {
     return PCT_OK;
 }
 
-static void set_pose(pct_placement *out, const pct_site *site, bool first_side_along_y) {
+static void set_pose(pct_placement *out, const pct_site *site, double top, bool first_side_along_y) {
     const double angle = fmod(site->yaw, 360) * M_PI / 180;
     const double x = out->position[0] + out->size[0] / 2, y = out->position[1] + out->size[1] / 2;
     const bool is_square = fmod(site->yaw, 90) == 0; /* Then the pose should have no rounding error. */
     const double cosine = is_square ? round(cos(angle)) : cos(angle), sine = is_square ? round(sin(angle)) : sin(angle);
     out->top_centre[0] = site->origin[0] + cosine * x - sine * y;
     out->top_centre[1] = site->origin[1] + sine * x + cosine * y;
-    out->top_centre[2] = site->origin[2] + out->position[2] + out->size[2];
+    out->top_centre[2] = site->origin[2] + top;
     out->yaw = remainder(site->yaw + (first_side_along_y ? 90 : 0), 360) + 0.0;
 }
 
@@ -65,7 +65,7 @@ pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct
         .turn = pct_turn_name(pct_turn_of(item, size)),
         .weight = item->weight,
         .max_load = item->max_load,
-        .stop = item->stop};
+        .stop = item->stop, .max_layers = item->max_layers};
 }
 
 void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {
@@ -79,7 +79,7 @@ void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int s
     out->bin = bin + 1;
     out->step = step + 1;
     out->load = pct_audit_load(b, step);
-    set_pose(out, pct_site_of(p, bin), pct_turn_of(&e->item, pct_size_of(e->place)) % 2);
+    set_pose(out, pct_site_of(p, bin), pct_length(&p->ledger.rules, e->true_top), pct_turn_of(&e->item, pct_size_of(e->place)) % 2);
 }
 
 pct_status pct_get_placement(pct_packer *p, pct_placement *placement, int bin, int step) {

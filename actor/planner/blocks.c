@@ -54,7 +54,7 @@ static bool add_layers(maker *m, int line, const pct_tiling *layer, int32_t heig
                                  .first_need = b->needs.count,
                                  .volume = boxes * pct_volume(item->size),
                                  .weight = boxes * item->weight};
-    if (block.bearable < -1e-9 * item->weight / footprint)
+    if (block.bearable < -1e-9 * item->weight / footprint || (item->max_layers && layers > item->max_layers))
         return true;
     for (const pct_tiles *t = layer->grids; t < layer->grids + layer->grid_count; t++)
         PCT_TRY(PCT_PUSH(

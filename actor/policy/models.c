@@ -39,7 +39,16 @@ static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, p
     if (memcmp(&chosen->model.widths, &chosen->policy.network.widths, sizeof(pct_widths)) != 0)
         return PCT_REFUSE(error, "the file is damaged: its weights do not suit its descriptors");
     chosen->policy.weights = chosen->model.weights.at;
+    chosen->policy.may_yield = !chosen->is_named;
     return check_suits(chosen, problem, notes, error);
+}
+
+/* A benchmark's value takes for granted a cube, and sides of up to half of it. */
+static bool has_benchmark_boxes(const pct_problem *problem) {
+    const bool is_small = strncmp(problem->boxes, "small", strlen("small")) == 0;
+    const bool has_other_sides = problem->most_side > 0 && 2 * problem->most_side != problem->bin[0];
+    return problem->setting && has_same_shape(problem, &(pct_problem){.bin = {1, 1, 1}}) && !is_small &&
+           !has_other_sides;
 }
 
 static pct_field_value default_name(const pct_problem *problem) {
@@ -48,7 +57,7 @@ static pct_field_value default_name(const pct_problem *problem) {
     if (problem->corners && is_field_bin && problem->orientations <= 2)
         snprintf(name.text, sizeof name.text, "%s-%s", pct_is_field_benchmark(problem) ? problem->boxes : "rs",
                  problem->orientations == 1 ? "fixed" : "turned");
-    else if (problem->setting && has_same_shape(problem, &(pct_problem){.bin = {1, 1, 1}}))
+    else if (has_benchmark_boxes(problem))
         snprintf(name.text, sizeof name.text, "%s-%d", pct_is_discrete(problem) ? "discrete" : "continuous",
                  !problem->stability && !problem->corners ? 2
                  : problem->setting == 3                  ? 3

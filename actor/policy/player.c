@@ -114,8 +114,9 @@ static bool rank_leaves(pct_ranked_moves *moves, pct_player *player, pct_bin *bi
 
 bool pct_rank_moves(pct_ranked_moves *moves, pct_player *player, pct_bin *bin, const pct_history *seen,
                     const pct_item *items, int count, int most) {
-    const bool has_value = pct_has_value(player->policy);
     moves->count = 0;
+    moves->is_yielded = player->policy->may_yield && !pct_suits_value(player->policy, bin, seen);
+    const bool has_value = pct_has_value(player->policy) && !moves->is_yielded;
     PCT_TRY(player->memory || (player->memory = calloc(1, sizeof *player->memory)));
     if (count == 0)
         return !has_value || pct_value_player_trace(&player->memory->value, player->policy, bin);

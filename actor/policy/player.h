@@ -14,7 +14,8 @@ typedef struct {
 typedef struct {
     pct_ranked_move *at;
     int count, capacity;
-    float scale; /* The player sees this many nominal millimetres in a tick. */
+    float scale;     /* The player sees this many nominal millimetres in a tick. */
+    bool is_yielded; /* The default player left this bin to the score. */
 } pct_ranked_moves;
 
 /* One thread's player. Zero it and set the policy. */
@@ -35,18 +36,3 @@ bool pct_rank_moves(pct_ranked_moves *moves, pct_player *player, pct_bin *bin, c
                     const pct_item *items, int count, int most);
 
 void pct_player_free(pct_player *player);
-
-/* Places that differ by a finger's width have much the same value, so a search should look elsewhere. */
-static inline bool pct_are_near(float scale, pct_rect p, pct_rect q) {
-    const float nominal_millimetres = 40;
-    return (float)(abs(p.x0 - q.x0) + abs(p.y0 - q.y0) + abs(p.x1 - q.x1) + abs(p.y1 - q.y1)) * scale <
-           nominal_millimetres;
-}
-
-/* Whether the box is like an earlier one of the list, and so has the same moves. */
-static inline bool pct_repeats_earlier(const pct_item *items, int index) {
-    for (int i = 0; i < index; i++)
-        if (pct_same_item(&items[i], &items[index]))
-            return true;
-    return false;
-}

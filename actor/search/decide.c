@@ -2,16 +2,25 @@
 
 #include "actor/search/futures.h"
 #include "actor/search/preview.h"
+#include <stdio.h>
 
-const pct_search_settings pct_settings_to_benchmark = {.effort = -1, .searches_buffers = true};
-/* Among real cartons, a buffer gains little from a search that takes a hundred times as long. */
+const pct_search_settings pct_settings_to_benchmark = {.effort = -1, .buffer_effort = 2};
+
 const pct_search_settings pct_settings_to_pack = {.effort = -1, .pattern = true, .canonical = true};
 
 int pct_effort_of(const pct_search_settings *settings, int visible, bool any_of_them) {
-    const int usual_effort = 4;
+    const int preview_effort = 4;
     if (settings->effort >= 0)
         return settings->effort;
-    return visible > 1 && (!any_of_them || settings->searches_buffers) ? usual_effort : 0;
+    return visible == 1 ? 0 : any_of_them ? settings->buffer_effort : preview_effort;
+}
+
+pct_field_value pct_player_name(const char *name, pct_helpers helpers) {
+    pct_field_value text;
+    snprintf(text.text, sizeof text.text, "%.150s%s%s", name,
+             helpers.by_pattern ? ", with a regular pattern for equal boxes" : "",
+             helpers.by_score ? ", with the score in a large or crowded bin" : "");
+    return text;
 }
 
 static void make_canonical(pct_game *canonical, const pct_game *game) {
@@ -35,6 +44,7 @@ static bool ask_player(pct_move *move, pct_search *search, const pct_game *game,
         pct_rank_moves(&search->moves, &search->player, game->bin, &game->seen, game->sight, choices, PCT_USUAL_MOVES));
     if (search->moves.count == 0)
         return true;
+    search->helpers.by_score += search->moves.is_yielded;
     *move = search->moves.at->move;
     if (!searches)
         return true;
@@ -53,6 +63,6 @@ bool pct_decide(pct_move *move, pct_search *search, const pct_game *game, const 
     }
     if (settings->pattern && !game->bin->rules.objective) /* A pattern knows nothing of objectives. */
         PCT_TRY(pct_follow_pattern(move, &search->pattern, game));
-    search->pattern_moves += move->item >= 0;
+    search->helpers.by_pattern += move->item >= 0;
     return move->item >= 0 || ask_player(move, search, game, *settings);
 }

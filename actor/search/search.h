@@ -11,8 +11,8 @@ typedef struct {
     int effort;   /* The extent of a look-ahead. With 0 the player's first choice is taken, and -1 is the default. */
     double think; /* Seconds to look ahead for, on `threads`; 0 to go by the effort. */
     int threads;
-    bool searches_buffers; /* A buffer is searched by default, as a preview always is. */
-    bool pattern;          /* Equal boxes are stacked in their best regular pattern. */
+    int buffer_effort; /* This is the default with a buffer. */
+    bool pattern;      /* Equal boxes are stacked in their best regular pattern. */
     /* Go only by the boxes placed and those in sight, and not by which way round they were written. A packer needs
      * this to decide the same after a restart, or when it is asked one box at a time. */
     bool canonical;
@@ -41,6 +41,11 @@ typedef struct {
 
 typedef PCT_ARRAY(pct_search_node) pct_search_level;
 
+/* Counts the decisions that were not the player's own, so that the output can say so. */
+typedef struct {
+    int64_t by_pattern, by_score;
+} pct_helpers;
+
 /* One thread's working memory. Zero it and set player.policy. */
 typedef struct {
     pct_player player;
@@ -49,7 +54,7 @@ typedef struct {
     PCT_ARRAY(pct_search_line) lines;
     PCT_ARRAY(pct_search_worker) workers;
     pct_known_pattern pattern;
-    int64_t pattern_moves; /* So many decisions followed a pattern, and not the player. */
+    pct_helpers helpers;
 } pct_search;
 
 /* Makes the bin the only node. */

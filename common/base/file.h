@@ -36,3 +36,5 @@ void pct_sync_folder_of(const char *path);
 /* Opens a file for appending, creating it if need be, and locks it until it is closed or the process dies.
  * `holder` names who else might have it, for the message. */
 bool pct_file_lock(int *descriptor, const char *path, const char *holder, pct_error *error);
+/* For a descriptor from that: false if its file system has no locks, so that nothing keeps others out. */
+bool pct_can_lock(int descriptor);

@@ -26,7 +26,7 @@ typedef struct {
     double least_side, most_side; /* Of the boxes named "sides"; otherwise 0. */
     /* The user set these rules. A run or a journal that is resumed supplies the others. This is never stored. */
     pct_rule_set given;
-    const char *weight_unit; /* NULL if unknown. Only journals store it. */
+    const char *length_unit, *weight_unit; /* NULL if unknown. Only journals store one, the second. */
 } pct_problem;
 
 /* The second is the part of the first that holds the rules, in the order of the list. */
@@ -35,6 +35,8 @@ extern const pct_rule pct_rule_list[PCT_RULE_COUNT];
 
 double pct_rule_given(const pct_problem *problem, pct_rule_id rule);
 bool pct_rule_give(pct_problem *problem, pct_rule_id rule, double value, pct_error *error);
+/* A rule that the user set takes the place of the default that stands for it, such as a payload or a share. */
+void pct_drop_overruled_defaults(pct_problem *problem);
 /* Takes from the stored problem each rule that the user did not set, and notes those that this changes. */
 void pct_adopt_rules(pct_problem *problem, const pct_problem *stored, const char *holder, pct_notes *notes);
 

@@ -24,11 +24,11 @@
     X(MIN_SUPPORT, min_support, SHARE, 1, 0.5, "support",                                                              \
       "--min-support", "SHARE", "the least share of a box's footprint that is carried, 0 to 1")                        \
     X(MAX_WEIGHT, max_weight, WEIGHT_LIMIT, 1, 0, "weight",                                                            \
-      "--max-weight", "WEIGHT", "the most that one bin may hold")                                                      \
-    X(MIN_CONTACT, min_contact, DISTANCE, 5, 30, "contact",                                                            \
-      "--min-contact", "LENGTH", "a strip this narrow, or narrower, carries nothing")                                  \
-    X(MARGIN, margin, DISTANCE, 5, 25, "margin",                                                                       \
-      "--margin", "LENGTH", "every load acts more than this far inside its support")                                   \
+      "--max-weight", "WEIGHT", "the most that one bin may hold, or none (default: a named bin's payload)")            \
+    X(MIN_CONTACT, min_contact, DISTANCE, 5, 0, "contact",                                                             \
+      "--min-contact", "LENGTH", "a strip this narrow, or narrower, carries nothing (default 30mm)")                   \
+    X(MARGIN, margin, DISTANCE, 5, 0, "margin",                                                                        \
+      "--margin", "LENGTH", "every load acts more than this far inside its support (default 25mm)")                    \
     X(LEAN, lean, SHARE, 5, 0, "lean",                                                                                 \
       "--lean", "SHARE", "stacks also stand a sideways pull of this share of their weight")                          \
     X(OVERHANG, overhang, DISTANCE, 5, 0, "overhang",                                                                  \
@@ -48,7 +48,17 @@
     X(GRIPPER_LENGTH, gripper_length, DISTANCE, 5, 0, "gripper length",                                                \
       "--gripper", "LENGTHxWIDTH", "a plate, centred on each box's top, must meet no higher box")                      \
     X(GRIPPER_WIDTH, gripper_width, DISTANCE, 5, 0, "gripper width",                                                   \
-      "", NULL, "the flag before gives this too")
+      "", NULL, "the flag before gives this too")                                                                      \
+    X(MARGIN_SHARE, margin_share, SHARE, 6, 0, "margin share",                                                         \
+      "", NULL, "with no unit of length, the margin is this share of the box's shorter level side")                    \
+    X(CONTACT_SHARE, contact_share, SHARE, 6, 0, "contact share",                                                      \
+      "", NULL, "with no unit of length, the least contact is this share of the shortest level side of two boxes")     \
+    X(PAYLOAD, payload, AMOUNT, 6, 0, "payload",                                                                       \
+      "", NULL, "a named bin carries this many kilograms, unless --max-weight is given")                               \
+    X(DOOR_WIDTH, door_width, SLACK, 6, 0, "door width",                                                               \
+      "", NULL, "a named container has an opening this wide, which every box must pass")                               \
+    X(DOOR_HEIGHT, door_height, SLACK, 6, 0, "door height",                                                            \
+      "", NULL, "that opening is this high")
 // clang-format on
 
 /* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */
@@ -58,6 +68,7 @@
 #define PCT_KIND_SLACK(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH)    /* Upright, and rounded down to ticks. */
 #define PCT_KIND_DISTANCE(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH) /* Level, and rounded up. */
 #define PCT_KIND_SHARE(X) X(double, double, 0, 1)
+#define PCT_KIND_AMOUNT(X) X(double, double, 0, PCT_HEAVIEST)
 /* No limit is given as 0, and held as INFINITY. */
 #define PCT_KIND_WEIGHT_LIMIT(X) X(double, double, 0, PCT_HEAVIEST)
 
@@ -65,7 +76,7 @@
 #define PCT_HELD_TYPE(given, held, least, most) held
 #define PCT_RANGE(given, held, least, most) least, most
 
-typedef enum { PCT_TURNS, PCT_SWITCH, PCT_OPTION, PCT_SLACK, PCT_DISTANCE, PCT_SHARE, PCT_WEIGHT_LIMIT } pct_rule_kind;
+typedef enum { PCT_TURNS, PCT_SWITCH, PCT_OPTION, PCT_SLACK, PCT_DISTANCE, PCT_SHARE, PCT_AMOUNT, PCT_WEIGHT_LIMIT } pct_rule_kind;
 
 #define PCT_RULE_ID(id, ...) PCT_RULE_##id,
 typedef enum { PCT_RULES(PCT_RULE_ID) PCT_RULE_COUNT } pct_rule_id;

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { PCT_WIDEST_FRAME = 4096 };
+enum { PCT_WIDEST_FRAME = 4096, PCT_LENS_TERMS = 8 };
 
 typedef struct {
     double x, y, z;
@@ -20,11 +20,14 @@ typedef struct {
     int width, height;
     double fx, fy, cx, cy;
     double unit; /* Of a stored depth. */
+bool assumes_unit; /* The file named none, so it is 1 mm. */
+bool has_lens; /* Some coefficient is not 0. */
+double lens[PCT_LENS_TERMS]; /* The distortion, in OpenCV's order: k1, k2, p1, p2, k3, k4, k5 and k6. */
     bool has_pose;
     pct_pose pose; /* The camera's, in the bin. */
 } pct_camera;
 
-/* Takes JSON as Open3D or RealSense write it, or the CSV of RealSense Viewer. */
+/* Takes JSON as Open3D, RealSense or ROS write it, the YAML of ROS, or the CSV of RealSense Viewer. */
 bool pct_camera_parse(pct_camera *camera, const char *bytes, size_t size, pct_error *error);
 bool pct_camera_read(pct_camera *camera, const char *path, pct_error *error);
 void pct_camera_write(pct_text *out, const pct_camera *camera);
@@ -56,6 +59,9 @@ static inline pct_vector pct_rotated(const pct_pose *pose, pct_vector a) {
 }
 
 pct_pose pct_inverse(const pct_pose *pose);
+
+/* Where the lens shows the point at depth 1. Everything else here takes a frame that has been made free of that. */
+pct_vector pct_through_lens(const pct_camera *camera, pct_vector ray);
 
 /* The point at depth 1 that a pixel sees. */
 static inline pct_vector pct_ray(const pct_camera *c, int u, int v) {

@@ -6,9 +6,15 @@
 typedef struct {
     pct_vector low, high; /* In the bin. */
     /* What is found. */
-    enum { PCT_HIDDEN, PCT_IN_VIEW, PCT_GONE } state;
+    enum { PCT_HIDDEN, PCT_IN_VIEW, PCT_GONE, PCT_LOST } state; /* A lost one has slid past the reach of the search. */
     double shift[2];
 } pct_solid;
 
+/* Something that stands in the bin, above all that the solids explain. */
+typedef struct {
+bool is_there;
+pct_vector top; /* This is the mean of the points that show it. */
+} pct_stranger;
+
 /* The frame's camera must have a pose. `deck` is the far corner of the bin's floor. */
-bool pct_compare_stack(pct_solid *solids, int count, pct_vector deck, const pct_frame *frame, pct_error *error);
+bool pct_compare_stack(pct_solid *solids, int count, pct_stranger *stranger, pct_vector deck, const pct_frame *frame, pct_error *error);

@@ -7,7 +7,8 @@ typedef struct {
     double size[3]; /* The length is the longer level side. */
     double x, y;    /* Of its centre. */
     double yaw;     /* Of its length, in degrees from -90 to 90. */
-    pct_outline outline;
+    double error; /* The camera may have measured a level side this much too short. */
+pct_outline outline;
     int top;
 } pct_measured_box;
 
@@ -15,10 +16,15 @@ typedef struct {
 typedef struct {
     pct_relief relief;
     PCT_ARRAY(pct_measured_box) boxes; /* The largest top first. */
+const char *doubt; /* If this is set, a box has more to it than was measured. */
+pct_vector doubted; /* That box has its centre here. */
 } pct_measurement;
 
 /* The background, a frame of the empty belt, may be NULL. Finding no box is no failure. */
 bool pct_measure(pct_measurement *measurement, const pct_frame *frame, const pct_frame *background, pct_error *error);
+
+/* The last step of pct_measure sets the doubt. `is_raised` marks each pixel that stands on the belt. */
+void pct_seek_doubt(pct_measurement *measurement, const uint8_t *is_raised);
 
 /* The members of a JSON object, with lengths in a unit of this many millimetres. */
 void pct_measured_box_write(pct_text *out, const pct_measured_box *box, double unit);
@@ -32,4 +38,8 @@ bool pct_calibrate(pct_frame *frame, double length, double width, double yaw, pc
 
 void pct_measurement_free(pct_measurement *measurement);
 
-#define PCT_NO_BOX "the frame shows no box: the belt is empty, or no level, rectangular top lies wholly in view"
+/* Refuses a measurement that has no box, or that leaves part of one unexplained. */
+bool pct_check_measurement(const pct_measurement *measurement, pct_error *error);
+
+/* This note takes the distance of the belt. */
+#define PCT_DEPTH_UNIT_ASSUMED "Note: The camera's file names no depth_scale, so a unit of depth is taken to be 1 mm. That puts the belt %.0f mm away."

@@ -5,17 +5,24 @@
 #include "common/orders/roles.h"
 #include "common/orders/sheet.h"
 
-/* A file of several orders gives each row's under this heading. */
-#define PCT_ORDER_NUMBER_HEADING "pctorder"
+
 
 typedef struct {
     int column[PCT_ROLES];            /* -1 for none. */
     int rival[PCT_ROLES];             /* Another column with as good a claim, or -1. */
     int other_counts[8], other_count; /* Rivals for the quantity, which do no harm if they agree. */
-    const pct_unit *unit[PCT_ROLES];
+    int other_weight; /* The column with the second best claim to the weight, or -1. */
+const pct_unit *unit[PCT_ROLES];
+pct_claim claims[PCT_ROLES];
     int count; /* Of the roles that have a column. */
     bool has_sizes;
 } pct_columns_found;
+
+/* What a heading means in a file of this kind. The role is -1 if it has none there. */
+pct_claim pct_claim_in_file(const char *heading, const pct_order_options *options);
+
+/* Whether --ignore-columns names the heading. */
+bool pct_is_ignored(const char *heading, const pct_order_options *options);
 
 /* Takes a row for the header. Returns how good a one it is. */
 int pct_read_header(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row,

@@ -1,4 +1,4 @@
-/* Bins that go by a name. Real cartons go on them, so each brings rules of its own. */
+/* Real cartons go in every bin, so each gets reserves. A bin that goes by a name brings further rules of its own. */
 #pragma once
 
 #include "common/base/names.h"
@@ -8,10 +8,22 @@
 typedef struct {
     const char *name;
     const char *size; /* Of the load, without the pallet itself. */
+    double payload;   /* In kilograms. */
+    double door[2];   /* The width and the height of its opening in millimetres, or zeros. */
 } pct_named_bin;
 
 pct_names pct_bin_names(void);
 const pct_named_bin *pct_bin_named(const char *name, pct_error *error);
 
-/* Gives the problem the rules that a named bin brings. */
-void pct_give_named_rules(pct_problem *problem, const pct_unit *unit);
+/* Gives the problem the rules that a named bin brings, but for the reserves. */
+void pct_give_named_rules(pct_problem *problem, const pct_named_bin *named, const pct_unit *unit);
+
+/* Gives the problem the default margin and least contact, unless the user set them. The unit may be NULL. */
+void pct_give_reserves(pct_problem *problem, const pct_unit *unit);
+
+/* The unit of weights that name none, for goods of this weight for each cubic `length`. */
+const pct_unit *pct_likely_weight_unit(const pct_unit *length, double density);
+
+/* These notes take the payload, and the name of that unit. */
+#define PCT_PAYLOAD_NOT_TESTED "Note: There are no weights, so the payload of %g kg is not tested."
+#define PCT_WEIGHT_UNIT_ASSUMED "Note: The weights name no unit, so they are taken to be in %s; --weight-unit says otherwise."

@@ -23,13 +23,16 @@ static const struct {
                       {"depth", PCT_LENGTH},
                       {"weight", PCT_WEIGHT},
                       {"max_load", PCT_WEIGHT},
-                      {"max_weight", PCT_WEIGHT},
-                      {"quantity"},
+                      {"total_weight", PCT_WEIGHT},
+{"max_weight", PCT_WEIGHT},
+{"quantity"},
+{"per_carton"},
                       {"cost"},
                       {"density"},
                       {"bin"},
                       {"step"},
-                      {"orientations"},
+                      {"max_layers"},
+{"orientations"},
                       {"upright"},
                       {"fragile"},
                       {"stackable"},
@@ -125,7 +128,7 @@ static pct_claim claim_of_word(const char *word, int rank, bool orders) {
     const char *meaning;
     for (int k = 0; (meaning = pct_meaning_of(word, k)); k++) {
         if (pct_same(meaning, "net_weight"))
-            return (pct_claim){PCT_ROLE_WEIGHT, 3 * WEAK};
+            return (pct_claim){PCT_ROLE_WEIGHT, 3 * WEAK, .is_net = true};
         for (int role = 0; role < PCT_ROLES; role++)
             if (pct_same(roles[role].name, meaning) && (orders || role != PCT_ROLE_ORDER))
                 return (pct_claim){role, role == PCT_ROLE_QUANTITY ? ANY_COUNT : rank + pct_word_place(meaning, word)};
@@ -145,25 +148,96 @@ static pct_claim claim_of_whole(const words *w, bool orders) {
     return c.role >= 0 ? c : claim_of_word(meaningful, 0, orders);
 }
 
-/* The role is -1 unless the words count boxes. `is_ratio` is set if they count something for each of something else. */
+static bool is_piece_word(const char *word) {
+    return pct_means("pieces", word);
+}
+
+/* Such as "units per carton" or "pcs/ctn". Anything else for each of something else gets no role. */
+static pct_claim claim_of_ratio(const words *w, int per) {
+    bool counts_pieces = false, of_carton = false;
+    for (int i = 0; i < per; i++)
+        counts_pieces |= is_piece_word(w->at[i]) || pct_means("quantity", w->at[i]);
+    for (int i = per + 1; i < w->count; i++)
+        of_carton |= pct_means("one_carton", w->at[i]);
+    return (pct_claim){counts_pieces && of_carton ? PCT_ROLE_PER_CARTON : -1};
+}
+
+/* The role is -1 unless the words count something. `is_ratio` is set if they count it for each of something else. */
 static pct_claim claim_of_count(const words *w, bool *is_ratio) {
-    bool cartons = false, counts = false, is_plain = true, is_other = false;
+    bool cartons = false, counts = false, pieces = false, is_plain = true, is_other = false;
+    const bool is_number_of = w->count > 2 && pct_means("number", w->at[0]) && pct_same(w->at[1], "of");
     for (int i = 0; i < w->count; i++) {
         const char *word = w->at[i];
-        const bool is_number = pct_means("number", word), is_count = pct_means("quantity", word);
+        const bool is_number = pct_means("number", word), is_count = pct_means("quantity", word) || (is_number_of && i == 1);
         /* "CTN no" numbers the cartons. */
-        const bool is_cartons = pct_means("cartons", word) && !(pct_means("filler", word) && i + 1 < w->count &&
-                                                                !pct_means("quantity", w->at[i + 1]));
-        *is_ratio |=
-            (cartons || counts) && pct_means("per", word) && i + 1 < w->count && !pct_means("order", w->at[i + 1]);
-        is_plain &= is_number || is_count || is_cartons || pct_means("filler", word);
-        is_other |= !is_number && pct_means("other", word);
+        const bool is_cartons = pct_means("cartons", word) && !(pct_means("filler", word) && i + 1 < w->count && !pct_means("quantity", w->at[i + 1]));
+        *is_ratio = (cartons || counts || pieces) && pct_means("per", word) && i + 1 < w->count && !pct_means("order", w->at[i + 1]);
+        if (*is_ratio)
+            return claim_of_ratio(w, i);
+        is_plain &= is_number || is_count || is_cartons || is_piece_word(word) || pct_means("filler", word);
+        is_other |= !is_number && (pct_means("other", word) || pct_means("limit", word) || pct_means("layers", word));
         cartons |= is_cartons;
         counts |= is_count;
+        pieces |= is_piece_word(word);
     }
-    const bool is_count = !*is_ratio && !is_other && (is_plain ? cartons || counts : counts && w->count > 1);
+    counts |= is_plain && pieces && w->count > 1 && has_word(w, "other"); /* Such as "total units". */
+    const bool is_count = !is_other && (is_plain ? cartons || counts : counts && w->count > 1);
     const int rank = !is_plain ? UNCLEAR_COUNT : cartons ? CARTONS : has_word(w, "other") ? UNCLEAR_COUNT : ANY_COUNT;
-    return (pct_claim){is_count ? PCT_ROLE_QUANTITY : -1, rank};
+    return (pct_claim){is_count ? PCT_ROLE_QUANTITY : -1, rank, .of = cartons ? PCT_OF_CARTONS : pieces ? PCT_OF_PIECES : PCT_OF_ANYTHING};
+}
+
+static bool drop_meaning(words *w, const char *meaning) {
+    const int count = w->count;
+    for (int i = w->count - 1; i >= 0; i--)
+        if (pct_means(meaning, w->at[i]))
+            drop_word(w, i);
+    return w->count < count;
+}
+
+static bool names_weight(const words *w) {
+    return has_word(w, "weight") || has_word(w, "net_weight");
+}
+
+/* Reads a heading by its parts, such as "total" and "weight", or "most", "load" and "on top". */
+static pct_claim claim_of_phrase(words w, const pct_unit *unit) {
+    const bool weighs = names_weight(&w) || (unit && unit->dimension == PCT_WEIGHT), limits = has_word(&w, "limit");
+    const bool stacks = has_word(&w, "stacking"), loads = has_word(&w, "load");
+    if (has_word(&w, "layers") && (limits || stacks) && !weighs && !unit && !has_word(&w, "per"))
+        return (pct_claim){PCT_ROLE_MAX_LAYERS, WEAK};
+    if (stacks && (loads || (weighs && limits)))
+        return (pct_claim){PCT_ROLE_MAX_LOAD, WEAK};
+    if (drop_meaning(&w, "sum")) {
+        const pct_claim rest = claim_of_whole(&w, false);
+        const bool is_weight = rest.role == PCT_ROLE_WEIGHT || (w.count == 0 && weighs);
+        return (pct_claim){is_weight ? PCT_ROLE_TOTAL_WEIGHT : -1, PCT_MAX(rest.rank, 0), .is_net = rest.is_net};
+    }
+    if (drop_meaning(&w, "limit") && (w.count == 0 ? weighs : w.count == 1 && pct_means("max_weight", w.at[0])))
+        return (pct_claim){PCT_ROLE_MAX_WEIGHT, WEAK};
+    return (pct_claim){-1};
+}
+
+static char side_of_word(const char *word) {
+    const int role = claim_of_word(word, 0, false).role;
+    return (char)(role == PCT_ROLE_DEPTH ? 'D' : role >= 0 && role <= PCT_ROLE_HEIGHT ? "LWH"[role] : 0);
+}
+
+/* Such as "Size (W x H x D)", "BxHxT" or "HWD". */
+static pct_claim claim_of_sides(const words *w) {
+    pct_claim c = {PCT_ROLE_SIZE};
+    int count = 0;
+    for (int i = 0; i < w->count; i++) {
+        const char *word = w->at[i];
+        const bool is_letters = !word[strspn(word, "lwbhdtx")];
+        if (pct_means("dimensions", word) || pct_means("filler", word) || pct_means("per", word))
+            continue;
+        if (!is_letters && (count == 3 || !(c.sides[count++] = side_of_word(word))))
+            return (pct_claim){-1};
+        for (; is_letters && *word; word++)
+            if (*word != 'x' && (count == 3 || !(c.sides[count++] = side_of_word((char[]){*word, '\0'}))))
+                return (pct_claim){-1};
+    }
+    const bool differ = c.sides[0] != c.sides[1] && c.sides[1] != c.sides[2] && c.sides[0] != c.sides[2];
+    return count == 3 && differ ? c : (pct_claim){-1};
 }
 
 /* In "Length (z)" the word counts, and not the letter. */
@@ -177,7 +251,8 @@ static pct_claim claim_without_letters(words w) {
 
 /* "Shipping weight" is a weight, if no column has a better claim. "Length (yd)" is no length that we can read. */
 static pct_claim claim_of_part(const words *w) {
-    for (int i = 0; i < w->count && !has_word(w, "other"); i++) {
+    const bool is_about_else = has_word(w, "other") || has_word(w, "limit") || has_word(w, "stacking") || has_word(w, "harmless");
+for (int i = 0; i < w->count && !is_about_else; i++) {
         const pct_claim part = claim_of_word(w->at[i], WEAK, false);
         const bool is_last = i == w->count - 1 && strlen(w->at[i]) > 2;
         if (part.role >= 0 &&
@@ -189,36 +264,68 @@ static pct_claim claim_of_part(const words *w) {
     return (pct_claim){weighs ? PCT_ROLE_WEIGHT : -1, 2 * WEAK, weighs ? unit : NULL};
 }
 
-static bool may_matter(const words *w, int role) {
-    static const char *const meanings[] = {"bearing",   "quantity", "cartons",      "fragile",
-                                           "stackable", "upright",  "orientations", "max_load"};
-    bool matters = role == PCT_ROLE_QUANTITY || role == PCT_ROLE_MAX_LOAD ||
-                   (role >= PCT_ROLE_ORIENTATIONS && role <= PCT_ROLE_VERTICAL);
-    for (int i = 0; i < PCT_COUNT(meanings); i++)
-        matters |= has_word(w, meanings[i]);
-    return matters && (role < 0 || role > PCT_ROLE_WEIGHT);
+static bool bears_on_plan(const words *w, pct_claim c) {
+static const char *const meanings[] = {"limit", "stacking", "restriction", "quantity", "cartons", "fragile", "stackable", "upright", "orientations", "max_load", "max_weight"};
+if (c.role >= 0)
+return (c.role >= PCT_ROLE_WEIGHT && c.role <= PCT_ROLE_PER_CARTON) || (c.role >= PCT_ROLE_MAX_LAYERS && c.role <= PCT_ROLE_VERTICAL);
+bool bears = names_weight(w) || (c.unit && c.unit->dimension == PCT_WEIGHT) || (w->count > 2 && pct_means("number", w->at[0]) && pct_same(w->at[1], "of"));
+for (int i = 0; i < PCT_COUNT(meanings); i++) bears |= has_word(w, meanings[i]);
+return bears && !has_word(w, "harmless") && !has_word(w, "cost");
+}
+
+static pct_claim claim_of_words(const words *all, const pct_unit **unit, bool orders) {
+words w = *all;
+bool is_ratio = false;
+pct_claim c = claim_of_count(all, &is_ratio);
+*unit = c.role < 0 && !is_ratio ? take_unit(&w) : NULL;
+if (c.role >= 0 || is_ratio) return c;
+c = claim_of_sides(&w);
+c = c.role < 0 ? claim_of_whole(&w, orders) : c;
+if (c.role < 0 || (*unit && roles[c.role].dimension == PCT_LENGTH && (*unit)->dimension != PCT_LENGTH)) {
+const pct_claim joined = claim_of_whole(all, orders); /* The G of "G.W." is no unit. */
+c = joined.role >= 0 ? joined : c;
+*unit = joined.role >= 0 ? NULL : *unit;
+}
+c = c.role < 0 ? claim_of_phrase(w, *unit) : c;
+c = c.role < 0 ? claim_without_letters(w) : c;
+c = c.role < 0 ? claim_of_part(&w) : c;
+if (c.role < 0 && (has_word(&w, "cost") || (w.count == 1 && has_word(&w, "currency")))) c = (pct_claim){PCT_ROLE_COST, WEAK};
+c.role = c.role == PCT_ROLE_COST && *unit ? -1 : c.role; /* A price per kg is a rate. */
+return c;
 }
 
 pct_claim pct_claim_of(const char *heading, bool orders) {
-    const words all = words_of(heading);
-    words w = all;
-    bool is_ratio = false;
-    const pct_unit *unit = take_unit(&w);
-    pct_claim c = claim_of_count(&all, &is_ratio);
-    if (c.role < 0 && !is_ratio) {
-        c = claim_of_whole(&w, orders);
-        if (c.role < 0 || (unit && roles[c.role].dimension == PCT_LENGTH && unit->dimension != PCT_LENGTH)) {
-            const pct_claim joined = claim_of_whole(&all, orders); /* The G of "G.W." is no unit. */
-            c = joined.role >= 0 ? joined : c;
-            unit = joined.role >= 0 ? NULL : unit;
-        }
-        c = c.role < 0 ? claim_without_letters(w) : c;
-        c = c.role < 0 ? claim_of_part(&w) : c;
-    }
-    if (c.role < 0 && (has_word(&w, "cost") || (w.count == 1 && has_word(&w, "currency"))))
-        c = (pct_claim){PCT_ROLE_COST, WEAK};
-    c.role = c.role == PCT_ROLE_COST && unit ? -1 : c.role; /* A price per kg is a rate. */
-    c.unit = unit ? unit : c.unit ? c.unit : strchr(heading, '"') ? pct_unit_named("in", 2) : NULL;
-    c.may_matter = may_matter(&all, c.role);
-    return c;
+const words all = words_of(heading);
+words w = all;
+const pct_unit *unit;
+const bool is_inner = drop_meaning(&w, "inner");
+pct_claim c = claim_of_words(&w, &unit, orders);
+c.role = is_inner && c.role > PCT_ROLE_DEPTH ? -1 : c.role;
+c.face = is_inner ? PCT_INNER : has_word(&all, "outer") ? PCT_OUTER : PCT_EITHER_FACE;
+c.unit = unit ? unit : c.unit ? c.unit : strchr(heading, '"') ? pct_unit_called("in") : NULL;
+if (c.role == PCT_ROLE_WEIGHT) c.of = has_word(&all, "one_carton") ? PCT_OF_CARTONS : has_word(&all, "pieces") ? PCT_OF_PIECES : PCT_OF_ANYTHING;
+c.bears = bears_on_plan(&all, c);
+return c;
+}
+
+pct_claim pct_claim_of_key(const char *key) {
+for (int role = 0; role < PCT_ROLES; role++) /* Requests come quickly, and nearly all use these very names. */
+if (pct_same(roles[role].name, key)) {
+const pct_claim c = {.role = role, .rank = -1};
+return (pct_claim){.role = role, .rank = -1, .bears = bears_on_plan(NULL, c)};
+}
+return pct_claim_of(key, true);
+}
+
+bool pct_has_word(const char *heading, const char *meaning) {
+const words w = words_of(heading);
+return has_word(&w, meaning) || pct_means(meaning, heading);
+}
+
+bool pct_says_nothing_or_no(const char *text) {
+return !*text || pct_means("nothing", text) || pct_means("no", text);
+}
+
+bool pct_is_counting_unit(const char *text) {
+return pct_says_nothing_or_no(text) || pct_means("pieces", text) || pct_means("cartons", text) || pct_means("one_carton", text) || pct_means("counted", text);
 }

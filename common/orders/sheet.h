@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/base/text.h"
+#include "common/orders/order.h"
 
 enum { PCT_MOST_COLUMNS = 1024, PCT_LONGEST_CELL = 32767, PCT_MOST_ROWS = 1100000, PCT_MOST_CELLS = 20000000 };
 
@@ -45,7 +46,7 @@ void pct_sheet_free(pct_sheet *sheet);
 
 /* The readers of each format. `wanted` names one sheet or order among several, and may be NULL. */
 bool pct_sheet_from_delimited(pct_sheet *sheet, const char *text, pct_error *error);
-bool pct_sheet_from_json(pct_sheet *sheet, const char *text, const char *wanted, pct_error *error);
+bool pct_sheet_from_json(pct_sheet *sheet, const char *text, const pct_order_options *options, pct_error *error);
 bool pct_sheet_from_workbook(pct_sheet *sheet, const char *bytes, size_t size, const char *wanted, pct_error *error);
 
 /* Gives UTF-8 with no byte-order mark and no NUL, and with LF for every end of line. `encoding` may be NULL. */

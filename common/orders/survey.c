@@ -5,58 +5,10 @@
 #include <stdio.h>
 #include <strings.h>
 
-static bool is_used(const pct_columns_found *c, int column) {
-    bool used = false;
-    for (int role = 0; role < PCT_ROLES; role++)
-        used |= c->column[role] == column;
-    for (int i = 0; i < c->other_count; i++)
-        used |= c->other_counts[i] == column;
-    return used;
-}
 
-static void note_unused_columns(pct_reader *r) {
-    pct_text lists[2] = {0};
-    for (int i = 0; i < r->header->count; i++) {
-        const pct_sheet_cell *cell = &r->sheet.cells.at[r->header->first + i];
-        const char *heading = pct_sheet_text(&r->sheet, cell);
-        const bool may_matter = !r->options->columns && pct_claim_of(heading, true).may_matter;
-        pct_text *list = &lists[may_matter];
-        if (!is_used(&r->columns, cell->column) && list->count < (may_matter ? 300 : 150))
-            pct_text_format(list, "%s%.40s", list->count ? ", " : "", heading);
-    }
-    if (lists[0].count && (r->options->reading == PCT_READ_ORDER || r->options->reading == PCT_READ_BINS))
-        pct_note(&r->order->notes, "Columns not used: %s.", lists[0].at);
-    if (lists[1].count && r->options->reading != PCT_READ_PLAN)
-        pct_note(&r->order->notes,
-                 "Columns not used, which may bear on the plan: %s. Say what each holds with --columns.", lists[1].at);
-    PCT_FREE(lists[0]);
-    PCT_FREE(lists[1]);
-}
 
-static const char *text_at(const pct_reader *r, const pct_sheet_row *row, int column) {
-    return pct_sheet_text(&r->sheet, pct_sheet_cell_at(&r->sheet, row, column));
-}
 
-static double count_at(const pct_reader *r, const pct_sheet_row *row, int column) {
-    pct_quantity count;
-    return pct_parse_quantity(&count, text_at(r, row, column), PCT_PLAIN, PCT_MARK_POINT, &(pct_error){0}) ? count.value
-                                                                                                           : -1;
-}
 
-/* A rival that is empty or holds no number is no count. */
-static bool check_counts_agree(const pct_reader *r) {
-    const int taken = r->columns.column[PCT_ROLE_QUANTITY];
-    for (const int *other = r->columns.other_counts; other < r->columns.other_counts + r->columns.other_count; other++)
-        for (const pct_sheet_row *row = r->first; r->header && row < r->end; row++) {
-            const double count = count_at(r, row, *other);
-            if (count >= 0 && count != count_at(r, row, taken) && pct_looks_like_box(&r->sheet, row))
-                return PCT_REFUSE(
-                    r->error,
-                    "columns '%.40s' and '%.40s' both give the quantity, and differ in %s %d; choose with --columns",
-                    text_at(r, r->header, taken), text_at(r, r->header, *other), r->sheet.row_word, row->line);
-        }
-    return true;
-}
 
 static bool check_one_currency(const pct_reader *r) {
     pct_amount first = {0};
@@ -138,11 +90,8 @@ static bool find_columns(pct_reader *r) {
         return PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
     else if (!r->header)
         pct_note(&r->order->notes, "There is no header, so the three sizes are taken as length, width and height.");
-    if (r->header) {
-        take_unit_row(r);
-        note_unused_columns(r);
-    }
-    return (check_columns(r) && check_counts_agree(r)) || PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
+    if (r->header) take_unit_row(r);
+return (check_columns(r) && (!r->header || pct_account_for_columns(r))) || PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
 }
 
 const pct_unit *pct_unit_in_row(const pct_reader *r, const pct_sheet_row *row, pct_dimension dimension) {

@@ -23,6 +23,9 @@ bool pct_survey_sheet(pct_reader *reader);
 /* Makes one header of the row `header` and its neighbour, if they say more together. */
 bool pct_merge_header(pct_reader *reader, int *header);
 
+/* Settles the columns that only their values explain, and refuses any that bears on the plan and is left unused. The sheet must have a header. */
+bool pct_account_for_columns(pct_reader *reader);
+
 /* From a column of units. */
 const pct_unit *pct_unit_in_row(const pct_reader *reader, const pct_sheet_row *row, pct_dimension dimension);
 

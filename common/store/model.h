@@ -7,7 +7,7 @@
 
 #define PCT_MODEL_FORMAT "pct model"
 #define PCT_CHECKPOINT_FORMAT "pct checkpoint"
-enum { PCT_MODEL_VERSION = 5, PCT_CHECKPOINT_VERSION = 5 };
+enum { PCT_MODEL_VERSION = 6, PCT_CHECKPOINT_VERSION = 6 };
 
 typedef struct {
     int64_t seed;

@@ -13,7 +13,7 @@ typedef struct {
 } bin_list;
 
 /* Without the flag, this only sets list->line. Do not move the list afterwards. */
-bool read_bin_list(bin_list *list, const command_line *line, pct_error *error);
+bool read_bin_list(bin_list *list, pct_order_options *for_boxes, const command_line *line, pct_error *error);
 
 /* A line of the list, in these units. A bin with no cost costs its volume. */
 pct_named_type bin_type_of(const bin_list *list, int index, pct_units units);

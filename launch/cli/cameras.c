@@ -47,7 +47,8 @@ static bool measure(invocation *call, pct_error *error) {
                     (!empty || read_frame(&background, line, empty, error)) &&
                     pct_measure(&m, &frame, empty ? &background : NULL, error) &&
                     (!picture || write_picture(&m, picture, error)) &&
-                    (m.boxes.count > 0 || PCT_REFUSE(error, PCT_NO_BOX));
+                    pct_check_measurement(&m, error);
+if (ok && frame.camera.assumes_unit) note(PCT_DEPTH_UNIT_ASSUMED, m.relief.pose.origin.z);
     if (ok)
         (line->of[FLAG_JSON] ? print_json : print_table)(&call->out, &m);
     pct_measurement_free(&m);
@@ -64,7 +65,7 @@ static bool calibrate(invocation *call, pct_error *error) {
     double yaw;
     bool ok = read_bin(&problem, &units, line, error) && read_yaw(&yaw, line->of[FLAG_YAW], error) &&
               read_frame(&frame, line, line->operands.at[0], error);
-    const double mm = pct_convert(1, units.length, pct_unit_named("mm", 2));
+    const double mm = pct_convert(1, units.length, pct_unit_called("mm"));
     ok = ok && pct_calibrate(&frame, mm * problem.bin[0], mm * problem.bin[1], yaw, error);
     if (ok) {
         const pct_vector corner = pct_project(&frame.camera, &frame.camera.pose, (pct_vector){0});

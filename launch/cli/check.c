@@ -15,38 +15,24 @@ typedef struct {
 } job;
 
 static bool check_bin(invocation *call, job *j, int number) {
-    PCT_TRY(pct_audit_rebuild(&j->bin, pct_text_string(&j->plan.names), &j->rules, 0));
-
-    if (*j->other_fault.message && !j->bin.fault.count)
-        pct_text_put(&j->bin.fault, j->other_fault.message);
-    j->other_fault = (pct_error){0};
-    if (!j->bin.fault.count)
-        pct_audit_arrangement(&j->bin.fault, &j->bin, &j->rules);
-    if (j->bin.fault.count) {
-        pct_utf8_make_printable(j->bin.fault.at);
-        pct_text_format(&call->out, "bin %d, %s\n", number, j->bin.fault.at);
+    pct_text *why = &j->bin.fault;
+    PCT_TRY(pct_audit_verdict(why, &j->bin, pct_text_string(&j->plan.names), &j->rules, 0));
+    if (why->count == 0)
+        pct_text_put(why, j->other_fault.message);
+    if (why->count) {
+        pct_utf8_make_printable(why->at);
+        pct_text_format(&call->out, "bin %d, %s\n", number, why->at);
         j->faults++;
     }
     j->bins++;
     j->boxes += j->bin.entries.count;
-    j->utilization += pct_bin_utilization(j->bin.bin);
+    for (int i = 0; i < j->bin.entries.count; i++)
+        j->utilization += pct_goods_volume(&j->rules, pct_size_of(j->bin.entries.at[i].place)) / pct_capacity(&j->rules);
     j->bin.entries.count = 0;
+    j->other_fault = (pct_error){0};
     return true;
 }
 
-/* `pct pack` refuses a limit that it cannot judge. The rest of a plan can still be checked. */
-static void drop_idle_limits(job *j) {
-    pct_rules *rules = &j->rules;
-    bool dropped = !j->plan.has_weights && isfinite(rules->max_weight);
-    rules->max_weight = dropped ? INFINITY : rules->max_weight;
-    for (pct_order_line *line = j->plan.lines.at; line < j->plan.lines.at + j->plan.lines.count; line++)
-        if (isfinite(line->max_load) && rules->stability && !j->plan.has_weights && line->max_load > 0) {
-            line->max_load = INFINITY;
-            dropped = true;
-        }
-    if (dropped)
-        note("Warning: limits on weight and load are not checked in a plan with no weights.");
-}
 
 static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
     const char *name = j->plan.names.at + line->bin_type;
@@ -55,7 +41,7 @@ static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
         if (!pct_same(named.name, name))
             continue;
         j->rules = pct_rules_for_type(&j->general, &named.type);
-        j->rules.max_weight = j->plan.has_weights ? j->rules.max_weight : INFINITY;
+        
         if (++j->list.file.lines.at[i].group > named.type.count && named.type.count > 0)
             pct_error_set(&j->other_fault, PCT_CAUSE_INPUT, "the list has only %d of '%.60s'", named.type.count, name);
         return true;
@@ -66,7 +52,7 @@ static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
 
 static bool check_plan(invocation *call, job *j, pct_error *error) {
     const pct_rules *rules = &j->rules;
-    drop_idle_limits(j);
+    
     j->general = *rules;
     const pct_order_line *end = j->plan.lines.at + j->plan.lines.count;
     for (const pct_order_line *line = j->plan.lines.at; line < end; line++) {
@@ -78,7 +64,8 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
         PCT_TRY(pct_boxes_add_line(&j->one, &j->plan, line, j->plan.units, rules->orientations, false));
         PCT_TRY(pct_admit(&entry.item, &(pct_weighing){0}, NULL, rules, j->one.at, 1, error) ||
                 PCT_WHERE(error, "line %d", line->line));
-        entry.item.crosswise = line->turn % 2 ? ~0U : 0;
+        entry.item.crosswise = line->turn % 2 ? UINT16_MAX : 0;
+entry.item.orientations = PCT_MAX(entry.item.orientations, line->turn ? 2 : 1);
         PCT_TRY(PCT_PUSH(j->bin.entries, entry));
         /* Without the flag, the order may have allowed a box any turn. */
         const int turns =
@@ -90,8 +77,6 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
                           pct_order_id(&j->plan, line), pct_turn_name(line->turn));
         PCT_TRY((line + 1 < end && line[1].group == line->group) || check_bin(call, j, line->group));
     }
-    if (j->faults && (rules->margin > 0 || rules->min_contact > 0))
-        note("A plan that was made without reserves may pass with --margin 0 --min-contact 0.");
     j->faults += j->bins == 0;
     pct_text_format(&call->out, "%s%d bins, %d boxes, utilization %.2f%%, %d faults\n",
                     j->bins ? "" : "the plan is empty\n", j->bins, j->boxes, 100 * j->utilization / PCT_MAX(j->bins, 1),
@@ -105,16 +90,15 @@ static bool run(invocation *call, pct_error *error) {
     job j = {0};
     pct_order_options options;
     pct_problem problem;
-    bool ok = read_order_flags(&options, line, error) &&
-              read_plan_file(&j.plan, line->operands.at[0], options, line->notes, error);
-    const bool names_unit = j.plan.units.length;
-    ok = ok && read_bin_list(&j.list, line, error) && read_bin(&problem, &j.plan.units, &j.list.line, error) &&
-         pct_rules_of(&j.rules, &problem, error);
-    if (ok && !names_unit && j.plan.units.length)
-        note("Note: The plan names no unit, so it is taken to be in %s; --unit says otherwise.",
-             j.plan.units.length->name);
-    ok = ok && check_plan(call, &j, error);
-    pct_audit_free(&j.bin);
+    bool ok = read_order_flags(&options, line, error) && read_bin_list(&j.list, &options, line, error) && read_plan_file(&j.plan, line->operands.at[0], options, line->notes, error);
+const bool names_unit = j.plan.units.length;
+j.plan.units.weight = j.plan.units.weight ? j.plan.units.weight : j.list.file.units.weight;
+ok = ok && read_bin(&problem, &j.plan.units, &j.list.line, error) && (names_unit || check_order_scale(&j.plan, &problem, j.plan.units.length, error));
+if (ok && !names_unit && j.plan.units.length) note("Note: The plan names no unit, so it is taken to be in %s; --unit says otherwise.", j.plan.units.length->name);
+if (ok) limit_by_payload(&problem, &j.plan.units, pct_order_density(&j.plan), line->notes);
+ok = ok && pct_rules_of(&j.rules, &problem, error) && check_plan(call, &j, error);
+if (ok && j.faults && j.bins) suggest_no_reserves(&problem, line->notes);
+pct_audit_free(&j.bin);
     PCT_FREE(j.one);
     pct_order_free(&j.plan);
     pct_order_free(&j.list.file);

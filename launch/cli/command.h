@@ -5,7 +5,7 @@
 #include "launch/cli/notes.h"
 #include "launch/flags/flags.h"
 
-typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_BOXES_LEFT_OUT } exit_status;
+typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_FALLS_SHORT } exit_status;
 
 typedef struct {
     command_line line;

@@ -23,6 +23,7 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
     PCT_TRY(adjust_recipe(&j->result.recipe, line, error) && pct_policy_of(&chosen->policy, &j->result.recipe, error));
     chosen->policy.weights = given.weights;
     chosen->policy.baseline = given.baseline;
+    chosen->policy.may_yield = given.may_yield;
     if (!check_settings_count(&j->result.recipe, line, given.weights ? PCT_TO_PLAY : PCT_TO_SCORE, error))
         return PCT_WHERE(error, "%s", chosen->name);
     if (given.weights &&
@@ -104,6 +105,15 @@ static bool find_best_leaves(job *j) {
     return ok;
 }
 
+static pct_field_value player_of(const job *j) {
+    pct_helpers all = {0};
+    for (const episode *e = j->set.all.at; e < j->set.all.at + j->set.all.count; e++) {
+        all.by_pattern += e->helpers.by_pattern;
+        all.by_score += e->helpers.by_score;
+    }
+    return pct_player_name(j->chosen.name, all);
+}
+
 static void print_json(invocation *call, const job *j, pct_score score) {
     static const char *const keys[] = {"episodes", "utilization", "variance", "boxes", "microseconds_per_box",
                                        "player",   "effort",      "objective"};
@@ -113,7 +123,7 @@ static void print_json(invocation *call, const job *j, pct_score score) {
     pct_table table = {keys, PCT_COUNT(keys) - !pct_has_objective(&result->problem)};
     for (int i = 0; i < PCT_COUNT(values); i++)
         pct_table_number(&table, values[i]);
-    pct_table_text(&table, j->chosen.name);
+    pct_table_text(&table, player_of(j).text);
     pct_table_number(&table, result->trial.effort);
     if (pct_has_objective(&result->problem))
         pct_table_number(&table, score.objective);
@@ -134,7 +144,7 @@ static void print_text(pct_text *out, const job *j, pct_score score) {
     if (isfinite(score.objective))
         pct_text_format(out, "%-12s %.4g\n", result->problem.objective, score.objective);
     pct_text_format(out, "time         %.0f µs a box\n", result->trial.microseconds_per_box);
-    pct_text_format(out, "player       %s, at effort %d\n", j->chosen.name, result->trial.effort);
+    pct_text_format(out, "player       %s, at effort %d\n", player_of(j).text, result->trial.effort);
 }
 
 static bool run(invocation *call, pct_error *error) {

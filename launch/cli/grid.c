@@ -29,17 +29,21 @@ static bool find_dimension(dimension *d, const flag *allowed, pct_error *error) 
     return pct_find_name(parameters, d->name, "flag or parameter", error);
 }
 
+/* Whether two texts give one name of a file. */
+static bool have_one_slug(const char *a, const char *b, bool in_lower_case) {
+    pct_text slugs[2] = {{0}};
+    put_slug(&slugs[0], a, in_lower_case);
+    put_slug(&slugs[1], b, in_lower_case);
+    const bool are_same = pct_same(pct_text_string(&slugs[0]), pct_text_string(&slugs[1]));
+    PCT_FREE(slugs[0]);
+    PCT_FREE(slugs[1]);
+    return are_same;
+}
+
 static bool check_value(const dimension *d, const char *value, pct_error *error) {
-    pct_text names[2] = {{0}};
     bool is_new = true;
-    put_slug(&names[0], value, false);
-    for (int i = 0; i < d->values.count; i++) {
-        pct_text_clear(&names[1]);
-        put_slug(&names[1], d->values.at[i], false);
-        is_new &= !pct_same(pct_text_string(&names[0]), pct_text_string(&names[1]));
-    }
-    PCT_FREE(names[0]);
-    PCT_FREE(names[1]);
+    for (int i = 0; i < d->values.count; i++)
+        is_new &= !have_one_slug(value, d->values.at[i], false);
     if (!*value || !is_new)
         return PCT_REFUSE(error, "each value of %s must be given once, and not be empty", d->name);
     return flag_entries[d->which].takes || pct_same(value, "0") || pct_same(value, "1") ||
@@ -81,7 +85,9 @@ static bool add_test(grid *g, const char *text, const flag *allowed, pct_error *
     }
     if (!isalnum((unsigned char)*name))
         return PCT_REFUSE(error, "write a name and then flags, such as 'buffered --buffer 5', not '%.60s'", text);
-    return parse_command_line(&PCT_LAST(g->tests).line, g->line->notes, allowed, count, words, error);
+    for (const sweep_test *other = g->tests.at; other < &PCT_LAST(g->tests); other++)
+if (have_one_slug(other->name, name, true)) return PCT_REFUSE(error, "'%.60s' and '%.60s' would share one file; rename one", other->name, name);
+return parse_command_line(&PCT_LAST(g->tests).line, g->line->notes, allowed, count, words, error);
 }
 
 bool read_grid(grid *g, const command_line *line, const flag *allowed, const flag *for_tests, pct_error *error) {

@@ -11,7 +11,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-enum { LONGEST_REQUEST = 1 << 20, MOST_CLIENTS = 32 };
+enum { LONGEST_REQUEST = 1 << 20, MOST_CLIENTS = 32, MOST_LISTENERS = 8 };
 
 typedef struct {
     int descriptor;
@@ -67,7 +67,10 @@ bool serve_standard_input(line_server server, pct_error *error) {
         const bool is_whole = take_line(&c);
         if (!is_whole) {
             const int count = receive(&c);
-            has_ended = count == 0 || (count < 0 && errno != EINTR);
+            if (count < 0 && errno == EAGAIN) /* Whoever started us left standard input non-blocking. */
+poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
+else if (count < 0 && errno != EINTR) ok = PCT_FAIL(error, "cannot read standard input: %s", strerror(errno));
+has_ended = count == 0;
         }
         if (!is_whole && !(has_ended && c.request.count > 0))
             continue;
@@ -93,21 +96,47 @@ static bool find_address(struct addrinfo **found, const char *address, pct_error
     return status == 0 || PCT_REFUSE(error, "--listen: %s: %s", host, gai_strerror(status));
 }
 
-static bool start_listening(int *listener, const char *address, pct_error *error) {
+static int listen_at(const struct addrinfo *address) {
+    const int listener = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK, 0);
+    if (listener < 0 || (setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
+                         bind(listener, address->ai_addr, address->ai_addrlen) == 0 && listen(listener, SOMAXCONN) == 0))
+        return listener;
+    const int cause = errno;
+    close(listener);
+    errno = cause;
+    return -1;
+}
+
+/* The port lies at one offset in the addresses of IPv4 and of IPv6. */
+static in_port_t *port_of(struct sockaddr *address) {
+    return &((struct sockaddr_in *)address)->sin_port;
+}
+
+/* Listens on every address of the name that this machine has, and on one port. */
+static bool start_listening(pct_ints *listeners, const char *address, pct_error *error) {
     struct addrinfo *found;
     PCT_TRY(find_address(&found, address, error));
-    struct sockaddr_storage own;
-    socklen_t size = sizeof own;
-    char host[NI_MAXHOST], port[NI_MAXSERV];
-    *listener = socket(found->ai_family, SOCK_STREAM | SOCK_NONBLOCK, 0);
-    const bool ok = (*listener >= 0 && setsockopt(*listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-                     bind(*listener, found->ai_addr, found->ai_addrlen) == 0 && listen(*listener, SOMAXCONN) == 0 &&
-                     getsockname(*listener, (struct sockaddr *)&own, &size) == 0 &&
-                     getnameinfo((struct sockaddr *)&own, size, host, sizeof host, port, sizeof port,
-                                 NI_NUMERICHOST | NI_NUMERICSERV) == 0) ||
-                    PCT_FAIL(error, "cannot listen on %s: %s", address, strerror(errno));
-    if (ok)
-        note("Listening on %s:%s", host, port);
+    in_port_t port = *port_of(found->ai_addr);
+    bool ok = PCT_RESERVE(*listeners, MOST_LISTENERS);
+    for (struct addrinfo *a = found; ok && a && listeners->count < MOST_LISTENERS; a = a->ai_next) {
+        bool is_repeated = false;
+        *port_of(a->ai_addr) = port;
+        for (const struct addrinfo *b = found; b != a; b = b->ai_next)
+            is_repeated |= a->ai_addrlen == b->ai_addrlen && memcmp(a->ai_addr, b->ai_addr, a->ai_addrlen) == 0;
+        if (is_repeated)
+            continue;
+        const int listener = listen_at(a);
+        ok = listener >= 0 || errno == EADDRNOTAVAIL || errno == EAFNOSUPPORT;
+        if (listener < 0)
+            continue;
+        listeners->at[listeners->count++] = listener;
+        char host[NI_MAXHOST] = "";
+        getsockname(listener, a->ai_addr, &a->ai_addrlen);
+        getnameinfo(a->ai_addr, a->ai_addrlen, host, sizeof host, NULL, 0, NI_NUMERICHOST);
+        port = *port_of(a->ai_addr);
+        note(a->ai_family == AF_INET6 ? "Listening on [%s]:%d" : "Listening on %s:%d", host, ntohs(port));
+    }
+    ok = (ok && listeners->count > 0) || PCT_FAIL(error, "cannot listen on %s: %s", address, strerror(errno));
     freeaddrinfo(found);
     return ok;
 }
@@ -178,24 +207,24 @@ bool serve_network(line_server server, const char *address, pct_error *error) {
         clients[i].descriptor = -1;
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = stop, .sa_flags = SA_RESTART}, NULL);
     sigaction(SIGINT, &(struct sigaction){.sa_handler = stop, .sa_flags = SA_RESTART}, NULL);
-    int listener = -1;
-    bool ok = start_listening(&listener, address, error);
+    pct_ints listeners = {0};
+bool ok = start_listening(&listeners, address, error);
     while (ok && !must_stop) {
-        struct pollfd polled[MOST_CLIENTS + 1] = {[MOST_CLIENTS] = {listener, POLLIN}};
+        struct pollfd polled[MOST_CLIENTS + MOST_LISTENERS] = {{0}};
+for (int i = 0; i < listeners.count; i++) polled[MOST_CLIENTS + i] = (struct pollfd){.fd = listeners.at[i], .events = POLLIN};
         for (int i = 0; i < MOST_CLIENTS; i++)
             polled[i] =
                 (struct pollfd){clients[i].descriptor,
                                 has_backlog(&clients[i]) || clients[i].next < clients[i].count ? POLLOUT : POLLIN};
-        poll(polled, PCT_COUNT(polled), 500); /* It wakes now and then, in case a signal came just before. */
+        poll(polled, MOST_CLIENTS + listeners.count, 500); /* It wakes now and then, in case a signal came just before. */
         for (int i = 0; ok && i < MOST_CLIENTS; i++)
             ok = !polled[i].revents || attend(server, &clients[i]);
-        if (polled[MOST_CLIENTS].revents)
-            admit(clients, listener);
+        for (int i = 0; i < listeners.count; i++) if (polled[MOST_CLIENTS + i].revents) admit(clients, listeners.at[i]);
     }
     for (int i = 0; i < MOST_CLIENTS; i++)
         drop(&clients[i]);
-    if (listener >= 0)
-        close(listener);
-    free(clients);
+    for (int i = 0; i < listeners.count; i++) close(listeners.at[i]);
+PCT_FREE(listeners);
+free(clients);
     return ok;
 }

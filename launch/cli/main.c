@@ -79,7 +79,7 @@ int main(int count, char **words) {
 
     pct_mpi_link mpi = {0};
     const bool has_actors = !ok || !chosen || chosen->ranks == RANKS_ACT;
-    const bool wants_mpi = has_actors ? pct_mpi_launched() : chosen->ranks == RANKS_SHARE && pct_launched_with_others();
+    const bool wants_mpi = (has_actors || chosen->ranks == RANKS_SHARE) && pct_launched_with_others();
     const bool has_mpi = wants_mpi && pct_mpi_open(&mpi, &no_mpi);
     if (has_actors && wants_mpi && !has_mpi)
         return report_failure(&no_mpi);

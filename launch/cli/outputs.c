@@ -5,6 +5,7 @@
 
 #include <sys/stat.h>
 #include <unistd.h>
+#include <stdio.h>
 
 static bool is_same_file(const char *output, const char *other) {
     struct stat written, read;
@@ -25,16 +26,34 @@ static bool is_input(const char *path, const command_line *line) {
     return found;
 }
 
-/* A report reads whole folders, so only a new evaluation may replace an old one. */
-static bool check_holds_no_result(const char *path, bool is_evaluation, pct_error *error) {
+static bool is_evaluation(const char *path) {
     pct_h5 file;
     pct_error ignored = {0};
     pct_h5_open(&file, path, &ignored);
-    const bool is_ours = *file.format, holds_evaluation = pct_same(file.format, PCT_EVALUATION_FORMAT);
+    const bool is = pct_same(file.format, PCT_EVALUATION_FORMAT);
     pct_h5_close(&file, path);
-    return !is_ours || (is_evaluation && holds_evaluation) ||
-           PCT_REFUSE(error, "%s holds %s, so it is not overwritten", path,
-                      holds_evaluation ? "an evaluation" : "a trained model");
+    return is;
+}
+
+/* A depth frame is a PNG too, but one of 16 bits. */
+static bool is_picture(const char *start) {
+    enum { BITS_AT = 24 };
+    return memcmp(start, "\x89PNG", 4) == 0 && start[BITS_AT] == 8;
+}
+
+/* An output replaces only an empty file, or one that pct could have written for the same flag. */
+static bool check_same_kind(const char *path, flag output, pct_error *error) {
+    char start[1024] = "";
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return PCT_REFUSE(error, "%s cannot be read, so it is not overwritten", path);
+    const size_t length = fread(start, 1, sizeof start - 1, file);
+    fclose(file);
+    const bool is_page = strncmp(start, "<!DOCTYPE html>", strlen("<!DOCTYPE html>")) == 0 && strstr(start, "content=\"default-src 'none'");
+    const bool is_same = output == FLAG_HTML ? is_page
+                         : output == FLAG_PLAN ? strncmp(start, "bin,step,id,", strlen("bin,step,id,")) == 0
+                         : output == FLAG_OUT ? is_evaluation(path) : is_picture(start);
+    return length == 0 || is_same || PCT_REFUSE(error, "%s holds something other than what %s writes, so it is not overwritten", path, flag_name(output));
 }
 
 static bool make_folder_of(const char *path, pct_error *error) {
@@ -57,7 +76,7 @@ bool prepare_outputs(const command_line *line, pct_error *error) {
         const char *path = line->of[*output];
         if (path && is_input(path, line))
             return PCT_REFUSE(error, "%s is an input, so it is not overwritten", path);
-        PCT_TRY(!path || (pct_file_is_regular(path) ? check_holds_no_result(path, *output == FLAG_OUT, error)
+        PCT_TRY(!path || (pct_file_is_regular(path) ? check_same_kind(path, *output, error)
                                                     : make_folder_of(path, error)));
     }
     return true;

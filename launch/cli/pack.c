@@ -15,6 +15,7 @@ typedef struct {
     pct_plan plan;
     pct_ints starts; /* The first line of each order, and then their count. */
     double density;
+pct_text faults; /* A line for each bin that misses a rule. */
 } job;
 
 static void report_progress(double share) {
@@ -50,15 +51,6 @@ static bool has_categories(const pct_order *order) {
     return false;
 }
 
-/* 0 if there are no weights. */
-static double density_of(const pct_order *order) {
-    double weight = 0, volume = 0;
-    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
-        weight += line->quantity * line->weight;
-        volume += line->quantity * line->size[0] * line->size[1] * line->size[2];
-    }
-    return weight > 0 ? weight / volume : 0;
-}
 
 static int count_orders(const job *j) {
     return j->starts.count - 1;
@@ -71,6 +63,7 @@ static bool start_packer(job *j, pct_error *error) {
     j->packer = NULL;
     pct_plan_free(&j->plan);
     j->plan.least_bins = 0;
+pct_text_clear(&j->faults);
     PCT_TRY(open_packer(&j->packer, &j->plan.units, j->density, &j->bins.line, error));
     j->packer->config.threads = j->threads;
     j->packer->on_progress = report_progress;
@@ -86,16 +79,15 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
-            read_order_flags(&options, line, error) &&
-            read_box_file(&j->order, line->operands.at[0], &options, line->notes, error));
+            read_order_flags(&options, line, error) && read_bin_list(&j->bins, &options, line, error) && read_box_file(&j->order, line->operands.at[0], &options, line->notes, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
         return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
     if (line->of[FLAG_BIN_LIST] && j->freedom != PCT_ANY_ORDER)
         return PCT_REFUSE(error, "--bin-list needs --any-order: bins can be chosen only for boxes that are all known");
-    PCT_TRY(read_bin_list(&j->bins, line, error));
+    
     j->plan.units = j->order.units;
     j->plan.units.weight = j->plan.units.weight ? j->plan.units.weight : j->bins.file.units.weight;
-    j->density = density_of(&j->order);
+    j->density = pct_order_density(&j->order);
     for (int i = 0; i <= j->order.lines.count; i++)
         if (i == 0 || i == j->order.lines.count || j->order.lines.at[i].group != j->order.lines.at[i - 1].group)
             PCT_TRY(PCT_PUSH(j->starts, i));
@@ -106,7 +98,7 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
              j->plan.units.length->name);
     if (count_orders(j) > 1)
         note("The file holds %d orders, and each gets bins of its own; %s.", count_orders(j),
-             j->order.names_orders ? "--mix-orders packs them as one" : "--sheet picks one");
+             "--mix-orders packs them as one");
     return true;
 }
 
@@ -126,7 +118,8 @@ static bool pack_order(job *j, int number, const pct_box_result *results, pct_er
     pct_placement *rows = j->plan.rows.at + before;
     const pct_status status = results ? pct_pack_again(packer, rows, j->boxes.at, j->boxes.count, results)
                                       : pct_pack(packer, rows, j->boxes.at, j->boxes.count, j->freedom, j->visible);
-    PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer_failed(packer, error));
+    pct_text_put(&j->faults, pct_text_string(&packer->faults));
+PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer->faults.count > 0 || packer_failed(packer, error));
     if (number == 0)
         pct_notes_pass(&told_at_once, &packer->notes, "");
     j->plan.least_bins += packer->least_bins;
@@ -173,7 +166,10 @@ static bool share_orders(shares *all, job *j, invocation *call, pct_error *error
     PCT_FREE(own);
     const note_style usual = notes;
     notes.is_muted = true;
+    const pct_helpers helpers = j->packer->search.helpers;
     ok = ok && start_packer(j, error);
+    if (ok)
+        j->packer->search.helpers = helpers;
     notes = usual;
     return ok;
 }
@@ -195,7 +191,7 @@ static bool pack_all(job *j, invocation *call, pct_error *error) {
     PCT_FREE(taken);
     if (interrupted)
         note("Interrupted, so this is the best plan so far.");
-    j->plan.has_weights = j->order.has_weights;
+    j->plan.has_weights = j->order.has_weights || j->packer->ledger.weighing.weight > 0;
     j->plan.player = pct_packer_player(j->packer, j->freedom);
     return ok && pct_plan_complete(&j->plan, j->packer);
 }
@@ -209,22 +205,6 @@ static bool write_page(const job *j, const command_line *line, pct_error *error)
     return ok;
 }
 
-/* Not every load can be centred or interlocked, and such a plan is of more use than none. */
-static void warn_of_arrangement(const pct_ledger *ledger) {
-    pct_text why = {0};
-    int misses = 0;
-    for (int i = 0; i < ledger->bins.count; i++) {
-        const pct_audited_bin *bin = &ledger->bins.at[i];
-        pct_text_clear(&why);
-        if (bin->entries.count > 0)
-            pct_audit_arrangement(&why, bin, pct_rules_of_type(ledger, bin->type));
-        if (why.count > 0 && misses++ == 0)
-            note("Warning: bin %d, %s.", i + 1, why.at);
-    }
-    if (misses > 1)
-        note("Warning: %d bins miss --centre or --interlock; pct check with the same flags lists them.", misses);
-    PCT_FREE(why);
-}
 
 static bool print_plan(invocation *call, const job *j, pct_format format, pct_error *error) {
     pct_plan_write(&call->out, &j->plan, format);
@@ -236,12 +216,12 @@ static bool print_plan(invocation *call, const job *j, pct_format format, pct_er
     PCT_FREE(summary);
     for (const char *line = pct_text_string(&j->order.skipped); *line; line += strcspn(line, "\n") + 1)
         note("Skipped %.*s", (int)strcspn(line, "\n"), line);
-    warn_of_arrangement(&j->packer->ledger);
-    note("Boxes were placed by %s%s.", j->plan.player.text,
-         j->packer->search.pattern_moves ? ", and equal ones in a regular pattern" : "");
+    for (const char *line = pct_text_string(&j->faults); *line; line += strcspn(line, "\n") + 1)
+note("Warning: %.*s.", (int)strcspn(line, "\n"), line);
+    note("Boxes were placed by %s.", j->plan.player.text);
     if (j->freedom != PCT_ANY_ORDER)
         note("The boxes were taken in the order given. If they may be loaded in any order, --any-order packs tighter.");
-    call->status = j->plan.left_out || j->order.skipped.count ? EXIT_BOXES_LEFT_OUT : EXIT_DONE;
+    call->status = j->plan.left_out || j->order.skipped.count || j->faults.count || j->faults.failed ? EXIT_FALLS_SHORT : EXIT_DONE;
     return true;
 }
 
@@ -260,6 +240,7 @@ static bool run(invocation *call, pct_error *error) {
     pct_order_free(&j.bins.file);
     PCT_FREE(j.boxes);
     PCT_FREE(j.starts);
+PCT_FREE(j.faults);
     pct_order_free(&j.order);
     return ok;
 }

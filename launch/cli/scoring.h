@@ -1,9 +1,9 @@
 /* Plays a set of episodes on threads and ranks. */
 #pragma once
 
+#include "actor/policy/agent.h"
 #include "launch/cli/shares.h"
 #include "launch/flags/episodes.h"
-#include "actor/policy/agent.h"
 
 /* Fills in each episode's result, and the time for a box. */
 bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy);

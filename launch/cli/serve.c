@@ -37,6 +37,7 @@ static bool answer(void *context, pct_text *out, const char *request, const char
     const char *text;
     const pct_status status = pct_answer(j->packer, &text, request);
     pct_text_format(out, "%s\n", text);
+    pct_notes_pass(&told_at_once, &j->packer->notes, "");
     pct_error error = {0};
     if (status != PCT_ERR_MEMORY && !write_page(j, &error)) /* The cell matters more than its picture. */
         note("Warning: the page is out of date: %s.", pct_error_text(&error));

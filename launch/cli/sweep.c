@@ -3,9 +3,10 @@
 #include "launch/cli/grid.h"
 #include "launch/cli/roles.h"
 #include "launch/cli/shares.h"
+#include "actor/policy/models.h"
+#include "launch/flags/problem.h"
 
 #include <stdio.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define TRAINING_FLAGS                                                                                                 \
@@ -66,24 +67,46 @@ static bool read_text(pct_text *text, const char *path) {
     return pct_file_is_regular(path) && pct_file_read(text, path, 1, &(pct_error){0});
 }
 
+static void put_hash_of_file(pct_text *out, const char *path) {
+pct_text content = {0};
+if (pct_file_is_regular(path) && pct_file_read(&content, path, PCT_ORDER_MEGABYTES, &(pct_error){0}))
+pct_text_format(out, "%s holds %s\n", path, pct_hash_text(content.at, content.count).text);
+PCT_FREE(content);
+}
+
+/* A model may change under its name, and a shipped one with the program. One that cannot be read gives no line, and its evaluation then says why. */
+static void put_weights(pct_text *out, const command_line *line) {
+pct_chosen_policy chosen = {0};
+pct_problem problem = pct_problem_defaults();
+pct_catalog catalog = {0};
+pct_notes unheard = {0};
+command_line quiet = *line;
+quiet.notes = &unheard;
+if (read_problem(&problem, &catalog, &(pct_units){0}, &quiet, &(pct_error){0}) && pct_choose_policy(&chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], &problem, &unheard, &(pct_error){0})) {
+pct_text_format(out, "weights %s\n", pct_hash_text(chosen.model.weights.at, chosen.model.weights.count * sizeof(float)).text);
+pct_schema_put(out, &pct_problem_schema, &problem);
+}
+pct_chosen_policy_free(&chosen);
+PCT_FREE(catalog);
+PCT_FREE(unheard.lines);
+}
+
 /* A note beside the evaluation says what it was made of, so that it is made again only if that changes. */
-static bool evaluate(const job *j, const sweep_run *run, const sweep_test *test, const char *weights,
-                     pct_error *error) {
+static bool evaluate(const job *j, const sweep_run *run, const sweep_test *test, pct_error *error) {
     command_line line = testing_line(run, test, j->grid.trains);
     pct_text path = {0}, note_path = {0}, recipe = {0}, earlier = {0};
     pct_text_format(&path, "%s/", run->folder.text);
     put_slug(&path, test->name, true);
     pct_text_format(&note_path, "%s.flags", pct_text_string(&path));
     pct_text_put(&path, ".h5");
-    pct_text_format(&recipe, "weights %s\n", weights);
+    
     for (int which = 0; which < FLAG_COUNT; which++)
         if (line.of[which])
             pct_text_format(&recipe, "%s %s\n", flag_name(which), line.of[which]);
-    struct stat items;
-    if (line.of[FLAG_ITEMS] && stat(line.of[FLAG_ITEMS], &items) == 0)
-        pct_text_format(&recipe, "items of %lld bytes, from %lld\n", (long long)items.st_size,
-                        (long long)items.st_mtime);
-    line.of[FLAG_MODEL] = j->grid.trains ? run->folder.text : line.of[FLAG_MODEL];
+    for (const flag *input = FLAGS(FLAG_ITEMS, FLAG_CATALOG); *input != FLAG_COUNT; input++)
+for (int i = 0; line.of[*input] && i < line.all[*input].count; i++) put_hash_of_file(&recipe, line.all[*input].at[i]);
+line.of[FLAG_MODEL] = j->grid.trains ? run->folder.text : line.of[FLAG_MODEL];
+put_weights(&recipe, &line);
     line.of[FLAG_OUT] = path.at;
     line.of[FLAG_THREADS] = j->threads;
     const bool ok = !path.failed && !note_path.failed && !recipe.failed &&
@@ -100,16 +123,12 @@ static bool evaluate(const job *j, const sweep_run *run, const sweep_test *test,
 /* *is_done stays false if it was told to stop. */
 static bool carry_out(bool *is_done, const job *j, const sweep_run *run, pct_error *error) {
     const command_line line = training_line(run, j->threads);
-    pct_model model = {0};
-    pct_path path;
-    bool ok = !j->grid.trains || (call_command(&train_command, &line, error) &&
-                                  (stop_requested || (pct_path_join(&path, run->folder.text, "model.h5", error) &&
-                                                      pct_model_read(&model, path.text, error))));
-    int tested = 0;
+    bool ok = !j->grid.trains || call_command(&train_command, &line, error);
+int tested = 0;
     for (; ok && !stop_requested && tested < j->grid.tests.count; tested++)
-        ok = evaluate(j, run, &j->grid.tests.at[tested], model.run.weights_hash, error);
+        ok = evaluate(j, run, &j->grid.tests.at[tested], error);
     *is_done = ok && tested == j->grid.tests.count;
-    pct_model_free(&model);
+    
     return ok;
 }
 
@@ -192,13 +211,29 @@ static bool conclude(invocation *call, const job *j, pct_error *error) {
     return ok;
 }
 
+/* Ranks share out the runs by locks, so without those they would all write the same files. */
+static bool check_locks(const invocation *call, pct_error *error) {
+pct_path path;
+char name[32];
+int lock = -1;
+snprintf(name, sizeof name, ".lock-test-%d-%ld", rank_of(call), (long)getpid());
+PCT_TRY(pct_make_folder(call->line.of[FLAG_OUT], error) && pct_path_join(&path, call->line.of[FLAG_OUT], name, error) && pct_file_lock(&lock, path.text, "another sweep", error));
+const bool can_lock = pct_can_lock(lock);
+close(lock);
+unlink(path.text);
+if (!can_lock && count_ranks(call) > 1)
+return PCT_REFUSE(error, "%s is on a file system without locks, so ranks cannot share a sweep; choose another --out, or use one rank", call->line.of[FLAG_OUT]);
+if (!can_lock) note("Warning: %s is on a file system without locks, so run only one sweep in it at a time.", call->line.of[FLAG_OUT]);
+return true;
+}
+
 static bool run(invocation *call, pct_error *error) {
     job j = {0};
     int threads = 1;
     bool ok = read_grid(&j.grid, &call->line, sweep_command.flags, eval_command.flags, error) &&
               flag_threads(&call->line, call->mpi, &threads, error);
     snprintf(j.threads, sizeof j.threads, "%d", threads);
-    ok = ok && check_runs(&j, error) && PCT_RESIZE(j.states, (size_t)j.grid.combinations * j.grid.seeds);
+    ok = ok && check_runs(&j, error) && check_locks(call, error) && PCT_RESIZE(j.states, (size_t)j.grid.combinations * j.grid.seeds);
     if (ok)
         work(&j, rank_of(call));
     ok = ok && (rank_of(call) > 0 || conclude(call, &j, error));

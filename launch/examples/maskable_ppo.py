@@ -1,6 +1,6 @@
 """Trains sb3-contrib's MaskablePPO on setting 1, and scores it beside random play among the same leaves.
 
-Usage: maskable_ppo.py [STEPS]. It needs `pip install pct-packing[gymnasium] sb3-contrib`.
+Usage: maskable_ppo.py [STEPS]. It needs `pip install '.[gymnasium]' sb3-contrib`, run in pct's source folder.
 """
 
 import sys

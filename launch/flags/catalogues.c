@@ -2,6 +2,7 @@
 
 #include "common/base/file.h"
 #include "common/base/names.h"
+#include "common/orders/named_bins.h"
 
 #include <math.h>
 
@@ -10,11 +11,18 @@ static bool flag_unit(const pct_unit **unit, const command_line *line, flag whic
     return pct_find_unit(unit, line->of[which], dimension, error) || PCT_WHERE(error, "%s", flag_name(which));
 }
 
+static bool limits_weight(const command_line *line) {
+if (line->of[FLAG_MAX_WEIGHT]) return !pct_same(line->of[FLAG_MAX_WEIGHT], "none");
+return line->of[FLAG_BIN] && pct_bin_named(line->of[FLAG_BIN], &(pct_error){0});
+}
+
 bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error) {
     static const char *const marks[] = {"point", "comma"};
     *options = (pct_order_options){.encoding = line->of[FLAG_ENCODING],
                                    .columns = line->of[FLAG_COLUMNS],
-                                   .sheet = line->of[FLAG_SHEET],
+                                   .ignored_columns = line->of[FLAG_IGNORE_COLUMNS],
+.sheet = line->of[FLAG_SHEET],
+.needs_weights = limits_weight(line),
                                    .reads_stops = line->of[FLAG_DOOR],
                                    .mixes_orders = line->of[FLAG_MIX_ORDERS],
                                    .skips_bad_rows = line->of[FLAG_SKIP_BAD_ROWS]};
@@ -44,7 +52,7 @@ bool read_box_file(pct_order *order, const char *path, const pct_order_options *
 static bool check_scale(double volume, double boxes, double orders, const pct_problem *problem, const pct_unit *unit,
                         pct_error *error) {
     const double side = cbrt(volume / boxes), *bin = problem->bin;
-    if (!unit || pct_convert(side, unit, pct_unit_named("mm", 2)) >= 70 || side >= fmin(bin[0], bin[1]) / 10 ||
+    if (!unit || pct_convert(side, unit, pct_unit_called("mm")) >= 70 || side >= fmin(bin[0], bin[1]) / 10 ||
         volume / orders >= 0.1 * bin[0] * bin[1] * bin[2])
         return true;
     return PCT_REFUSE(error,
@@ -82,12 +90,13 @@ static void stand_on_vertical_sides(pct_catalog_line *line, const char *vertical
     line->orientations = 2 * up;
 }
 
-static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most) {
-    double number = catalog->count ? PCT_LAST(*catalog).order : -1;
+static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most, pct_error *error) {
+ double number = catalog->count ? PCT_LAST(*catalog).order : -1;
     units->length = units->length ? units->length : order->units.length;
     units->weight = units->weight ? units->weight : order->units.weight;
     for (const pct_order_line *box = order->lines.at; box < order->lines.at + order->lines.count; box++) {
-        number += box == order->lines.at || box->group != box[-1].group;
+        if (box->max_layers) return PCT_REFUSE(error, "a catalogue cannot have max_layers; pass that column over with --ignore-columns");
+number += box == order->lines.at || box->group != box[-1].group;
         pct_catalog_line entry = {.order = number,
                                   .quantity = box->quantity,
                                   .weight = pct_convert(box->weight, order->units.weight, units->weight),
@@ -102,6 +111,15 @@ static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *u
     return true;
 }
 
+double density_of_catalog(const pct_catalog *catalog) {
+double weight = 0, volume = 0;
+for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++) {
+weight += line->quantity * line->weight;
+volume += line->weight > 0 ? line->quantity * line->size[0] * line->size[1] * line->size[2] : 0;
+}
+return weight > 0 ? weight / volume : 0;
+}
+
 bool read_catalog(pct_catalog *catalog, pct_units *units, const command_line *line, pct_error *error) {
     pct_order_options options;
     int orientations = pct_problem_defaults().orientations;
@@ -111,7 +129,7 @@ bool read_catalog(pct_catalog *catalog, pct_units *units, const command_line *li
         const char *path = line->all[FLAG_CATALOG].at[i];
         pct_order order;
         ok = pct_order_read(&order, path, &options, error) &&
-             add_order(catalog, &order, units, orientations, line->of[FLAG_ORIENTATIONS]);
+             add_order(catalog, &order, units, orientations, line->of[FLAG_ORIENTATIONS], error);
         if (ok && !pct_same(pct_text_string(&order.notes.lines), pct_text_string(&said)))
             pass_notes(line->notes, &order.notes, path);
         PCT_SWAP(pct_text, said, order.notes.lines);

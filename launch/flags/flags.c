@@ -23,7 +23,7 @@ bool has_flag(const flag *set, flag which) {
 }
 
 static bool is_flag(const char *word) {
-    return word[0] == '-' && word[1] && !(word[1] >= '0' && word[1] <= '9') && word[1] != '.';
+    return word[0] == '-' && word[1] && !strchr("0123456789.,", word[1]);
 }
 
 static bool find_flag(flag *found, const char *word, const flag *allowed, pct_error *error) {

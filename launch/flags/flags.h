@@ -34,7 +34,8 @@
     X(DECIMAL, "--decimal", "point|comma", "the decimal mark, if a file leaves it in doubt")                           \
     X(ENCODING, "--encoding", "NAME", "of a file that is not UTF-8, such as windows-1252")                             \
     X(COLUMNS, "--columns", "LIST", "what each column holds, such as id,length,width,height,-,quantity")               \
-    X(SHEET, "--sheet", "NAME", "the sheet of a workbook, or the order of a BED-BPP file")                             \
+    X(IGNORE_COLUMNS, "--ignore-columns", "LIST", "headings of columns to pass over, though they may bear on the plan") \
+ X(SHEET, "--sheet", "NAME", "the sheet of a workbook, the list of a JSON file, or the order of a BED-BPP file")                             \
     X(MIX_ORDERS, "--mix-orders", NULL, "let the orders of one file share bins")                                       \
     X(SKIP_BAD_ROWS, "--skip-bad-rows", NULL, "list the rows that cannot be read, and pack the rest")                  \
     X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame; give one for each station")                 \
@@ -91,7 +92,7 @@ bool has_flag(const flag *set, flag which);
 
 #define RULE_FLAGS PCT_RULES(FLAG_ID) FLAG_BIN, FLAG_UNIT, FLAG_WEIGHT_UNIT
 #define OBJECTIVE_FLAGS FLAG_OBJECTIVE, FLAG_OBJECTIVE_WEIGHT
-#define READER_FLAGS FLAG_DECIMAL, FLAG_ENCODING, FLAG_COLUMNS, FLAG_SHEET
+#define READER_FLAGS FLAG_DECIMAL, FLAG_ENCODING, FLAG_COLUMNS, FLAG_IGNORE_COLUMNS, FLAG_SHEET
 #define PROBLEM_FLAGS                                                                                                  \
     FLAG_SETTING, FLAG_CONTINUOUS, FLAG_BOXES, FLAG_SIDES, FLAG_GENERAL, FLAG_CATALOG, FLAG_MIX_ORDERS, RULE_FLAGS,    \
         OBJECTIVE_FLAGS, READER_FLAGS

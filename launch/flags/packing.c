@@ -7,6 +7,11 @@ bool packer_failed(const pct_packer *packer, pct_error *error) {
     return false;
 }
 
+void suggest_no_reserves(const pct_problem *problem, pct_notes *notes) {
+if (problem->margin + problem->margin_share + problem->min_contact + problem->contact_share > 0)
+pct_note(notes, "If the plan was made with no reserves, add --margin 0 --min-contact 0.");
+}
+
 static int by_bin_and_step(const void *left, const void *right) {
     const pct_order_line *a = left, *b = right;
     return a->group != b->group ? PCT_ORDER(a->group, b->group)
@@ -14,10 +19,19 @@ static int by_bin_and_step(const void *left, const void *right) {
                                 : PCT_ORDER(a->line, b->line);
 }
 
+/* Our own plans give each box's volume as its weight when no weight was known. Then they have no load limit above 0. */
+static void forget_stand_in_weights(pct_order *plan) {
+for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++)
+if (line->group && (fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) > 1e-9 * line->weight || pct_is_weighed_limit(line->max_load))) return;
+plan->has_weights = false;
+for (int i = 0; i < plan->lines.count; i++) plan->lines.at[i].weight = 0;
+}
+
 bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_notes *notes, pct_error *error) {
     options.reading = PCT_READ_PLAN;
     PCT_TRY(read_box_file(plan, path, &options, notes, error));
-    PCT_SORT(plan->lines, by_bin_and_step);
+    forget_stand_in_weights(plan);
+PCT_SORT(plan->lines, by_bin_and_step);
     for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++) {
         if (line->group && line->quantity != 1)
             return PCT_REFUSE(error, "%s: line %d: a position holds one box, not %d", path, line->line, line->quantity);
@@ -28,21 +42,14 @@ bool read_plan_file(pct_order *plan, const char *path, pct_order_options options
     return true;
 }
 
-/* Our own plans give each box's volume as its weight when no weight was known. Then they have no load limit above 0. */
-static bool has_real_weights(const pct_order *plan) {
-    bool real = false;
-    for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++)
-        real |= fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) > 1e-9 * line->weight ||
-                (line->max_load > 0 && isfinite(line->max_load));
-    return real && plan->has_weights;
-}
 
 static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density, pct_notes *notes,
                       pct_error *error) {
-    const bool weighed = has_real_weights(plan);
-    if (!weighed && density > 0)
-        pct_note(notes, "Note: The plan of --start has no weights, so they are estimated from the order's density.");
-    pct_boxes one = {0};
+    const bool weighed = plan->has_weights;
+if (!weighed && density > 0 && (packer->problem.payload > 0 || packer->problem.max_weight > 0))
+return PCT_REFUSE(error, "it has no weights, so the limit on the bin's weight cannot be judged; add them, or --max-weight none");
+if (!weighed && density > 0) pct_note(notes, "Note: The plan of --start has no weights, so they are estimated from the order's density.");
+pct_boxes one = {0};
     bool ok = true;
     for (int i = 0, bin = 0; ok && i < plan->lines.count; i++) {
         const pct_order_line *line = &plan->lines.at[i];
@@ -60,6 +67,7 @@ static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units
             one.at->weight = density * one.at->size[0] * one.at->size[1] * one.at->size[2];
         if (ok && pct_preload_turned(packer, one.at, bin, position, line->turn) != PCT_OK)
             ok = packer_failed(packer, error) || PCT_WHERE(error, "line %d", line->line);
+pct_notes_pass(notes, &packer->notes, "");
     }
     PCT_FREE(one);
     return ok;
@@ -109,28 +117,40 @@ static bool equip(pct_packer *packer, const pct_unit *unit, const command_line *
     return ok;
 }
 
+/* A plan that names no unit is in that of the boxes to come, if it is plausible in it. */
+static bool read_start(pct_order *plan, pct_problem *problem, pct_units *units, const command_line *line, pct_error *error) {
+const char *path = line->of[FLAG_START];
+pct_order_options given;
+PCT_TRY(read_order_flags(&given, line, error));
+const pct_order_options options = {.assumed = given.assumed, .mark = given.mark, .encoding = given.encoding, .ignored_columns = given.ignored_columns, .reads_stops = given.reads_stops, .needs_weights = given.needs_weights};
+PCT_TRY(read_plan_file(plan, path, options, line->notes, error));
+if (!plan->units.length && !check_order_scale(plan, problem, units->length, error)) return PCT_WHERE(error, "%s", path);
+if (plan->units.length && !units->length) return PCT_REFUSE(error, "%s is in %s, but the bin and the boxes name no unit; give theirs with --unit", path, plan->units.length->name);
+if (plan->has_weights && plan->units.weight && !units->weight) {
+units->weight = plan->units.weight;
+problem->weight_unit = units->weight->name;
+pct_note(line->notes, "Note: Weights that name no unit are taken to be in %s, like those of %s.", units->weight->name, path);
+}
+return true;
+}
+
 /* A packer that resumed from a journal has had the plan's boxes already, even if they were undone. */
-static bool start_from_plan(pct_packer *packer, int *bins, const char *path, pct_units units, double density,
-                            pct_notes *notes, pct_error *error) {
-    pct_order plan = {0};
-    bool ok = read_plan_file(&plan, path, (pct_order_options){.assumed = units, .reads_stops = packer->problem.door},
-                             notes, error);
-    int boxes = 0;
-    for (int i = 0; ok && i < plan.lines.count; i++) {
-        boxes += plan.lines.at[i].group > 0;
-        *bins += plan.lines.at[i].group > (i ? plan.lines.at[i - 1].group : 0);
-    }
+static bool start_from_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density, const command_line *line, pct_error *error) {
+const char *path = line->of[FLAG_START];
+bool ok = true;
+int boxes = 0;
+    for (int i = 0; i < plan->lines.count; i++) boxes += plan->lines.at[i].group > 0;
     const bool was_loaded = packer->ledger.longest_past >= boxes;
-    if (ok && !was_loaded && packer->ledger.past.count > 0)
+    if (!was_loaded && packer->ledger.past.count > 0)
         ok = PCT_REFUSE(
             error, "the journal has fewer boxes than %s; drop --start to go on from the journal, or name a new one",
             path);
-    if (ok && !was_loaded && !load_plan(packer, &plan, units, density, notes, error)) {
+    if (ok && !was_loaded && !load_plan(packer, plan, units, density, line->notes, error)) {
         while (pct_undo(packer) == PCT_OK) /* Half a plan must not stay in the journal. */
             continue;
-        ok = PCT_WHERE(error, "%s", path);
-    }
-    pct_order_free(&plan);
+        suggest_no_reserves(&packer->problem, line->notes);
+ok = PCT_WHERE(error, "%s", path);
+}
     return ok;
 }
 
@@ -149,18 +169,30 @@ static bool read_config(pct_config *config, const command_line *line, pct_error 
            flag_int(line, FLAG_DIVERT, &config->divert, 0, PCT_MOST_BOXES, error);
 }
 
-bool open_packer(pct_packer **packer, pct_units *units, double density, const command_line *line, pct_error *error) {
-    const char *start = line->of[FLAG_START];
+static bool open_and_start(pct_packer **packer, pct_order *plan, pct_units *units, double density, const command_line *line, pct_error *error) {
     pct_config config;
     pct_problem problem;
     PCT_TRY(read_bin(&problem, units, line, error) && read_config(&config, line, error));
+    assume_weight_unit(&problem, units, density, line->notes);
+    PCT_TRY(!line->of[FLAG_START] || read_start(plan, &problem, units, line, error));
     if (pct_packer_open(packer, &problem, &config) != PCT_OK)
         return packer_failed(*packer, error);
     pct_notes_pass(line->notes, &(*packer)->notes, "");
-    int started = 0;
-    PCT_TRY(!start || start_from_plan(*packer, &started, start, *units, density, line->notes, error));
     const int open = (*packer)->ledger.open.count;
+    int started = 0;
+    for (int i = 0; i < plan->lines.count; i++)
+        started += plan->lines.at[i].group > (i ? plan->lines.at[i - 1].group : 0);
     if (open > PCT_MAX(config.open_bins, started))
         return PCT_REFUSE(error, "the journal has %d open bins, so it needs --open %d", open, open);
-    return equip(*packer, units->length, line, error);
+    if (count_stations(line) > 1 && started > count_stations(line))
+        return PCT_REFUSE(error, "the bins of --start need %d stations, not %d", started, count_stations(line));
+    PCT_TRY(equip(*packer, units->length, line, error));
+    return !line->of[FLAG_START] || start_from_plan(*packer, plan, *units, density, line, error);
+}
+
+bool open_packer(pct_packer **packer, pct_units *units, double density, const command_line *line, pct_error *error) {
+    pct_order plan = {0};
+    const bool ok = open_and_start(packer, &plan, units, density, line, error);
+    pct_order_free(&plan);
+    return ok;
 }

@@ -22,3 +22,6 @@ bool read_plan_file(pct_order *plan, const char *path, pct_order_options options
 
 /* The text may be NULL, for 0. */
 bool read_yaw(double *degrees, const char *text, pct_error *error);
+
+/* This is for a plan that was found at fault. */
+void suggest_no_reserves(const pct_problem *problem, pct_notes *notes);

@@ -24,12 +24,17 @@ fi
 # The user's choice, then the site's, then PMIx. Without any of them, srun cannot start MPI ranks.
 mpi=${SLURM_MPI_TYPE:-$(scontrol show config 2>/dev/null | sed -n 's/^MpiDefault *= *//p')}
 if [[ -z $mpi || $mpi == none || $mpi == "(null)" ]]; then
-    mpi=$(srun --mpi=list 2>&1 | grep -o -m 1 pmix | head -n 1)
+    offered=$(srun --mpi=list 2>&1)
+    mpi=$(grep -o -m 1 pmix <<<"$offered" | head -n 1)
+    # MPICH speaks PMI-2, and Open MPI does not.
+    if mpirun --version 2>&1 | grep -q HYDRA && grep -q pmi2 <<<"$offered"; then
+        mpi=pmi2
+    fi
 fi
 if [[ -n $mpi ]]; then
     launch=(srun --mpi="$mpi" --kill-on-bad-exit=1 "${tasks[@]}")
 else # Open MPI would bind each rank to one core, whatever its threads.
-    launch=(env OMPI_MCA_hwloc_base_binding_policy=none mpirun "${run[@]}")
+    launch=(env OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none mpirun "${run[@]}")
 fi
 
 result=$(mktemp)

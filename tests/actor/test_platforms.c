@@ -77,10 +77,10 @@ static void cutting_platforms_gives_those_of_the_bin_with_the_box_in_it(void **s
 static void traces_match(table *t, const pct_valued_move *move) {
     float stepwise[PCT_TRACED];
     REQUIRE(pct_value_player_trace(&t->player, &t->chosen.policy, &t->after));
-    memcpy(stepwise, t->after.trace.sums, sizeof stepwise);
-    t->after.trace.boxes.seen = 0;
+    memcpy(stepwise, pct_trace_of(&t->after)->sums, sizeof stepwise);
+    t->after.memo.count = 0;
     REQUIRE(pct_value_player_trace(&t->player, &t->chosen.policy, &t->after));
-    assert_memory_equal(stepwise, t->after.trace.sums, sizeof stepwise);
+    assert_memory_equal(stepwise, pct_trace_of(&t->after)->sums, sizeof stepwise);
 }
 
 static void a_trace_is_the_same_however_late_it_is_made(void **state) {

@@ -13,14 +13,41 @@ static pct_expectation expectation_of(const pct_policy *policy) {
                                                          : PCT_ANY_CARTONS;
 }
 
+bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_history *seen) {
+    const double most_square_millimetres = 4e6, mm = pct_nominal_scale(&bin->rules, seen, expectation_of(policy));
+    const int most_boxes = 600;
+    return pct_area(pct_floor_of(&bin->rules)) * mm * mm < most_square_millimetres &&
+           bin->stack.boxes.count < most_boxes;
+}
+
+/* A second objective's price of a place, as a logit of the scout. A benchmark's value tells places apart by far smaller
+ * differences than a value of cartons does, so the full price would overrule it. */
+static float penalty_of(const pct_value_player *a, const pct_item *item, pct_cuboid place) {
+    const double share_on_a_benchmark = 0.3;
+    return (float)(pct_objective_penalty(a->bin, item, place) *
+                   (expectation_of(a->policy) == PCT_ANY_CARTONS ? 1 : share_on_a_benchmark));
+}
+
 bool pct_value_player_trace(pct_value_player *a, const pct_policy *policy, pct_bin *bin) {
     return pct_update_trace(bin, &a->list, &a->traced_surface, &policy->recipe, expectation_of(policy));
+}
+
+/* The value knows reserves only as lengths, so it takes a share of a side as that share of a recent box's. */
+static void set_rules(pct_value_player *a, const pct_history *seen) {
+pct_rules *rules = &a->rules;
+*rules = a->bin->rules;
+if (rules->margin_share == 0 && rules->contact_share == 0) return;
+double side = 0;
+for (int i = 0; i < pct_recent_count(seen); i++) side += (double)seen->shorter[i] / pct_recent_count(seen);
+rules->margin = PCT_MAX(rules->margin, (int32_t)(rules->margin_share * side));
+rules->min_contact = PCT_MAX(rules->min_contact, (int32_t)(rules->contact_share * side));
 }
 
 bool pct_value_player_enter(pct_value_player *a, const pct_policy *policy, pct_bin *bin, const pct_history *seen) {
     a->policy = policy;
     a->bin = bin;
-    pct_box_forecast_set(&a->survey.forecast, &bin->rules, seen, expectation_of(policy));
+    set_rules(a, seen);
+pct_box_forecast_set(&a->survey.forecast, &a->rules, seen, expectation_of(policy));
     return pct_value_player_trace(a, policy, bin) && pct_scene_set(&a->list.scene, bin, seen) &&
            pct_survey_bin(&a->survey, bin);
 }
@@ -28,10 +55,12 @@ bool pct_value_player_enter(pct_value_player *a, const pct_policy *policy, pct_b
 bool pct_value_player_see(pct_value_player *a) {
     pct_box_forecast *o = &a->survey.forecast;
     const pct_size least = {o->least_width, o->least_width, o->least_height};
-    pct_box_forecast_set(o, o->rules, o->history, expectation_of(a->policy));
+    const int32_t former_contact = a->rules.min_contact;
+set_rules(a, o->history);
+pct_box_forecast_set(o, o->rules, o->history, expectation_of(a->policy));
     for (int set = 0; set < PCT_PROBE_SETS; set++)
         pct_survey_forget(&a->survey, set);
-    const bool has_same_platforms = pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});
+    const bool has_same_platforms = former_contact == a->rules.min_contact && pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});
     return pct_scene_set(&a->list.scene, a->bin, o->history) &&
            (has_same_platforms || pct_survey_bin(&a->survey, a->bin));
 }
@@ -51,7 +80,7 @@ static bool scout(pct_value_player *a, const pct_item *item, int first) {
     PCT_TRY(pct_predict_batch(&a->predictor, &a->policy->network, a->policy->weights, &batch) &&
             PCT_ASSIGN(a->keys, a->predictor.activations.scouting.scout_logits.data, count));
     for (int i = 0; a->bin->rules.objective && i < count; i++)
-        a->keys.at[i] -= (float)pct_objective_penalty(a->bin, item, a->list.candidates.at[i].place);
+        a->keys.at[i] -= penalty_of(a, item, a->list.candidates.at[i].place);
     return true;
 }
 
@@ -150,8 +179,7 @@ static bool value(pct_value_player *a, const pct_item *items, float per_score) {
                    a->predictor.activations.values.data[i] / (float)a->policy->recipe.reward;
         m->worth = m->volume + m->value + per_score * a->scout_rows.at[m->row * PCT_SCOUT_ROW_WIDTH];
         if (a->bin->rules.objective)
-            m->worth -=
-                PCT_SCOUT_TEMPERATURE * (float)pct_objective_penalty(a->bin, &items[m->move.item], m->move.place);
+            m->worth -= PCT_SCOUT_TEMPERATURE * penalty_of(a, &items[m->move.item], m->move.place);
     }
     return true;
 }

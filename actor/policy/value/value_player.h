@@ -3,7 +3,7 @@
 #pragma once
 
 #include "actor/policy/agent.h"
-#include "actor/policy/player.h"
+#include "actor/env/game.h"
 #include "actor/policy/value/inputs.h"
 #include "actor/policy/value/scout.h"
 
@@ -29,7 +29,8 @@ typedef struct {
 
     const pct_policy *policy;
     pct_bin *bin;
-    pct_survey survey;
+pct_rules rules; /* These are the bin's, with each reserve as a length. */
+pct_survey survey;
     pct_shortlist list;
     pct_platform_list platforms;
     pct_surface traced_surface;
@@ -37,6 +38,10 @@ typedef struct {
     pct_ints starts;
     pct_predictor predictor;
 } pct_value_player;
+
+/* False on a floor of several pallets, or past some hundreds of boxes. There the score fills as much, many times
+ * faster. */
+bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_history *seen);
 
 /* Looks over a bin. The player borrows all three until it next does. */
 bool pct_value_player_enter(pct_value_player *player, const pct_policy *policy, pct_bin *bin, const pct_history *seen);

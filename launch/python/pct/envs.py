@@ -6,7 +6,7 @@ from typing import Any
 import gymnasium
 import numpy as np
 from gymnasium import spaces
-from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector import VectorEnv
 from gymnasium.vector.utils import batch_space
 
 from .batch import Array, Batch, Observation
@@ -14,6 +14,7 @@ from .native import InputError, whole
 
 Info = dict[str, Any]
 AT_THE_END = ("utilization", "boxes", "masked_action")
+AUTORESET = getattr(gymnasium.vector, "AutoresetMode", None)  # Gymnasium has it from version 1.1.
 
 
 def spaces_of(batch: Batch) -> tuple[spaces.Dict, spaces.Discrete]:
@@ -22,9 +23,13 @@ def spaces_of(batch: Batch) -> tuple[spaces.Dict, spaces.Discrete]:
     return spaces.Dict(parts), spaces.Discrete(batch.shape.actions)
 
 
+class RenderModeError(InputError, TypeError):
+    """Stable-Baselines3 asks for a render mode, and tries again without one only after a TypeError."""
+
+
 def check_render_mode(mode: str | None) -> None:
     if mode is not None:
-        raise InputError("these environments do not render; pct eval --plan writes their placements")
+        raise RenderModeError("these environments do not render; pct eval --plan writes their placements")
 
 
 class PackingEnv(gymnasium.Env):
@@ -76,7 +81,7 @@ class PackingEnv(gymnasium.Env):
 class PackingVectorEnv(VectorEnv):
     """All are stepped in one call to C. One that has terminated starts its next episode at the next step."""
 
-    metadata: dict[str, Any] = {"render_modes": [], "autoreset_mode": AutoresetMode.NEXT_STEP}
+    metadata: dict[str, Any] = {"render_modes": [], "autoreset_mode": AUTORESET and AUTORESET.NEXT_STEP}
 
     def __init__(
         self,
@@ -88,6 +93,8 @@ class PackingVectorEnv(VectorEnv):
         **flags: Any,
     ) -> None:
         check_render_mode(render_mode)
+        if not AUTORESET:
+            raise InputError("a vector of these environments needs Gymnasium 1.1 or later")
         self.batch = Batch(num_envs, observation, max_packed, max_leaves, flags)
         self.num_envs = num_envs
         self.single_observation_space, self.single_action_space = spaces_of(self.batch)

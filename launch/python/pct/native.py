@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 import threading
 import warnings
 import weakref
@@ -10,7 +11,9 @@ from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import Any
 
-FOLDER = Path(__file__).parent
+# In an editable install, the built files lie in another of the package's folders than its sources.
+FOLDERS = [Path(folder) for folder in sys.modules[__package__].__path__]
+FOLDER = next((folder for folder in FOLDERS if (folder / "libpct.so").exists()), FOLDERS[0])
 
 
 class Error(Exception):
@@ -68,7 +71,7 @@ for name, (result, *arguments) in SIGNATURES.items():
     getattr(library, name).argtypes = arguments
 
 # What joins the parts of one value. A list for any other flag gives that flag again and again.
-JOINTS = {"bin": "x", "gripper": "x", "sides": "..", "origin": ",", "columns": ","}
+JOINTS = {"bin": "x", "gripper": "x", "sides": "..", "origin": ",", "columns": ",", "ignore_columns": ","}
 
 
 def is_list(value: Any) -> bool:
@@ -103,18 +106,25 @@ def whole(value: Any, name: str, least: int, most: int = 2**31 - 1) -> int:
     return int(value)
 
 
-def warn_of(remarks: str) -> None:
-    for line in remarks.splitlines():
-        if line.startswith(("Warning", "Note", "Skipped")):
-            warnings.warn(line, stacklevel=3)
+def notes_in(text: str) -> list[str]:
+    """Lists the notes, and raises as a warning each one about something that the user may not expect."""
+    notes = text.splitlines()
+    for note in notes:
+        if note.startswith(("Warning", "Note", "Skipped", "Left out")):
+            warnings.warn(note, stacklevel=4)
+    return notes
 
 
 class Handle:
-    """An object of libpct. Only one thread uses it at a time, and none after it is destroyed."""
+    """An object of libpct. Only one thread uses it at a time, and none after it is destroyed.
+
+    `notes` lists, once each, all that it has said of what it assumed or chose.
+    """
 
     def __init__(self, create: Any, destroy: Any, message: Any, keywords: Mapping[str, Any], *before: Any) -> None:
         words = [os.fsencode(word) for word in words_of(keywords)]
         self._pointer, self._message, self.lock = c_void_p(), message, threading.RLock()
+        self.notes: list[str] = []
         status = create(ctypes.byref(self._pointer), *before, (c_char_p * len(words))(*words), len(words))
         self._destroy = weakref.finalize(self, destroy, self._pointer)
         self._destroy.atexit = False  # Another thread may still be in it.
@@ -123,7 +133,6 @@ class Handle:
         except Exception:
             self.destroy()
             raise
-        warn_of(self.message())
 
     def message(self) -> str:
         return str(self._message(self._pointer).decode(errors="replace"))
@@ -131,6 +140,8 @@ class Handle:
     def check(self, status: int) -> None:
         if status:
             raise BY_STATUS[status](self.message())
+        if message := self.message():
+            self.notes += notes_in("\n".join(note for note in message.splitlines() if note not in self.notes))
 
     def call(self, function: Callable[..., int], *arguments: Any) -> int:
         with self.lock:

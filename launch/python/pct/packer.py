@@ -19,12 +19,17 @@ class Packer:
     def __init__(self, **flags: Any) -> None:
         self._handle = Handle(library.pct_packer_from_flags, library.pct_packer_destroy, library.pct_message, flags)
 
+    @property
+    def notes(self) -> list[str]:
+        """All that the packer has said of what it assumed or chose."""
+        return self._handle.notes
+
     def _ask(self, op: str, keys: dict[str, Any]) -> Answer:
         request, text = json.dumps({**keys, "op": op}, default=plain).encode(), c_char_p()
         with self._handle.lock:
             status = self._handle.call(library.pct_answer, byref(text), request)
             answer: Answer = json.loads(text.value or b"")
-            if "error" in answer:
+            if "error" in answer or not status:
                 self._handle.check(status)
         return answer
 

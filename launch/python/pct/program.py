@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .native import FOLDER, Error, InputError, plain, warn_of, words_of
+from .native import FOLDER, Error, InputError, notes_in, plain, words_of
 
 Row = dict[str, Any]
 PROGRAM = str(FOLDER / "pct")
@@ -29,7 +29,7 @@ def run(words: list[str], given: bytes = b"") -> tuple[Any, str]:
     if done.returncode not in (0, 3):
         message = ("\n" + remarks).rpartition("\npct: ")[2].strip() or f"pct ended with status {done.returncode}"
         raise (InputError if done.returncode == 2 else Error)(message)
-    warn_of(remarks)
+    notes_in(remarks)
     return json.loads(done.stdout), remarks
 
 
@@ -42,6 +42,11 @@ class Plan:
     data: Row = field(repr=False)
     summary: str = field(repr=False)
     page: str = field(repr=False)
+
+    @property
+    def notes(self) -> list[str]:
+        """The lines of the summary, among them all that was assumed or chosen."""
+        return self.summary.splitlines()
 
     def _repr_html_(self) -> str:
         style = "width: 100%; height: 640px; border: 0"
