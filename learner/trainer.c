@@ -147,11 +147,11 @@ static bool run_loop(trainer *t, pct_error *error) {
         if (t->model->run.updates == 0 || t->mark - t->last_save >= training->checkpoint_seconds)
             PCT_TRY(save(t, error));
         PCT_TRY(update(t, error));
-if (training->warms_up && t->model->run.updates == 1) {
-training->costs = (pct_training_costs){0};
-t->learner.costs = training->costs.learner;
-}
-}
+        if (training->warms_up && t->model->run.updates == 1) {
+            training->costs = (pct_training_costs){0};
+            t->learner.costs = training->costs.learner;
+        }
+    }
 }
 
 bool pct_train(pct_training *training, pct_error *error) {

@@ -27,8 +27,8 @@ struct pct_training {
     pct_actor_pool *pool;
     pct_device *device;
     pct_error no_gpu;   /* If not blank, why the device is not a GPU. */
-    bool warms_up; /* The costs leave out the first update, in which a GPU loads its kernels. */
-pct_folder *folder; /* NULL to keep nothing. */
+    bool warms_up;      /* The costs leave out the first update, in which a GPU loads its kernels. */
+    pct_folder *folder; /* NULL to keep nothing. */
     int threads;
     double checkpoint_seconds;
     const atomic_int *stop;                          /* Once set, the run checkpoints and ends. */

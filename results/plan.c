@@ -53,24 +53,31 @@ static const double *size_of(const pct_plan *plan, int bin) {
 }
 
 static void add_unit(pct_table *table, const pct_unit *unit) {
-if (unit) pct_table_text(table, unit->name);
-else pct_table_empty(table);
+    if (unit)
+        pct_table_text(table, unit->name);
+    else
+        pct_table_empty(table);
 }
 
 static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
     enum { OPTIONAL_COLUMNS = 6 };
-const char *headings[] = {PCT_PLAN_HEADINGS, "load", "reason", NULL, NULL, NULL, NULL, NULL, NULL};
-const bool names_orders = plan->bin_orders.count + plan->left_out_orders.count > 0;
-bool limits_layers = false;
-for (int i = 0; i < plan->rows.count; i++) limits_layers |= plan->rows.at[i].max_layers > 0;
-int columns = PCT_COUNT(headings) - OPTIONAL_COLUMNS;
-if (names_orders) headings[columns++] = "order";
-if (plan->types.count) headings[columns++] = "bin_type";
-if (plan->problem.door) headings[columns++] = "stop";
-if (limits_layers) headings[columns++] = "max_layers";
-headings[columns++] = "unit";
-headings[columns++] = "weight_unit";
-const pct_placement *first_left_out = plan->rows.at + plan->rows.count - plan->left_out;
+    const char *headings[] = {PCT_PLAN_HEADINGS, "load", "reason", NULL, NULL, NULL, NULL, NULL, NULL};
+    const bool names_orders = plan->bin_orders.count + plan->left_out_orders.count > 0;
+    bool limits_layers = false;
+    for (int i = 0; i < plan->rows.count; i++)
+        limits_layers |= plan->rows.at[i].max_layers > 0;
+    int columns = PCT_COUNT(headings) - OPTIONAL_COLUMNS;
+    if (names_orders)
+        headings[columns++] = "order";
+    if (plan->types.count)
+        headings[columns++] = "bin_type";
+    if (plan->problem.door)
+        headings[columns++] = "stop";
+    if (limits_layers)
+        headings[columns++] = "max_layers";
+    headings[columns++] = "unit";
+    headings[columns++] = "weight_unit";
+    const pct_placement *first_left_out = plan->rows.at + plan->rows.count - plan->left_out;
     pct_table table = {headings, columns};
     for (const pct_placement *row = plan->rows.at; row < plan->rows.at + plan->rows.count; row++) {
         pct_add_plan_row(&table, row);
@@ -88,9 +95,10 @@ const pct_placement *first_left_out = plan->rows.at + plan->rows.count - plan->l
             pct_table_text(&table, row->bin ? type_of(plan, row->bin - 1)->name : "");
         if (plan->problem.door)
             pct_table_number(&table, row->stop);
-if (limits_layers) pct_table_number(&table, row->max_layers ? row->max_layers : NAN);
-add_unit(&table, plan->units.length);
-add_unit(&table, plan->has_weights ? plan->units.weight : NULL);
+        if (limits_layers)
+            pct_table_number(&table, row->max_layers ? row->max_layers : NAN);
+        add_unit(&table, plan->units.length);
+        add_unit(&table, plan->has_weights ? plan->units.weight : NULL);
     }
     pct_table_write(out, &table, format);
     pct_table_free(&table);

@@ -23,9 +23,10 @@ static bool check_box(const pct_box *box, pct_error *error) {
         return PCT_REFUSE(error, "vertical must list sides out of L, W and H, not '%.20s'", box->vertical);
     if (box->stop < 0 || box->stop > PCT_LAST_STOP)
         return PCT_REFUSE(error, "the stop must be from 0 to %d, not %d", PCT_LAST_STOP, box->stop);
-    if (box->max_layers < 0) return PCT_REFUSE(error, "max_layers must not be negative");
-const int turns = box->orientations;
-return turns == 0 || turns == 1 || turns == 2 || turns == 6 ||
+    if (box->max_layers < 0)
+        return PCT_REFUSE(error, "max_layers must not be negative");
+    const int turns = box->orientations;
+    return turns == 0 || turns == 1 || turns == 2 || turns == 6 ||
            PCT_REFUSE(error, "orientations must be 1, 2 or 6, not %d", turns);
 }
 
@@ -39,10 +40,12 @@ static bool check_limits(const pct_box *box, const pct_rules *rules, bool weighe
 
 /* Bars the sides that could not be up in a container's opening, unless that bars them all. */
 static void bar_for_opening(pct_item *item, const pct_rules *rules) {
-unsigned barred = item->barred;
-for (int turn = 0; item->orientations == 6 && turn < 6; turn += 2)
-if (!pct_passes_opening(rules, pct_turned(item->size, turn), true)) barred |= 3U << turn;
-if (barred != (1U << 6) - 1) item->barred = barred;
+    unsigned barred = item->barred;
+    for (int turn = 0; item->orientations == 6 && turn < 6; turn += 2)
+        if (!pct_passes_opening(rules, pct_turned(item->size, turn), true))
+            barred |= 3U << turn;
+    if (barred != (1U << 6) - 1)
+        item->barred = barred;
 }
 
 pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box) {
@@ -53,8 +56,8 @@ pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box) {
         item.barred = pct_turns_barred_by(box->vertical);
     }
     bar_for_opening(&item, rules);
-item.max_layers = box->max_layers;
-item.crosswise = rules->gripper_length > 0 ? pct_crosswise_ways(&item) : 0;
+    item.max_layers = box->max_layers;
+    item.crosswise = rules->gripper_length > 0 ? pct_crosswise_ways(&item) : 0;
     item.stop = rules->door ? box->stop : 0;
     item.max_load = box->max_load == 0 ? INFINITY : fmax(box->max_load, 0);
     item.category = rules->objective ? pct_category_named(box->category) : 0;
@@ -91,9 +94,13 @@ static void match_product(pct_box *box, pct_products *products, const pct_rules 
 }
 
 bool pct_check_all_weighed(const pct_box *boxes, int count, pct_error *error) {
-for (int i = 0; i < count; i++)
-if (boxes[i].weight == 0) return PCT_REFUSE(error, "box %d has no weight, though others have, and a limit on weight or load is never judged by a guess", i + 1);
-return true;
+    for (int i = 0; i < count; i++)
+        if (boxes[i].weight == 0)
+            return PCT_REFUSE(
+                error,
+                "box %d has no weight, though others have, and a limit on weight or load is never judged by a guess",
+                i + 1);
+    return true;
 }
 
 bool pct_admit(pct_item *items, pct_weighing *so_far, pct_products *products, const pct_rules *rules,
@@ -111,10 +118,11 @@ bool pct_admit(pct_item *items, pct_weighing *so_far, pct_products *products, co
         so_far->volume += boxes[i].weight > 0 ? pct_volume(items[i].size) : 0;
     }
     bool is_limited = isfinite(rules->max_weight) || rules->payload > 0;
-for (int i = 0; i < count; i++) is_limited |= pct_is_weighed_limit(items[i].max_load);
-PCT_TRY(!is_limited || so_far->weight == 0 || pct_check_all_weighed(boxes, count, error));
-for (int i = 0; i < count; i++) {
-PCT_TRY(check_limits(&boxes[i], rules, so_far->weight > 0, error));
+    for (int i = 0; i < count; i++)
+        is_limited |= pct_is_weighed_limit(items[i].max_load);
+    PCT_TRY(!is_limited || so_far->weight == 0 || pct_check_all_weighed(boxes, count, error));
+    for (int i = 0; i < count; i++) {
+        PCT_TRY(check_limits(&boxes[i], rules, so_far->weight > 0, error));
         if (boxes[i].weight == 0 && so_far->weight > 0)
             items[i].weight = so_far->weight / so_far->volume * pct_volume(items[i].size);
         items[i].weight = fmax(items[i].weight, PCT_LIGHTEST);
@@ -123,19 +131,24 @@ PCT_TRY(check_limits(&boxes[i], rules, so_far->weight > 0, error));
 }
 
 const char *pct_why_hopeless(const pct_item *item, const pct_rules *rules) {
-bool fits = false, passes = false, stands = false;
-for (int turn = 0; turn < item->orientations && !stands; turn++) {
-const pct_size size = pct_turned(item->size, turn);
-if (!pct_may_turn(item, turn) || !pct_fits(size, rules->bin)) continue;
-fits = true;
-if (!pct_passes_opening(rules, size, item->orientations > 1)) continue;
-passes = true;
-stands = pct_stands_alone(size, rules);
-}
-if (!fits) return "too large for the bin";
-if (!passes) return "too large for the door";
-if (!pct_bears(rules, item->weight)) return "heavier than the bin's weight limit";
-return stands ? NULL : "too slender to stand under the lean";
+    bool fits = false, passes = false, stands = false;
+    for (int turn = 0; turn < item->orientations && !stands; turn++) {
+        const pct_size size = pct_turned(item->size, turn);
+        if (!pct_may_turn(item, turn) || !pct_fits(size, rules->bin))
+            continue;
+        fits = true;
+        if (!pct_passes_opening(rules, size, item->orientations > 1))
+            continue;
+        passes = true;
+        stands = pct_stands_alone(size, rules);
+    }
+    if (!fits)
+        return "too large for the bin";
+    if (!passes)
+        return "too large for the door";
+    if (!pct_bears(rules, item->weight))
+        return "heavier than the bin's weight limit";
+    return stands ? NULL : "too slender to stand under the lean";
 }
 
 pct_rules pct_rules_for_type(const pct_rules *rules, const pct_bin_type *type) {

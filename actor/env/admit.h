@@ -25,7 +25,7 @@ bool pct_admit(pct_item *items, pct_weighing *so_far, pct_products *products, co
 
 /* Only real weights can be held against such a limit on load. That of a box which bears nothing needs none. */
 static inline bool pct_is_weighed_limit(double max_load) {
-return max_load > 0 && max_load <= PCT_HEAVIEST;
+    return max_load > 0 && max_load <= PCT_HEAVIEST;
 }
 
 /* Refuses a box whose weight would have to be estimated. */

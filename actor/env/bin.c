@@ -30,8 +30,9 @@ static pct_fault fault_of_position(const pct_bin *bin, const pct_item *item, pct
         return PCT_NOT_RESTING;
     if (rules->gap > 0 && pct_surface_highest(&bin->surface, pct_inflated(place.rect, rules->gap)) > place.z)
         return PCT_TOO_CLOSE;
-    if (!pct_passes_opening(rules, pct_size_of(place), item->orientations > 1)) return PCT_MISSES_OPENING;
-if (rules->door && is_in_the_way(&bin->stack, item->stop, place))
+    if (!pct_passes_opening(rules, pct_size_of(place), item->orientations > 1))
+        return PCT_MISSES_OPENING;
+    if (rules->door && is_in_the_way(&bin->stack, item->stop, place))
         return PCT_IN_THE_WAY;
     return pct_bin_bears(bin, item->weight) ? PCT_FEASIBLE : PCT_TOO_HEAVY;
 }

@@ -24,14 +24,14 @@ typedef struct {
 /* A box that waits to be placed. */
 typedef struct {
     pct_size size;
-    int orientations; /* 1, 2, 4 or 6: it may take that many of the turns of pct_turned. */
-    double weight;    /* Positive. */
-    double max_load;  /* The most it bears; INFINITY for no limit. */
-    int32_t category; /* 0 for none. */
-    int32_t stop;     /* Where it is unloaded; a lower one comes first. */
+    int orientations;   /* 1, 2, 4 or 6: it may take that many of the turns of pct_turned. */
+    double weight;      /* Positive. */
+    double max_load;    /* The most it bears; INFINITY for no limit. */
+    int32_t category;   /* 0 for none. */
+    int32_t stop;       /* Where it is unloaded; a lower one comes first. */
     int32_t max_layers; /* It may be the lowest of at most this many boxes on one another; 0 for no limit. */
-uint16_t barred; /* A bit for each turn that it may not take after all. They go in pairs, by the side that is up. */
-uint16_t crosswise; /* Under a gripper: see pct_plate_is_crosswise. */
+    uint16_t barred; /* A bit for each turn that it may not take after all. They go in pairs, by the side that is up. */
+    uint16_t crosswise; /* Under a gripper: see pct_plate_is_crosswise. */
 } pct_item;
 
 /* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
@@ -114,7 +114,8 @@ static inline pct_rect pct_inflated(pct_rect r, int32_t by) {
     return (pct_rect){r.x0 - by, r.y0 - by, r.x1 + by, r.y1 + by};
 }
 
-/* Places that differ by a finger's width have much the same value, so a search should look elsewhere. `scale` gives the nominal millimetres in a tick. */
+/* Places that differ by a finger's width have much the same value, so a search should look elsewhere. `scale` gives the
+ * nominal millimetres in a tick. */
 static inline bool pct_are_near(float scale, pct_rect p, pct_rect q) {
     const float nominal_millimetres = 40;
     return (float)(abs(p.x0 - q.x0) + abs(p.y0 - q.y0) + abs(p.x1 - q.x1) + abs(p.y1 - q.y1)) * scale <

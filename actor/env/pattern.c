@@ -56,7 +56,8 @@ static bool consider(pattern_search *c, pct_pattern p, bool interlocks) {
     const pct_rules *rules = c->rules;
     const double slack = 1 + 1e-13, weight = c->item->weight;
     const double bearable = rules->stability ? floor(c->item->max_load / weight * slack) + 1 : INFINITY;
-    const int64_t layers = (int64_t)fmin(floor((double)rules->bin.height / p.height), c->item->max_layers ? fmin(c->item->max_layers, bearable) : bearable);
+    const int64_t layers = (int64_t)fmin(floor((double)rules->bin.height / p.height),
+                                         c->item->max_layers ? fmin(c->item->max_layers, bearable) : bearable);
     for (int i = 0; (rules->centre || rules->overhang > 0) && i < 2; i++)
         p.layers[i] = laid(p.layers[i], 0, rules->bin.length + p.gap, rules->bin.width + p.gap);
     p.capacity = (int64_t)fmin((double)boxes_in(&p, layers), floor(rules->max_weight / weight * slack));

@@ -74,12 +74,13 @@ static inline double pct_capacity(const pct_rules *rules) {
 
 /* The margin of a box whose shorter level side is this long. Small boxes must still stack, so it is at most a fifth. */
 static inline double pct_margin_for(const pct_rules *rules, int32_t side) {
-return PCT_MIN(PCT_MAX(rules->margin, rules->margin_share * side), side / 5.0);
+    return PCT_MIN(PCT_MAX(rules->margin, rules->margin_share * side), side / 5.0);
 }
 
 /* Whether a box passes a container's opening with this side up. It may be turned on its way in, if it may turn. */
 static inline bool pct_passes_opening(const pct_rules *rules, pct_size size, bool may_turn) {
-return rules->door_height == 0 || (size.height <= rules->door_height && (may_turn ? PCT_MIN(size.length, size.width) : size.width) <= rules->door_width);
+    return rules->door_height == 0 || (size.height <= rules->door_height &&
+                                       (may_turn ? PCT_MIN(size.length, size.width) : size.width) <= rules->door_width);
 }
 
 static inline bool pct_needs_support(const pct_rules *rules) {

@@ -7,7 +7,7 @@ static const double least_depth = 1e-3; /* In ticks: far above rounding error, f
 void pct_stack_clear(pct_stack *stack) {
     stack->boxes.count = stack->tops.count = stack->contacts.count = stack->edges.count = 0;
     stack->leaning_boxes.count = stack->leaning_contacts.count = 0;
-stack->limits_layers = false;
+    stack->limits_layers = false;
 }
 
 static int32_t narrowest(pct_rect r) {
@@ -17,7 +17,7 @@ static int32_t narrowest(pct_rect r) {
 /* Small boxes must still stack, so a sliver is never more than a quarter of either box. */
 static bool is_sliver(pct_rect contact, pct_rect upper, pct_rect lower, const pct_rules *rules) {
     const int32_t width = narrowest(contact), side = PCT_MIN(narrowest(upper), narrowest(lower));
-return (width <= rules->min_contact || width <= rules->contact_share * side) && 4 * width <= side;
+    return (width <= rules->min_contact || width <= rules->contact_share * side) && 4 * width <= side;
 }
 
 static bool find_contacts(pct_stack *stack, pct_cuboid place, const pct_rules *rules) {
@@ -60,13 +60,14 @@ static pct_load weight_of(double weight, pct_rect r) {
 
 /* The fewest layers that any box directly under the place has left. Even a sliver counts. */
 static int32_t layers_allowed(const pct_stack *stack, const pct_rules *rules, pct_cuboid place) {
-int32_t fewest = INT32_MAX;
-for (int i = 0; stack->limits_layers && i < stack->boxes.count; i++) {
-const pct_packed_box *below = &stack->boxes.at[i];
-if ((uint32_t)(place.z - below->place.top) <= (uint32_t)rules->tolerance && pct_overlap(below->place.rect, place.rect))
-fewest = PCT_MIN(fewest, below->layers_left);
-}
-return fewest;
+    int32_t fewest = INT32_MAX;
+    for (int i = 0; stack->limits_layers && i < stack->boxes.count; i++) {
+        const pct_packed_box *below = &stack->boxes.at[i];
+        if ((uint32_t)(place.z - below->place.top) <= (uint32_t)rules->tolerance &&
+            pct_overlap(below->place.rect, place.rect))
+            fewest = PCT_MIN(fewest, below->layers_left);
+    }
+    return fewest;
 }
 
 static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
@@ -80,9 +81,9 @@ static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item,
                           .first_contact = stack->contacts.count,
                           .first_edge = stack->edges.count};
     const int32_t allowed = layers_allowed(stack, rules, place);
-box.layers_left = PCT_MAX(item->max_layers ? PCT_MIN(item->max_layers, allowed) : allowed, 1) - 1;
-stack->limits_layers |= item->max_layers > 0;
-if (place.z > 0 && pct_needs_support(rules))
+    box.layers_left = PCT_MAX(item->max_layers ? PCT_MIN(item->max_layers, allowed) : allowed, 1) - 1;
+    stack->limits_layers |= item->max_layers > 0;
+    if (place.z > 0 && pct_needs_support(rules))
         PCT_TRY(find_contacts(stack, place, rules));
     box.contact_count = stack->contacts.count - box.first_contact;
     if (box.contact_count > 0 && rules->stability)
@@ -144,26 +145,31 @@ static bool bars_gripper(const pct_stack *stack, const pct_rules *rules, const p
 
 /* A box comes straight in from the door, and may be lifted over what stands in its lane. */
 static bool is_shut_off(const pct_stack *stack, const pct_rules *rules, pct_cuboid place) {
-const pct_rect lane = {place.rect.x1, place.rect.y0, INT32_MAX, place.rect.y1};
-const int32_t highest = rules->bin.height - (place.top - place.z);
-for (int i = 0; rules->door && i < stack->tops.count; i++)
-if (stack->tops.at[i] > highest && pct_overlap(stack->boxes.at[i].place.rect, lane)) return true;
-return false;
+    const pct_rect lane = {place.rect.x1, place.rect.y0, INT32_MAX, place.rect.y1};
+    const int32_t highest = rules->bin.height - (place.top - place.z);
+    for (int i = 0; rules->door && i < stack->tops.count; i++)
+        if (stack->tops.at[i] > highest && pct_overlap(stack->boxes.at[i].place.rect, lane))
+            return true;
+    return false;
 }
 
 /* These rules need no statics. */
-static pct_verdict judge_neighbours(const pct_stack *stack, const pct_rules *rules, const pct_item *item, pct_cuboid place) {
-pct_verdict verdict = {.fault = PCT_FEASIBLE, .margin = 1, .least_margin = 1};
-if (bars_gripper(stack, rules, item, place)) verdict.fault = PCT_BARS_GRIPPER;
-else if (layers_allowed(stack, rules, place) == 0) verdict.fault = PCT_TOO_MANY_LAYERS;
-else if (is_shut_off(stack, rules, place)) verdict.fault = PCT_SHUT_OFF;
-return verdict;
+static pct_verdict judge_neighbours(const pct_stack *stack, const pct_rules *rules, const pct_item *item,
+                                    pct_cuboid place) {
+    pct_verdict verdict = {.fault = PCT_FEASIBLE, .margin = 1, .least_margin = 1};
+    if (bars_gripper(stack, rules, item, place))
+        verdict.fault = PCT_BARS_GRIPPER;
+    else if (layers_allowed(stack, rules, place) == 0)
+        verdict.fault = PCT_TOO_MANY_LAYERS;
+    else if (is_shut_off(stack, rules, place))
+        verdict.fault = PCT_SHUT_OFF;
+    return verdict;
 }
 
 /* One way for gravity to pull. */
 typedef struct {
-    int lean;       /* Which of the leans; UPRIGHT for none. */
-    double x, y;    /* How far a force moves as it drops by 1. */
+    int lean;                 /* Which of the leans; UPRIGHT for none. */
+    double x, y;              /* How far a force moves as it drops by 1. */
     const pct_rules *margins; /* If this is set, loads must keep its margin. */
 } gravity;
 
@@ -413,7 +419,7 @@ bool pct_stands_alone(pct_size size, const pct_rules *rules) {
 
 bool pct_stack_copy(pct_stack *copy, const pct_stack *stack) {
     copy->limits_layers = stack->limits_layers;
-return PCT_COPY(copy->boxes, stack->boxes) && PCT_COPY(copy->tops, stack->tops) &&
+    return PCT_COPY(copy->boxes, stack->boxes) && PCT_COPY(copy->tops, stack->tops) &&
            PCT_COPY(copy->contacts, stack->contacts) && PCT_COPY(copy->edges, stack->edges) &&
            PCT_COPY(copy->leaning_boxes, stack->leaning_boxes) &&
            PCT_COPY(copy->leaning_contacts, stack->leaning_contacts);

@@ -12,10 +12,10 @@ typedef enum {
     PCT_TOO_HEAVY,
     PCT_IN_THE_WAY, /* Of a box for an earlier stop, or that one of it. */
     PCT_MISSES_OPENING,
-PCT_BARS_GRIPPER,
-PCT_TOO_MANY_LAYERS,
-PCT_SHUT_OFF, /* Earlier boxes block its way from the door. */
-PCT_UNSUPPORTED, /* This and the rest are faults of the statics. */
+    PCT_BARS_GRIPPER,
+    PCT_TOO_MANY_LAYERS,
+    PCT_SHUT_OFF,    /* Earlier boxes block its way from the door. */
+    PCT_UNSUPPORTED, /* This and the rest are faults of the statics. */
     PCT_TOPPLES,
     PCT_CRUSHES,
     PCT_NEAR_EDGE, /* It stands, but within the rules' margin. */
@@ -37,10 +37,10 @@ typedef struct {
     pct_cuboid place;
     double weight, max_load;
     int32_t category, stop;
-int32_t layers_left; /* So many more boxes may stand on one another on its top. */
-    pct_rect base;  /* The part of its footprint that is over the deck. */
-    pct_load load;  /* Its own weight and all that it bears... */
-    pct_load trial; /* ...and the same after the placement under test. */
+    int32_t layers_left; /* So many more boxes may stand on one another on its top. */
+    pct_rect base;       /* The part of its footprint that is over the deck. */
+    pct_load load;       /* Its own weight and all that it bears... */
+    pct_load trial;      /* ...and the same after the placement under test. */
     int first_contact, contact_count, first_edge, edge_count;
 } pct_packed_box;
 
@@ -56,10 +56,10 @@ typedef PCT_ARRAY(pct_leaning_load) pct_leaning_loads;
 
 typedef struct {
     PCT_ARRAY(pct_packed_box) boxes;
-    pct_ints tops; /* Of the boxes again, close together for the search for contacts. */
+    pct_ints tops;      /* Of the boxes again, close together for the search for contacts. */
     bool limits_layers; /* Some box has such a limit. */
-pct_contacts contacts;
-pct_edges edges;
+    pct_contacts contacts;
+    pct_edges edges;
     pct_leaning_loads leaning_boxes, leaning_contacts; /* Empty without a lean. */
 
     /* Scratch. */
@@ -72,7 +72,8 @@ pct_edges edges;
 
 void pct_stack_clear(pct_stack *stack);
 
-/* Judges the gripper's room, the way in, the layers, the support and the statics of a box at `place`, and leaves the stack as it was. */
+/* Judges the gripper's room, the way in, the layers, the support and the statics of a box at `place`, and leaves the
+ * stack as it was. */
 bool pct_stack_try(pct_verdict *verdict, pct_stack *stack, const pct_rules *rules, const pct_item *item,
                    pct_cuboid place);
 

@@ -19,7 +19,7 @@ extern "C" {
 typedef enum {
     PCT_OK = 0,
     PCT_LEFT_OUT,   /* Some box has no place. */
-    PCT_UNSAFE, /* A stack, or a plan, does not keep the rules. */
+    PCT_UNSAFE,     /* A stack, or a plan, does not keep the rules. */
     PCT_ERR_INPUT,  /* The call changed nothing. */
     PCT_ERR_SYSTEM, /* A file could not be written; the change that it should have recorded was not made. */
     PCT_ERR_MEMORY, /* The packer can only be destroyed. */
@@ -47,27 +47,28 @@ typedef struct {
     double objective_weight; /* ...at some cost in room, which grows with this. */
     /* Rules by name, such as "lean=0.19,overhang=20"; may be NULL. They overrule all other members. */
     const char *settings;
-    double margin; /* Every load acts more than this far inside its support; -1 for a tenth of the box's shorter side. */
-    double think;       /* Seconds to search for each box, in place of an effort; 0 for none. */
-    int threads;        /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
-    int divert;         /* How many boxes in a row are turned away, rather than close a bin. */
-    double min_contact; /* A strip this narrow carries nothing; -1 for an eighth of the two boxes' shortest side. */
-short named_bin, unit; /* pct_config_named_bin sets these, for that bin's payload and door. */
-int reserved[1];
+    double
+        margin;   /* Every load acts more than this far inside its support; -1 for a tenth of the box's shorter side. */
+    double think; /* Seconds to search for each box, in place of an effort; 0 for none. */
+    int threads;  /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
+    int divert;   /* How many boxes in a row are turned away, rather than close a bin. */
+    double min_contact;    /* A strip this narrow carries nothing; -1 for an eighth of the two boxes' shortest side. */
+    short named_bin, unit; /* pct_config_named_bin sets these, for that bin's payload and door. */
+    int reserved[1];
 } pct_config;
 
 typedef struct {
     const char *id; /* UTF-8, copied; may be NULL. */
     double size[3];
-    double weight; /* 0 to estimate it from the volume, which a limit on weight or load forbids. */
+    double weight;        /* 0 to estimate it from the volume, which a limit on weight or load forbids. */
     double max_load;      /* The most weight that it bears: 0 for no limit, PCT_BEARS_NOTHING for none. */
     int orientations;     /* 0 for the packer's. */
     const char *category; /* For the objective "isle"; may be NULL. */
     const char *vertical; /* The sides that may point up, such as "WH", in place of `orientations`; may be NULL. */
     int stop;             /* Under the rule "door": where it is unloaded, the lowest first. */
     int reserved[1];
-int max_layers; /* It may be the lowest of at most this many boxes on one another; 0 for no limit. */
-int reserved_too[1];
+    int max_layers; /* It may be the lowest of at most this many boxes on one another; 0 for no limit. */
+    int reserved_too[1];
 } pct_box;
 
 #define PCT_BEARS_NOTHING (-1.0)
@@ -88,7 +89,7 @@ typedef struct {
     int stop;
     int station; /* Its bin's. */
     int max_layers;
-int reserved[5];
+    int reserved[5];
 } pct_placement;
 
 typedef struct {
@@ -146,7 +147,9 @@ PCT_API const char *pct_version(void);
 /* A unit cube, two orientations, stability, one open bin, the default margin and least contact, and no other rule. */
 PCT_API pct_config pct_config_defaults(void);
 
-/* Sets the size and the rules of such as "euro-pallet", in a unit such as "mm". Its payload holds unless max_weight is set. For that, weights are taken to be in kg, or in lb beside inches or feet, or in g if they would otherwise be denser than steel. */
+/* Sets the size and the rules of such as "euro-pallet", in a unit such as "mm". Its payload holds unless max_weight is
+ * set. For that, weights are taken to be in kg, or in lb beside inches or feet, or in g if they would otherwise be
+ * denser than steel. */
 PCT_API pct_status pct_config_named_bin(pct_config *config, const char *name, const char *unit);
 
 /* Unless memory runs out, *packer is set even on failure, so that pct_message can say why. Always destroy it. */
@@ -175,7 +178,8 @@ PCT_API void pct_interrupt(pct_packer *packer);
 PCT_API pct_status pct_place(pct_packer *packer, pct_placement *placement, const pct_box *boxes, int count,
                              pct_freedom freedom);
 
-/* Packs a list, seeing `visible` boxes at a time. Gives `count` placements: in loading order, then those left out. It gives them with PCT_UNSAFE too, if it is only the plan that misses a rule such as "interlock". */
+/* Packs a list, seeing `visible` boxes at a time. Gives `count` placements: in loading order, then those left out. It
+ * gives them with PCT_UNSAFE too, if it is only the plan that misses a rule such as "interlock". */
 PCT_API pct_status pct_pack(pct_packer *packer, pct_placement *placements, const pct_box *boxes, int count,
                             pct_freedom freedom, int visible);
 

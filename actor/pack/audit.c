@@ -35,12 +35,14 @@ static void describe_statics(pct_text *text, const judged_box *h, pct_verdict ve
         name_box(text, h, verdict.culprit);
     }
     if (verdict.fault == PCT_NEAR_EDGE && rules->margin_share > 0)
-pct_text_format(text, " nearer to the edge of its support than the margin of %g%% of its side", 100 * rules->margin_share);
-else if (verdict.fault == PCT_NEAR_EDGE)
-pct_text_format(text, " nearer to the edge of its support than the margin of %.15g", pct_length(rules, rules->margin));
-if (verdict.fault == PCT_TOPPLES && (rules->min_contact > 0 || rules->contact_share > 0))
-pct_text_put(text, ", where narrow contacts carry nothing");
-if (verdict.fault == PCT_TIPS_WHEN_LEANING)
+        pct_text_format(text, " nearer to the edge of its support than the margin of %g%% of its side",
+                        100 * rules->margin_share);
+    else if (verdict.fault == PCT_NEAR_EDGE)
+        pct_text_format(text, " nearer to the edge of its support than the margin of %.15g",
+                        pct_length(rules, rules->margin));
+    if (verdict.fault == PCT_TOPPLES && (rules->min_contact > 0 || rules->contact_share > 0))
+        pct_text_put(text, ", where narrow contacts carry nothing");
+    if (verdict.fault == PCT_TIPS_WHEN_LEANING)
         pct_text_format(text, " under a lean of %.15g", rules->lean);
 }
 
@@ -61,10 +63,13 @@ static void describe(pct_text *text, const judged_box *h, pct_verdict verdict) {
     else if (verdict.fault == PCT_IN_THE_WAY)
         pct_text_put(text, " leaves a box of a later stop in the way of one of an earlier stop");
     else if (verdict.fault == PCT_MISSES_OPENING)
-pct_text_format(text, " does not pass the door of %.15g by %.15g", pct_length(rules, rules->door_width), pct_length(rules, rules->door_height));
-else if (verdict.fault == PCT_SHUT_OFF) pct_text_put(text, " has no way in from the door, past the boxes before it");
-else if (verdict.fault == PCT_TOO_MANY_LAYERS) pct_text_put(text, " makes more layers than the max_layers of a box below allows");
-else if (verdict.fault == PCT_BARS_GRIPPER)
+        pct_text_format(text, " does not pass the door of %.15g by %.15g", pct_length(rules, rules->door_width),
+                        pct_length(rules, rules->door_height));
+    else if (verdict.fault == PCT_SHUT_OFF)
+        pct_text_put(text, " has no way in from the door, past the boxes before it");
+    else if (verdict.fault == PCT_TOO_MANY_LAYERS)
+        pct_text_put(text, " makes more layers than the max_layers of a box below allows");
+    else if (verdict.fault == PCT_BARS_GRIPPER)
         pct_text_put(text, " leaves the gripper no room: its plate meets a higher box");
     else if (verdict.fault == PCT_UNSUPPORTED && rules->corners)
         pct_text_put(text, " has too few of its corners, or too little of its footprint, supported");
@@ -94,12 +99,13 @@ bool pct_audit_judge(pct_fault *fault, pct_text *why, pct_audited_bin *b, const 
 
 /* A real box is smaller than the room that is kept for it, and so rests lower too. */
 static int32_t true_top_of(const pct_audited_bin *b, int step) {
-const pct_cuboid place = b->entries.at[step].place;
-const int32_t padding = pct_padding(&b->bin->rules);
-int32_t bottom = padding ? 0 : place.z;
-for (const pct_entry *below = b->entries.at; padding && below < b->entries.at + step; below++)
-if (!below->is_missing && below->place.top <= place.z && pct_overlap(below->place.rect, place.rect)) bottom = PCT_MAX(bottom, below->true_top);
-return bottom + PCT_MAX(place.top - place.z - padding, 1);
+    const pct_cuboid place = b->entries.at[step].place;
+    const int32_t padding = pct_padding(&b->bin->rules);
+    int32_t bottom = padding ? 0 : place.z;
+    for (const pct_entry *below = b->entries.at; padding && below < b->entries.at + step; below++)
+        if (!below->is_missing && below->place.top <= place.z && pct_overlap(below->place.rect, place.rect))
+            bottom = PCT_MAX(bottom, below->true_top);
+    return bottom + PCT_MAX(place.top - place.z - padding, 1);
 }
 
 static bool take(pct_audited_bin *b, const char *names, int step, pct_rule_set waived) {
@@ -108,7 +114,7 @@ static bool take(pct_audited_bin *b, const char *names, int step, pct_rule_set w
     if (h.entry->is_missing)
         return true;
     b->entries.at[step].slot = b->bin->stack.boxes.count;
-b->entries.at[step].true_top = true_top_of(b, step);
+    b->entries.at[step].true_top = true_top_of(b, step);
     PCT_TRY(b->fault.count > 0 || judge_without(&verdict, b->bin, h.entry, waived));
     if (verdict.fault != PCT_FEASIBLE)
         describe(&b->fault, &h, verdict);
@@ -136,8 +142,9 @@ bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *r
 
     for (int step = 0; step < b->entries.count; step++)
         PCT_TRY(take(b, names, step, waived | pct_rule_bit(PCT_RULE_LEAN)));
-    if (b->doubt && b->fault.count == 0) pct_text_put(&b->fault, names + b->doubt - 1);
-return rules->lean == 0 || b->bin->stack.boxes.count == 0 || judge_lean(b, names);
+    if (b->doubt && b->fault.count == 0)
+        pct_text_put(&b->fault, names + b->doubt - 1);
+    return rules->lean == 0 || b->bin->stack.boxes.count == 0 || judge_lean(b, names);
 }
 
 static bool rests_on_several(const pct_audited_bin *b, const pct_entry *entry) {
@@ -147,7 +154,8 @@ static bool rests_on_several(const pct_audited_bin *b, const pct_entry *entry) {
     return carriers > 1;
 }
 
-/* Says in an empty `why` if the bin is off centre or has a layer of equal boxes that is not interlocked, where the rules ask for that. */
+/* Says in an empty `why` if the bin is off centre or has a layer of equal boxes that is not interlocked, where the
+ * rules ask for that. */
 static void judge_arrangement(pct_text *why, const pct_audited_bin *b, const pct_rules *rules) {
     const pct_entry *first = b->entries.at, *end = first + b->entries.count;
     pct_rect load = first->place.rect;
@@ -173,13 +181,15 @@ static void judge_arrangement(pct_text *why, const pct_audited_bin *b, const pct
     }
 }
 
-bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived) {
-pct_audited_bin replay = {0};
-const bool ok = PCT_COPY(replay.entries, b->entries) && pct_audit_rebuild(&replay, names, rules, waived);
-PCT_SWAP(pct_text, *why, replay.fault);
-if (ok && why->count == 0) judge_arrangement(why, b, rules);
-pct_audit_free(&replay);
-return ok && !why->failed;
+bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *names, const pct_rules *rules,
+                       pct_rule_set waived) {
+    pct_audited_bin replay = {0};
+    const bool ok = PCT_COPY(replay.entries, b->entries) && pct_audit_rebuild(&replay, names, rules, waived);
+    PCT_SWAP(pct_text, *why, replay.fault);
+    if (ok && why->count == 0)
+        judge_arrangement(why, b, rules);
+    pct_audit_free(&replay);
+    return ok && !why->failed;
 }
 
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b) {

@@ -11,8 +11,8 @@ typedef struct {
     bool weighed;  /* False if nothing was known of any weight, so that its volume stands in. */
     pct_cuboid place;
     int32_t true_top; /* This is the height of its top without the padding of a size error. */
-double load; /* Kept when its bin is closed. */
-    int slot;    /* Its number in the bin's stack, which lacks the missing ones. */
+    double load;      /* Kept when its bin is closed. */
+    int slot;         /* Its number in the bin's stack, which lacks the missing ones. */
     bool is_missing;
     int32_t aim[2],
         seen[2]; /* Where its corner should be, and is. Within the placement error, `place` keeps the first. */
@@ -22,13 +22,13 @@ double load; /* Kept when its bin is closed. */
 typedef struct {
     int type; /* Among the ledger's. */
     int station;
-bool has_past; /* Some box has moved, or comes from a journal, so not all are as they were judged on going in. */
-bool has_site; /* A journal says where the bin stood when it was opened. */
-double site[4]; /* That is its origin, and then its yaw. */
+    bool has_past;  /* Some box has moved, or comes from a journal, so not all are as they were judged on going in. */
+    bool has_site;  /* A journal says where the bin stood when it was opened. */
+    double site[4]; /* That is its origin, and then its yaw. */
     PCT_ARRAY(pct_entry) entries;
-    pct_bin *bin;         /* NULL once it is closed. */
-    int doubt; /* The latest look left this doubt, as the place of its text among the `names`, plus 1; or 0. */
-pct_text fault;       /* The first; empty if the stack keeps every rule. */
+    pct_bin *bin;   /* NULL once it is closed. */
+    int doubt;      /* The latest look left this doubt, as the place of its text among the `names`, plus 1; or 0. */
+    pct_text fault; /* The first; empty if the stack keeps every rule. */
     pct_lean_limit limit; /* Kept when it is closed. */
 } pct_audited_bin;
 
@@ -42,8 +42,10 @@ bool pct_audit_add(pct_audited_bin *b, const char *names, const pct_entry *entry
  * the end, since a bin is moved as it is. */
 bool pct_audit_rebuild(pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived);
 
-/* This is the one verdict on a finished bin with boxes, for `pack` and `check` alike. It builds the bin afresh, box by box, and makes `why` the first rule that is broken, or empty. */
-bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *names, const pct_rules *rules, pct_rule_set waived);
+/* This is the one verdict on a finished bin with boxes, for `pack` and `check` alike. It builds the bin afresh, box by
+ * box, and makes `why` the first rule that is broken, or empty. */
+bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *names, const pct_rules *rules,
+                       pct_rule_set waived);
 
 /* The lean is NAN without the statics. The weakest box is given by its step. */
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b);

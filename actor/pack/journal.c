@@ -24,9 +24,9 @@ static double finite_or_minus_one(double limit) {
 static json_t *rule_as_json(const pct_rules *rules, pct_rule_id id) {
     const pct_rule_kind kind = pct_rule_list[id].kind;
     const double value = pct_rule_held(rules, id);
-    return pct_is_boolean(&pct_rule_list[id])              ? json_boolean(value != 0)
-           : kind >= PCT_SHARE ? json_real(finite_or_minus_one(value))
-                                                           : json_integer((json_int_t)value);
+    return pct_is_boolean(&pct_rule_list[id]) ? json_boolean(value != 0)
+           : kind >= PCT_SHARE                ? json_real(finite_or_minus_one(value))
+                                              : json_integer((json_int_t)value);
 }
 
 static json_t *bin_as_json(const pct_rules *r) {
@@ -66,18 +66,21 @@ static json_t *change_as_json(const pct_change *c) {
     const pct_cuboid p = c->entry.place;
     const char *op = pct_change_names[c->kind];
     if (c->kind == PCT_CHANGE_PLACE)
-        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii] si so* so* so* so*}", "op", op, "bin", c->bin + 1, "closes",
-                         c->closes + 1, "id", c->id, "size", item->size.length, item->size.width, item->size.height,
-                         "orientations", item->orientations, "weight", item->weight, "weighed", c->entry.weighed,
-                         "max_load", finite_or_minus_one(item->max_load), "place", p.rect.x0, p.rect.y0, p.z, p.rect.x1,
-                         p.rect.y1, p.top, "category", item->category, "stop",
+        return json_pack("{ss si si ss s[iii] si sf sb sf s[iiiiii] si so* so* so* so*}", "op", op, "bin", c->bin + 1,
+                         "closes", c->closes + 1, "id", c->id, "size", item->size.length, item->size.width,
+                         item->size.height, "orientations", item->orientations, "weight", item->weight, "weighed",
+                         c->entry.weighed, "max_load", finite_or_minus_one(item->max_load), "place", p.rect.x0,
+                         p.rect.y0, p.z, p.rect.x1, p.rect.y1, p.top, "category", item->category, "stop",
                          item->stop ? json_integer(item->stop) : NULL, "barred",
-                         item->barred ? json_integer(item->barred) : NULL, "max_layers", item->max_layers ? json_integer(item->max_layers) : NULL, "site", c->site ? json_pack("[ffff]", c->site[0], c->site[1], c->site[2], c->site[3]) : NULL);
+                         item->barred ? json_integer(item->barred) : NULL, "max_layers",
+                         item->max_layers ? json_integer(item->max_layers) : NULL, "site",
+                         c->site ? json_pack("[ffff]", c->site[0], c->site[1], c->site[2], c->site[3]) : NULL);
     if (c->kind == PCT_CHANGE_DRIFT)
         return json_pack("{ss si si si si}", "op", op, "bin", c->bin + 1, "step", c->sightings->step + 1, "x",
                          c->sightings->x, "y", c->sightings->y);
     if (c->kind == PCT_CHANGE_LOOK)
-        return json_pack("{ss si so ss*}", "op", op, "bin", c->bin + 1, "boxes", sightings_as_json(c), "doubt", c->doubt);
+        return json_pack("{ss si so ss*}", "op", op, "bin", c->bin + 1, "boxes", sightings_as_json(c), "doubt",
+                         c->doubt);
     return c->kind == PCT_CHANGE_CLOSE ? json_pack("{ss si}", "op", op, "bin", c->bin + 1)
                                        : json_pack("{ss}", "op", op);
 }
@@ -141,8 +144,9 @@ static bool read_all(pct_text *text, const pct_journal *journal, pct_error *erro
 static bool set_back(pct_journal *journal, pct_ledger *ledger) {
     pct_ledger recorded = {ledger->rules, .weight_unit = ledger->weight_unit};
     pct_text text = {0};
-if (recorded.rules.payload > 0) pct_ledger_limit_weight(&recorded, INFINITY);
-const bool ok = read_all(&text, journal, &(pct_error){0}) &&
+    if (recorded.rules.payload > 0)
+        pct_ledger_limit_weight(&recorded, INFINITY);
+    const bool ok = read_all(&text, journal, &(pct_error){0}) &&
                     pct_journal_replay(&recorded, &journal->size, &text, &(pct_error){0});
     PCT_SWAP(pct_ledger, recorded, *ledger);
     pct_ledger_free(&recorded);
@@ -150,8 +154,7 @@ const bool ok = read_all(&text, journal, &(pct_error){0}) &&
     return ok;
 }
 
-bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, pct_exchange exchange,
-                               pct_error *error) {
+bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, pct_exchange exchange, pct_error *error) {
     json_t *change = journal->held;
     journal->held = NULL;
     journal->holds_back = false;
@@ -160,7 +163,8 @@ bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, pct_exc
         return !change;
     }
     json_t *line = change ? change : json_pack("{ss}", "op", "answer");
-    if (json_object_update_new(line, json_pack("{ss ss ss}", "request", exchange.name, "asked", exchange.asked, "answer", exchange.answer)) != 0) {
+    if (json_object_update_new(line, json_pack("{ss ss ss}", "request", exchange.name, "asked", exchange.asked,
+                                               "answer", exchange.answer)) != 0) {
         json_decref(line);
         return false;
     }
@@ -206,11 +210,13 @@ static bool read_placement(pct_change *c, json_t *object) {
     pct_item *item = &c->entry.item;
     pct_cuboid *p = &c->entry.place;
     int weighed, barred = 0;
-    PCT_TRY(json_unpack(object, "{si ss s[iii] si sF sb sF s[iiiiii] s?i s?i s?i s?i}", "closes", &c->closes, "id", &c->id,
-                        "size", &item->size.length, &item->size.width, &item->size.height, "orientations",
+    PCT_TRY(json_unpack(object, "{si ss s[iii] si sF sb sF s[iiiiii] s?i s?i s?i s?i}", "closes", &c->closes, "id",
+                        &c->id, "size", &item->size.length, &item->size.width, &item->size.height, "orientations",
                         &item->orientations, "weight", &item->weight, "weighed", &weighed, "max_load", &item->max_load,
                         "place", &p->rect.x0, &p->rect.y0, &p->z, &p->rect.x1, &p->rect.y1, &p->top, "category",
-                        &item->category, "stop", &item->stop, "barred", &barred, "max_layers", &item->max_layers) == 0 && item->max_layers >= 0);
+                        &item->category, "stop", &item->stop, "barred", &barred, "max_layers",
+                        &item->max_layers) == 0 &&
+            item->max_layers >= 0);
     PCT_TRY(item->stop >= 0 && item->stop <= PCT_LAST_STOP &&
             (barred == 0 || (item->orientations == 6 && barred > 0 && barred < 63 && (barred & 21) * 3 == barred)));
     item->barred = barred;
@@ -235,7 +241,8 @@ static bool read_sighting(pct_sightings *sightings, json_t *object) {
     return PCT_PUSH(*sightings, (pct_sighting){s.step - 1, is_missing, s.x, s.y});
 }
 
-static bool read_change(pct_change *c, pct_sightings *sightings, double site[4], json_t *object, const char *op, pct_error *error) {
+static bool read_change(pct_change *c, pct_sightings *sightings, double site[4], json_t *object, const char *op,
+                        pct_error *error) {
     const char *const *kind = pct_find_name(PCT_NAMES(pct_change_names), op, "change", error);
     PCT_TRY(kind);
     *c = (pct_change){(pct_change_kind)(kind - pct_change_names), 1, -1, .recorded = true};
@@ -246,19 +253,21 @@ static bool read_change(pct_change *c, pct_sightings *sightings, double site[4],
     for (size_t i = 0; ok && i < json_array_size(boxes); i++)
         ok = read_sighting(sightings, json_array_get(boxes, i));
     c->site = json_unpack(object, "{s[FFFF]}", "site", &site[0], &site[1], &site[2], &site[3]) == 0 ? site : NULL;
-c->doubt = json_string_value(json_object_get(object, "doubt"));
-c->sightings = sightings->at;
+    c->doubt = json_string_value(json_object_get(object, "doubt"));
+    c->sightings = sightings->at;
     c->sighting_count = sightings->count;
     return ok || PCT_REFUSE(error, "the line is damaged");
 }
 
 static bool replay_object(pct_ledger *ledger, json_t *object, pct_error *error) {
     const char *op = "";
-pct_exchange exchange = {0};
-double site[4];
+    pct_exchange exchange = {0};
+    double site[4];
     pct_sightings sightings = {0};
     pct_change change;
-    bool ok = (json_unpack(object, "{ss s?s s?s s?s}", "op", &op, "request", &exchange.name, "answer", &exchange.answer, "asked", &exchange.asked) == 0 && !exchange.name == !exchange.answer) ||
+    bool ok = (json_unpack(object, "{ss s?s s?s s?s}", "op", &op, "request", &exchange.name, "answer", &exchange.answer,
+                           "asked", &exchange.asked) == 0 &&
+               !exchange.name == !exchange.answer) ||
               PCT_REFUSE(error, "the line is damaged");
     ok = ok &&
          (pct_same(op, "answer") || (read_change(&change, &sightings, site, object, op, error) &&
@@ -298,9 +307,10 @@ static void recall_rules(pct_problem *problem, const pct_text *text, pct_notes *
     const json_t *rules = json_object_get(header, "rules");
     const pct_rules scale = {.ticks_per_unit = json_number_value(json_object_get(rules, "ticks_per_unit"))};
     const pct_unit *unit = pct_unit_called(json_string_value(json_object_get(header, "weight_unit")));
-if (unit && !problem->weight_unit) problem->weight_unit = unit->name;
-pct_rules own;
-if (pct_rules_of(&own, problem, &(pct_error){0}) && own.ticks_per_unit > 0 && scale.ticks_per_unit > 0) {
+    if (unit && !problem->weight_unit)
+        problem->weight_unit = unit->name;
+    pct_rules own;
+    if (pct_rules_of(&own, problem, &(pct_error){0}) && own.ticks_per_unit > 0 && scale.ticks_per_unit > 0) {
         pct_problem stored = *problem;
         for (int id = 0; id < PCT_RULE_COUNT; id++) {
             const json_t *held = json_object_get(rules, pct_rule_list[id].name);

@@ -22,8 +22,7 @@ bool pct_journal_record(pct_journal *journal, const pct_change *change, pct_erro
 
 /* Ends the holding back, and records the answer with the change, if there was one. The answer is NULL if none is to be
  * kept. If that fails, the change is made but not recorded, so the ledger is then set back to what the file says. */
-bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, pct_exchange exchange,
-                               pct_error *error);
+bool pct_journal_record_answer(pct_journal *journal, pct_ledger *ledger, pct_exchange exchange, pct_error *error);
 
 /* Applies the whole lines of a journal's text, and gives their size in bytes. */
 bool pct_journal_replay(pct_ledger *ledger, int64_t *size, const pct_text *text, pct_error *error);

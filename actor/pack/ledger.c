@@ -5,33 +5,37 @@
 
 const char *const pct_change_names[] = {"place", "drift", "close", "undo", "look"};
 
-/* The margin and the room for errors are reserves against a drift. The gripper's room and the way from the door matter only while a box goes in. So a box that is down is judged without them. */
-static const pct_rule_set spent_rules = 1U << PCT_RULE_MARGIN | 1U << PCT_RULE_MARGIN_SHARE | 1U << PCT_RULE_GAP | 1U << PCT_RULE_PLACEMENT_ERROR | 1U << PCT_RULE_GRIPPER_LENGTH | 1U << PCT_RULE_DOOR;
+/* The margin and the room for errors are reserves against a drift. The gripper's room and the way from the door matter
+ * only while a box goes in. So a box that is down is judged without them. */
+static const pct_rule_set spent_rules = 1U << PCT_RULE_MARGIN | 1U << PCT_RULE_MARGIN_SHARE | 1U << PCT_RULE_GAP |
+                                        1U << PCT_RULE_PLACEMENT_ERROR | 1U << PCT_RULE_GRIPPER_LENGTH |
+                                        1U << PCT_RULE_DOOR;
 
 /* A payload says nothing of boxes whose volumes stand in for their weights. */
 static pct_rules rules_of_bin(const pct_ledger *ledger, const pct_audited_bin *b) {
-pct_rules rules = *pct_rules_of_type(ledger, b->type);
-if (rules.payload > 0 && b->entries.count > 0 && !b->entries.at->weighed) rules.max_weight = INFINITY;
-return rules;
+    pct_rules rules = *pct_rules_of_type(ledger, b->type);
+    if (rules.payload > 0 && b->entries.count > 0 && !b->entries.at->weighed)
+        rules.max_weight = INFINITY;
+    return rules;
 }
 
 static bool rebuild_open_bin(pct_ledger *ledger, pct_audited_bin *b) {
-const pct_rules rules = rules_of_bin(ledger, b);
-return pct_audit_rebuild(b, pct_text_string(&ledger->names), &rules, spent_rules);
+    const pct_rules rules = rules_of_bin(ledger, b);
+    return pct_audit_rebuild(b, pct_text_string(&ledger->names), &rules, spent_rules);
 }
 
 bool pct_ledger_verdict(pct_text *why, const pct_ledger *ledger, int bin) {
-const pct_audited_bin *b = &ledger->bins.at[bin];
-const pct_rules rules = rules_of_bin(ledger, b);
-return pct_audit_verdict(why, b, pct_text_string(&ledger->names), &rules, b->has_past ? spent_rules : 0);
+    const pct_audited_bin *b = &ledger->bins.at[bin];
+    const pct_rules rules = rules_of_bin(ledger, b);
+    return pct_audit_verdict(why, b, pct_text_string(&ledger->names), &rules, b->has_past ? spent_rules : 0);
 }
 
 void pct_ledger_limit_weight(pct_ledger *ledger, double limit) {
-ledger->rules.max_weight = limit;
-for (int i = 0; i < ledger->open.count; i++) {
-const pct_audited_bin *b = &ledger->bins.at[ledger->open.at[i]];
-b->bin->rules.max_weight = rules_of_bin(ledger, b).max_weight;
-}
+    ledger->rules.max_weight = limit;
+    for (int i = 0; i < ledger->open.count; i++) {
+        const pct_audited_bin *b = &ledger->bins.at[ledger->open.at[i]];
+        b->bin->rules.max_weight = rules_of_bin(ledger, b).max_weight;
+    }
 }
 
 static void drop_from_open(pct_ledger *ledger, int index) {
@@ -148,16 +152,17 @@ int pct_free_station(const pct_ledger *ledger, int closing) {
 static bool place(pct_ledger *ledger, const pct_change *change) {
     PCT_TRY(change->closes < 0 || close_bin(ledger, change->closes));
     if (change->bin == ledger->bins.count)
-        PCT_TRY(PCT_PUSH(ledger->bins, (pct_audited_bin){.type = change->type, .station = pct_free_station(ledger, -1)}) &&
-                open_bin(ledger, change->bin));
+        PCT_TRY(
+            PCT_PUSH(ledger->bins, (pct_audited_bin){.type = change->type, .station = pct_free_station(ledger, -1)}) &&
+            open_bin(ledger, change->bin));
     const pct_entry entry = named_entry(ledger, change);
     pct_audited_bin *b = &ledger->bins.at[change->bin];
-b->has_past |= change->recorded;
-if (change->site && change->recorded) {
-b->has_site = true;
-memcpy(b->site, change->site, sizeof b->site);
-}
-count_in(ledger, &entry);
+    b->has_past |= change->recorded;
+    if (change->site && change->recorded) {
+        b->has_site = true;
+        memcpy(b->site, change->site, sizeof b->site);
+    }
+    count_in(ledger, &entry);
     return !ledger->names.failed && pct_audit_add(b, ledger->names.at, &entry, spent_rules);
 }
 
@@ -174,9 +179,10 @@ static void move_box(pct_ledger *ledger, int bin, pct_sighting s) {
 static bool move_boxes(pct_ledger *ledger, const pct_change *change) {
     pct_audited_bin *b = &ledger->bins.at[change->bin];
     b->has_past = true;
-if (change->kind == PCT_CHANGE_LOOK) b->doubt = change->doubt ? 1 + add_name(ledger, change->doubt) : 0;
-PCT_TRY(!ledger->names.failed);
-for (const pct_sighting *s = change->sightings; s < change->sightings + change->sighting_count; s++) {
+    if (change->kind == PCT_CHANGE_LOOK)
+        b->doubt = change->doubt ? 1 + add_name(ledger, change->doubt) : 0;
+    PCT_TRY(!ledger->names.failed);
+    for (const pct_sighting *s = change->sightings; s < change->sightings + change->sighting_count; s++) {
         const pct_entry *e = &b->entries.at[s->step];
         PCT_TRY(PCT_PUSH(ledger->formers, (pct_sighting){s->step, e->is_missing, e->seen[0], e->seen[1]}));
         move_box(ledger, change->bin, *s);
@@ -186,7 +192,7 @@ for (const pct_sighting *s = change->sightings; s < change->sightings + change->
 
 static bool move_back(pct_ledger *ledger, pct_past_change change) {
     ledger->bins.at[change.bin].doubt = change.doubt;
-while (ledger->formers.count > change.formers)
+    while (ledger->formers.count > change.formers)
         move_box(ledger, change.bin, ledger->formers.at[--ledger->formers.count]);
     return rebuild_open_bin(ledger, &ledger->bins.at[change.bin]);
 }
@@ -215,7 +221,8 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
     pct_past_change past = {change->kind,
                             change->bin,
                             change->closes,
-                            change->sighting_count ? change->sightings->step : 0, .formers = ledger->formers.count,
+                            change->sighting_count ? change->sightings->step : 0,
+                            .formers = ledger->formers.count,
                             .history = pct_history_marked(&ledger->history),
                             .weighing = ledger->weighing};
     switch (change->kind) {
@@ -225,8 +232,8 @@ bool pct_ledger_apply(pct_ledger *ledger, const pct_change *change) {
         break;
     case PCT_CHANGE_DRIFT:
     case PCT_CHANGE_LOOK:
-past.doubt = ledger->bins.at[change->bin].doubt;
-PCT_TRY(move_boxes(ledger, change));
+        past.doubt = ledger->bins.at[change->bin].doubt;
+        PCT_TRY(move_boxes(ledger, change));
         break;
     case PCT_CHANGE_CLOSE:
         PCT_TRY(close_bin(ledger, change->bin));
@@ -239,13 +246,16 @@ PCT_TRY(move_boxes(ledger, change));
 }
 
 pct_exchange pct_ledger_recall(const pct_ledger *ledger, const char *name) {
-const json_t *pair = json_object_get(ledger->answers, name);
-return (pct_exchange){.name = name, .answer = json_string_value(json_array_get(pair, 0)), .asked = json_string_value(json_array_get(pair, 1))};
+    const json_t *pair = json_object_get(ledger->answers, name);
+    return (pct_exchange){.name = name,
+                          .answer = json_string_value(json_array_get(pair, 0)),
+                          .asked = json_string_value(json_array_get(pair, 1))};
 }
 
 bool pct_ledger_remember(pct_ledger *ledger, pct_exchange exchange) {
-ledger->answers = ledger->answers ? ledger->answers : json_object();
-return json_object_set_new(ledger->answers, exchange.name, json_pack("[os*]", json_string_nocheck(exchange.answer), exchange.asked)) == 0;
+    ledger->answers = ledger->answers ? ledger->answers : json_object();
+    return json_object_set_new(ledger->answers, exchange.name,
+                               json_pack("[os*]", json_string_nocheck(exchange.answer), exchange.asked)) == 0;
 }
 
 void pct_ledger_free(pct_ledger *ledger) {

@@ -37,15 +37,15 @@ typedef struct {
     int sighting_count;
     bool recorded; /* It comes from a journal. The statics of its day allowed it, and ours can only flag its bin. */
     int type;      /* Of the bin that a placement opens. */
-const double *site; /* The origin and the yaw of that bin; may be NULL. */
-const char *doubt; /* A look found this, and the record cannot explain it; may be NULL. */
+    const double *site; /* The origin and the yaw of that bin; may be NULL. */
+    const char *doubt;  /* A look found this, and the record cannot explain it; may be NULL. */
 } pct_change;
 
 typedef struct {
     pct_change_kind kind;
     int bin, closes, step;
-    int doubt; /* The bin had this before. */
-int formers;              /* How many the ledger had before. */
+    int doubt;                /* The bin had this before. */
+    int formers;              /* How many the ledger had before. */
     pct_history_mark history; /* These two are from before a placement. */
     pct_weighing weighing;
 } pct_past_change;
@@ -89,8 +89,8 @@ int pct_free_station(const pct_ledger *ledger, int closing);
 
 /* A request with a name, and its answer. */
 typedef struct {
-const char *name, *answer;
-const char *asked; /* A hash of the rest of the request; NULL in a journal before version 3. */
+    const char *name, *answer;
+    const char *asked; /* A hash of the rest of the request; NULL in a journal before version 3. */
 } pct_exchange;
 
 /* The answer is NULL if no request had that name. */

@@ -136,24 +136,27 @@ static bool list_placements(pct_placement *placements, const job *j) {
 
 /* Judges every bin that took a box. */
 static bool list_faults(pct_packer *p, int placed) {
-pct_bytes is_touched = {0};
-pct_text why = {0};
-bool ok = PCT_RESIZE(is_touched, p->ledger.bins.count);
-for (int i = p->ledger.past.count - placed; ok && i < p->ledger.past.count; i++) is_touched.at[p->ledger.past.at[i].bin] = true;
-for (int bin = p->first_bin; ok && bin < is_touched.count; bin++) {
-if (!is_touched.at[bin]) continue;
-ok = pct_ledger_verdict(&why, &p->ledger, bin);
-if (ok && why.count) pct_text_format(&p->faults, "bin %d, %s\n", bin + 1, why.at);
-}
-PCT_FREE(is_touched);
-PCT_FREE(why);
-return ok && !p->faults.failed;
+    pct_bytes is_touched = {0};
+    pct_text why = {0};
+    bool ok = PCT_RESIZE(is_touched, p->ledger.bins.count);
+    for (int i = p->ledger.past.count - placed; ok && i < p->ledger.past.count; i++)
+        is_touched.at[p->ledger.past.at[i].bin] = true;
+    for (int bin = p->first_bin; ok && bin < is_touched.count; bin++) {
+        if (!is_touched.at[bin])
+            continue;
+        ok = pct_ledger_verdict(&why, &p->ledger, bin);
+        if (ok && why.count)
+            pct_text_format(&p->faults, "bin %d, %s\n", bin + 1, why.at);
+    }
+    PCT_FREE(is_touched);
+    PCT_FREE(why);
+    return ok && !p->faults.failed;
 }
 
 static pct_status pack(job j, pct_placement *placements, pct_freedom freedom, int visible) {
     pct_packer *p = j.packer;
     const int count = j.count;
-pct_text_clear(&p->faults);
+    pct_text_clear(&p->faults);
     if (!pct_packer_begin(p) ||
         !(j.results || (freedom == PCT_ANY_ORDER ? check_any_order(p) : pct_check_sight(p, visible, freedom))) ||
         !((count >= 0 && count <= PCT_MOST_BOXES) || PCT_REFUSE(&p->error, "the limit is %d boxes", PCT_MOST_BOXES)))
@@ -172,13 +175,15 @@ pct_text_clear(&p->faults);
     PCT_FREE(j.items);
     PCT_FREE(j.placed);
     PCT_FREE(j.is_diverted);
-    if (!ok) return pct_packer_failure(p);
-if (p->faults.count > 0) {
-pct_error_set(&p->error, PCT_CAUSE_INPUT, "%.*s", (int)strcspn(p->faults.at, "\n"), p->faults.at);
-return PCT_UNSAFE;
-}
-if (missing > 0) pct_error_set(&p->error, PCT_CAUSE_INPUT, "%d of %d boxes were left out", missing, count);
-return missing > 0 ? PCT_LEFT_OUT : PCT_OK;
+    if (!ok)
+        return pct_packer_failure(p);
+    if (p->faults.count > 0) {
+        pct_error_set(&p->error, PCT_CAUSE_INPUT, "%.*s", (int)strcspn(p->faults.at, "\n"), p->faults.at);
+        return PCT_UNSAFE;
+    }
+    if (missing > 0)
+        pct_error_set(&p->error, PCT_CAUSE_INPUT, "%d of %d boxes were left out", missing, count);
+    return missing > 0 ? PCT_LEFT_OUT : PCT_OK;
 }
 
 pct_status pct_pack(pct_packer *p, pct_placement *placements, const pct_box *boxes, int count, pct_freedom freedom,
@@ -217,7 +222,9 @@ void pct_interrupt(pct_packer *packer) {
 static bool add_type(pct_packer *p, const pct_bin_type *type) {
     for (int axis = 0; axis < 3; axis++)
         if (!(pct_length(&p->ledger.rules, 1) <= type->size[axis] && type->size[axis] <= p->problem.bin[axis]))
-            return PCT_REFUSE(&p->error, "each side must be from %g to %g, not %g; the largest bin sets the finest length", pct_length(&p->ledger.rules, 1), p->problem.bin[axis], type->size[axis]);
+            return PCT_REFUSE(&p->error,
+                              "each side must be from %g to %g, not %g; the largest bin sets the finest length",
+                              pct_length(&p->ledger.rules, 1), p->problem.bin[axis], type->size[axis]);
     if (!(type->cost >= 0 && isfinite(type->cost) && type->max_weight >= 0 && type->count >= 0))
         return PCT_REFUSE(&p->error, "the cost, the weight limit and the count must not be negative");
     return PCT_PUSH(p->ledger.types, (pct_bin_offer){pct_rules_for_type(&p->ledger.rules, type), type->cost,

@@ -9,8 +9,14 @@ const char *pct_version(void) {
 }
 
 pct_config pct_config_defaults(void) {
-    return (pct_config){
-        .bin = {1, 1, 1}, .orientations = 2, .stability = true, .open_bins = 1, .effort = -1, .objective_weight = 1, .margin = -1, .min_contact = -1};
+    return (pct_config){.bin = {1, 1, 1},
+                        .orientations = 2,
+                        .stability = true,
+                        .open_bins = 1,
+                        .effort = -1,
+                        .objective_weight = 1,
+                        .margin = -1,
+                        .min_contact = -1};
 }
 
 pct_status pct_config_named_bin(pct_config *config, const char *name, const char *unit_name) {
@@ -24,63 +30,64 @@ pct_status pct_config_named_bin(pct_config *config, const char *name, const char
     for (int axis = 0; axis < 3; axis++)
         config->bin[axis] = pct_convert(sides[axis].value, sides[axis].unit, unit);
     pct_problem brought = pct_problem_defaults();
-memcpy(brought.bin, config->bin, sizeof brought.bin);
-unit = unit ? unit : sides->unit;
-pct_give_named_rules(&brought, named, unit);
-pct_give_reserves(&brought, unit);
-config->tolerance = brought.tolerance;
-config->min_support = brought.min_support;
-config->margin = brought.margin;
-config->min_contact = brought.min_contact;
-config->named_bin = (short)(1 + (named - (const pct_named_bin *)pct_bin_names().rows));
-config->unit = (short)pct_unit_number(unit);
-return PCT_OK;
+    memcpy(brought.bin, config->bin, sizeof brought.bin);
+    unit = unit ? unit : sides->unit;
+    pct_give_named_rules(&brought, named, unit);
+    pct_give_reserves(&brought, unit);
+    config->tolerance = brought.tolerance;
+    config->min_support = brought.min_support;
+    config->margin = brought.margin;
+    config->min_contact = brought.min_contact;
+    config->named_bin = (short)(1 + (named - (const pct_named_bin *)pct_bin_names().rows));
+    config->unit = (short)pct_unit_number(unit);
+    return PCT_OK;
 }
 
 static void take_named_bin(pct_problem *problem, const pct_config *c) {
-const pct_names names = pct_bin_names();
-const pct_unit *unit = pct_unit_numbered(c->unit);
-if (c->named_bin < 1 || c->named_bin > names.count || !unit) return;
-pct_give_named_rules(problem, (const pct_named_bin *)names.rows + c->named_bin - 1, unit);
-problem->length_unit = unit->name;
-if (problem->door_height >= c->bin[2]) /* The caller has made the bin lower than its door. */
-problem->door_width = problem->door_height = 0;
+    const pct_names names = pct_bin_names();
+    const pct_unit *unit = pct_unit_numbered(c->unit);
+    if (c->named_bin < 1 || c->named_bin > names.count || !unit)
+        return;
+    pct_give_named_rules(problem, (const pct_named_bin *)names.rows + c->named_bin - 1, unit);
+    problem->length_unit = unit->name;
+    if (problem->door_height >= c->bin[2]) /* The caller has made the bin lower than its door. */
+        problem->door_width = problem->door_height = 0;
 }
 
 /* These are the rules that pct_config has members for. Every other comes through `settings`. */
 static pct_problem problem_of(const pct_config *c) {
-const pct_problem usual = pct_problem_defaults();
-pct_problem problem = usual;
-memcpy(problem.bin, c->bin, sizeof problem.bin);
-take_named_bin(&problem, c);
-problem.orientations = c->orientations;
-problem.stability = c->stability;
-problem.tolerance = c->tolerance;
-problem.gap = c->gap;
-problem.min_support = c->min_support;
-problem.max_weight = c->max_weight;
-for (int id = 0; id <= PCT_RULE_MAX_WEIGHT; id++)
-problem.given |= pct_rule_given(&problem, id) != pct_rule_given(&usual, id) ? pct_rule_bit(id) : 0;
-/* The reserves do not count as given, so that a journal keeps its own. */
-pct_give_reserves(&problem, NULL);
-if (c->margin != -1) {
-problem.margin = c->margin;
-problem.margin_share = 0;
-}
-if (c->min_contact != -1) {
-problem.min_contact = c->min_contact;
-problem.contact_share = 0;
-}
-problem.objective_weight = c->objective_weight;
-pct_copy_string(problem.objective, sizeof problem.objective, c->objective ? c->objective : "none");
-return problem;
+    const pct_problem usual = pct_problem_defaults();
+    pct_problem problem = usual;
+    memcpy(problem.bin, c->bin, sizeof problem.bin);
+    take_named_bin(&problem, c);
+    problem.orientations = c->orientations;
+    problem.stability = c->stability;
+    problem.tolerance = c->tolerance;
+    problem.gap = c->gap;
+    problem.min_support = c->min_support;
+    problem.max_weight = c->max_weight;
+    for (int id = 0; id <= PCT_RULE_MAX_WEIGHT; id++)
+        problem.given |= pct_rule_given(&problem, id) != pct_rule_given(&usual, id) ? pct_rule_bit(id) : 0;
+    /* The reserves do not count as given, so that a journal keeps its own. */
+    pct_give_reserves(&problem, NULL);
+    if (c->margin != -1) {
+        problem.margin = c->margin;
+        problem.margin_share = 0;
+    }
+    if (c->min_contact != -1) {
+        problem.min_contact = c->min_contact;
+        problem.contact_share = 0;
+    }
+    problem.objective_weight = c->objective_weight;
+    pct_copy_string(problem.objective, sizeof problem.objective, c->objective ? c->objective : "none");
+    return problem;
 }
 
 static bool take_settings(pct_problem *problem, const char *settings, pct_error *error) {
-for (int id = 0; id < PCT_RULE_COUNT; id++)
-problem->given |= pct_list_assigns(settings, pct_rule_list[id].name) ? pct_rule_bit(id) : 0;
-pct_drop_overruled_defaults(problem);
-return pct_schema_assign(&pct_rule_schema, problem, settings, error);
+    for (int id = 0; id < PCT_RULE_COUNT; id++)
+        problem->given |= pct_list_assigns(settings, pct_rule_list[id].name) ? pct_rule_bit(id) : 0;
+    pct_drop_overruled_defaults(problem);
+    return pct_schema_assign(&pct_rule_schema, problem, settings, error);
 }
 
 enum { MOST_THINKING = 3600 };
@@ -142,7 +149,7 @@ void pct_packer_destroy(pct_packer *p) {
     pct_order_free(&p->order);
     PCT_FREE(p->boxes);
     PCT_FREE(p->answer);
-PCT_FREE(p->faults);
+    PCT_FREE(p->faults);
     PCT_FREE(p->notes.lines);
     free(p);
 }

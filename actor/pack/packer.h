@@ -35,13 +35,13 @@ struct pct_packer {
     pct_search search;
     pct_bin empty;
     pct_equipment equipment;
-    int first_bin;              /* Of the order in hand. */
-    int diverted;               /* Boxes in a row. */
-    bool admitted_with_weights; /* The boxes of the call in hand. */
+    int first_bin;                      /* Of the order in hand. */
+    int diverted;                       /* Boxes in a row. */
+    bool admitted_with_weights;         /* The boxes of the call in hand. */
     const pct_unit *likely_weight_unit; /* The payload was converted to this; NULL with no weights. */
-double told_max_weight; /* A note has explained this limit. */
-pct_error error;
-pct_notes notes; /* Of the call in hand. */
+    double told_max_weight;             /* A note has explained this limit. */
+    pct_error error;
+    pct_notes notes; /* Of the call in hand. */
     /* What callers borrow. */
     pct_order order;
     pct_boxes boxes;
@@ -49,7 +49,7 @@ pct_notes notes; /* Of the call in hand. */
     void (*on_progress)(double share); /* May be NULL. Told how far pct_pack has come. */
     atomic_int interrupted;
     pct_text faults; /* A line for each bin of the last pct_pack that misses a rule. */
-int least_bins; /* That the boxes of the last pct_pack could take. */
+    int least_bins;  /* That the boxes of the last pct_pack could take. */
 };
 
 /* As pct_packer_create, but with the problem's bin and rules. */

@@ -73,16 +73,18 @@ pct_placement pct_left_out(const pct_packer *p, const pct_box *box, const pct_it
                            .turn = "",
                            .weight = item->weight,
                            .max_load = item->max_load,
-                           .stop = item->stop, .max_layers = item->max_layers};
+                           .stop = item->stop,
+                           .max_layers = item->max_layers};
 }
 
 bool pct_is_safe(pct_packer *p) {
     for (int i = 0; i < p->ledger.open.count; i++) {
         const pct_text *fault = &p->ledger.bins.at[p->ledger.open.at[i]].fault;
         if (fault->count)
-            return PCT_REFUSE(&p->error,
-                              "bin %d is not safe: %s. Mend it and report the drift or look again, or undo, or close the bin",
-                              p->ledger.open.at[i] + 1, fault->at);
+            return PCT_REFUSE(
+                &p->error,
+                "bin %d is not safe: %s. Mend it and report the drift or look again, or undo, or close the bin",
+                p->ledger.open.at[i] + 1, fault->at);
     }
     return true;
 }
@@ -90,7 +92,7 @@ bool pct_is_safe(pct_packer *p) {
 bool pct_check_sight(pct_packer *p, int visible, pct_freedom freedom) {
     if (p->ledger.types.count > 0)
         return PCT_REFUSE(&p->error, "a choice of bins needs boxes that may go in any order");
-PCT_TRY(pct_check_sites(p));
+    PCT_TRY(pct_check_sites(p));
     return (visible >= 1 && visible <= PCT_MOST_VISIBLE && (freedom == PCT_PREVIEW || freedom == PCT_BUFFER)) ||
            PCT_REFUSE(&p->error, "a preview or a buffer must have from 1 to %d boxes", PCT_MOST_VISIBLE);
 }

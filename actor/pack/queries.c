@@ -65,7 +65,8 @@ pct_placement pct_placement_of(const pct_rules *rules, const pct_item *item, pct
         .turn = pct_turn_name(pct_turn_of(item, size)),
         .weight = item->weight,
         .max_load = item->max_load,
-        .stop = item->stop, .max_layers = item->max_layers};
+        .stop = item->stop,
+        .max_layers = item->max_layers};
 }
 
 void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int step) {
@@ -79,7 +80,8 @@ void pct_packer_describe(const pct_packer *p, pct_placement *out, int bin, int s
     out->bin = bin + 1;
     out->step = step + 1;
     out->load = pct_audit_load(b, step);
-    set_pose(out, pct_site_of(p, bin), pct_length(&p->ledger.rules, e->true_top), pct_turn_of(&e->item, pct_size_of(e->place)) % 2);
+    set_pose(out, pct_site_of(p, bin), pct_length(&p->ledger.rules, e->true_top),
+             pct_turn_of(&e->item, pct_size_of(e->place)) % 2);
 }
 
 pct_status pct_get_placement(pct_packer *p, pct_placement *placement, int bin, int step) {

@@ -8,8 +8,8 @@ typedef struct {
     json_t *object;
     pct_text *out;
     pct_status status;
-    const char *name; /* By which it is known if it comes again; may be NULL. */
-pct_field_value asked; /* A hash of all that it says. */
+    const char *name;      /* By which it is known if it comes again; may be NULL. */
+    pct_field_value asked; /* A hash of all that it says. */
 } request;
 
 static void put_members(pct_text *out, const char *const *keys, int count, const double *values) {
@@ -72,15 +72,20 @@ static bool succeeds(request *r, pct_status status) {
     return status == PCT_OK;
 }
 
-/* Gives the request the sides that its frame shows. Unless the rules allow for an error of size, each side that may lie level gets room for the camera's. */
+/* Gives the request the sides that its frame shows. Unless the rules allow for an error of size, each side that may lie
+ * level gets room for the camera's. */
 static bool measure(request *r, pct_measured_box *box, const char *path) {
     static const char *const sides[] = {"length", "width", "height"};
     const pct_problem *problem = &r->packer->problem;
-    const bool may_lie = problem->orientations == 6 || json_number_value(json_object_get(r->object, "orientations")) == 6 || json_object_get(r->object, "vertical");
+    const bool may_lie = problem->orientations == 6 ||
+                         json_number_value(json_object_get(r->object, "orientations")) == 6 ||
+                         json_object_get(r->object, "vertical");
     PCT_TRY(pct_packer_measure(r->packer, box, path));
     for (int axis = 0; axis < 3; axis++) {
         const double room = problem->size_error == 0 && (axis < 2 || may_lie) ? box->error : 0;
-        PCT_TRY(json_object_set_new(r->object, sides[axis], json_real(round(10 * (box->size[axis] + room)) / 10 / r->packer->equipment.unit)) == 0);
+        PCT_TRY(json_object_set_new(r->object, sides[axis],
+                                    json_real(round(10 * (box->size[axis] + room)) / 10 / r->packer->equipment.unit)) ==
+                0);
     }
     return true;
 }
@@ -114,25 +119,30 @@ static bool place(request *r) {
 }
 
 static bool get_station(int *bin, request *r) {
-const pct_ledger *ledger = &r->packer->ledger;
-int station = 0, named = 0;
-PCT_TRY(pct_get_whole(&station, r->object, "station", &r->packer->error) && pct_get_whole(&named, r->object, "bin", &r->packer->error));
-for (int i = 0; i < ledger->open.count; i++) {
-*bin = ledger->open.at[i] + 1;
-if (ledger->bins.at[*bin - 1].station + 1 == station)
-return named == 0 || named == *bin || PCT_REFUSE(&r->packer->error, "station %d has bin %d, not bin %d", station, *bin, named);
-}
-return PCT_REFUSE(&r->packer->error, "no bin is open at station %d", station);
+    const pct_ledger *ledger = &r->packer->ledger;
+    int station = 0, named = 0;
+    PCT_TRY(pct_get_whole(&station, r->object, "station", &r->packer->error) &&
+            pct_get_whole(&named, r->object, "bin", &r->packer->error));
+    for (int i = 0; i < ledger->open.count; i++) {
+        *bin = ledger->open.at[i] + 1;
+        if (ledger->bins.at[*bin - 1].station + 1 == station)
+            return named == 0 || named == *bin ||
+                   PCT_REFUSE(&r->packer->error, "station %d has bin %d, not bin %d", station, *bin, named);
+    }
+    return PCT_REFUSE(&r->packer->error, "no bin is open at station %d", station);
 }
 
 /* The bin that the request names by number or by station, or else the open one that was last added to. */
 static bool get_bin(int *bin, request *r) {
-const pct_ledger *ledger = &r->packer->ledger;
-*bin = 0;
-if (json_object_get(r->object, "station")) return get_station(bin, r);
-for (int i = ledger->past.count - 1; i >= 0 && *bin == 0 && ledger->open.count > 0; i--)
-if (ledger->past.at[i].kind == PCT_CHANGE_PLACE && ledger->bins.at[ledger->past.at[i].bin].bin) *bin = ledger->past.at[i].bin + 1;
-return pct_get_whole(bin, r->object, "bin", &r->packer->error) && (*bin != 0 || json_object_get(r->object, "bin") || PCT_REFUSE(&r->packer->error, "no bin is open"));
+    const pct_ledger *ledger = &r->packer->ledger;
+    *bin = 0;
+    if (json_object_get(r->object, "station"))
+        return get_station(bin, r);
+    for (int i = ledger->past.count - 1; i >= 0 && *bin == 0 && ledger->open.count > 0; i--)
+        if (ledger->past.at[i].kind == PCT_CHANGE_PLACE && ledger->bins.at[ledger->past.at[i].bin].bin)
+            *bin = ledger->past.at[i].bin + 1;
+    return pct_get_whole(bin, r->object, "bin", &r->packer->error) &&
+           (*bin != 0 || json_object_get(r->object, "bin") || PCT_REFUSE(&r->packer->error, "no bin is open"));
 }
 
 /* The box that the request names by step or by id, or else the bin's last. */
@@ -200,12 +210,13 @@ static bool look(request *r) {
     const char *frame = json_string_value(json_object_get(r->object, "depth"));
     pct_sightings found = {0};
     pct_ints hidden = {0};
-pct_field_value doubt;
-int bin;
+    pct_field_value doubt;
+    int bin;
     const bool ok = (frame || PCT_REFUSE(&r->packer->error, "\"depth\" must name a file")) && get_bin(&bin, r) &&
                     pct_packer_look(r->packer, &found, &hidden, &doubt, bin - 1, frame) &&
                     pct_packer_change(r->packer, &(pct_change){PCT_CHANGE_LOOK, bin - 1, -1, .sightings = found.at,
-                                                               .sighting_count = found.count, .doubt = *doubt.text ? doubt.text : NULL});
+                                                               .sighting_count = found.count,
+                                                               .doubt = *doubt.text ? doubt.text : NULL});
     if (ok)
         put_findings(r, bin - 1, &found, &hidden);
     PCT_FREE(found);
@@ -215,18 +226,21 @@ int bin;
 
 /* Only the last change can be undone, so whatever the request names must be of that one. */
 static bool check_names_last(request *r, pct_past_change last) {
-const pct_ledger *ledger = &r->packer->ledger;
-const pct_audited_bin *b = &ledger->bins.at[last.bin];
-static const char *const keys[] = {"bin", "station", "step"};
-const int own[] = {last.bin + 1, b->station + 1, last.step + 1};
-const char *id;
-for (int i = 0; i < PCT_COUNT(keys); i++) {
-int named = own[i];
-PCT_TRY(pct_get_whole(&named, r->object, keys[i], &r->packer->error));
-if (named != own[i]) return PCT_REFUSE(&r->packer->error, "only the last change can be undone, and its %s is %d, not %d", keys[i], own[i], named);
-}
-PCT_TRY(pct_get_name(&id, r->object, "id", &r->packer->error));
-return !id || pct_same(id, ledger->names.at + b->entries.at[last.step].id) || PCT_REFUSE(&r->packer->error, "only the last change can be undone, and its id is not '%.60s'", id);
+    const pct_ledger *ledger = &r->packer->ledger;
+    const pct_audited_bin *b = &ledger->bins.at[last.bin];
+    static const char *const keys[] = {"bin", "station", "step"};
+    const int own[] = {last.bin + 1, b->station + 1, last.step + 1};
+    const char *id;
+    for (int i = 0; i < PCT_COUNT(keys); i++) {
+        int named = own[i];
+        PCT_TRY(pct_get_whole(&named, r->object, keys[i], &r->packer->error));
+        if (named != own[i])
+            return PCT_REFUSE(&r->packer->error, "only the last change can be undone, and its %s is %d, not %d",
+                              keys[i], own[i], named);
+    }
+    PCT_TRY(pct_get_name(&id, r->object, "id", &r->packer->error));
+    return !id || pct_same(id, ledger->names.at + b->entries.at[last.step].id) ||
+           PCT_REFUSE(&r->packer->error, "only the last change can be undone, and its id is not '%.60s'", id);
 }
 
 static bool undo(request *r) {
@@ -269,14 +283,14 @@ static const struct operation {
 
 /* The order of the keys does not count, nor whether a whole number is written with a point. */
 static bool hash_request(request *r, const char *text) {
-json_t *object = json_loads(text, JSON_DECODE_INT_AS_REAL, NULL);
-json_object_del(object, "request");
-char *canonical = json_dumps(object, JSON_SORT_KEYS | JSON_COMPACT);
-json_decref(object);
-PCT_TRY(canonical);
-r->asked = pct_hash_text(canonical, strlen(canonical));
-free(canonical);
-return true;
+    json_t *object = json_loads(text, JSON_DECODE_INT_AS_REAL, NULL);
+    json_object_del(object, "request");
+    char *canonical = json_dumps(object, JSON_SORT_KEYS | JSON_COMPACT);
+    json_decref(object);
+    PCT_TRY(canonical);
+    r->asked = pct_hash_text(canonical, strlen(canonical));
+    free(canonical);
+    return true;
 }
 
 static bool parse(request *r, const char *text) {
@@ -287,7 +301,8 @@ static bool parse(request *r, const char *text) {
         return PCT_REFUSE(error, "the request is not valid JSON: %s", fault.text);
     /* Any other kind of value is the caller's own business, like an unknown key. */
     const json_t *name = json_object_get(r->object, "request");
-    return !(json_is_string(name) || json_is_integer(name)) || (pct_get_name(&r->name, r->object, "request", error) && hash_request(r, text));
+    return !(json_is_string(name) || json_is_integer(name)) ||
+           (pct_get_name(&r->name, r->object, "request", error) && hash_request(r, text));
 }
 
 static bool run(request *r) {
@@ -318,13 +333,14 @@ static void put_failure(request *r) {
 }
 
 static void repeat(request *r, pct_exchange earlier) {
-const char *answer = earlier.answer;
-if (earlier.asked && !pct_same(earlier.asked, r->asked.text)) {
-pct_error_set(&r->packer->error, PCT_CAUSE_INPUT, "another request was already called '%.60s'; give each one a name of its own", r->name);
-put_failure(r);
-return;
-}
-json_t *object = json_loads(answer, JSON_DECODE_INT_AS_REAL, NULL);
+    const char *answer = earlier.answer;
+    if (earlier.asked && !pct_same(earlier.asked, r->asked.text)) {
+        pct_error_set(&r->packer->error, PCT_CAUSE_INPUT,
+                      "another request was already called '%.60s'; give each one a name of its own", r->name);
+        put_failure(r);
+        return;
+    }
+    json_t *object = json_loads(answer, JSON_DECODE_INT_AS_REAL, NULL);
     const char *code = "", *message = "";
     json_unpack(object, "{s?s s?s}", "code", &code, "error", &message);
     for (int status = PCT_COUNT(codes) - 1; status >= 0; status--)
@@ -350,7 +366,8 @@ static void answer_anew(request *r) {
     const char *answer =
         r->status == PCT_ERR_SYSTEM || r->status == PCT_ERR_MEMORY || r->out->failed ? NULL : r->out->at;
     const pct_exchange exchange = {.name = r->name, .answer = answer, .asked = r->asked.text};
-if (!pct_journal_record_answer(&p->journal, &p->ledger, exchange, &p->error) || (answer && !pct_ledger_remember(&p->ledger, exchange))) {
+    if (!pct_journal_record_answer(&p->journal, &p->ledger, exchange, &p->error) ||
+        (answer && !pct_ledger_remember(&p->ledger, exchange))) {
         r->status = PCT_OK;
         put_failure(r);
     }
@@ -361,7 +378,8 @@ pct_status pct_answer(pct_packer *packer, const char **answer, const char *text)
     pct_text_clear(r.out);
     if (!pct_packer_begin(packer) || !parse(&r, text))
         put_failure(&r);
-    else if (r.name && pct_ledger_recall(&packer->ledger, r.name).answer) repeat(&r, pct_ledger_recall(&packer->ledger, r.name));
+    else if (r.name && pct_ledger_recall(&packer->ledger, r.name).answer)
+        repeat(&r, pct_ledger_recall(&packer->ledger, r.name));
     else
         answer_anew(&r);
     json_decref(r.object);

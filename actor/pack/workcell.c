@@ -49,7 +49,11 @@ static bool equip(pct_equipment *e, const pct_packer *p, const pct_workcell *cel
         PCT_TRY(add_site(e, &cell->stations[i], error));
     PCT_TRY((cell->station_count > 0 ||
              add_site(e, &(pct_station){{c->origin[0], c->origin[1], c->origin[2]}, c->yaw}, error)) &&
-            pct_find_unit(&unit, cell->unit ? cell->unit : p->problem.length_unit ? p->problem.length_unit : "mm", PCT_LENGTH, error));
+            pct_find_unit(&unit,
+                          cell->unit               ? cell->unit
+                          : p->problem.length_unit ? p->problem.length_unit
+                                                   : "mm",
+                          PCT_LENGTH, error));
     e->unit = pct_convert(1, unit, pct_unit_called("mm"));
     return (!cell->camera || pct_camera_read(&e->belt.camera, cell->camera, error)) &&
            (!cell->background || pct_frame_read(&e->belt, cell->background, error)) && confine(e, cell->folder, error);
@@ -58,8 +62,10 @@ static bool equip(pct_equipment *e, const pct_packer *p, const pct_workcell *cel
 bool pct_packer_equip(pct_packer *p, const pct_workcell *cell) {
     pct_equipment other = {0};
     const bool ok = equip(&other, p, cell, &p->error);
-    if (ok) PCT_SWAP(pct_equipment, other, p->equipment);
-if (ok && cell->unit) p->problem.length_unit = pct_unit_named(cell->unit, strlen(cell->unit))->name;
+    if (ok)
+        PCT_SWAP(pct_equipment, other, p->equipment);
+    if (ok && cell->unit)
+        p->problem.length_unit = pct_unit_named(cell->unit, strlen(cell->unit))->name;
     pct_equipment_free(&other);
     return ok;
 }
@@ -73,20 +79,25 @@ const pct_site *pct_site_of(const pct_packer *p, int bin) {
 }
 
 void pct_site_numbers(double numbers[4], const pct_packer *p, int station) {
-const pct_site *site = &p->equipment.sites.at[PCT_MIN(station, p->equipment.sites.count - 1)];
-memcpy(numbers, site->origin, sizeof site->origin);
-numbers[3] = site->yaw;
+    const pct_site *site = &p->equipment.sites.at[PCT_MIN(station, p->equipment.sites.count - 1)];
+    memcpy(numbers, site->origin, sizeof site->origin);
+    numbers[3] = site->yaw;
 }
 
 bool pct_check_sites(pct_packer *p) {
-for (int i = 0; i < p->ledger.open.count; i++) {
-const pct_audited_bin *b = &p->ledger.bins.at[p->ledger.open.at[i]];
-double now[4];
-pct_site_numbers(now, p, b->station);
-for (int k = 0; b->has_site && k < 4; k++)
-if (now[k] != b->site[k]) return PCT_REFUSE(&p->error, "the journal's bin %d is open at station %d, with --origin %.15g,%.15g,%.15g --yaw %.15g; give those until it is closed", p->ledger.open.at[i] + 1, b->station + 1, b->site[0], b->site[1], b->site[2], b->site[3]);
-}
-return true;
+    for (int i = 0; i < p->ledger.open.count; i++) {
+        const pct_audited_bin *b = &p->ledger.bins.at[p->ledger.open.at[i]];
+        double now[4];
+        pct_site_numbers(now, p, b->station);
+        for (int k = 0; b->has_site && k < 4; k++)
+            if (now[k] != b->site[k])
+                return PCT_REFUSE(&p->error,
+                                  "the journal's bin %d is open at station %d, with --origin %.15g,%.15g,%.15g --yaw "
+                                  "%.15g; give those until it is closed",
+                                  p->ledger.open.at[i] + 1, b->station + 1, b->site[0], b->site[1], b->site[2],
+                                  b->site[3]);
+    }
+    return true;
 }
 
 void pct_equipment_free(pct_equipment *e) {
@@ -125,9 +136,11 @@ bool pct_packer_measure(pct_packer *p, pct_measured_box *box, const char *path) 
                     pct_measure(&m, &frame, belt->depth.count ? belt : NULL, &p->error) &&
                     pct_check_measurement(&m, &p->error) &&
                     (m.boxes.count == 1 || PCT_REFUSE(&p->error, "the frame shows %d boxes, not one", m.boxes.count));
-    if (ok) *box = *m.boxes.at;
-if (ok && frame.camera.assumes_unit && !p->equipment.has_told_unit) pct_note(&p->notes, PCT_DEPTH_UNIT_ASSUMED, m.relief.pose.origin.z);
-p->equipment.has_told_unit |= ok;
+    if (ok)
+        *box = *m.boxes.at;
+    if (ok && frame.camera.assumes_unit && !p->equipment.has_told_unit)
+        pct_note(&p->notes, PCT_DEPTH_UNIT_ASSUMED, m.relief.pose.origin.z);
+    p->equipment.has_told_unit |= ok;
     pct_measurement_free(&m);
     PCT_FREE(frame.depth);
     return ok;
@@ -144,10 +157,10 @@ typedef struct {
 } inspection;
 
 static bool add_solid(inspection *in, int step) {
-const pct_entry *e = &in->b->entries.at[step];
-const pct_cuboid c = pct_cuboid_at(e->seen[0], e->seen[1], e->place.z, pct_size_of(e->place));
-const double pad = pct_padding(in->rules), rim = in->rules->rim, z = (e->true_top - (c.top - c.z - pad)) * in->tick;
-const pct_solid solid = {{(c.rect.x0 - rim + pad / 2) * in->tick, (c.rect.y0 - rim + pad / 2) * in->tick, z},
+    const pct_entry *e = &in->b->entries.at[step];
+    const pct_cuboid c = pct_cuboid_at(e->seen[0], e->seen[1], e->place.z, pct_size_of(e->place));
+    const double pad = pct_padding(in->rules), rim = in->rules->rim, z = (e->true_top - (c.top - c.z - pad)) * in->tick;
+    const pct_solid solid = {{(c.rect.x0 - rim + pad / 2) * in->tick, (c.rect.y0 - rim + pad / 2) * in->tick, z},
                              {(c.rect.x1 - rim - pad / 2) * in->tick, (c.rect.y1 - rim - pad / 2) * in->tick,
                               z + (c.top - c.z - pad) * in->tick}};
     return PCT_PUSH(in->solids, solid) && PCT_PUSH(in->steps, step) && PCT_PUSH(in->places, c);
@@ -212,16 +225,20 @@ static bool list_findings(pct_sightings *found, pct_ints *hidden, inspection *in
 
 /* Empty if the record explains the whole frame. */
 static pct_field_value doubt_of(const inspection *in, const pct_stranger *stranger, double unit) {
-pct_field_value doubt = {""};
-if (stranger->is_there)
-pct_print(doubt.text, sizeof doubt.text, "the camera sees something that is not in the record, at about x %.4g, y %.4g and z %.4g", stranger->top.x / unit, stranger->top.y / unit, stranger->top.z / unit);
-for (int i = 0; i < in->solids.count; i++)
-if (in->solids.at[i].state == PCT_LOST)
-pct_print(doubt.text, sizeof doubt.text, "step %d has slid farther than the camera can follow", in->steps.at[i] + 1);
-return doubt;
+    pct_field_value doubt = {""};
+    if (stranger->is_there)
+        pct_print(doubt.text, sizeof doubt.text,
+                  "the camera sees something that is not in the record, at about x %.4g, y %.4g and z %.4g",
+                  stranger->top.x / unit, stranger->top.y / unit, stranger->top.z / unit);
+    for (int i = 0; i < in->solids.count; i++)
+        if (in->solids.at[i].state == PCT_LOST)
+            pct_print(doubt.text, sizeof doubt.text, "step %d has slid farther than the camera can follow",
+                      in->steps.at[i] + 1);
+    return doubt;
 }
 
-bool pct_packer_look(pct_packer *p, pct_sightings *found, pct_ints *hidden, pct_field_value *doubt, int bin, const char *path) {
+bool pct_packer_look(pct_packer *p, pct_sightings *found, pct_ints *hidden, pct_field_value *doubt, int bin,
+                     const char *path) {
     PCT_TRY(pct_ledger_allows(&p->ledger, &(pct_change){PCT_CHANGE_LOOK, bin}, &p->error));
     inspection in = {&p->ledger.rules, &p->ledger.bins.at[bin], pct_length(&p->ledger.rules, 1) * p->equipment.unit};
     pct_frame frame = {pct_site_of(p, bin)->camera};
@@ -232,8 +249,10 @@ bool pct_packer_look(pct_packer *p, pct_sightings *found, pct_ints *hidden, pct_
         ok = in.b->entries.at[step].is_missing || add_solid(&in, step);
     const pct_vector deck = {p->problem.bin[0] * p->equipment.unit, p->problem.bin[1] * p->equipment.unit};
     pct_stranger stranger;
-ok = ok && pct_compare_stack(in.solids.at, in.solids.count, &stranger, deck, &frame, &p->error) && list_findings(found, hidden, &in);
-if (ok) *doubt = doubt_of(&in, &stranger, p->equipment.unit);
+    ok = ok && pct_compare_stack(in.solids.at, in.solids.count, &stranger, deck, &frame, &p->error) &&
+         list_findings(found, hidden, &in);
+    if (ok)
+        *doubt = doubt_of(&in, &stranger, p->equipment.unit);
     PCT_FREE(in.solids);
     PCT_FREE(in.steps);
     PCT_FREE(in.places);

@@ -9,4 +9,5 @@ bool pct_packer_measure(pct_packer *packer, pct_measured_box *box, const char *p
 
 /* Compares a frame with an open bin, from 0. Gives the boxes that drifted or are missing, and the steps of those that
  * cannot be seen. It changes nothing. */
-bool pct_packer_look(pct_packer *packer, pct_sightings *found, pct_ints *hidden, pct_field_value *doubt, int bin, const char *path);
+bool pct_packer_look(pct_packer *packer, pct_sightings *found, pct_ints *hidden, pct_field_value *doubt, int bin,
+                     const char *path);

@@ -59,7 +59,7 @@ static pct_style against_lean(void) {
 
 pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has_begun_bins, bool is_quick) {
     const bool needs_support = pct_needs_support(rules);
-bool has_limits = false;
+    bool has_limits = false;
     pct_style style = rules->lean > 0 ? against_lean() : needs_support && rules->tolerance > 0 ? by_levels : by_corners;
     if (needs_support && !style.is_exact && rules->min_support < 1) {
         style.near = 0.15F;
@@ -67,13 +67,13 @@ bool has_limits = false;
     }
     for (int i = 0; i < stock->count; i++)
         if (isfinite(stock->at[i].item.max_load) || stock->at[i].item.max_layers) {
-has_limits = true;
+            has_limits = true;
             style.is_exact = true;
             style.frailty = 12;
             style.tries = 8;
         }
-    style.rests = needs_support || has_limits || has_begun_bins || rules->gap > 0 || rules->door || rules->overhang > 0 ||
-                  rules->gripper_length > 0;
+    style.rests = needs_support || has_limits || has_begun_bins || rules->gap > 0 || rules->door ||
+                  rules->overhang > 0 || rules->gripper_length > 0;
     if (rules->corners || rules->gripper_length > 0) { /* Only the judge knows these. */
         style.is_exact = true;
         style.tries = 8;

@@ -17,9 +17,11 @@ typedef PCT_ARRAY(sorted_box) sorted_boxes;
 
 static int compare_items(const pct_item *a, const pct_item *b) {
     const double left[] = {pct_volume(a->size), a->size.height, a->size.length, a->size.width, a->orientations,
-                           a->max_load,         a->weight,      a->category,    a->stop,       a->crosswise, a->max_layers};
+                           a->max_load,         a->weight,      a->category,    a->stop,       a->crosswise,
+                           a->max_layers};
     const double right[] = {pct_volume(b->size), b->size.height, b->size.length, b->size.width, b->orientations,
-                            b->max_load,         b->weight,      b->category,    b->stop,       b->crosswise, b->max_layers};
+                            b->max_load,         b->weight,      b->category,    b->stop,       b->crosswise,
+                            b->max_layers};
     for (int i = 0; i < PCT_COUNT(left); i++)
         if (left[i] != right[i])
             return PCT_ORDER(right[i], left[i]);

@@ -3,11 +3,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <poll.h>
 #include <stdio.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <poll.h>
 
 static bool concatenate(pct_path *path, const char *start, const char *middle, const char *end, pct_error *error) {
     const int length = snprintf(path->text, sizeof path->text, "%s%s%s", start, middle, end);
@@ -56,8 +56,10 @@ bool pct_read_all(pct_text *content, int descriptor, const char *path, int megab
         return refuse_size(path, megabytes, error);
     for (char block[1 << 16];;) {
         const ssize_t got = read(descriptor, block, sizeof block);
-        if (got < 0 && errno == EAGAIN) poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, -1);
-if (got < 0 && (errno == EINTR || errno == EAGAIN)) continue;
+        if (got < 0 && errno == EAGAIN)
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, -1);
+        if (got < 0 && (errno == EINTR || errno == EAGAIN))
+            continue;
         if (got < 0)
             return PCT_REFUSE(error, "cannot read %s: %s", path, strerror(errno));
         if (content->count + got > (ssize_t)megabytes << 20)
@@ -86,8 +88,10 @@ bool pct_file_read(pct_text *content, const char *path, int megabytes, pct_error
 bool pct_write_all(int descriptor, const void *data, size_t size) {
     for (const char *next = data; size > 0;) {
         const ssize_t written = write(descriptor, next, size);
-        if (written < 0 && errno == EAGAIN) poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
-else if (written < 0 && errno != EINTR) return false;
+        if (written < 0 && errno == EAGAIN)
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
+        else if (written < 0 && errno != EINTR)
+            return false;
         next += PCT_MAX(written, 0);
         size -= PCT_MAX(written, 0);
     }
@@ -114,14 +118,17 @@ static bool write_and_close(int descriptor, const void *data, size_t size, bool 
     return written;
 }
 
-/* Creates a file beside the target, under a name that nothing has yet and with the target's mode. Gives its descriptor, or -1. */
+/* Creates a file beside the target, under a name that nothing has yet and with the target's mode. Gives its descriptor,
+ * or -1. */
 static int open_draft(pct_path *draft, const char *target) {
     struct stat old;
     for (int attempt = 0;; attempt++) {
         char ending[48];
         snprintf(ending, sizeof ending, "%ld-%d.part", (long)getpid(), attempt);
         errno = ENAMETOOLONG;
-        const int descriptor = concatenate(draft, target, ".", ending, &(pct_error){0}) ? open(draft->text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : -1;
+        const int descriptor = concatenate(draft, target, ".", ending, &(pct_error){0})
+                                   ? open(draft->text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
+                                   : -1;
         if (descriptor >= 0 && stat(target, &old) == 0)
             fchmod(descriptor, old.st_mode & ACCESSPERMS); /* Some file systems have no modes. */
         if (descriptor >= 0 || errno != EEXIST)
@@ -139,26 +146,28 @@ static bool rename_keeping(const char *draft, const char *target, const char *sp
 
 bool pct_file_replace(const char *path, const void *data, size_t size, const char *previous, pct_error *error) {
     if (pct_file_exists(path) && !pct_file_is_regular(path))
-        return write_and_close(open(path, O_WRONLY | O_CLOEXEC), data, size, false) || PCT_FAIL(error, "cannot write %s: %s", path, strerror(errno));
+        return write_and_close(open(path, O_WRONLY | O_CLOEXEC), data, size, false) ||
+               PCT_FAIL(error, "cannot write %s: %s", path, strerror(errno));
     pct_path resolved, draft, spare;
     const char *target = realpath(path, resolved.text) ? resolved.text : path; /* A link stays a link. */
-    
+
     PCT_TRY(!previous || concatenate(&spare, previous, ".", "part", error));
     const int descriptor = open_draft(&draft, target);
-if (write_and_close(descriptor, data, size, true) &&
+    if (write_and_close(descriptor, data, size, true) &&
         (previous ? rename_keeping(draft.text, target, spare.text, previous) : rename(draft.text, target) == 0)) {
         pct_sync_folder_of(target);
         return true;
     }
     const int cause = errno;
-    if (descriptor >= 0) unlink(draft.text);
+    if (descriptor >= 0)
+        unlink(draft.text);
     if (previous)
         unlink(spare.text);
     return PCT_FAIL(error, "cannot write %s: %s", path, strerror(cause));
 }
 
 bool pct_can_lock(int descriptor) {
-return flock(descriptor, LOCK_EX | LOCK_NB) == 0;
+    return flock(descriptor, LOCK_EX | LOCK_NB) == 0;
 }
 
 bool pct_file_lock(int *descriptor, const char *path, const char *holder, pct_error *error) {

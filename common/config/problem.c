@@ -39,12 +39,14 @@ bool pct_rule_give(pct_problem *problem, pct_rule_id rule, double value, pct_err
 }
 
 void pct_drop_overruled_defaults(pct_problem *problem) {
-static const pct_rule_id pairs[][2] = {{PCT_RULE_MAX_WEIGHT, PCT_RULE_PAYLOAD}, {PCT_RULE_MARGIN, PCT_RULE_MARGIN_SHARE}, {PCT_RULE_MIN_CONTACT, PCT_RULE_CONTACT_SHARE}};
-for (int i = 0; i < PCT_COUNT(pairs); i++)
-if (problem->given & pct_rule_bit(pairs[i][0])) {
-pct_rule_give(problem, pairs[i][1], 0, &(pct_error){0});
-problem->given |= pct_rule_bit(pairs[i][1]);
-}
+    static const pct_rule_id pairs[][2] = {{PCT_RULE_MAX_WEIGHT, PCT_RULE_PAYLOAD},
+                                           {PCT_RULE_MARGIN, PCT_RULE_MARGIN_SHARE},
+                                           {PCT_RULE_MIN_CONTACT, PCT_RULE_CONTACT_SHARE}};
+    for (int i = 0; i < PCT_COUNT(pairs); i++)
+        if (problem->given & pct_rule_bit(pairs[i][0])) {
+            pct_rule_give(problem, pairs[i][1], 0, &(pct_error){0});
+            problem->given |= pct_rule_bit(pairs[i][1]);
+        }
 }
 
 void pct_adopt_rules(pct_problem *problem, const pct_problem *stored, const char *holder, pct_notes *notes) {

@@ -76,7 +76,16 @@
 #define PCT_HELD_TYPE(given, held, least, most) held
 #define PCT_RANGE(given, held, least, most) least, most
 
-typedef enum { PCT_TURNS, PCT_SWITCH, PCT_OPTION, PCT_SLACK, PCT_DISTANCE, PCT_SHARE, PCT_AMOUNT, PCT_WEIGHT_LIMIT } pct_rule_kind;
+typedef enum {
+    PCT_TURNS,
+    PCT_SWITCH,
+    PCT_OPTION,
+    PCT_SLACK,
+    PCT_DISTANCE,
+    PCT_SHARE,
+    PCT_AMOUNT,
+    PCT_WEIGHT_LIMIT
+} pct_rule_kind;
 
 #define PCT_RULE_ID(id, ...) PCT_RULE_##id,
 typedef enum { PCT_RULES(PCT_RULE_ID) PCT_RULE_COUNT } pct_rule_id;

@@ -9,77 +9,102 @@
 
 enum { WIDTH, HEIGHT, FX, FY, CX, CY, SCALE, LENS, VALUES = LENS + PCT_LENS_TERMS, MOST_NUMBERS = 16 };
 
-static const char *const names[VALUES][3] = {{"width", "Resolution x", "image_width"}, {"height", "Resolution y", "image_height"}, {"fx"}, {"fy"}, {"cx", "ppx"}, {"cy", "ppy"},
- {"depth_scale", "depth_units"}, {"k1"}, {"k2"}, {"p1"}, {"p2"}, {"k3"}, {"k4"}, {"k5"}, {"k6"}};
+static const char *const names[VALUES][3] = {{"width", "Resolution x", "image_width"},
+                                             {"height", "Resolution y", "image_height"},
+                                             {"fx"},
+                                             {"fy"},
+                                             {"cx", "ppx"},
+                                             {"cy", "ppy"},
+                                             {"depth_scale", "depth_units"},
+                                             {"k1"},
+                                             {"k2"},
+                                             {"p1"},
+                                             {"p2"},
+                                             {"k3"},
+                                             {"k4"},
+                                             {"k5"},
+                                             {"k6"}};
 static const char *const matrix_keys[] = {"intrinsic_matrix", "camera_matrix", "k", NULL};
 static const char *const lens_keys[] = {"coeffs", "d", "distortion_coefficients", "dist_coeffs", "distortion", NULL};
 static const char *const model_keys[] = {"model", "distortion_model", NULL};
 
 static bool is_among(const char *key, const char *const *keys, int most) {
-for (int i = 0; i < most && keys[i]; i++) if (strcasecmp(key, keys[i]) == 0) return true;
-return false;
+    for (int i = 0; i < most && keys[i]; i++)
+        if (strcasecmp(key, keys[i]) == 0)
+            return true;
+    return false;
 }
 
 /* What a camera's file says, in whichever form. */
 typedef struct {
-double values[VALUES];
-char model[40];
-bool has_further_terms; /* They are past those of OpenCV's rational model. */
+    double values[VALUES];
+    char model[40];
+    bool has_further_terms; /* They are past those of OpenCV's rational model. */
 } description;
 
 static void take(description *d, const char *key, double value) {
-for (int i = 0; i < VALUES; i++) if (is_among(key, names[i], PCT_COUNT(names[i]))) d->values[i] = value;
+    for (int i = 0; i < VALUES; i++)
+        if (is_among(key, names[i], PCT_COUNT(names[i])))
+            d->values[i] = value;
 }
 
 static void take_list(description *d, const char *key, const double *m, int count) {
-if (count == 9 && is_among(key, matrix_keys, INT32_MAX)) {
-const bool by_rows = m[6] == 0 && m[7] == 0;
-d->values[FX] = m[0];
-d->values[FY] = m[4];
-d->values[CX] = m[by_rows ? 2 : 6];
-d->values[CY] = m[by_rows ? 5 : 7];
-}
-for (int i = 0; i < count && is_among(key, lens_keys, INT32_MAX); i++)
-if (i < PCT_LENS_TERMS) d->values[LENS + i] = m[i];
-else d->has_further_terms |= m[i] != 0;
+    if (count == 9 && is_among(key, matrix_keys, INT32_MAX)) {
+        const bool by_rows = m[6] == 0 && m[7] == 0;
+        d->values[FX] = m[0];
+        d->values[FY] = m[4];
+        d->values[CX] = m[by_rows ? 2 : 6];
+        d->values[CY] = m[by_rows ? 5 : 7];
+    }
+    for (int i = 0; i < count && is_among(key, lens_keys, INT32_MAX); i++)
+        if (i < PCT_LENS_TERMS)
+            d->values[LENS + i] = m[i];
+        else
+            d->has_further_terms |= m[i] != 0;
 }
 
 /* A list of YAML is in brackets, or has a dash before each number. Gives how many numbers it has. */
 static int scan_list(double numbers[MOST_NUMBERS], const char *text) {
-int count = 0;
-for (char *end; count < MOST_NUMBERS; text = end) {
-text += strspn(text, "[, \t\n");
-text += strncmp(text, "- ", 2) == 0 ? 2 : 0;
-numbers[count] = pct_scan_number(text, &end);
-if (end == text) break;
-count++;
-}
-return count;
+    int count = 0;
+    for (char *end; count < MOST_NUMBERS; text = end) {
+        text += strspn(text, "[, \t\n");
+        text += strncmp(text, "- ", 2) == 0 ? 2 : 0;
+        numbers[count] = pct_scan_number(text, &end);
+        if (end == text)
+            break;
+        count++;
+    }
+    return count;
 }
 
 /* Each line is a key and a value. In YAML, an indented key belongs to the one above, and only its `data` counts. */
 static void read_rows(description *d, char *text) {
-char section[40] = "";
-for (char *line = text, *next; *line; line = next) {
-next = line + strcspn(line, "\n");
-next += *next == '\n';
-const bool is_indented = *line == ' ' && *section;
-char *key = line + strspn(line, "\" "), *value = key + strcspn(key, ",;:\t\n"), *end;
-if (*value == '\n' || !*value) continue;
-const bool is_yaml = *value == ':';
-*value++ = '\0';
-key[strcspn(key, "\"")] = '\0';
-value += strspn(value, "\"' ");
-if (!is_indented) pct_copy_string(section, sizeof section, is_yaml && *value == '\n' ? key : "");
-double numbers[MOST_NUMBERS];
-if (!is_indented || pct_same(key, "data")) take_list(d, is_indented ? section : key, numbers, scan_list(numbers, value));
-if (is_indented && (pct_same(section, "roi") || pct_same(section, "header"))) continue;
-if (is_among(key, model_keys, INT32_MAX)) pct_copy_string(d->model, PCT_MIN(sizeof d->model, strcspn(value, "\"'\n") + 1), value);
-char *comma = value + strspn(value, "-0123456789");
-*comma = (char)(*comma == ',' ? '.' : *comma);
-const double number = *value == '\n' ? NAN : pct_scan_number(value, &end);
-take(d, key, *value != '\n' && end > value ? number : NAN);
-}
+    char section[40] = "";
+    for (char *line = text, *next; *line; line = next) {
+        next = line + strcspn(line, "\n");
+        next += *next == '\n';
+        const bool is_indented = *line == ' ' && *section;
+        char *key = line + strspn(line, "\" "), *value = key + strcspn(key, ",;:\t\n"), *end;
+        if (*value == '\n' || !*value)
+            continue;
+        const bool is_yaml = *value == ':';
+        *value++ = '\0';
+        key[strcspn(key, "\"")] = '\0';
+        value += strspn(value, "\"' ");
+        if (!is_indented)
+            pct_copy_string(section, sizeof section, is_yaml && *value == '\n' ? key : "");
+        double numbers[MOST_NUMBERS];
+        if (!is_indented || pct_same(key, "data"))
+            take_list(d, is_indented ? section : key, numbers, scan_list(numbers, value));
+        if (is_indented && (pct_same(section, "roi") || pct_same(section, "header")))
+            continue;
+        if (is_among(key, model_keys, INT32_MAX))
+            pct_copy_string(d->model, PCT_MIN(sizeof d->model, strcspn(value, "\"'\n") + 1), value);
+        char *comma = value + strspn(value, "-0123456789");
+        *comma = (char)(*comma == ',' ? '.' : *comma);
+        const double number = *value == '\n' ? NAN : pct_scan_number(value, &end);
+        take(d, key, *value != '\n' && end > value ? number : NAN);
+    }
 }
 
 /* Of a list, or of a list of rows. Gives how many there are, or 0 if there are too many or one is no number. */
@@ -146,7 +171,7 @@ static bool read_json(pct_camera *camera, description *d, const char *text, pct_
     if (!object)
         return PCT_REFUSE(error, "line %d is not valid JSON: %s", fault.line, fault.text);
     read_members(d, json_object_get(object, "distortion"));
-read_members(d, json_object_get(object, "intrinsic"));
+    read_members(d, json_object_get(object, "intrinsic"));
     read_members(d, json_object_get(object, "intrinsics"));
     read_members(d, object);
     const bool ok = read_pose(camera, object, error);
@@ -155,31 +180,36 @@ read_members(d, json_object_get(object, "intrinsic"));
 }
 
 static bool adopt_lens(pct_camera *c, const description *d, pct_error *error) {
-static const char *const other_models[] = {"inverse", "fisheye", "equidistant", "kannala", "theta"};
-for (int i = 0; i < PCT_LENS_TERMS; i++) {
-c->lens[i] = d->values[LENS + i];
-c->has_lens |= c->lens[i] != 0;
-if (!(fabs(c->lens[i]) <= 1e3)) return PCT_REFUSE(error, "the camera's %s must be a number from -1000 to 1000", names[LENS + i][0]);
-}
-bool is_other = d->has_further_terms;
-for (int i = 0; i < PCT_COUNT(other_models); i++) is_other |= c->has_lens && strcasestr(d->model, other_models[i]);
-return !is_other || PCT_REFUSE(error, "the lens is of a model that pct lacks (%s); give frames that the camera has rectified, and their intrinsics", *d->model ? d->model : "over 8 coefficients");
+    static const char *const other_models[] = {"inverse", "fisheye", "equidistant", "kannala", "theta"};
+    for (int i = 0; i < PCT_LENS_TERMS; i++) {
+        c->lens[i] = d->values[LENS + i];
+        c->has_lens |= c->lens[i] != 0;
+        if (!(fabs(c->lens[i]) <= 1e3))
+            return PCT_REFUSE(error, "the camera's %s must be a number from -1000 to 1000", names[LENS + i][0]);
+    }
+    bool is_other = d->has_further_terms;
+    for (int i = 0; i < PCT_COUNT(other_models); i++)
+        is_other |= c->has_lens && strcasestr(d->model, other_models[i]);
+    return !is_other || PCT_REFUSE(error,
+                                   "the lens is of a model that pct lacks (%s); give frames that the camera has "
+                                   "rectified, and their intrinsics",
+                                   *d->model ? d->model : "over 8 coefficients");
 }
 
 /* Open3D gives the units in a metre, Orbbec the millimetres in a unit, and RealSense the metres in a unit. */
 static double unit_of(double scale) {
-const double least_millimetres = 0.02;
-return scale > 1 ? 1000 / scale : scale >= least_millimetres ? scale : 1000 * scale;
+    const double least_millimetres = 0.02;
+    return scale > 1 ? 1000 / scale : scale >= least_millimetres ? scale : 1000 * scale;
 }
 
 static bool adopt(pct_camera *c, description *d, pct_error *error) {
-double *values = d->values;
-c->assumes_unit = values[SCALE] == INFINITY;
-values[SCALE] = c->assumes_unit ? 1 : values[SCALE];
-static const double least[VALUES] = {16, 16, 10, 10, -1e5, -1e5, 1e-7},
+    double *values = d->values;
+    c->assumes_unit = values[SCALE] == INFINITY;
+    values[SCALE] = c->assumes_unit ? 1 : values[SCALE];
+    static const double least[VALUES] = {16, 16, 10, 10, -1e5, -1e5, 1e-7},
                         most[VALUES] = {PCT_WIDEST_FRAME, PCT_WIDEST_FRAME, 1e6, 1e6, 1e5, 1e5, 1e7};
     for (int i = 0; i < LENS; i++) {
-if (isnan(values[i]))
+        if (isnan(values[i]))
             return PCT_REFUSE(error, "the camera's %s is missing, or is no number", names[i][0]);
         if (values[i] < least[i] || values[i] > most[i] || (i <= HEIGHT && values[i] != floor(values[i])))
             return PCT_REFUSE(error, "the camera's %s must be from %g to %g, not %g", names[i][0], least[i], most[i],
@@ -192,7 +222,7 @@ if (isnan(values[i]))
     c->cx = values[CX];
     c->cy = values[CY];
     c->unit = unit_of(values[SCALE]);
-return adopt_lens(c, d, error);
+    return adopt_lens(c, d, error);
 }
 
 bool pct_camera_parse(pct_camera *camera, const char *bytes, size_t size, pct_error *error) {
@@ -223,7 +253,8 @@ void pct_camera_write(pct_text *out, const pct_camera *c) {
         out,
         "{\"width\":%d,\"height\":%d,\"intrinsic_matrix\":[%.10g,0,0,0,%.10g,0,%.10g,%.10g,1],\"depth_scale\":%.10g,\n",
         c->width, c->height, c->fx, c->fy, c->cx, c->cy, 1000 / c->unit);
-for (int i = 0; c->has_lens && i < PCT_LENS_TERMS; i++) pct_text_format(out, "%s%.10g%s", i ? "," : " \"coeffs\":[", c->lens[i], i == PCT_LENS_TERMS - 1 ? "],\n" : "");
+    for (int i = 0; c->has_lens && i < PCT_LENS_TERMS; i++)
+        pct_text_format(out, "%s%.10g%s", i ? "," : " \"coeffs\":[", c->lens[i], i == PCT_LENS_TERMS - 1 ? "],\n" : "");
     pct_text_format(out, " \"pose\":[[%.7f,%.7f,%.7f,%.2f],[%.7f,%.7f,%.7f,%.2f],[%.7f,%.7f,%.7f,%.2f],[0,0,0,1]]}\n",
                     a[0].x, a[1].x, a[2].x, at.x, a[0].y, a[1].y, a[2].y, at.y, a[0].z, a[1].z, a[2].z, at.z);
 }
@@ -236,9 +267,10 @@ pct_pose pct_inverse(const pct_pose *pose) {
 }
 
 pct_vector pct_through_lens(const pct_camera *c, pct_vector ray) {
-const double *k = c->lens, p1 = k[2], p2 = k[3], x = ray.x, y = ray.y, r2 = x * x + y * y;
-const double radial = (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[4]))) / (1 + r2 * (k[5] + r2 * (k[6] + r2 * k[7])));
-return (pct_vector){x * radial + 2 * p1 * x * y + p2 * (r2 + 2 * x * x), y * radial + p1 * (r2 + 2 * y * y) + 2 * p2 * x * y, 1};
+    const double *k = c->lens, p1 = k[2], p2 = k[3], x = ray.x, y = ray.y, r2 = x * x + y * y;
+    const double radial = (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[4]))) / (1 + r2 * (k[5] + r2 * (k[6] + r2 * k[7])));
+    return (pct_vector){x * radial + 2 * p1 * x * y + p2 * (r2 + 2 * x * x),
+                        y * radial + p1 * (r2 + 2 * y * y) + 2 * p2 * x * y, 1};
 }
 
 pct_vector pct_project(const pct_camera *c, const pct_pose *pose, pct_vector point) {

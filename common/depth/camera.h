@@ -19,10 +19,10 @@ typedef struct {
 typedef struct {
     int width, height;
     double fx, fy, cx, cy;
-    double unit; /* Of a stored depth. */
-bool assumes_unit; /* The file named none, so it is 1 mm. */
-bool has_lens; /* Some coefficient is not 0. */
-double lens[PCT_LENS_TERMS]; /* The distortion, in OpenCV's order: k1, k2, p1, p2, k3, k4, k5 and k6. */
+    double unit;                 /* Of a stored depth. */
+    bool assumes_unit;           /* The file named none, so it is 1 mm. */
+    bool has_lens;               /* Some coefficient is not 0. */
+    double lens[PCT_LENS_TERMS]; /* The distortion, in OpenCV's order: k1, k2, p1, p2, k3, k4, k5 and k6. */
     bool has_pose;
     pct_pose pose; /* The camera's, in the bin. */
 } pct_camera;

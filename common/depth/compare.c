@@ -201,8 +201,9 @@ static bool examine(comparison *c, int index) {
         return true;
     PCT_TRY(gather(c, s, w));
     slide(c, s);
-if (fmax(fabs(s->shift[0]), fabs(s->shift[1])) > farthest_slide + 3) s->state = PCT_LOST;
-cast_solid(c, index, w);
+    if (fmax(fabs(s->shift[0]), fabs(s->shift[1])) > farthest_slide + 3)
+        s->state = PCT_LOST;
+    cast_solid(c, index, w);
     return true;
 }
 
@@ -220,30 +221,43 @@ static bool check_agreement(const comparison *c, pct_error *error) {
                                                100 * agreeing / PCT_MAX(in_bin, 1));
 }
 
-/* Blur and a box's own error put thin lines of pixels above the record. So a pixel counts only if those around it do. */
+/* Blur and a box's own error put thin lines of pixels above the record. So a pixel counts only if those around it do.
+ */
 static bool find_stranger(pct_stranger *stranger, const comparison *c) {
-enum { AROUND = 4 };
-const double least_area = 1000; /* In square millimetres, without the patch's rim. */
-const pct_camera *camera = &c->frame->camera;
-const int width = camera->width, steps[] = {-AROUND, AROUND, -AROUND * width, AROUND * width, -AROUND * (width + 1), AROUND * (width + 1), AROUND * (width - 1), AROUND * (1 - width)};
-const float *seen = c->frame->depth.at;
-pct_bytes is_above = {0};
-PCT_TRY(PCT_RESIZE(is_above, c->shown.count));
-for (int i = 0; i < is_above.count; i++) is_above.at[i] = seen[i] > 0 && c->expected.at[i] - seen[i] > gross_error_at(c, seen[i]);
-double area = 0, points = 0;
-*stranger = (pct_stranger){0};
-for (int i = AROUND * (width + 1); i < is_above.count - AROUND * (width + 1); i++) {
-bool is_inside = is_above.at[i];
-for (int k = 0; is_inside && k < PCT_COUNT(steps); k++) is_inside = is_above.at[i + steps[k]];
-if (!is_inside) continue;
-const pct_vector p = pct_along(camera->pose.origin, seen[i], pct_rotated(&camera->pose, pct_ray(camera, i % width, i / width)));
-if (p.x < 0 || p.y < 0 || p.x > c->deck.x || p.y > c->deck.y) continue;
-area += seen[i] * seen[i] / (camera->fx * camera->fy);
-stranger->top = pct_along(stranger->top, 1 / ++points, pct_along(p, -1, stranger->top));
-}
-stranger->is_there = area > least_area;
-PCT_FREE(is_above);
-return true;
+    enum { AROUND = 4 };
+    const double least_area = 1000; /* In square millimetres, without the patch's rim. */
+    const pct_camera *camera = &c->frame->camera;
+    const int width = camera->width, steps[] = {-AROUND,
+                                                AROUND,
+                                                -AROUND * width,
+                                                AROUND * width,
+                                                -AROUND * (width + 1),
+                                                AROUND * (width + 1),
+                                                AROUND * (width - 1),
+                                                AROUND * (1 - width)};
+    const float *seen = c->frame->depth.at;
+    pct_bytes is_above = {0};
+    PCT_TRY(PCT_RESIZE(is_above, c->shown.count));
+    for (int i = 0; i < is_above.count; i++)
+        is_above.at[i] = seen[i] > 0 && c->expected.at[i] - seen[i] > gross_error_at(c, seen[i]);
+    double area = 0, points = 0;
+    *stranger = (pct_stranger){0};
+    for (int i = AROUND * (width + 1); i < is_above.count - AROUND * (width + 1); i++) {
+        bool is_inside = is_above.at[i];
+        for (int k = 0; is_inside && k < PCT_COUNT(steps); k++)
+            is_inside = is_above.at[i + steps[k]];
+        if (!is_inside)
+            continue;
+        const pct_vector p =
+            pct_along(camera->pose.origin, seen[i], pct_rotated(&camera->pose, pct_ray(camera, i % width, i / width)));
+        if (p.x < 0 || p.y < 0 || p.x > c->deck.x || p.y > c->deck.y)
+            continue;
+        area += seen[i] * seen[i] / (camera->fx * camera->fy);
+        stranger->top = pct_along(stranger->top, 1 / ++points, pct_along(p, -1, stranger->top));
+    }
+    stranger->is_there = area > least_area;
+    PCT_FREE(is_above);
+    return true;
 }
 
 static int highest_first(const void *left, const void *right) {
@@ -251,7 +265,8 @@ static int highest_first(const void *left, const void *right) {
     return a->high.z != b->high.z ? PCT_ORDER(b->high.z, a->high.z) : PCT_ORDER(a, b);
 }
 
-bool pct_compare_stack(pct_solid *solids, int count, pct_stranger *stranger, pct_vector deck, const pct_frame *frame, pct_error *error) {
+bool pct_compare_stack(pct_solid *solids, int count, pct_stranger *stranger, pct_vector deck, const pct_frame *frame,
+                       pct_error *error) {
     comparison c = {frame, solids, count, deck};
     PCT_ARRAY(pct_solid *) order = {0};
     bool ok = prepare(&c) && estimate_noise(&c);

@@ -12,9 +12,10 @@ typedef struct {
 
 /* Something that stands in the bin, above all that the solids explain. */
 typedef struct {
-bool is_there;
-pct_vector top; /* This is the mean of the points that show it. */
+    bool is_there;
+    pct_vector top; /* This is the mean of the points that show it. */
 } pct_stranger;
 
 /* The frame's camera must have a pose. `deck` is the far corner of the bin's floor. */
-bool pct_compare_stack(pct_solid *solids, int count, pct_stranger *stranger, pct_vector deck, const pct_frame *frame, pct_error *error);
+bool pct_compare_stack(pct_solid *solids, int count, pct_stranger *stranger, pct_vector deck, const pct_frame *frame,
+                       pct_error *error);

@@ -48,7 +48,8 @@ static void look_around(tally *t, const pct_measurement *m, const pct_measured_b
     const double height = box->size[2], pixel_size = (r->pose.origin.z - height) / c->fx, blur = BLUR * pixel_size;
     const double rise = fmax(15, 6 * r->scatter), shadow = height * shadow_slope + blur;
     const double reach = hypot(box->size[0], box->size[1]) / 2 + shadow + BAND * pixel_size;
-    const pct_window w = pct_window_around(c, &r->pose, (pct_vector){box->x - reach, box->y - reach, 0}, (pct_vector){box->x + reach, box->y + reach, height});
+    const pct_window w = pct_window_around(c, &r->pose, (pct_vector){box->x - reach, box->y - reach, 0},
+                                           (pct_vector){box->x + reach, box->y + reach, height});
     for (int v = w.v0; v < w.v1; v++)
         for (int pixel = v * c->width + w.u0; pixel < v * c->width + w.u1; pixel++) {
             if (is_raised[pixel] && r->tops.at[pixel] != box->top) {
@@ -100,7 +101,10 @@ void pct_seek_doubt(pct_measurement *m, const uint8_t *is_raised) {
 
 bool pct_check_measurement(const pct_measurement *m, pct_error *error) {
     if (m->boxes.count == 0)
-        return PCT_REFUSE(error, "the frame shows no box: the belt is empty, or no level, rectangular top lies wholly in view. With depths in units of %g mm, the belt is %.0f mm away",
+        return PCT_REFUSE(error,
+                          "the frame shows no box: the belt is empty, or no level, rectangular top lies wholly in "
+                          "view. With depths in units of %g mm, the belt is %.0f mm away",
                           m->relief.frame->camera.unit, m->relief.pose.origin.z);
-    return !m->doubt || PCT_REFUSE(error, "the box at x %.0f and y %.0f mm %s, so it cannot be measured whole", m->doubted.x, m->doubted.y, m->doubt);
+    return !m->doubt || PCT_REFUSE(error, "the box at x %.0f and y %.0f mm %s, so it cannot be measured whole",
+                                   m->doubted.x, m->doubted.y, m->doubt);
 }

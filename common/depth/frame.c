@@ -77,46 +77,52 @@ static bool starts_with(const uint8_t *bytes, size_t size, const char *start) {
 
 /* ROS calls this 32FC1. A picture with four channels has as many bytes, but they make no likely depths. */
 static bool take_metres(pct_frame *frame, const uint8_t *bytes, pct_error *error) {
-const float nearest = 0.02F, farthest = 100;
-int unlikely = 0;
-frame->camera.assumes_unit = false;
-for (int i = 0; i < frame->depth.count; i++) {
-float metres;
-memcpy(&metres, bytes + (size_t)i * sizeof metres, sizeof metres);
-const bool is_depth = metres >= nearest && metres <= farthest;
-frame->depth.at[i] = is_depth ? 1000 * metres : 0;
-unlikely += !is_depth && metres != 0 && isfinite(metres);
-}
-return unlikely <= frame->depth.count / 10 || PCT_REFUSE(error, "this has four bytes for each pixel, but they are no depths in metres; it may be a coloured picture");
+    const float nearest = 0.02F, farthest = 100;
+    int unlikely = 0;
+    frame->camera.assumes_unit = false;
+    for (int i = 0; i < frame->depth.count; i++) {
+        float metres;
+        memcpy(&metres, bytes + (size_t)i * sizeof metres, sizeof metres);
+        const bool is_depth = metres >= nearest && metres <= farthest;
+        frame->depth.at[i] = is_depth ? 1000 * metres : 0;
+        unlikely += !is_depth && metres != 0 && isfinite(metres);
+    }
+    return unlikely <= frame->depth.count / 10 ||
+           PCT_REFUSE(
+               error,
+               "this has four bytes for each pixel, but they are no depths in metres; it may be a coloured picture");
 }
 
 /* Gives each pixel the depth that it would see through a pinhole. */
 static bool straighten(pct_frame *frame) {
-const pct_camera *c = &frame->camera;
-pct_floats bent = {0};
-PCT_TRY(PCT_COPY(bent, frame->depth));
-for (int i = 0; i < bent.count; i++) {
-const pct_vector seen = pct_through_lens(c, pct_ray(c, i % c->width, i / c->width));
-const double u = round(c->cx + c->fx * seen.x), v = round(c->cy + c->fy * seen.y);
-frame->depth.at[i] = u >= 0 && v >= 0 && u < c->width && v < c->height ? bent.at[(int)v * c->width + (int)u] : 0;
-}
-PCT_FREE(bent);
-return true;
+    const pct_camera *c = &frame->camera;
+    pct_floats bent = {0};
+    PCT_TRY(PCT_COPY(bent, frame->depth));
+    for (int i = 0; i < bent.count; i++) {
+        const pct_vector seen = pct_through_lens(c, pct_ray(c, i % c->width, i / c->width));
+        const double u = round(c->cx + c->fx * seen.x), v = round(c->cy + c->fy * seen.y);
+        frame->depth.at[i] =
+            u >= 0 && v >= 0 && u < c->width && v < c->height ? bent.at[(int)v * c->width + (int)u] : 0;
+    }
+    PCT_FREE(bent);
+    return true;
 }
 
 /* The points of a bent lens leave lines of empty pixels when they are seen through a pinhole. */
 static void close_gaps(pct_frame *frame) {
-const int width = frame->camera.width, steps[] = {1, width};
-float *depth = frame->depth.at;
-for (int pass = 0; pass < PCT_COUNT(steps); pass++)
-for (int i = steps[pass]; i + steps[pass] < frame->depth.count; i++)
-if (depth[i] == 0) depth[i] = fminf(depth[i - steps[pass]], depth[i + steps[pass]]);
+    const int width = frame->camera.width, steps[] = {1, width};
+    float *depth = frame->depth.at;
+    for (int pass = 0; pass < PCT_COUNT(steps); pass++)
+        for (int i = steps[pass]; i + steps[pass] < frame->depth.count; i++)
+            if (depth[i] == 0)
+                depth[i] = fminf(depth[i - steps[pass]], depth[i + steps[pass]]);
 }
 
 static bool read_raw(pct_frame *frame, const uint8_t *bytes, size_t size, pct_error *error) {
     const size_t pixels = frame->depth.count;
-    if (size == 4 * pixels) return take_metres(frame, bytes, error);
-if (size != 2 * pixels)
+    if (size == 4 * pixels)
+        return take_metres(frame, bytes, error);
+    if (size != 2 * pixels)
         return size == 3 * pixels || starts_with(bytes, size, "\xFF\xD8\xFF")
                    ? refuse_picture(error)
                    : PCT_REFUSE(error,
@@ -132,14 +138,14 @@ bool pct_frame_parse(pct_frame *frame, const uint8_t *bytes, size_t size, pct_er
     memset(frame->depth.at, 0, frame->depth.count * sizeof *frame->depth.at);
     const size_t mark = starts_with(bytes, size, "\xEF\xBB\xBF") ? 3 : 0;
     if (starts_with(bytes + mark, size - mark, "ply\n") || starts_with(bytes + mark, size - mark, "ply\r")) {
-PCT_TRY(pct_frame_from_ply(frame, bytes + mark, size - mark, error));
-close_gaps(frame);
-frame->camera.assumes_unit = false;
-} else {
-PCT_TRY((starts_with(bytes, size, "\x89PNG") ? read_png : read_raw)(frame, bytes, size, error));
-PCT_TRY(!frame->camera.has_lens || straighten(frame));
-}
-int readings = 0;
+        PCT_TRY(pct_frame_from_ply(frame, bytes + mark, size - mark, error));
+        close_gaps(frame);
+        frame->camera.assumes_unit = false;
+    } else {
+        PCT_TRY((starts_with(bytes, size, "\x89PNG") ? read_png : read_raw)(frame, bytes, size, error));
+        PCT_TRY(!frame->camera.has_lens || straighten(frame));
+    }
+    int readings = 0;
     for (int i = 0; i < frame->depth.count; i++)
         readings += frame->depth.at[i] > 0;
     return readings > frame->depth.count / 100 ||

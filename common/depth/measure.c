@@ -103,13 +103,16 @@ static bool grow(bool *is_whole, double *height, finder *f, patch p, int top) {
 }
 
 static pct_measured_box box_of(const pct_outline *o, const pct_relief *r, int top) {
-const double pixels_of_error = 2, pixel = (r->pose.origin.z - o->height) / r->frame->camera.fx;
+    const double pixels_of_error = 2, pixel = (r->pose.origin.z - o->height) / r->frame->camera.fx;
     const bool is_across = pct_outline_side(o, 1) > pct_outline_side(o, 0);
     const pct_vector centre = pct_outline_centre(o);
     return (pct_measured_box){{pct_outline_side(o, is_across), pct_outline_side(o, !is_across), o->height},
                               centre.x,
                               centre.y,
-                              remainder(o->yaw * 180 / M_PI + 90 * is_across, 180), pixels_of_error * pixel + r->scatter, *o, top};
+                              remainder(o->yaw * 180 / M_PI + 90 * is_across, 180),
+                              pixels_of_error * pixel + r->scatter,
+                              *o,
+                              top};
 }
 
 static bool try_patch(pct_measurement *m, finder *f, patch p, int top) {
@@ -131,14 +134,15 @@ bool pct_measure(pct_measurement *m, const pct_frame *frame, const pct_frame *ba
     pct_plane plane = {0};
     finder f = {&m->relief};
     m->boxes.count = 0;
-m->doubt = NULL;
+    m->doubt = NULL;
     bool ok = pct_find_plane(&plane, background ? background : frame, NULL, error) &&
               pct_relief_set(&m->relief, frame, &plane) && mark_raised(&f, background) && mark_seeds(&f) &&
               gather_patches(&f);
     for (int i = 0; ok && i < PCT_MIN(f.patches.count, MOST_TOPS); i++)
         ok = try_patch(m, &f, f.patches.at[i], i + 1);
-    if (ok) pct_seek_doubt(m, f.is_raised.at);
-PCT_FREE(f.is_raised);
+    if (ok)
+        pct_seek_doubt(m, f.is_raised.at);
+    PCT_FREE(f.is_raised);
     PCT_FREE(f.is_seed);
     PCT_FREE(f.seeds);
     PCT_FREE(f.pixels);

@@ -7,8 +7,8 @@ typedef struct {
     double size[3]; /* The length is the longer level side. */
     double x, y;    /* Of its centre. */
     double yaw;     /* Of its length, in degrees from -90 to 90. */
-    double error; /* The camera may have measured a level side this much too short. */
-pct_outline outline;
+    double error;   /* The camera may have measured a level side this much too short. */
+    pct_outline outline;
     int top;
 } pct_measured_box;
 
@@ -16,8 +16,8 @@ pct_outline outline;
 typedef struct {
     pct_relief relief;
     PCT_ARRAY(pct_measured_box) boxes; /* The largest top first. */
-const char *doubt; /* If this is set, a box has more to it than was measured. */
-pct_vector doubted; /* That box has its centre here. */
+    const char *doubt;                 /* If this is set, a box has more to it than was measured. */
+    pct_vector doubted;                /* That box has its centre here. */
 } pct_measurement;
 
 /* The background, a frame of the empty belt, may be NULL. Finding no box is no failure. */
@@ -42,4 +42,6 @@ void pct_measurement_free(pct_measurement *measurement);
 bool pct_check_measurement(const pct_measurement *measurement, pct_error *error);
 
 /* This note takes the distance of the belt. */
-#define PCT_DEPTH_UNIT_ASSUMED "Note: The camera's file names no depth_scale, so a unit of depth is taken to be 1 mm. That puts the belt %.0f mm away."
+#define PCT_DEPTH_UNIT_ASSUMED                                                                                         \
+    "Note: The camera's file names no depth_scale, so a unit of depth is taken to be 1 mm. That puts the belt %.0f "   \
+    "mm away."

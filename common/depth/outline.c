@@ -98,27 +98,30 @@ typedef struct {
     int top;
     pct_vector middle, out, along;
     double half_length, pixel; /* The second is a pixel's size there. */
-    double depth; /* Of the top, behind the side. */
-double foot; /* The face comes down to this height: 0, or that of a box which touches it. */
+    double depth;              /* Of the top, behind the side. */
+    double foot;               /* The face comes down to this height: 0, or that of a box which touches it. */
     pct_window window;
 } stretch;
 
-/* A neighbour's top, if one fills the band just beyond the side. */
+/* A neighbour's top, if one fills the band just beyond the side. A few stray points in the box's shadow do not. */
 static bool find_foot(stretch *s) {
-const pct_relief *r = s->relief;
-pct_floats heights = {0};
-bool ok = true;
-for (int v = s->window.v0; v < s->window.v1; v++)
-for (int u = s->window.u0; ok && u < s->window.u1; u++) {
-const int pixel = v * r->frame->camera.width + u;
-const pct_vector p = pct_along(pct_meet(r, pixel, r->heights.at[pixel]), -1, s->middle);
-const double out = pct_inner(p, s->out) / s->pixel;
-if (pct_has_reading(r, pixel) && fabs(pct_inner(p, s->along)) < s->half_length && out > STRIP && out < 2 * STRIP) ok = PCT_PUSH(heights, r->heights.at[pixel]);
-}
-const double least = fmax(15, 5 * r->scatter), beyond = heights.count >= LEAST_POINTS ? pct_quantile(&heights, 0.5) : 0;
-s->foot = beyond > least ? beyond : 0;
-PCT_FREE(heights);
-return ok;
+    const pct_relief *r = s->relief;
+    pct_floats heights = {0};
+    bool ok = true;
+    for (int v = s->window.v0; v < s->window.v1; v++)
+        for (int u = s->window.u0; ok && u < s->window.u1; u++) {
+            const int pixel = v * r->frame->camera.width + u;
+            const pct_vector p = pct_along(pct_meet(r, pixel, r->heights.at[pixel]), -1, s->middle);
+            const double out = pct_inner(p, s->out) / s->pixel;
+            if (pct_has_reading(r, pixel) && fabs(pct_inner(p, s->along)) < s->half_length && out > STRIP &&
+                out < 2 * STRIP)
+                ok = PCT_PUSH(heights, r->heights.at[pixel]);
+        }
+    const double band = STRIP * 2 * s->half_length / s->pixel, least = fmax(15, 5 * r->scatter);
+    const double beyond = heights.count > band / 3 ? pct_quantile(&heights, 0.5) : 0;
+    s->foot = beyond > least ? beyond : 0;
+    PCT_FREE(heights);
+    return ok;
 }
 
 /* How far out its face is, by the median of the points halfway up. NAN if too few are there. */
@@ -141,8 +144,8 @@ static bool place_by_face(double *shift, const stretch *s) {
     return ok;
 }
 
-/* How far out the edge is, by the share of a strip across it that is nearer to the box's height than to its foot's. Blur leaves that as
- * it is. */
+/* How far out the edge is, by the share of a strip across it that is nearer to the box's height than to its foot's.
+ * Blur leaves that as it is. */
 static double place_by_strip(const stretch *s, double level) {
     const pct_relief *r = s->relief;
     const double half_width = STRIP * s->pixel, inward = fmin(half_width, s->depth / 2);
@@ -155,8 +158,9 @@ static double place_by_strip(const stretch *s, double level) {
             if (fabs(pct_inner(p, s->along)) > s->half_length || out > half_width || out < -inward)
                 continue;
             all++;
-            high += pct_has_reading(r, pixel) ? fabs(r->heights.at[pixel] - s->middle.z) < fabs(r->heights.at[pixel] - s->foot)
-                                              : out < 0 || neighbours_in(r, pixel, s->top) > 0;
+            high += pct_has_reading(r, pixel)
+                        ? fabs(r->heights.at[pixel] - s->middle.z) < fabs(r->heights.at[pixel] - s->foot)
+                        : out < 0 || neighbours_in(r, pixel, s->top) > 0;
         }
     return all > 0 ? (half_width + inward) * high / all - inward : 0;
 }
@@ -178,12 +182,12 @@ static bool place_stretch(double *shift, const pct_outline *o, const pct_relief 
     /* How far the foot of the face seems from its top, across the edge. It is negative if the face is turned away. */
     const pct_vector to_camera = pct_along(r->pose.origin, -1, s.middle);
     PCT_TRY(find_foot(&s));
-const double face = pct_inner(to_camera, s.out) * (o->height - s.foot) / r->pose.origin.z / s.pixel;
-*shift = NAN;
-PCT_TRY(face < TALL_FACE || place_by_face(shift, &s));
-/* Where the face is hidden, the edge that shows is the higher one's. */
-*shift = isnan(*shift) ? place_by_strip(&s, face > 0 ? (o->height + s.foot) / 2 : fmax(o->height, s.foot)) : *shift;
-return true;
+    const double face = pct_inner(to_camera, s.out) * (o->height - s.foot) / r->pose.origin.z / s.pixel;
+    *shift = NAN;
+    PCT_TRY(face < TALL_FACE || place_by_face(shift, &s));
+    /* Where the face is hidden, the edge that shows is the higher one's. */
+    *shift = isnan(*shift) ? place_by_strip(&s, face > 0 ? (o->height + s.foot) / 2 : fmax(o->height, s.foot)) : *shift;
+    return true;
 }
 
 bool pct_outline_refine(pct_outline *o, const pct_relief *r, int top) {

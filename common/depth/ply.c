@@ -157,8 +157,9 @@ bool pct_frame_from_ply(pct_frame *frame, const uint8_t *bytes, size_t size, pct
                 return PCT_REFUSE(error, "the PLY is cut short or damaged, at %s %d of %d",
                                   e->is_vertex ? "vertex" : "row", row + 1, e->rows);
     /* Through a pinhole, a wide lens sees well past the frame. */
-return r.outside <= r.points / (frame->camera.has_lens ? 2 : 10) || PCT_REFUSE(error,
-                                                    "%d of the %d points lie outside the camera's frame of %d x %d; is "
-                                                    "it of another size, or another camera?",
-                                                    r.outside, r.points, frame->camera.width, frame->camera.height);
+    return r.outside <= r.points / (frame->camera.has_lens ? 2 : 10) ||
+           PCT_REFUSE(error,
+                      "%d of the %d points lie outside the camera's frame of %d x %d; is "
+                      "it of another size, or another camera?",
+                      r.outside, r.points, frame->camera.width, frame->camera.height);
 }

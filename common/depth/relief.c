@@ -74,7 +74,8 @@ bool pct_find_plane(pct_plane *plane, const pct_frame *frame, const uint8_t *amo
     for (int i = 0; is_found && i < REFITS; i++)
         refit(plane, points, count);
     free(points);
-    return (is_found && plane->normal.z < -0.1) || PCT_REFUSE(error, "the frame shows no flat ground, with depths in units of %g mm", c->unit);
+    return (is_found && plane->normal.z < -0.1) ||
+           PCT_REFUSE(error, "the frame shows no flat ground, with depths in units of %g mm", c->unit);
 }
 
 bool pct_relief_set(pct_relief *r, const pct_frame *frame, const pct_plane *plane) {

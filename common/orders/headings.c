@@ -20,56 +20,66 @@ static bool applies(int role, const pct_order_options *options) {
 }
 
 pct_claim pct_claim_in_file(const char *heading, const pct_order_options *options) {
-enum { LAST_RESORT = 100000 };
-const bool of_bins = options->reading == PCT_READ_BINS;
-pct_claim c = pct_claim_of(heading, !options->mixes_orders);
-if (of_bins && c.role == PCT_ROLE_MAX_LOAD) c.role = PCT_ROLE_MAX_WEIGHT;
-if (of_bins && c.role < 0 && pct_has_word(heading, "stock")) c = (pct_claim){.role = PCT_ROLE_QUANTITY, .rank = 1, .bears = true};
-/* Goods go by their outer size, and into a bin's inner one. */
-if (c.face != PCT_EITHER_FACE && c.role <= PCT_ROLE_DEPTH && (c.face == PCT_INNER) != of_bins) c.rank += LAST_RESORT;
-c.role = applies(c.role, options) ? c.role : -1;
-return c;
+    enum { LAST_RESORT = 100000 };
+    const bool of_bins = options->reading == PCT_READ_BINS;
+    pct_claim c = pct_claim_of(heading, !options->mixes_orders);
+    if (of_bins && c.role == PCT_ROLE_MAX_LOAD)
+        c.role = PCT_ROLE_MAX_WEIGHT;
+    if (of_bins && c.role < 0 && pct_has_word(heading, "stock"))
+        c = (pct_claim){.role = PCT_ROLE_QUANTITY, .rank = 1, .bears = true};
+    /* Goods go by their outer size, and into a bin's inner one. */
+    if (c.face != PCT_EITHER_FACE && c.role <= PCT_ROLE_DEPTH && (c.face == PCT_INNER) != of_bins)
+        c.rank += LAST_RESORT;
+    c.role = applies(c.role, options) ? c.role : -1;
+    return c;
 }
 
 bool pct_is_ignored(const char *heading, const pct_order_options *options) {
-const size_t length = strlen(heading);
-for (const char *name = options->ignored_columns; name && *name; name += strcspn(name, ","), name += strspn(name, ", "))
-if (strncasecmp(name, heading, length) == 0 && (!name[length] || name[length] == ',')) return true;
-return false;
+    const size_t length = strlen(heading);
+    for (const char *name = options->ignored_columns; name && *name;
+         name += strcspn(name, ","), name += strspn(name, ", "))
+        if (strncasecmp(name, heading, length) == 0 && (!name[length] || name[length] == ','))
+            return true;
+    return false;
 }
 
 static void clear_columns(pct_columns_found *columns) {
-*columns = (pct_columns_found){.other_weight = -1};
-for (int role = 0; role < PCT_ROLES; role++) columns->column[role] = columns->rival[role] = -1;
+    *columns = (pct_columns_found){.other_weight = -1};
+    for (int role = 0; role < PCT_ROLES; role++)
+        columns->column[role] = columns->rival[role] = -1;
 }
 
 /* Returns whether the heading means anything. */
 static bool add_heading(pct_columns_found *columns, int column, const char *text, const pct_order_options *options) {
-const pct_claim c = pct_claim_in_file(text, options);
-if (c.role < 0) return false;
-const int held = columns->column[c.role];
-const bool loses = held >= 0 && c.rank >= columns->claims[c.role].rank;
-if (c.role == PCT_ROLE_WEIGHT && held >= 0 && (!loses || columns->other_weight < 0)) columns->other_weight = loses ? column : held;
-if (loses) {
-const bool is_rival = c.rank == columns->claims[c.role].rank && c.role != PCT_ROLE_ID;
-if (is_rival && c.role == PCT_ROLE_QUANTITY && columns->other_count < PCT_COUNT(columns->other_counts)) columns->other_counts[columns->other_count++] = column;
-else if (is_rival) columns->rival[c.role] = column;
-return true;
-}
-columns->count += held < 0;
-columns->column[c.role] = column;
-columns->rival[c.role] = -1;
-columns->other_count *= c.role != PCT_ROLE_QUANTITY;
-columns->unit[c.role] = c.unit;
-columns->claims[c.role] = c;
-return true;
+    const pct_claim c = pct_claim_in_file(text, options);
+    if (c.role < 0)
+        return false;
+    const int held = columns->column[c.role];
+    const bool loses = held >= 0 && c.rank >= columns->claims[c.role].rank;
+    if (c.role == PCT_ROLE_WEIGHT && held >= 0 && (!loses || columns->other_weight < 0))
+        columns->other_weight = loses ? column : held;
+    if (loses) {
+        const bool is_rival = c.rank == columns->claims[c.role].rank && c.role != PCT_ROLE_ID;
+        if (is_rival && c.role == PCT_ROLE_QUANTITY && columns->other_count < PCT_COUNT(columns->other_counts))
+            columns->other_counts[columns->other_count++] = column;
+        else if (is_rival)
+            columns->rival[c.role] = column;
+        return true;
+    }
+    columns->count += held < 0;
+    columns->column[c.role] = column;
+    columns->rival[c.role] = -1;
+    columns->other_count *= c.role != PCT_ROLE_QUANTITY;
+    columns->unit[c.role] = c.unit;
+    columns->claims[c.role] = c;
+    return true;
 }
 
 static void move_role(pct_columns_found *c, pct_role to, pct_role from) {
     c->column[to] = c->column[from];
     c->rival[to] = c->rival[from];
     c->unit[to] = c->unit[from];
-c->claims[to] = c->claims[from];
+    c->claims[to] = c->claims[from];
     c->column[from] = c->rival[from] = -1;
 }
 
@@ -110,11 +120,12 @@ bool pct_looks_like_box(const pct_sheet *sheet, const pct_sheet_row *row) {
 
 int pct_read_header(pct_columns_found *columns, const pct_sheet *sheet, const pct_sheet_row *row,
                     const pct_order_options *options) {
-    
+
     clear_columns(columns);
     for (const pct_sheet_cell *cell = sheet->cells.at + row->first; cell < sheet->cells.at + row->first + row->count;
          cell++)
-        if (!pct_is_ignored(pct_sheet_text(sheet, cell), options)) add_heading(columns, cell->column, pct_sheet_text(sheet, cell), options);
+        if (!pct_is_ignored(pct_sheet_text(sheet, cell), options))
+            add_heading(columns, cell->column, pct_sheet_text(sheet, cell), options);
     settle_sizes(columns, options->reading);
     return columns->count + (columns->has_sizes ? PCT_ROLES : 0);
 }
@@ -139,7 +150,7 @@ int pct_find_header(pct_columns_found *columns, const pct_sheet *sheet, const pc
 
 bool pct_columns_from_list(pct_columns_found *columns, const char *list, const pct_order_options *options,
                            pct_error *error) {
-    
+
     clear_columns(columns);
     for (int column = 0; *list; column++) {
         char heading[64];

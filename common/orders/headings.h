@@ -5,15 +5,13 @@
 #include "common/orders/roles.h"
 #include "common/orders/sheet.h"
 
-
-
 typedef struct {
     int column[PCT_ROLES];            /* -1 for none. */
     int rival[PCT_ROLES];             /* Another column with as good a claim, or -1. */
     int other_counts[8], other_count; /* Rivals for the quantity, which do no harm if they agree. */
-    int other_weight; /* The column with the second best claim to the weight, or -1. */
-const pct_unit *unit[PCT_ROLES];
-pct_claim claims[PCT_ROLES];
+    int other_weight;                 /* The column with the second best claim to the weight, or -1. */
+    const pct_unit *unit[PCT_ROLES];
+    pct_claim claims[PCT_ROLES];
     int count; /* Of the roles that have a column. */
     bool has_sizes;
 } pct_columns_found;

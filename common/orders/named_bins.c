@@ -33,7 +33,8 @@ void pct_give_named_rules(pct_problem *problem, const pct_named_bin *named, cons
     for (int id = 0; id < PCT_RULE_COUNT; id++) {
         const pct_rule *rule = &pct_rule_list[id];
         if (rule->named > 0)
-            pct_rule_give(problem, id, pct_is_length(rule) ? from_millimetres(rule->named, unit) : rule->named, &(pct_error){0});
+            pct_rule_give(problem, id, pct_is_length(rule) ? from_millimetres(rule->named, unit) : rule->named,
+                          &(pct_error){0});
     }
     problem->payload = named->payload;
     problem->door_width = from_millimetres(named->door[0], unit);

@@ -26,4 +26,5 @@ const pct_unit *pct_likely_weight_unit(const pct_unit *length, double density);
 
 /* These notes take the payload, and the name of that unit. */
 #define PCT_PAYLOAD_NOT_TESTED "Note: There are no weights, so the payload of %g kg is not tested."
-#define PCT_WEIGHT_UNIT_ASSUMED "Note: The weights name no unit, so they are taken to be in %s; --weight-unit says otherwise."
+#define PCT_WEIGHT_UNIT_ASSUMED                                                                                        \
+    "Note: The weights name no unit, so they are taken to be in %s; --weight-unit says otherwise."

@@ -20,7 +20,7 @@ typedef struct {
     pct_units assumed; /* For values that name no unit. */
     pct_decimal_mark mark;
     const char *encoding, *columns, *ignored_columns, *sheet;
-bool needs_weights; /* There is a limit on a bin's weight, so no weight may be estimated from the others. */
+    bool needs_weights; /* There is a limit on a bin's weight, so no weight may be estimated from the others. */
     bool reads_stops;
     bool mixes_orders;   /* A file of several orders is one. */
     bool skips_bad_rows; /* They are listed in the order's `skipped`. */
@@ -36,7 +36,7 @@ typedef struct {
     bool upright;     /* It must not lie on a side, whatever the rules allow. */
     char vertical[4]; /* The sides that may point up; "" if the file does not say. */
     int stop;
-int max_layers; /* 0 for no limit. */
+    int max_layers; /* 0 for no limit. */
     double size[3];
     double weight;   /* 0 only if no line of the file, or of the episode, has one. */
     double max_load; /* INFINITY for no limit. */
@@ -75,12 +75,12 @@ static inline const char *pct_order_vertical(const pct_order_line *line, int usu
 
 /* 0 if there are no weights. */
 static inline double pct_order_density(const pct_order *order) {
-double weight = 0, volume = 0;
-for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
-weight += line->quantity * line->weight;
-volume += line->quantity * line->size[0] * line->size[1] * line->size[2];
-}
-return weight > 0 ? weight / volume : 0;
+    double weight = 0, volume = 0;
+    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
+        weight += line->quantity * line->weight;
+        volume += line->quantity * line->size[0] * line->size[1] * line->size[2];
+    }
+    return weight > 0 ? weight / volume : 0;
 }
 
 /* Which of a box's own sides lie along x, y and z in each turn. */

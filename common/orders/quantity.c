@@ -29,8 +29,10 @@ const pct_unit *pct_unit_named(const char *text, size_t length) {
 }
 
 const pct_unit *pct_unit_called(const char *name) {
-for (int i = 0; name && i < PCT_COUNT(units); i++) if (pct_same(units[i].name, name)) return &units[i];
-return NULL;
+    for (int i = 0; name && i < PCT_COUNT(units); i++)
+        if (pct_same(units[i].name, name))
+            return &units[i];
+    return NULL;
 }
 
 int pct_unit_number(const pct_unit *unit) {
@@ -236,73 +238,83 @@ pct_amount pct_split_amount(const char *text) {
 
 /* B is the breadth, and T is German for the depth. */
 static char side_of_letter(char letter) {
-static const char letters[] = "LlWwBbHhDdTt", sides[] = "LLWWWWHHDDDD";
-const char *found = letter ? strchr(letters, letter) : NULL;
-return (char)(found ? sides[found - letters] : 0);
+    static const char letters[] = "LlWwBbHhDdTt", sides[] = "LLWWWWHHDDDD";
+    const char *found = letter ? strchr(letters, letter) : NULL;
+    return (char)(found ? sides[found - letters] : 0);
 }
 
 static bool is_length(const char *text) {
-return pct_parse_quantity(&(pct_quantity){0}, text, PCT_LENGTH, PCT_MARK_POINT, &(pct_error){0});
+    return pct_parse_quantity(&(pct_quantity){0}, text, PCT_LENGTH, PCT_MARK_POINT, &(pct_error){0});
 }
 
 /* Takes the letter off such as L40, H: 14 or 14 in (H), and gives its side; or 0. */
 static char take_letter(char *part) {
-char *start = part + strspn(part, " (");
-if (!strpbrk(part, "LlWwBbHhDdTt") || is_length(part)) return 0;
-if (side_of_letter(*start) && is_length(start + 1 + strspn(start + 1, " :=.)"))) {
-const char side = side_of_letter(*start);
-memset(start, ' ', 1 + strspn(start + 1, " :=.)"));
-memset(part, ' ', start - part);
-return side;
-}
-size_t end = strlen(part);
-while (end > 0 && strchr(" )", part[end - 1])) end--;
-const char side = side_of_letter((char)(end ? part[end - 1] : 0));
-if (side) part[end - 1 - (end > 1 && part[end - 2] == '(')] = '\0';
-return side;
+    char *start = part + strspn(part, " (");
+    if (!strpbrk(part, "LlWwBbHhDdTt") || is_length(part))
+        return 0;
+    if (side_of_letter(*start) && is_length(start + 1 + strspn(start + 1, " :=.)"))) {
+        const char side = side_of_letter(*start);
+        memset(start, ' ', 1 + strspn(start + 1, " :=.)"));
+        memset(part, ' ', start - part);
+        return side;
+    }
+    size_t end = strlen(part);
+    while (end > 0 && strchr(" )", part[end - 1]))
+        end--;
+    const char side = side_of_letter((char)(end ? part[end - 1] : 0));
+    if (side)
+        part[end - 1 - (end > 1 && part[end - 2] == '(')] = '\0';
+    return side;
 }
 
 bool pct_split_size(pct_size_parts *parts, const char *text) {
-for (int i = 0; i < 3; i++) {
-size_t length = 0;
-while (text[length] && !strchr("xX*", text[length]) && strncmp(text + length, "×", 2) != 0) length++;
-PCT_TRY(length > 0 && length < sizeof parts->at[i] && (i == 2) == !text[length]);
-snprintf(parts->at[i], sizeof parts->at[i], "%.*s", (int)length, text);
-text += length + (i == 2 ? 0 : strchr("xX*", text[length]) ? 1 : 2);
-}
-pct_size_parts bare = *parts;
-for (int i = 0; i < 3; i++) bare.letters[i] = take_letter(bare.at[i]);
-bare.letters[3] = *parts->letters = '\0';
-if (strlen(bare.letters) == 3) *parts = bare;
-return true;
+    for (int i = 0; i < 3; i++) {
+        size_t length = 0;
+        while (text[length] && !strchr("xX*", text[length]) && strncmp(text + length, "×", 2) != 0)
+            length++;
+        PCT_TRY(length > 0 && length < sizeof parts->at[i] && (i == 2) == !text[length]);
+        snprintf(parts->at[i], sizeof parts->at[i], "%.*s", (int)length, text);
+        text += length + (i == 2 ? 0 : strchr("xX*", text[length]) ? 1 : 2);
+    }
+    pct_size_parts bare = *parts;
+    for (int i = 0; i < 3; i++)
+        bare.letters[i] = take_letter(bare.at[i]);
+    bare.letters[3] = *parts->letters = '\0';
+    if (strlen(bare.letters) == 3)
+        *parts = bare;
+    return true;
 }
 
 /* The depth is whichever of the three is not named. False unless the letters name three sides. */
 static bool put_in_order(pct_quantity sides[3], const char *letters) {
-const pct_quantity given[] = {sides[0], sides[1], sides[2]};
-unsigned taken = 0;
-for (int axis = 0; axis < 3; axis++) {
-const char *named = strchr(letters, "LWH"[axis]), *letter = named ? named : strchr(letters, 'D');
-if (!letter) return false;
-taken |= 1U << (letter - letters);
-sides[axis] = given[letter - letters];
-}
-return taken == 7;
+    const pct_quantity given[] = {sides[0], sides[1], sides[2]};
+    unsigned taken = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const char *named = strchr(letters, "LWH"[axis]), *letter = named ? named : strchr(letters, 'D');
+        if (!letter)
+            return false;
+        taken |= 1U << (letter - letters);
+        sides[axis] = given[letter - letters];
+    }
+    return taken == 7;
 }
 
-bool pct_parse_lettered_size(pct_quantity sides[3], const char *text, const char *letters, pct_decimal_mark mark, pct_error *error) {
-pct_size_parts parts;
-if (!pct_split_size(&parts, text)) return PCT_REFUSE(error, "'%.40s' is not a size such as 400x300x200", text);
-for (int i = 2; i >= 0; i--) {
-PCT_TRY(pct_parse_quantity(&sides[i], parts.at[i], PCT_LENGTH, mark, error));
-sides[i].unit = sides[i].unit ? sides[i].unit : sides[2].unit;
-}
-letters = *parts.letters ? parts.letters : letters;
-return !*letters || put_in_order(sides, letters) || PCT_REFUSE(error, "the letters %s of '%.40s' do not name three sides", letters, text);
+bool pct_parse_lettered_size(pct_quantity sides[3], const char *text, const char *letters, pct_decimal_mark mark,
+                             pct_error *error) {
+    pct_size_parts parts;
+    if (!pct_split_size(&parts, text))
+        return PCT_REFUSE(error, "'%.40s' is not a size such as 400x300x200", text);
+    for (int i = 2; i >= 0; i--) {
+        PCT_TRY(pct_parse_quantity(&sides[i], parts.at[i], PCT_LENGTH, mark, error));
+        sides[i].unit = sides[i].unit ? sides[i].unit : sides[2].unit;
+    }
+    letters = *parts.letters ? parts.letters : letters;
+    return !*letters || put_in_order(sides, letters) ||
+           PCT_REFUSE(error, "the letters %s of '%.40s' do not name three sides", letters, text);
 }
 
 bool pct_parse_size(pct_quantity sides[3], const char *text, pct_decimal_mark mark, pct_error *error) {
-return pct_parse_lettered_size(sides, text, "", mark, error);
+    return pct_parse_lettered_size(sides, text, "", mark, error);
 }
 
 bool pct_find_unit(const pct_unit **unit, const char *name, pct_dimension dimension, pct_error *error) {

@@ -50,7 +50,7 @@ pct_decimal_mark pct_mark_shown(const char *text);
 
 typedef struct {
     char at[3][64];
-char letters[4]; /* The side that each part says that it is, as L, W, H or D; "" unless all three do. */
+    char letters[4]; /* The side that each part says that it is, as L, W, H or D; "" unless all three do. */
 } pct_size_parts;
 
 /* Splits such as 400x300x200 or 40 × 30 × 20 cm, or 14"H x 18"L x 10"W. False if the text has another form. */
@@ -60,7 +60,8 @@ bool pct_split_size(pct_size_parts *parts, const char *text);
 bool pct_parse_size(pct_quantity sides[3], const char *text, pct_decimal_mark mark, pct_error *error);
 
 /* The same, where a heading may give the order of the sides as letters. The text's own letters go first. */
-bool pct_parse_lettered_size(pct_quantity sides[3], const char *text, const char *letters, pct_decimal_mark mark, pct_error *error);
+bool pct_parse_lettered_size(pct_quantity sides[3], const char *text, const char *letters, pct_decimal_mark mark,
+                             pct_error *error);
 
 /* The length of the blank character that starts the text, or 0. Spreadsheets use several kinds. */
 int pct_blank_length(const char *text);

@@ -17,7 +17,8 @@ static pct_decimal_mark mark_for(const pct_reader *r, const pct_sheet_cell *cell
     const char separator = r->sheet.separator;
     if (cell->is_number)
         return PCT_MARK_POINT;
-    const bool doubtful = separator == ';' || (separator != ',' && r->has_hundreds[role]) || role == PCT_ROLE_QUANTITY || role == PCT_ROLE_PER_CARTON;
+    const bool doubtful = separator == ';' || (separator != ',' && r->has_hundreds[role]) ||
+                          role == PCT_ROLE_QUANTITY || role == PCT_ROLE_PER_CARTON;
     return r->mark || doubtful || strchr(pct_sheet_text(&r->sheet, cell), ',') ? r->mark : PCT_MARK_POINT;
 }
 
@@ -72,7 +73,8 @@ static bool read_size(double size[3], const pct_reader *r, const pct_sheet_row *
     const pct_sheet_cell *cell = pct_cell_of(r, row, PCT_ROLE_SIZE);
     pct_quantity sides[3];
     PCT_TRY(!cell ||
-            pct_parse_lettered_size(sides, pct_sheet_text(&r->sheet, cell), r->columns.claims[PCT_ROLE_SIZE].sides, mark_for(r, cell, PCT_ROLE_SIZE), r->error));
+            pct_parse_lettered_size(sides, pct_sheet_text(&r->sheet, cell), r->columns.claims[PCT_ROLE_SIZE].sides,
+                                    mark_for(r, cell, PCT_ROLE_SIZE), r->error));
     for (int axis = 0; axis < 3; axis++) {
         size[axis] = NAN;
         PCT_TRY(cell ? to_order_unit(&size[axis], r, row, PCT_ROLE_SIZE, sides[axis])
@@ -125,7 +127,8 @@ static bool read_turns(pct_order_line *line, const pct_reader *r, const pct_shee
     PCT_TRY(read_switch(&line->upright, r, row, PCT_ROLE_UPRIGHT));
     for (int i = 0; *turn && i < 6; i++)
         line->turn = strcasecmp(turn, pct_turn_name(i)) == 0 ? i : line->turn;
-if (!says_nothing(turn) && strcasecmp(turn, pct_turn_name(line->turn)) != 0) return PCT_REFUSE(r->error, "the turn must be such as LWH or WLH, not '%.40s'", turn);
+    if (!says_nothing(turn) && strcasecmp(turn, pct_turn_name(line->turn)) != 0)
+        return PCT_REFUSE(r->error, "the turn must be such as LWH or WLH, not '%.40s'", turn);
     if (*word && pct_claim_of(word, false).role == PCT_ROLE_UPRIGHT)
         return line->upright = true;
     if (pct_means("any_way", word))
@@ -246,43 +249,50 @@ static bool check_calculated(const pct_reader *r, const pct_sheet_row *row) {
 
 /* Counts boxes, where the file counts the pieces in them. The last box may be partly filled. */
 static bool read_quantity(pct_order_line *line, pct_reader *r, const pct_sheet_row *row) {
-const bool counts_pieces = r->columns.column[PCT_ROLE_PER_CARTON] >= 0;
-int per_carton = 0;
-PCT_TRY(read_whole(&line->quantity, r, row, PCT_ROLE_QUANTITY, 0, counts_pieces ? INT32_MAX : PCT_MOST_BOXES) && read_whole(&per_carton, r, row, PCT_ROLE_PER_CARTON, 1, INT32_MAX));
-if (!counts_pieces || line->quantity == 0) return true;
-if (per_carton == 0) return PCT_REFUSE(r->error, "the number of pieces in a carton is missing");
-line->quantity = PCT_MIN((line->quantity - 1) / per_carton + 1, PCT_MOST_BOXES + 1);
-pct_note(&r->order->notes, "The pieces are counted into cartons, and each row is rounded up to whole ones.");
-return true;
+    const bool counts_pieces = r->columns.column[PCT_ROLE_PER_CARTON] >= 0;
+    int per_carton = 0;
+    PCT_TRY(read_whole(&line->quantity, r, row, PCT_ROLE_QUANTITY, 0, counts_pieces ? INT32_MAX : PCT_MOST_BOXES) &&
+            read_whole(&per_carton, r, row, PCT_ROLE_PER_CARTON, 1, INT32_MAX));
+    if (!counts_pieces || line->quantity == 0)
+        return true;
+    if (per_carton == 0)
+        return PCT_REFUSE(r->error, "the number of pieces in a carton is missing");
+    line->quantity = PCT_MIN((line->quantity - 1) / per_carton + 1, PCT_MOST_BOXES + 1);
+    pct_note(&r->order->notes, "The pieces are counted into cartons, and each row is rounded up to whole ones.");
+    return true;
 }
 
 static bool read_weights(pct_order_line *line, const pct_reader *r, const pct_sheet_row *row) {
-double total = 0, limit = NAN;
-PCT_TRY(read_number(&line->weight, r, row, PCT_ROLE_WEIGHT, 0, PCT_HEAVIEST) && read_number(&total, r, row, PCT_ROLE_TOTAL_WEIGHT, 0, PCT_HEAVIEST) &&
- read_number(&line->max_load, r, row, PCT_ROLE_MAX_LOAD, 0, PCT_HEAVIEST) && read_number(&limit, r, row, PCT_ROLE_MAX_WEIGHT, 0, PCT_HEAVIEST));
-if (line->weight == 0 && total > 0) line->weight = total / line->quantity;
-line->max_weight = isnan(limit) ? 0 : limit;
-return limit != 0 || PCT_REFUSE(r->error, "a max_weight of 0 lets the bin hold nothing; leave it empty for no limit");
+    double total = 0, limit = NAN;
+    PCT_TRY(read_number(&line->weight, r, row, PCT_ROLE_WEIGHT, 0, PCT_HEAVIEST) &&
+            read_number(&total, r, row, PCT_ROLE_TOTAL_WEIGHT, 0, PCT_HEAVIEST) &&
+            read_number(&line->max_load, r, row, PCT_ROLE_MAX_LOAD, 0, PCT_HEAVIEST) &&
+            read_number(&limit, r, row, PCT_ROLE_MAX_WEIGHT, 0, PCT_HEAVIEST));
+    if (line->weight == 0 && total > 0)
+        line->weight = total / line->quantity;
+    line->max_weight = isnan(limit) ? 0 : limit;
+    return limit != 0 ||
+           PCT_REFUSE(r->error, "a max_weight of 0 lets the bin hold nothing; leave it empty for no limit");
 }
 
 static bool read_line(pct_reader *r, const pct_sheet_row *row) {
     pct_order *order = r->order;
     const pct_reading reading = r->options->reading;
     pct_order_line line = {.line = row->line, .quantity = 1, .max_load = INFINITY, .cost = NAN};
-    PCT_TRY(check_width(r, row) && check_calculated(r, row) &&
-            read_quantity(&line, r, row));
+    PCT_TRY(check_width(r, row) && check_calculated(r, row) && read_quantity(&line, r, row));
     if (line.quantity == 0)
         return true;
     if (reading == PCT_READ_BINS && says_nothing(pct_text_of(r, row, PCT_ROLE_QUANTITY)))
         line.quantity = 0;
     else if (r->columns.column[PCT_ROLE_QUANTITY] >= 0 && says_nothing(pct_text_of(r, row, PCT_ROLE_QUANTITY)))
         pct_note(&order->notes, "An empty quantity counts as 1.");
-    PCT_TRY(read_size(line.size, r, row) && read_weights(&line, r, row) && read_whole(&line.max_layers, r, row, PCT_ROLE_MAX_LAYERS, 1, PCT_MOST_BOXES) &&
+    PCT_TRY(read_size(line.size, r, row) && read_weights(&line, r, row) &&
+            read_whole(&line.max_layers, r, row, PCT_ROLE_MAX_LAYERS, 1, PCT_MOST_BOXES) &&
             read_number(&line.density, r, row, PCT_ROLE_DENSITY, 0, PCT_HEAVIEST) &&
             read_whole(&line.group, r, row, PCT_ROLE_GROUP, 1, INT32_MAX) && read_turns(&line, r, row) &&
             read_fragility(&line, r, row) && read_vertical(&line, r, row) &&
             read_whole(&line.stop, r, row, PCT_ROLE_STOP, 0, PCT_LAST_STOP) &&
-            
+
             read_number(&line.cost, r, row, PCT_ROLE_COST, 0, PCT_HEAVIEST));
     if (r->columns.column[PCT_ROLE_DENSITY] >= 0 && line.density == 0 && line.weight == 0)
         pct_note(&order->notes, "A density that is empty or 0 counts as 1.");
@@ -352,47 +362,52 @@ static void group_orders(pct_order *order) {
 
 /* Leaves the row out if the options allow that. The error says what is wrong with it. */
 static bool skip_bad_row(pct_reader *r, int line) {
-if (!r->options->skips_bad_rows || r->error->cause != PCT_CAUSE_INPUT) return PCT_WHERE(r->error, "%s %d", r->sheet.row_word, line);
-pct_text_format(&r->order->skipped, "%s %d: %s\n", r->sheet.row_word, line, r->error->message);
-*r->error = (pct_error){0};
-return !r->order->skipped.failed;
+    if (!r->options->skips_bad_rows || r->error->cause != PCT_CAUSE_INPUT)
+        return PCT_WHERE(r->error, "%s %d", r->sheet.row_word, line);
+    pct_text_format(&r->order->skipped, "%s %d: %s\n", r->sheet.row_word, line, r->error->message);
+    *r->error = (pct_error){0};
+    return !r->order->skipped.failed;
 }
 
 /* No limit is judged by a guess. So under one, a row that lacks the weight which others have is a bad row. */
 static bool drop_unweighed_rows(pct_reader *r) {
-pct_order *order = r->order;
-bool has_weights = false, is_limited = r->options->needs_weights;
-for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
-has_weights |= line->weight > 0;
-is_limited |= line->max_load > 0 && isfinite(line->max_load);
-}
-int kept = 0;
-for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
-if (!has_weights || !is_limited || line->weight > 0 || (r->options->reading == PCT_READ_PLAN && line->group == 0)) {
-order->lines.at[kept++] = *line;
-continue;
-}
-pct_error_set(r->error, PCT_CAUSE_INPUT, "the weight is missing, and a limit on weight or load is never judged by a guess%s", r->options->needs_weights ? "; --max-weight none lifts a bin's" : "");
-PCT_TRY(skip_bad_row(r, line->line));
-order->box_count -= line->quantity;
-}
-order->lines.count = kept;
-return true;
+    pct_order *order = r->order;
+    bool has_weights = false, is_limited = r->options->needs_weights;
+    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
+        has_weights |= line->weight > 0;
+        is_limited |= line->max_load > 0 && isfinite(line->max_load);
+    }
+    int kept = 0;
+    for (const pct_order_line *line = order->lines.at; line < order->lines.at + order->lines.count; line++) {
+        if (!has_weights || !is_limited || line->weight > 0 ||
+            (r->options->reading == PCT_READ_PLAN && line->group == 0)) {
+            order->lines.at[kept++] = *line;
+            continue;
+        }
+        pct_error_set(r->error, PCT_CAUSE_INPUT,
+                      "the weight is missing, and a limit on weight or load is never judged by a guess%s",
+                      r->options->needs_weights ? "; --max-weight none lifts a bin's" : "");
+        PCT_TRY(skip_bad_row(r, line->line));
+        order->box_count -= line->quantity;
+    }
+    order->lines.count = kept;
+    return true;
 }
 
 static bool read_row(pct_reader *r, const pct_sheet_row *row) {
     PCT_TRY(is_no_box(r, row) || read_line(r, row) || skip_bad_row(r, row->line));
     return r->order->box_count <= PCT_MOST_BOXES ||
-           PCT_REFUSE(r->error, "%s %d: there are more boxes than the limit of %d", r->sheet.row_word, row->line, PCT_MOST_BOXES);
+           PCT_REFUSE(r->error, "%s %d: there are more boxes than the limit of %d", r->sheet.row_word, row->line,
+                      PCT_MOST_BOXES);
 }
 
 static bool read_lines(pct_reader *r) {
     pct_order *order = r->order;
     PCT_TRY(pct_survey_sheet(r));
-    order->names_orders = r->columns.column[PCT_ROLE_ORDER] >= 0 ;
+    order->names_orders = r->columns.column[PCT_ROLE_ORDER] >= 0;
     for (const pct_sheet_row *row = r->first; row < r->end; row++)
         PCT_TRY(read_row(r, row));
-PCT_TRY(drop_unweighed_rows(r));
+    PCT_TRY(drop_unweighed_rows(r));
     if (order->lines.count == 0 && order->skipped.count)
         return PCT_REFUSE(r->error, "every row is bad, such as %.*s", (int)strcspn(order->skipped.at, "\n"),
                           order->skipped.at);
@@ -400,7 +415,7 @@ PCT_TRY(drop_unweighed_rows(r));
         return PCT_REFUSE(r->error, "it lists no %s", r->options->reading == PCT_READ_BINS ? "bins" : "boxes");
     if (order->names_orders)
         group_orders(order);
-    
+
     estimate_weights(r->order, r->options->reading);
     if (!r->order->has_weights && r->options->reading == PCT_READ_ORDER)
         pct_note(&r->order->notes, "There are no weights, so they are estimated: each box weighs its volume.");

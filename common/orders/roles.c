@@ -24,15 +24,15 @@ static const struct {
                       {"weight", PCT_WEIGHT},
                       {"max_load", PCT_WEIGHT},
                       {"total_weight", PCT_WEIGHT},
-{"max_weight", PCT_WEIGHT},
-{"quantity"},
-{"per_carton"},
+                      {"max_weight", PCT_WEIGHT},
+                      {"quantity"},
+                      {"per_carton"},
                       {"cost"},
                       {"density"},
                       {"bin"},
                       {"step"},
                       {"max_layers"},
-{"orientations"},
+                      {"orientations"},
                       {"upright"},
                       {"fragile"},
                       {"stackable"},
@@ -168,10 +168,13 @@ static pct_claim claim_of_count(const words *w, bool *is_ratio) {
     const bool is_number_of = w->count > 2 && pct_means("number", w->at[0]) && pct_same(w->at[1], "of");
     for (int i = 0; i < w->count; i++) {
         const char *word = w->at[i];
-        const bool is_number = pct_means("number", word), is_count = pct_means("quantity", word) || (is_number_of && i == 1);
+        const bool is_number = pct_means("number", word),
+                   is_count = pct_means("quantity", word) || (is_number_of && i == 1);
         /* "CTN no" numbers the cartons. */
-        const bool is_cartons = pct_means("cartons", word) && !(pct_means("filler", word) && i + 1 < w->count && !pct_means("quantity", w->at[i + 1]));
-        *is_ratio = (cartons || counts || pieces) && pct_means("per", word) && i + 1 < w->count && !pct_means("order", w->at[i + 1]);
+        const bool is_cartons = pct_means("cartons", word) && !(pct_means("filler", word) && i + 1 < w->count &&
+                                                                !pct_means("quantity", w->at[i + 1]));
+        *is_ratio = (cartons || counts || pieces) && pct_means("per", word) && i + 1 < w->count &&
+                    !pct_means("order", w->at[i + 1]);
         if (*is_ratio)
             return claim_of_ratio(w, i);
         is_plain &= is_number || is_count || is_cartons || is_piece_word(word) || pct_means("filler", word);
@@ -183,7 +186,10 @@ static pct_claim claim_of_count(const words *w, bool *is_ratio) {
     counts |= is_plain && pieces && w->count > 1 && has_word(w, "other"); /* Such as "total units". */
     const bool is_count = !is_other && (is_plain ? cartons || counts : counts && w->count > 1);
     const int rank = !is_plain ? UNCLEAR_COUNT : cartons ? CARTONS : has_word(w, "other") ? UNCLEAR_COUNT : ANY_COUNT;
-    return (pct_claim){is_count ? PCT_ROLE_QUANTITY : -1, rank, .of = cartons ? PCT_OF_CARTONS : pieces ? PCT_OF_PIECES : PCT_OF_ANYTHING};
+    return (pct_claim){is_count ? PCT_ROLE_QUANTITY : -1, rank,
+                       .of = cartons  ? PCT_OF_CARTONS
+                             : pieces ? PCT_OF_PIECES
+                                      : PCT_OF_ANYTHING};
 }
 
 static bool drop_meaning(words *w, const char *meaning) {
@@ -228,7 +234,7 @@ static pct_claim claim_of_sides(const words *w) {
     for (int i = 0; i < w->count; i++) {
         const char *word = w->at[i];
         const bool is_letters = !word[strspn(word, "lwbhdtx")];
-        if (pct_means("dimensions", word) || pct_means("filler", word) || pct_means("per", word))
+        if (!is_letters && (pct_means("dimensions", word) || pct_means("filler", word) || pct_means("per", word)))
             continue;
         if (!is_letters && (count == 3 || !(c.sides[count++] = side_of_word(word))))
             return (pct_claim){-1};
@@ -251,8 +257,9 @@ static pct_claim claim_without_letters(words w) {
 
 /* "Shipping weight" is a weight, if no column has a better claim. "Length (yd)" is no length that we can read. */
 static pct_claim claim_of_part(const words *w) {
-    const bool is_about_else = has_word(w, "other") || has_word(w, "limit") || has_word(w, "stacking") || has_word(w, "harmless");
-for (int i = 0; i < w->count && !is_about_else; i++) {
+    const bool is_about_else =
+        has_word(w, "other") || has_word(w, "limit") || has_word(w, "stacking") || has_word(w, "harmless");
+    for (int i = 0; i < w->count && !is_about_else; i++) {
         const pct_claim part = claim_of_word(w->at[i], WEAK, false);
         const bool is_last = i == w->count - 1 && strlen(w->at[i]) > 2;
         if (part.role >= 0 &&
@@ -265,67 +272,77 @@ for (int i = 0; i < w->count && !is_about_else; i++) {
 }
 
 static bool bears_on_plan(const words *w, pct_claim c) {
-static const char *const meanings[] = {"limit", "stacking", "restriction", "quantity", "cartons", "fragile", "stackable", "upright", "orientations", "max_load", "max_weight"};
-if (c.role >= 0)
-return (c.role >= PCT_ROLE_WEIGHT && c.role <= PCT_ROLE_PER_CARTON) || (c.role >= PCT_ROLE_MAX_LAYERS && c.role <= PCT_ROLE_VERTICAL);
-bool bears = names_weight(w) || (c.unit && c.unit->dimension == PCT_WEIGHT) || (w->count > 2 && pct_means("number", w->at[0]) && pct_same(w->at[1], "of"));
-for (int i = 0; i < PCT_COUNT(meanings); i++) bears |= has_word(w, meanings[i]);
-return bears && !has_word(w, "harmless") && !has_word(w, "cost");
+    static const char *const meanings[] = {"limit",     "stacking", "restriction",  "quantity", "cartons",   "fragile",
+                                           "stackable", "upright",  "orientations", "max_load", "max_weight"};
+    if (c.role >= 0)
+        return (c.role >= PCT_ROLE_WEIGHT && c.role <= PCT_ROLE_PER_CARTON) ||
+               (c.role >= PCT_ROLE_MAX_LAYERS && c.role <= PCT_ROLE_VERTICAL);
+    bool bears = names_weight(w) || (c.unit && c.unit->dimension == PCT_WEIGHT) ||
+                 (w->count > 2 && pct_means("number", w->at[0]) && pct_same(w->at[1], "of"));
+    for (int i = 0; i < PCT_COUNT(meanings); i++)
+        bears |= has_word(w, meanings[i]);
+    return bears && !has_word(w, "harmless") && !has_word(w, "cost");
 }
 
 static pct_claim claim_of_words(const words *all, const pct_unit **unit, bool orders) {
-words w = *all;
-bool is_ratio = false;
-pct_claim c = claim_of_count(all, &is_ratio);
-*unit = c.role < 0 && !is_ratio ? take_unit(&w) : NULL;
-if (c.role >= 0 || is_ratio) return c;
-c = claim_of_sides(&w);
-c = c.role < 0 ? claim_of_whole(&w, orders) : c;
-if (c.role < 0 || (*unit && roles[c.role].dimension == PCT_LENGTH && (*unit)->dimension != PCT_LENGTH)) {
-const pct_claim joined = claim_of_whole(all, orders); /* The G of "G.W." is no unit. */
-c = joined.role >= 0 ? joined : c;
-*unit = joined.role >= 0 ? NULL : *unit;
-}
-c = c.role < 0 ? claim_of_phrase(w, *unit) : c;
-c = c.role < 0 ? claim_without_letters(w) : c;
-c = c.role < 0 ? claim_of_part(&w) : c;
-if (c.role < 0 && (has_word(&w, "cost") || (w.count == 1 && has_word(&w, "currency")))) c = (pct_claim){PCT_ROLE_COST, WEAK};
-c.role = c.role == PCT_ROLE_COST && *unit ? -1 : c.role; /* A price per kg is a rate. */
-return c;
+    words w = *all;
+    bool is_ratio = false;
+    pct_claim c = claim_of_count(all, &is_ratio);
+    *unit = c.role < 0 && !is_ratio ? take_unit(&w) : NULL;
+    if (c.role >= 0 || is_ratio)
+        return c;
+    c = claim_of_sides(&w);
+    c = c.role < 0 ? claim_of_whole(&w, orders) : c;
+    if (c.role < 0 || (*unit && roles[c.role].dimension == PCT_LENGTH && (*unit)->dimension != PCT_LENGTH)) {
+        const pct_claim joined = claim_of_whole(all, orders); /* The G of "G.W." is no unit. */
+        c = joined.role >= 0 ? joined : c;
+        *unit = joined.role >= 0 ? NULL : *unit;
+    }
+    c = c.role < 0 ? claim_of_phrase(w, *unit) : c;
+    c = c.role < 0 ? claim_without_letters(w) : c;
+    c = c.role < 0 ? claim_of_part(&w) : c;
+    if (c.role < 0 && (has_word(&w, "cost") || (w.count == 1 && has_word(&w, "currency"))))
+        c = (pct_claim){PCT_ROLE_COST, WEAK};
+    c.role = c.role == PCT_ROLE_COST && *unit ? -1 : c.role; /* A price per kg is a rate. */
+    return c;
 }
 
 pct_claim pct_claim_of(const char *heading, bool orders) {
-const words all = words_of(heading);
-words w = all;
-const pct_unit *unit;
-const bool is_inner = drop_meaning(&w, "inner");
-pct_claim c = claim_of_words(&w, &unit, orders);
-c.role = is_inner && c.role > PCT_ROLE_DEPTH ? -1 : c.role;
-c.face = is_inner ? PCT_INNER : has_word(&all, "outer") ? PCT_OUTER : PCT_EITHER_FACE;
-c.unit = unit ? unit : c.unit ? c.unit : strchr(heading, '"') ? pct_unit_called("in") : NULL;
-if (c.role == PCT_ROLE_WEIGHT) c.of = has_word(&all, "one_carton") ? PCT_OF_CARTONS : has_word(&all, "pieces") ? PCT_OF_PIECES : PCT_OF_ANYTHING;
-c.bears = bears_on_plan(&all, c);
-return c;
+    const words all = words_of(heading);
+    words w = all;
+    const pct_unit *unit;
+    const bool is_inner = drop_meaning(&w, "inner");
+    pct_claim c = claim_of_words(&w, &unit, orders);
+    c.role = is_inner && c.role > PCT_ROLE_DEPTH ? -1 : c.role;
+    c.face = is_inner ? PCT_INNER : has_word(&all, "outer") ? PCT_OUTER : PCT_EITHER_FACE;
+    c.unit = unit ? unit : c.unit ? c.unit : strchr(heading, '"') ? pct_unit_called("in") : NULL;
+    if (c.role == PCT_ROLE_WEIGHT)
+        c.of = has_word(&all, "one_carton") ? PCT_OF_CARTONS
+               : has_word(&all, "pieces")   ? PCT_OF_PIECES
+                                            : PCT_OF_ANYTHING;
+    c.bears = bears_on_plan(&all, c);
+    return c;
 }
 
 pct_claim pct_claim_of_key(const char *key) {
-for (int role = 0; role < PCT_ROLES; role++) /* Requests come quickly, and nearly all use these very names. */
-if (pct_same(roles[role].name, key)) {
-const pct_claim c = {.role = role, .rank = -1};
-return (pct_claim){.role = role, .rank = -1, .bears = bears_on_plan(NULL, c)};
-}
-return pct_claim_of(key, true);
+    for (int role = 0; role < PCT_ROLES; role++) /* Requests come quickly, and nearly all use these very names. */
+        if (pct_same(roles[role].name, key)) {
+            const pct_claim c = {.role = role, .rank = -1};
+            return (pct_claim){.role = role, .rank = -1, .bears = bears_on_plan(NULL, c)};
+        }
+    return pct_claim_of(key, true);
 }
 
 bool pct_has_word(const char *heading, const char *meaning) {
-const words w = words_of(heading);
-return has_word(&w, meaning) || pct_means(meaning, heading);
+    const words w = words_of(heading);
+    return has_word(&w, meaning) || pct_means(meaning, heading);
 }
 
 bool pct_says_nothing_or_no(const char *text) {
-return !*text || pct_means("nothing", text) || pct_means("no", text);
+    return !*text || pct_means("nothing", text) || pct_means("no", text);
 }
 
 bool pct_is_counting_unit(const char *text) {
-return pct_says_nothing_or_no(text) || pct_means("pieces", text) || pct_means("cartons", text) || pct_means("one_carton", text) || pct_means("counted", text);
+    return pct_says_nothing_or_no(text) || pct_means("pieces", text) || pct_means("cartons", text) ||
+           pct_means("one_carton", text) || pct_means("counted", text);
 }

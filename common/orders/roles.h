@@ -15,15 +15,15 @@ typedef enum {
     PCT_ROLE_WEIGHT,
     PCT_ROLE_MAX_LOAD,
     PCT_ROLE_TOTAL_WEIGHT, /* Of all the boxes of a row. */
-PCT_ROLE_MAX_WEIGHT,
-PCT_ROLE_QUANTITY,
-PCT_ROLE_PER_CARTON, /* So many of the counted pieces are in one box. */
+    PCT_ROLE_MAX_WEIGHT,
+    PCT_ROLE_QUANTITY,
+    PCT_ROLE_PER_CARTON, /* So many of the counted pieces are in one box. */
     PCT_ROLE_COST,
     PCT_ROLE_DENSITY,
     PCT_ROLE_GROUP,
     PCT_ROLE_STEP,
     PCT_ROLE_MAX_LAYERS,
-PCT_ROLE_ORIENTATIONS,
+    PCT_ROLE_ORIENTATIONS,
     PCT_ROLE_UPRIGHT,
     PCT_ROLE_FRAGILE,
     PCT_ROLE_STACKABLE,
@@ -47,10 +47,10 @@ typedef struct {
     int rank; /* A lower one is a better claim. */
     const pct_unit *unit;
     bool bears; /* It plainly names a count, a weight or a limit, so it must not be passed over in silence. */
-enum { PCT_EITHER_FACE, PCT_INNER, PCT_OUTER } face; /* Of a size. */
-enum { PCT_OF_ANYTHING, PCT_OF_PIECES, PCT_OF_CARTONS } of; /* Of a count or a weight. */
-bool is_net;
-char sides[4]; /* The order of the sides in one cell, such as "WHD"; "" if the heading gives none. */
+    enum { PCT_EITHER_FACE, PCT_INNER, PCT_OUTER } face;        /* Of a size. */
+    enum { PCT_OF_ANYTHING, PCT_OF_PIECES, PCT_OF_CARTONS } of; /* Of a count or a weight. */
+    bool is_net;
+    char sides[4]; /* The order of the sides in one cell, such as "WHD"; "" if the heading gives none. */
 } pct_claim;
 
 /* Without `orders`, no column names an order. */

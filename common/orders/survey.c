@@ -5,11 +5,6 @@
 #include <stdio.h>
 #include <strings.h>
 
-
-
-
-
-
 static bool check_one_currency(const pct_reader *r) {
     pct_amount first = {0};
     for (const pct_sheet_row *row = r->first; r->columns.column[PCT_ROLE_COST] >= 0 && row < r->end; row++) {
@@ -90,8 +85,10 @@ static bool find_columns(pct_reader *r) {
         return PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
     else if (!r->header)
         pct_note(&r->order->notes, "There is no header, so the three sizes are taken as length, width and height.");
-    if (r->header) take_unit_row(r);
-return (check_columns(r) && (!r->header || pct_account_for_columns(r))) || PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
+    if (r->header)
+        take_unit_row(r);
+    return (check_columns(r) && (!r->header || pct_account_for_columns(r))) ||
+           PCT_WHERE(r->error, "%s %d", sheet->row_word, line);
 }
 
 const pct_unit *pct_unit_in_row(const pct_reader *r, const pct_sheet_row *row, pct_dimension dimension) {

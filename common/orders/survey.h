@@ -23,7 +23,8 @@ bool pct_survey_sheet(pct_reader *reader);
 /* Makes one header of the row `header` and its neighbour, if they say more together. */
 bool pct_merge_header(pct_reader *reader, int *header);
 
-/* Settles the columns that only their values explain, and refuses any that bears on the plan and is left unused. The sheet must have a header. */
+/* Settles the columns that only their values explain, and refuses any that bears on the plan and is left unused. The
+ * sheet must have a header. */
 bool pct_account_for_columns(pct_reader *reader);
 
 /* From a column of units. */

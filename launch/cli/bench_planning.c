@@ -166,7 +166,7 @@ bool bench_planning(figures *out, const command_line *line, pct_error *error) {
     const char *folder = line->of[FLAG_INSTANCES];
     bench b = {pct_config_defaults(), .error = error};
     pct_sheet index = {0}, patterns = {0};
-    b.config.policy = "greedy";
+    b.config.margin = b.config.min_contact = 0; /* The published instances know no reserves. */
     const bool ok = flag_int(line, FLAG_EFFORT, &b.config.effort, 0, PCT_MOST_EFFORT, error) &&
                     flag_threads(line, NULL, &b.config.threads, error) &&
                     (folder ? read_table(&index, folder, "index.csv", error) &&

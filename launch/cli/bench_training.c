@@ -72,14 +72,16 @@ static bool read_model(pct_model *model, const command_line *line, pct_error *er
             pct_policy_of(&policy, &model->recipe, error));
     model->problem = pct_benchmark(setting, line->of[FLAG_CONTINUOUS]);
     model->widths = policy.network.widths;
-/* The first update is not timed, so there must be a second. */
-model->run.planned_steps = PCT_MAX(model->run.planned_steps, 2 * (int64_t)model->recipe.envs * model->recipe.rollout);
+    /* The first update is not timed, so there must be a second. */
+    model->run.planned_steps =
+        PCT_MAX(model->run.planned_steps, 2 * (int64_t)model->recipe.envs * model->recipe.rollout);
     return true;
 }
 
 bool bench_training(figures *out, invocation *call, pct_error *error) {
     pct_checkpoint state = {0};
-    pct_training training = {.state = &state, .catalog = &(pct_catalog){0}, .checkpoint_seconds = INFINITY, .warms_up = true};
+    pct_training training = {
+        .state = &state, .catalog = &(pct_catalog){0}, .checkpoint_seconds = INFINITY, .warms_up = true};
     bool ok = read_model(&state.model, &call->line, error) && equip_training(&training, call, error);
     if (ok)
         note("Training %s for %lld steps.", pct_problem_name(&state.model.problem).text,

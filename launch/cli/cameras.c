@@ -46,9 +46,9 @@ static bool measure(invocation *call, pct_error *error) {
     const bool ok = prepare_outputs(line, error) && read_frame(&frame, line, line->operands.at[0], error) &&
                     (!empty || read_frame(&background, line, empty, error)) &&
                     pct_measure(&m, &frame, empty ? &background : NULL, error) &&
-                    (!picture || write_picture(&m, picture, error)) &&
-                    pct_check_measurement(&m, error);
-if (ok && frame.camera.assumes_unit) note(PCT_DEPTH_UNIT_ASSUMED, m.relief.pose.origin.z);
+                    (!picture || write_picture(&m, picture, error)) && pct_check_measurement(&m, error);
+    if (ok && frame.camera.assumes_unit)
+        note(PCT_DEPTH_UNIT_ASSUMED, m.relief.pose.origin.z);
     if (ok)
         (line->of[FLAG_JSON] ? print_json : print_table)(&call->out, &m);
     pct_measurement_free(&m);

@@ -27,12 +27,12 @@ static bool check_bin(invocation *call, job *j, int number) {
     j->bins++;
     j->boxes += j->bin.entries.count;
     for (int i = 0; i < j->bin.entries.count; i++)
-        j->utilization += pct_goods_volume(&j->rules, pct_size_of(j->bin.entries.at[i].place)) / pct_capacity(&j->rules);
+        j->utilization +=
+            pct_goods_volume(&j->rules, pct_size_of(j->bin.entries.at[i].place)) / pct_capacity(&j->rules);
     j->bin.entries.count = 0;
     j->other_fault = (pct_error){0};
     return true;
 }
-
 
 static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
     const char *name = j->plan.names.at + line->bin_type;
@@ -41,7 +41,7 @@ static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
         if (!pct_same(named.name, name))
             continue;
         j->rules = pct_rules_for_type(&j->general, &named.type);
-        
+
         if (++j->list.file.lines.at[i].group > named.type.count && named.type.count > 0)
             pct_error_set(&j->other_fault, PCT_CAUSE_INPUT, "the list has only %d of '%.60s'", named.type.count, name);
         return true;
@@ -52,7 +52,7 @@ static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
 
 static bool check_plan(invocation *call, job *j, pct_error *error) {
     const pct_rules *rules = &j->rules;
-    
+
     j->general = *rules;
     const pct_order_line *end = j->plan.lines.at + j->plan.lines.count;
     for (const pct_order_line *line = j->plan.lines.at; line < end; line++) {
@@ -65,7 +65,7 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
         PCT_TRY(pct_admit(&entry.item, &(pct_weighing){0}, NULL, rules, j->one.at, 1, error) ||
                 PCT_WHERE(error, "line %d", line->line));
         entry.item.crosswise = line->turn % 2 ? UINT16_MAX : 0;
-entry.item.orientations = PCT_MAX(entry.item.orientations, line->turn ? 2 : 1);
+        entry.item.orientations = PCT_MAX(entry.item.orientations, line->turn ? 2 : 1);
         PCT_TRY(PCT_PUSH(j->bin.entries, entry));
         /* Without the flag, the order may have allowed a box any turn. */
         const int turns =
@@ -90,15 +90,21 @@ static bool run(invocation *call, pct_error *error) {
     job j = {0};
     pct_order_options options;
     pct_problem problem;
-    bool ok = read_order_flags(&options, line, error) && read_bin_list(&j.list, &options, line, error) && read_plan_file(&j.plan, line->operands.at[0], options, line->notes, error);
-const bool names_unit = j.plan.units.length;
-j.plan.units.weight = j.plan.units.weight ? j.plan.units.weight : j.list.file.units.weight;
-ok = ok && read_bin(&problem, &j.plan.units, &j.list.line, error) && (names_unit || check_order_scale(&j.plan, &problem, j.plan.units.length, error));
-if (ok && !names_unit && j.plan.units.length) note("Note: The plan names no unit, so it is taken to be in %s; --unit says otherwise.", j.plan.units.length->name);
-if (ok) limit_by_payload(&problem, &j.plan.units, pct_order_density(&j.plan), line->notes);
-ok = ok && pct_rules_of(&j.rules, &problem, error) && check_plan(call, &j, error);
-if (ok && j.faults && j.bins) suggest_no_reserves(&problem, line->notes);
-pct_audit_free(&j.bin);
+    bool ok = read_order_flags(&options, line, error) && read_bin_list(&j.list, &options, line, error) &&
+              read_plan_file(&j.plan, line->operands.at[0], options, line->notes, error);
+    const bool names_unit = j.plan.units.length;
+    j.plan.units.weight = j.plan.units.weight ? j.plan.units.weight : j.list.file.units.weight;
+    ok = ok && read_bin(&problem, &j.plan.units, &j.list.line, error) &&
+         (names_unit || check_order_scale(&j.plan, &problem, j.plan.units.length, error));
+    if (ok && !names_unit && j.plan.units.length)
+        note("Note: The plan names no unit, so it is taken to be in %s; --unit says otherwise.",
+             j.plan.units.length->name);
+    if (ok)
+        limit_by_payload(&problem, &j.plan.units, pct_order_density(&j.plan), line->notes);
+    ok = ok && pct_rules_of(&j.rules, &problem, error) && check_plan(call, &j, error);
+    if (ok && j.faults && j.bins)
+        suggest_no_reserves(&problem, line->notes);
+    pct_audit_free(&j.bin);
     PCT_FREE(j.one);
     pct_order_free(&j.plan);
     pct_order_free(&j.list.file);

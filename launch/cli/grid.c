@@ -86,8 +86,9 @@ static bool add_test(grid *g, const char *text, const flag *allowed, pct_error *
     if (!isalnum((unsigned char)*name))
         return PCT_REFUSE(error, "write a name and then flags, such as 'buffered --buffer 5', not '%.60s'", text);
     for (const sweep_test *other = g->tests.at; other < &PCT_LAST(g->tests); other++)
-if (have_one_slug(other->name, name, true)) return PCT_REFUSE(error, "'%.60s' and '%.60s' would share one file; rename one", other->name, name);
-return parse_command_line(&PCT_LAST(g->tests).line, g->line->notes, allowed, count, words, error);
+        if (have_one_slug(other->name, name, true))
+            return PCT_REFUSE(error, "'%.60s' and '%.60s' would share one file; rename one", other->name, name);
+    return parse_command_line(&PCT_LAST(g->tests).line, g->line->notes, allowed, count, words, error);
 }
 
 bool read_grid(grid *g, const command_line *line, const flag *allowed, const flag *for_tests, pct_error *error) {

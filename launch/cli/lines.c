@@ -68,9 +68,10 @@ bool serve_standard_input(line_server server, pct_error *error) {
         if (!is_whole) {
             const int count = receive(&c);
             if (count < 0 && errno == EAGAIN) /* Whoever started us left standard input non-blocking. */
-poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
-else if (count < 0 && errno != EINTR) ok = PCT_FAIL(error, "cannot read standard input: %s", strerror(errno));
-has_ended = count == 0;
+                poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
+            else if (count < 0 && errno != EINTR)
+                ok = PCT_FAIL(error, "cannot read standard input: %s", strerror(errno));
+            has_ended = count == 0;
         }
         if (!is_whole && !(has_ended && c.request.count > 0))
             continue;
@@ -98,8 +99,9 @@ static bool find_address(struct addrinfo **found, const char *address, pct_error
 
 static int listen_at(const struct addrinfo *address) {
     const int listener = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK, 0);
-    if (listener < 0 || (setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-                         bind(listener, address->ai_addr, address->ai_addrlen) == 0 && listen(listener, SOMAXCONN) == 0))
+    if (listener < 0 ||
+        (setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
+         bind(listener, address->ai_addr, address->ai_addrlen) == 0 && listen(listener, SOMAXCONN) == 0))
         return listener;
     const int cause = errno;
     close(listener);
@@ -208,23 +210,28 @@ bool serve_network(line_server server, const char *address, pct_error *error) {
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = stop, .sa_flags = SA_RESTART}, NULL);
     sigaction(SIGINT, &(struct sigaction){.sa_handler = stop, .sa_flags = SA_RESTART}, NULL);
     pct_ints listeners = {0};
-bool ok = start_listening(&listeners, address, error);
+    bool ok = start_listening(&listeners, address, error);
     while (ok && !must_stop) {
         struct pollfd polled[MOST_CLIENTS + MOST_LISTENERS] = {{0}};
-for (int i = 0; i < listeners.count; i++) polled[MOST_CLIENTS + i] = (struct pollfd){.fd = listeners.at[i], .events = POLLIN};
+        for (int i = 0; i < listeners.count; i++)
+            polled[MOST_CLIENTS + i] = (struct pollfd){.fd = listeners.at[i], .events = POLLIN};
         for (int i = 0; i < MOST_CLIENTS; i++)
             polled[i] =
                 (struct pollfd){clients[i].descriptor,
                                 has_backlog(&clients[i]) || clients[i].next < clients[i].count ? POLLOUT : POLLIN};
-        poll(polled, MOST_CLIENTS + listeners.count, 500); /* It wakes now and then, in case a signal came just before. */
+        poll(polled, MOST_CLIENTS + listeners.count,
+             500); /* It wakes now and then, in case a signal came just before. */
         for (int i = 0; ok && i < MOST_CLIENTS; i++)
             ok = !polled[i].revents || attend(server, &clients[i]);
-        for (int i = 0; i < listeners.count; i++) if (polled[MOST_CLIENTS + i].revents) admit(clients, listeners.at[i]);
+        for (int i = 0; i < listeners.count; i++)
+            if (polled[MOST_CLIENTS + i].revents)
+                admit(clients, listeners.at[i]);
     }
     for (int i = 0; i < MOST_CLIENTS; i++)
         drop(&clients[i]);
-    for (int i = 0; i < listeners.count; i++) close(listeners.at[i]);
-PCT_FREE(listeners);
-free(clients);
+    for (int i = 0; i < listeners.count; i++)
+        close(listeners.at[i]);
+    PCT_FREE(listeners);
+    free(clients);
     return ok;
 }

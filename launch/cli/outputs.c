@@ -3,9 +3,9 @@
 #include "common/base/file.h"
 #include "common/store/evaluation.h"
 
+#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <stdio.h>
 
 static bool is_same_file(const char *output, const char *other) {
     struct stat written, read;
@@ -49,11 +49,15 @@ static bool check_same_kind(const char *path, flag output, pct_error *error) {
         return PCT_REFUSE(error, "%s cannot be read, so it is not overwritten", path);
     const size_t length = fread(start, 1, sizeof start - 1, file);
     fclose(file);
-    const bool is_page = strncmp(start, "<!DOCTYPE html>", strlen("<!DOCTYPE html>")) == 0 && strstr(start, "content=\"default-src 'none'");
-    const bool is_same = output == FLAG_HTML ? is_page
+    const bool is_page = strncmp(start, "<!DOCTYPE html>", strlen("<!DOCTYPE html>")) == 0 &&
+                         strstr(start, "content=\"default-src 'none'");
+    const bool is_same = output == FLAG_HTML   ? is_page
                          : output == FLAG_PLAN ? strncmp(start, "bin,step,id,", strlen("bin,step,id,")) == 0
-                         : output == FLAG_OUT ? is_evaluation(path) : is_picture(start);
-    return length == 0 || is_same || PCT_REFUSE(error, "%s holds something other than what %s writes, so it is not overwritten", path, flag_name(output));
+                         : output == FLAG_OUT  ? is_evaluation(path)
+                                               : is_picture(start);
+    return length == 0 || is_same ||
+           PCT_REFUSE(error, "%s holds something other than what %s writes, so it is not overwritten", path,
+                      flag_name(output));
 }
 
 static bool make_folder_of(const char *path, pct_error *error) {
@@ -76,8 +80,8 @@ bool prepare_outputs(const command_line *line, pct_error *error) {
         const char *path = line->of[*output];
         if (path && is_input(path, line))
             return PCT_REFUSE(error, "%s is an input, so it is not overwritten", path);
-        PCT_TRY(!path || (pct_file_is_regular(path) ? check_same_kind(path, *output, error)
-                                                    : make_folder_of(path, error)));
+        PCT_TRY(!path ||
+                (pct_file_is_regular(path) ? check_same_kind(path, *output, error) : make_folder_of(path, error)));
     }
     return true;
 }

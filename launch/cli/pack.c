@@ -15,7 +15,7 @@ typedef struct {
     pct_plan plan;
     pct_ints starts; /* The first line of each order, and then their count. */
     double density;
-pct_text faults; /* A line for each bin that misses a rule. */
+    pct_text faults; /* A line for each bin that misses a rule. */
 } job;
 
 static void report_progress(double share) {
@@ -51,7 +51,6 @@ static bool has_categories(const pct_order *order) {
     return false;
 }
 
-
 static int count_orders(const job *j) {
     return j->starts.count - 1;
 }
@@ -63,7 +62,7 @@ static bool start_packer(job *j, pct_error *error) {
     j->packer = NULL;
     pct_plan_free(&j->plan);
     j->plan.least_bins = 0;
-pct_text_clear(&j->faults);
+    pct_text_clear(&j->faults);
     PCT_TRY(open_packer(&j->packer, &j->plan.units, j->density, &j->bins.line, error));
     j->packer->config.threads = j->threads;
     j->packer->on_progress = report_progress;
@@ -79,12 +78,13 @@ static bool read_job(job *j, const command_line *line, pct_error *error) {
             refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
             flag_int(line, FLAG_PREVIEW, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
             flag_int(line, FLAG_BUFFER, &j->visible, 1, PCT_MOST_VISIBLE, error) &&
-            read_order_flags(&options, line, error) && read_bin_list(&j->bins, &options, line, error) && read_box_file(&j->order, line->operands.at[0], &options, line->notes, error));
+            read_order_flags(&options, line, error) && read_bin_list(&j->bins, &options, line, error) &&
+            read_box_file(&j->order, line->operands.at[0], &options, line->notes, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&j->order))
         return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
     if (line->of[FLAG_BIN_LIST] && j->freedom != PCT_ANY_ORDER)
         return PCT_REFUSE(error, "--bin-list needs --any-order: bins can be chosen only for boxes that are all known");
-    
+
     j->plan.units = j->order.units;
     j->plan.units.weight = j->plan.units.weight ? j->plan.units.weight : j->bins.file.units.weight;
     j->density = pct_order_density(&j->order);
@@ -119,7 +119,7 @@ static bool pack_order(job *j, int number, const pct_box_result *results, pct_er
     const pct_status status = results ? pct_pack_again(packer, rows, j->boxes.at, j->boxes.count, results)
                                       : pct_pack(packer, rows, j->boxes.at, j->boxes.count, j->freedom, j->visible);
     pct_text_put(&j->faults, pct_text_string(&packer->faults));
-PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer->faults.count > 0 || packer_failed(packer, error));
+    PCT_TRY(status == PCT_OK || status == PCT_LEFT_OUT || packer->faults.count > 0 || packer_failed(packer, error));
     if (number == 0)
         pct_notes_pass(&told_at_once, &packer->notes, "");
     j->plan.least_bins += packer->least_bins;
@@ -205,7 +205,6 @@ static bool write_page(const job *j, const command_line *line, pct_error *error)
     return ok;
 }
 
-
 static bool print_plan(invocation *call, const job *j, pct_format format, pct_error *error) {
     pct_plan_write(&call->out, &j->plan, format);
     PCT_TRY(flush_output(call, error));
@@ -217,11 +216,12 @@ static bool print_plan(invocation *call, const job *j, pct_format format, pct_er
     for (const char *line = pct_text_string(&j->order.skipped); *line; line += strcspn(line, "\n") + 1)
         note("Skipped %.*s", (int)strcspn(line, "\n"), line);
     for (const char *line = pct_text_string(&j->faults); *line; line += strcspn(line, "\n") + 1)
-note("Warning: %.*s.", (int)strcspn(line, "\n"), line);
+        note("Warning: %.*s.", (int)strcspn(line, "\n"), line);
     note("Boxes were placed by %s.", j->plan.player.text);
     if (j->freedom != PCT_ANY_ORDER)
         note("The boxes were taken in the order given. If they may be loaded in any order, --any-order packs tighter.");
-    call->status = j->plan.left_out || j->order.skipped.count || j->faults.count || j->faults.failed ? EXIT_FALLS_SHORT : EXIT_DONE;
+    call->status = j->plan.left_out || j->order.skipped.count || j->faults.count || j->faults.failed ? EXIT_FALLS_SHORT
+                                                                                                     : EXIT_DONE;
     return true;
 }
 
@@ -240,7 +240,7 @@ static bool run(invocation *call, pct_error *error) {
     pct_order_free(&j.bins.file);
     PCT_FREE(j.boxes);
     PCT_FREE(j.starts);
-PCT_FREE(j.faults);
+    PCT_FREE(j.faults);
     pct_order_free(&j.order);
     return ok;
 }

@@ -1,9 +1,9 @@
 /* A run belongs to whoever holds the lock in its folder. So ranks, and separate jobs too, take runs as they come free,
  * and a run whose owner died is free again. */
+#include "actor/policy/models.h"
 #include "launch/cli/grid.h"
 #include "launch/cli/roles.h"
 #include "launch/cli/shares.h"
-#include "actor/policy/models.h"
 #include "launch/flags/problem.h"
 
 #include <stdio.h>
@@ -68,27 +68,30 @@ static bool read_text(pct_text *text, const char *path) {
 }
 
 static void put_hash_of_file(pct_text *out, const char *path) {
-pct_text content = {0};
-if (pct_file_is_regular(path) && pct_file_read(&content, path, PCT_ORDER_MEGABYTES, &(pct_error){0}))
-pct_text_format(out, "%s holds %s\n", path, pct_hash_text(content.at, content.count).text);
-PCT_FREE(content);
+    pct_text content = {0};
+    if (pct_file_is_regular(path) && pct_file_read(&content, path, PCT_ORDER_MEGABYTES, &(pct_error){0}))
+        pct_text_format(out, "%s holds %s\n", path, pct_hash_text(content.at, content.count).text);
+    PCT_FREE(content);
 }
 
-/* A model may change under its name, and a shipped one with the program. One that cannot be read gives no line, and its evaluation then says why. */
+/* A model may change under its name, and a shipped one with the program. One that cannot be read gives no line, and its
+ * evaluation then says why. */
 static void put_weights(pct_text *out, const command_line *line) {
-pct_chosen_policy chosen = {0};
-pct_problem problem = pct_problem_defaults();
-pct_catalog catalog = {0};
-pct_notes unheard = {0};
-command_line quiet = *line;
-quiet.notes = &unheard;
-if (read_problem(&problem, &catalog, &(pct_units){0}, &quiet, &(pct_error){0}) && pct_choose_policy(&chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], &problem, &unheard, &(pct_error){0})) {
-pct_text_format(out, "weights %s\n", pct_hash_text(chosen.model.weights.at, chosen.model.weights.count * sizeof(float)).text);
-pct_schema_put(out, &pct_problem_schema, &problem);
-}
-pct_chosen_policy_free(&chosen);
-PCT_FREE(catalog);
-PCT_FREE(unheard.lines);
+    pct_chosen_policy chosen = {0};
+    pct_problem problem = pct_problem_defaults();
+    pct_catalog catalog = {0};
+    pct_notes unheard = {0};
+    command_line quiet = *line;
+    quiet.notes = &unheard;
+    if (read_problem(&problem, &catalog, &(pct_units){0}, &quiet, &(pct_error){0}) &&
+        pct_choose_policy(&chosen, line->of[FLAG_MODEL], line->of[FLAG_POLICY], &problem, &unheard, &(pct_error){0})) {
+        pct_text_format(out, "weights %s\n",
+                        pct_hash_text(chosen.model.weights.at, chosen.model.weights.count * sizeof(float)).text);
+        pct_schema_put(out, &pct_problem_schema, &problem);
+    }
+    pct_chosen_policy_free(&chosen);
+    PCT_FREE(catalog);
+    PCT_FREE(unheard.lines);
 }
 
 /* A note beside the evaluation says what it was made of, so that it is made again only if that changes. */
@@ -99,14 +102,15 @@ static bool evaluate(const job *j, const sweep_run *run, const sweep_test *test,
     put_slug(&path, test->name, true);
     pct_text_format(&note_path, "%s.flags", pct_text_string(&path));
     pct_text_put(&path, ".h5");
-    
+
     for (int which = 0; which < FLAG_COUNT; which++)
         if (line.of[which])
             pct_text_format(&recipe, "%s %s\n", flag_name(which), line.of[which]);
     for (const flag *input = FLAGS(FLAG_ITEMS, FLAG_CATALOG); *input != FLAG_COUNT; input++)
-for (int i = 0; line.of[*input] && i < line.all[*input].count; i++) put_hash_of_file(&recipe, line.all[*input].at[i]);
-line.of[FLAG_MODEL] = j->grid.trains ? run->folder.text : line.of[FLAG_MODEL];
-put_weights(&recipe, &line);
+        for (int i = 0; line.of[*input] && i < line.all[*input].count; i++)
+            put_hash_of_file(&recipe, line.all[*input].at[i]);
+    line.of[FLAG_MODEL] = j->grid.trains ? run->folder.text : line.of[FLAG_MODEL];
+    put_weights(&recipe, &line);
     line.of[FLAG_OUT] = path.at;
     line.of[FLAG_THREADS] = j->threads;
     const bool ok = !path.failed && !note_path.failed && !recipe.failed &&
@@ -124,11 +128,11 @@ put_weights(&recipe, &line);
 static bool carry_out(bool *is_done, const job *j, const sweep_run *run, pct_error *error) {
     const command_line line = training_line(run, j->threads);
     bool ok = !j->grid.trains || call_command(&train_command, &line, error);
-int tested = 0;
+    int tested = 0;
     for (; ok && !stop_requested && tested < j->grid.tests.count; tested++)
         ok = evaluate(j, run, &j->grid.tests.at[tested], error);
     *is_done = ok && tested == j->grid.tests.count;
-    
+
     return ok;
 }
 
@@ -213,18 +217,25 @@ static bool conclude(invocation *call, const job *j, pct_error *error) {
 
 /* Ranks share out the runs by locks, so without those they would all write the same files. */
 static bool check_locks(const invocation *call, pct_error *error) {
-pct_path path;
-char name[32];
-int lock = -1;
-snprintf(name, sizeof name, ".lock-test-%d-%ld", rank_of(call), (long)getpid());
-PCT_TRY(pct_make_folder(call->line.of[FLAG_OUT], error) && pct_path_join(&path, call->line.of[FLAG_OUT], name, error) && pct_file_lock(&lock, path.text, "another sweep", error));
-const bool can_lock = pct_can_lock(lock);
-close(lock);
-unlink(path.text);
-if (!can_lock && count_ranks(call) > 1)
-return PCT_REFUSE(error, "%s is on a file system without locks, so ranks cannot share a sweep; choose another --out, or use one rank", call->line.of[FLAG_OUT]);
-if (!can_lock) note("Warning: %s is on a file system without locks, so run only one sweep in it at a time.", call->line.of[FLAG_OUT]);
-return true;
+    pct_path path;
+    char name[32];
+    int lock = -1;
+    snprintf(name, sizeof name, ".lock-test-%d-%ld", rank_of(call), (long)getpid());
+    PCT_TRY(pct_make_folder(call->line.of[FLAG_OUT], error) &&
+            pct_path_join(&path, call->line.of[FLAG_OUT], name, error) &&
+            pct_file_lock(&lock, path.text, "another sweep", error));
+    const bool can_lock = pct_can_lock(lock);
+    close(lock);
+    unlink(path.text);
+    if (!can_lock && count_ranks(call) > 1)
+        return PCT_REFUSE(error,
+                          "%s is on a file system without locks, so ranks cannot share a sweep; choose another --out, "
+                          "or use one rank",
+                          call->line.of[FLAG_OUT]);
+    if (!can_lock)
+        note("Warning: %s is on a file system without locks, so run only one sweep in it at a time.",
+             call->line.of[FLAG_OUT]);
+    return true;
 }
 
 static bool run(invocation *call, pct_error *error) {
@@ -233,7 +244,8 @@ static bool run(invocation *call, pct_error *error) {
     bool ok = read_grid(&j.grid, &call->line, sweep_command.flags, eval_command.flags, error) &&
               flag_threads(&call->line, call->mpi, &threads, error);
     snprintf(j.threads, sizeof j.threads, "%d", threads);
-    ok = ok && check_runs(&j, error) && check_locks(call, error) && PCT_RESIZE(j.states, (size_t)j.grid.combinations * j.grid.seeds);
+    ok = ok && check_runs(&j, error) && check_locks(call, error) &&
+         PCT_RESIZE(j.states, (size_t)j.grid.combinations * j.grid.seeds);
     if (ok)
         work(&j, rank_of(call));
     ok = ok && (rank_of(call) > 0 || conclude(call, &j, error));

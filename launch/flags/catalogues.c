@@ -12,8 +12,9 @@ static bool flag_unit(const pct_unit **unit, const command_line *line, flag whic
 }
 
 static bool limits_weight(const command_line *line) {
-if (line->of[FLAG_MAX_WEIGHT]) return !pct_same(line->of[FLAG_MAX_WEIGHT], "none");
-return line->of[FLAG_BIN] && pct_bin_named(line->of[FLAG_BIN], &(pct_error){0});
+    if (line->of[FLAG_MAX_WEIGHT])
+        return !pct_same(line->of[FLAG_MAX_WEIGHT], "none");
+    return line->of[FLAG_BIN] && pct_bin_named(line->of[FLAG_BIN], &(pct_error){0});
 }
 
 bool read_order_flags(pct_order_options *options, const command_line *line, pct_error *error) {
@@ -21,8 +22,8 @@ bool read_order_flags(pct_order_options *options, const command_line *line, pct_
     *options = (pct_order_options){.encoding = line->of[FLAG_ENCODING],
                                    .columns = line->of[FLAG_COLUMNS],
                                    .ignored_columns = line->of[FLAG_IGNORE_COLUMNS],
-.sheet = line->of[FLAG_SHEET],
-.needs_weights = limits_weight(line),
+                                   .sheet = line->of[FLAG_SHEET],
+                                   .needs_weights = limits_weight(line),
                                    .reads_stops = line->of[FLAG_DOOR],
                                    .mixes_orders = line->of[FLAG_MIX_ORDERS],
                                    .skips_bad_rows = line->of[FLAG_SKIP_BAD_ROWS]};
@@ -90,13 +91,15 @@ static void stand_on_vertical_sides(pct_catalog_line *line, const char *vertical
     line->orientations = 2 * up;
 }
 
-static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most, pct_error *error) {
- double number = catalog->count ? PCT_LAST(*catalog).order : -1;
+static bool add_order(pct_catalog *catalog, const pct_order *order, pct_units *units, int orientations, bool at_most,
+                      pct_error *error) {
+    double number = catalog->count ? PCT_LAST(*catalog).order : -1;
     units->length = units->length ? units->length : order->units.length;
     units->weight = units->weight ? units->weight : order->units.weight;
     for (const pct_order_line *box = order->lines.at; box < order->lines.at + order->lines.count; box++) {
-        if (box->max_layers) return PCT_REFUSE(error, "a catalogue cannot have max_layers; pass that column over with --ignore-columns");
-number += box == order->lines.at || box->group != box[-1].group;
+        if (box->max_layers)
+            return PCT_REFUSE(error, "a catalogue cannot have max_layers; pass that column over with --ignore-columns");
+        number += box == order->lines.at || box->group != box[-1].group;
         pct_catalog_line entry = {.order = number,
                                   .quantity = box->quantity,
                                   .weight = pct_convert(box->weight, order->units.weight, units->weight),
@@ -112,12 +115,12 @@ number += box == order->lines.at || box->group != box[-1].group;
 }
 
 double density_of_catalog(const pct_catalog *catalog) {
-double weight = 0, volume = 0;
-for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++) {
-weight += line->quantity * line->weight;
-volume += line->weight > 0 ? line->quantity * line->size[0] * line->size[1] * line->size[2] : 0;
-}
-return weight > 0 ? weight / volume : 0;
+    double weight = 0, volume = 0;
+    for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++) {
+        weight += line->quantity * line->weight;
+        volume += line->weight > 0 ? line->quantity * line->size[0] * line->size[1] * line->size[2] : 0;
+    }
+    return weight > 0 ? weight / volume : 0;
 }
 
 bool read_catalog(pct_catalog *catalog, pct_units *units, const command_line *line, pct_error *error) {

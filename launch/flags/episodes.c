@@ -104,9 +104,9 @@ bool read_episodes(episodes *set, pct_problem *problem, pct_trial *trial, const 
     if (ok && path && line->of[FLAG_EPISODES])
         keep_first_episodes(&file, count);
     ok = ok && read_problem(problem, &set->catalog, &file.units, line, error);
-if (ok) limit_by_payload(problem, &file.units, pct_order_density(&file), line->notes);
-ok = ok &&
-         (!path || names_unit || check_order_scale(&file, problem, file.units.length, error)) &&
+    if (ok)
+        limit_by_payload(problem, &file.units, pct_order_density(&file), line->notes);
+    ok = ok && (!path || names_unit || check_order_scale(&file, problem, file.units.length, error)) &&
          pct_source_of(&set->own_source, problem, &set->catalog, error) &&
          (path ? adopt_episodes(set, trial, &file, path, line->of[FLAG_ORIENTATIONS], error)
                : draw_episodes(set, count));

@@ -34,8 +34,9 @@
     X(DECIMAL, "--decimal", "point|comma", "the decimal mark, if a file leaves it in doubt")                           \
     X(ENCODING, "--encoding", "NAME", "of a file that is not UTF-8, such as windows-1252")                             \
     X(COLUMNS, "--columns", "LIST", "what each column holds, such as id,length,width,height,-,quantity")               \
-    X(IGNORE_COLUMNS, "--ignore-columns", "LIST", "headings of columns to pass over, though they may bear on the plan") \
- X(SHEET, "--sheet", "NAME", "the sheet of a workbook, the list of a JSON file, or the order of a BED-BPP file")                             \
+    X(IGNORE_COLUMNS, "--ignore-columns", "LIST",                                                                      \
+      "headings of columns to pass over, though they may bear on the plan")                                            \
+    X(SHEET, "--sheet", "NAME", "the sheet of a workbook, the list of a JSON file, or the order of a BED-BPP file")    \
     X(MIX_ORDERS, "--mix-orders", NULL, "let the orders of one file share bins")                                       \
     X(SKIP_BAD_ROWS, "--skip-bad-rows", NULL, "list the rows that cannot be read, and pack the rest")                  \
     X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame; give one for each station")                 \

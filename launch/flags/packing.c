@@ -8,8 +8,8 @@ bool packer_failed(const pct_packer *packer, pct_error *error) {
 }
 
 void suggest_no_reserves(const pct_problem *problem, pct_notes *notes) {
-if (problem->margin + problem->margin_share + problem->min_contact + problem->contact_share > 0)
-pct_note(notes, "If the plan was made with no reserves, add --margin 0 --min-contact 0.");
+    if (problem->margin + problem->margin_share + problem->min_contact + problem->contact_share > 0)
+        pct_note(notes, "If the plan was made with no reserves, add --margin 0 --min-contact 0.");
 }
 
 static int by_bin_and_step(const void *left, const void *right) {
@@ -21,17 +21,20 @@ static int by_bin_and_step(const void *left, const void *right) {
 
 /* Our own plans give each box's volume as its weight when no weight was known. Then they have no load limit above 0. */
 static void forget_stand_in_weights(pct_order *plan) {
-for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++)
-if (line->group && (fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) > 1e-9 * line->weight || pct_is_weighed_limit(line->max_load))) return;
-plan->has_weights = false;
-for (int i = 0; i < plan->lines.count; i++) plan->lines.at[i].weight = 0;
+    for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++)
+        if (line->group && (fabs(line->weight - line->size[0] * line->size[1] * line->size[2]) > 1e-9 * line->weight ||
+                            pct_is_weighed_limit(line->max_load)))
+            return;
+    plan->has_weights = false;
+    for (int i = 0; i < plan->lines.count; i++)
+        plan->lines.at[i].weight = 0;
 }
 
 bool read_plan_file(pct_order *plan, const char *path, pct_order_options options, pct_notes *notes, pct_error *error) {
     options.reading = PCT_READ_PLAN;
     PCT_TRY(read_box_file(plan, path, &options, notes, error));
     forget_stand_in_weights(plan);
-PCT_SORT(plan->lines, by_bin_and_step);
+    PCT_SORT(plan->lines, by_bin_and_step);
     for (const pct_order_line *line = plan->lines.at; line < plan->lines.at + plan->lines.count; line++) {
         if (line->group && line->quantity != 1)
             return PCT_REFUSE(error, "%s: line %d: a position holds one box, not %d", path, line->line, line->quantity);
@@ -42,14 +45,16 @@ PCT_SORT(plan->lines, by_bin_and_step);
     return true;
 }
 
-
 static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density, pct_notes *notes,
                       pct_error *error) {
     const bool weighed = plan->has_weights;
-if (!weighed && density > 0 && (packer->problem.payload > 0 || packer->problem.max_weight > 0))
-return PCT_REFUSE(error, "it has no weights, so the limit on the bin's weight cannot be judged; add them, or --max-weight none");
-if (!weighed && density > 0) pct_note(notes, "Note: The plan of --start has no weights, so they are estimated from the order's density.");
-pct_boxes one = {0};
+    if (!weighed && density > 0 && (packer->problem.payload > 0 || packer->problem.max_weight > 0))
+        return PCT_REFUSE(
+            error,
+            "it has no weights, so the limit on the bin's weight cannot be judged; add them, or --max-weight none");
+    if (!weighed && density > 0)
+        pct_note(notes, "Note: The plan of --start has no weights, so they are estimated from the order's density.");
+    pct_boxes one = {0};
     bool ok = true;
     for (int i = 0, bin = 0; ok && i < plan->lines.count; i++) {
         const pct_order_line *line = &plan->lines.at[i];
@@ -67,7 +72,7 @@ pct_boxes one = {0};
             one.at->weight = density * one.at->size[0] * one.at->size[1] * one.at->size[2];
         if (ok && pct_preload_turned(packer, one.at, bin, position, line->turn) != PCT_OK)
             ok = packer_failed(packer, error) || PCT_WHERE(error, "line %d", line->line);
-pct_notes_pass(notes, &packer->notes, "");
+        pct_notes_pass(notes, &packer->notes, "");
     }
     PCT_FREE(one);
     return ok;
@@ -118,28 +123,40 @@ static bool equip(pct_packer *packer, const pct_unit *unit, const command_line *
 }
 
 /* A plan that names no unit is in that of the boxes to come, if it is plausible in it. */
-static bool read_start(pct_order *plan, pct_problem *problem, pct_units *units, const command_line *line, pct_error *error) {
-const char *path = line->of[FLAG_START];
-pct_order_options given;
-PCT_TRY(read_order_flags(&given, line, error));
-const pct_order_options options = {.assumed = given.assumed, .mark = given.mark, .encoding = given.encoding, .ignored_columns = given.ignored_columns, .reads_stops = given.reads_stops, .needs_weights = given.needs_weights};
-PCT_TRY(read_plan_file(plan, path, options, line->notes, error));
-if (!plan->units.length && !check_order_scale(plan, problem, units->length, error)) return PCT_WHERE(error, "%s", path);
-if (plan->units.length && !units->length) return PCT_REFUSE(error, "%s is in %s, but the bin and the boxes name no unit; give theirs with --unit", path, plan->units.length->name);
-if (plan->has_weights && plan->units.weight && !units->weight) {
-units->weight = plan->units.weight;
-problem->weight_unit = units->weight->name;
-pct_note(line->notes, "Note: Weights that name no unit are taken to be in %s, like those of %s.", units->weight->name, path);
-}
-return true;
+static bool read_start(pct_order *plan, pct_problem *problem, pct_units *units, const command_line *line,
+                       pct_error *error) {
+    const char *path = line->of[FLAG_START];
+    pct_order_options given;
+    PCT_TRY(read_order_flags(&given, line, error));
+    const pct_order_options options = {.assumed = given.assumed,
+                                       .mark = given.mark,
+                                       .encoding = given.encoding,
+                                       .ignored_columns = given.ignored_columns,
+                                       .reads_stops = given.reads_stops,
+                                       .needs_weights = given.needs_weights};
+    PCT_TRY(read_plan_file(plan, path, options, line->notes, error));
+    if (!plan->units.length && !check_order_scale(plan, problem, units->length, error))
+        return PCT_WHERE(error, "%s", path);
+    if (plan->units.length && !units->length)
+        return PCT_REFUSE(error, "%s is in %s, but the bin and the boxes name no unit; give theirs with --unit", path,
+                          plan->units.length->name);
+    if (plan->has_weights && plan->units.weight && !units->weight) {
+        units->weight = plan->units.weight;
+        problem->weight_unit = units->weight->name;
+        pct_note(line->notes, "Note: Weights that name no unit are taken to be in %s, like those of %s.",
+                 units->weight->name, path);
+    }
+    return true;
 }
 
 /* A packer that resumed from a journal has had the plan's boxes already, even if they were undone. */
-static bool start_from_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density, const command_line *line, pct_error *error) {
-const char *path = line->of[FLAG_START];
-bool ok = true;
-int boxes = 0;
-    for (int i = 0; i < plan->lines.count; i++) boxes += plan->lines.at[i].group > 0;
+static bool start_from_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density,
+                            const command_line *line, pct_error *error) {
+    const char *path = line->of[FLAG_START];
+    bool ok = true;
+    int boxes = 0;
+    for (int i = 0; i < plan->lines.count; i++)
+        boxes += plan->lines.at[i].group > 0;
     const bool was_loaded = packer->ledger.longest_past >= boxes;
     if (!was_loaded && packer->ledger.past.count > 0)
         ok = PCT_REFUSE(
@@ -149,8 +166,8 @@ int boxes = 0;
         while (pct_undo(packer) == PCT_OK) /* Half a plan must not stay in the journal. */
             continue;
         suggest_no_reserves(&packer->problem, line->notes);
-ok = PCT_WHERE(error, "%s", path);
-}
+        ok = PCT_WHERE(error, "%s", path);
+    }
     return ok;
 }
 
@@ -169,7 +186,8 @@ static bool read_config(pct_config *config, const command_line *line, pct_error 
            flag_int(line, FLAG_DIVERT, &config->divert, 0, PCT_MOST_BOXES, error);
 }
 
-static bool open_and_start(pct_packer **packer, pct_order *plan, pct_units *units, double density, const command_line *line, pct_error *error) {
+static bool open_and_start(pct_packer **packer, pct_order *plan, pct_units *units, double density,
+                           const command_line *line, pct_error *error) {
     pct_config config;
     pct_problem problem;
     PCT_TRY(read_bin(&problem, units, line, error) && read_config(&config, line, error));

@@ -63,11 +63,12 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
     const bool names_unit = units->length || catalog->count == 0;
     PCT_TRY((line->of[FLAG_GENERAL] || read_bin(problem, units, line, error)) &&
             (names_unit || check_catalog_scale(catalog, problem, units->length, error)));
-    if (catalog->count > 0) limit_by_payload(problem, units, density_of_catalog(catalog), line->notes);
-if (!line->of[FLAG_ITEMS]) /* Made-up boxes have no real weights. */
-problem->payload = 0;
-if (line->of[FLAG_CATALOG]) {
-pct_copy_string(problem->boxes, sizeof problem->boxes, line->of[FLAG_GENERAL] ? "varied" : "catalog");
+    if (catalog->count > 0)
+        limit_by_payload(problem, units, density_of_catalog(catalog), line->notes);
+    if (!line->of[FLAG_ITEMS]) /* Made-up boxes have no real weights. */
+        problem->payload = 0;
+    if (line->of[FLAG_CATALOG]) {
+        pct_copy_string(problem->boxes, sizeof problem->boxes, line->of[FLAG_GENERAL] ? "varied" : "catalog");
         pct_copy_string(problem->catalog, sizeof problem->catalog,
                         pct_hash_text(catalog->at, catalog->count * sizeof *catalog->at).text);
     }

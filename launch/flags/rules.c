@@ -73,8 +73,9 @@ bool read_rule(pct_problem *problem, pct_units *units, const pct_units *assumed,
     problem->given |= pct_rule_bit(id);
     if (id == PCT_RULE_CORNERS)
         return read_stability(problem, line, error);
-    if (id == PCT_RULE_MAX_WEIGHT && pct_same(line->of[which], "none")) return true;
-if (id == PCT_RULE_GRIPPER_LENGTH)
+    if (id == PCT_RULE_MAX_WEIGHT && pct_same(line->of[which], "none"))
+        return true;
+    if (id == PCT_RULE_GRIPPER_LENGTH)
         return read_gripper(problem, units->length, assumed->length, line->of[which], error);
     if (pct_is_length(rule))
         PCT_TRY(flag_quantity(&value, &units->length, assumed->length, line, which, PCT_LENGTH, error));
@@ -88,13 +89,16 @@ if (id == PCT_RULE_GRIPPER_LENGTH)
 
 static void describe_named_bin(const char *name, const pct_problem *problem, const pct_unit *unit, pct_notes *notes) {
     pct_text list = {0};
-    for (const flag *id = FLAGS(FLAG_TOLERANCE, FLAG_MIN_SUPPORT, FLAG_MIN_CONTACT, FLAG_MARGIN); *id != FLAG_COUNT; id++)
-        pct_text_format(&list, " %s %g%s", flag_name(*id), pct_rule_given(problem, (pct_rule_id)*id), pct_is_length(&pct_rule_list[*id]) ? unit->name : "");
+    for (const flag *id = FLAGS(FLAG_TOLERANCE, FLAG_MIN_SUPPORT, FLAG_MIN_CONTACT, FLAG_MARGIN); *id != FLAG_COUNT;
+         id++)
+        pct_text_format(&list, " %s %g%s", flag_name(*id), pct_rule_given(problem, (pct_rule_id)*id),
+                        pct_is_length(&pct_rule_list[*id]) ? unit->name : "");
     if (problem->payload > 0)
         pct_text_format(&list, " --max-weight %gkg", problem->payload);
     if (problem->door_height > 0)
         pct_text_format(&list, ", and a door of %g x %g %s", problem->door_width, problem->door_height, unit->name);
-    pct_note(notes, "%s is %g x %g x %g %s, with%s.", name, problem->bin[0], problem->bin[1], problem->bin[2], unit->name, pct_text_string(&list));
+    pct_note(notes, "%s is %g x %g x %g %s, with%s.", name, problem->bin[0], problem->bin[1], problem->bin[2],
+             unit->name, pct_text_string(&list));
     PCT_FREE(list);
 }
 
@@ -124,26 +128,30 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
     for (int id = 0; id < PCT_RULE_COUNT; id++)
         PCT_TRY(read_rule(problem, units, &(pct_units){own, options.assumed.weight}, line, id, error));
     pct_drop_overruled_defaults(problem);
-pct_give_reserves(problem, units->length);
-PCT_TRY(read_objective(problem, line, error) && pct_rules_of(&(pct_rules){0}, problem, error));
+    pct_give_reserves(problem, units->length);
+    PCT_TRY(read_objective(problem, line, error) && pct_rules_of(&(pct_rules){0}, problem, error));
     problem->length_unit = units->length ? units->length->name : NULL;
-problem->weight_unit = units->weight ? units->weight->name : NULL;
+    problem->weight_unit = units->weight ? units->weight->name : NULL;
     if (named)
         describe_named_bin(named->name, problem, units->length, line->notes);
     return true;
 }
 
 void assume_weight_unit(pct_problem *problem, pct_units *units, double density, pct_notes *notes) {
-if (problem->payload == 0 || density == 0 || units->weight) return;
-units->weight = pct_likely_weight_unit(units->length, density);
-problem->weight_unit = units->weight->name;
-pct_note(notes, PCT_WEIGHT_UNIT_ASSUMED, units->weight->name);
+    if (problem->payload == 0 || density == 0 || units->weight)
+        return;
+    units->weight = pct_likely_weight_unit(units->length, density);
+    problem->weight_unit = units->weight->name;
+    pct_note(notes, PCT_WEIGHT_UNIT_ASSUMED, units->weight->name);
 }
 
 void limit_by_payload(pct_problem *problem, pct_units *units, double density, pct_notes *notes) {
-if (problem->payload == 0) return;
-assume_weight_unit(problem, units, density, notes);
-if (density > 0) problem->max_weight = pct_convert(problem->payload, pct_unit_called("kg"), units->weight);
-else pct_note(notes, PCT_PAYLOAD_NOT_TESTED, problem->payload);
-problem->payload = 0;
+    if (problem->payload == 0)
+        return;
+    assume_weight_unit(problem, units, density, notes);
+    if (density > 0)
+        problem->max_weight = pct_convert(problem->payload, pct_unit_called("kg"), units->weight);
+    else
+        pct_note(notes, PCT_PAYLOAD_NOT_TESTED, problem->payload);
+    problem->payload = 0;
 }

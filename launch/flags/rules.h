@@ -12,6 +12,7 @@ bool read_rule(pct_problem *problem, pct_units *units, const pct_units *assumed,
                pct_rule_id id, pct_error *error);
 bool read_objective(pct_problem *problem, const command_line *line, pct_error *error);
 
-/* These take the boxes' mean density, or 0 if they have no weights. Under a payload, the first gives weights that name no unit the likely one. The second also makes the payload a plain limit on weight, for boxes that are all known. */
+/* These take the boxes' mean density, or 0 if they have no weights. Under a payload, the first gives weights that name
+ * no unit the likely one. The second also makes the payload a plain limit on weight, for boxes that are all known. */
 void assume_weight_unit(pct_problem *problem, pct_units *units, double density, pct_notes *notes);
 void limit_by_payload(pct_problem *problem, pct_units *units, double density, pct_notes *notes);

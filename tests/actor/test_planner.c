@@ -1,7 +1,7 @@
 /* The planner's budget is counted work. A count that varies with the threads changes a plan only now and then. */
 #include "actor/planner/solve.h"
-#include "tests/testing.h"
 #include "common/base/random.h"
+#include "tests/testing.h"
 
 enum { BOXES = 60 };
 

@@ -34,20 +34,22 @@ bool pct_value_player_trace(pct_value_player *a, const pct_policy *policy, pct_b
 
 /* The value knows reserves only as lengths, so it takes a share of a side as that share of a recent box's. */
 static void set_rules(pct_value_player *a, const pct_history *seen) {
-pct_rules *rules = &a->rules;
-*rules = a->bin->rules;
-if (rules->margin_share == 0 && rules->contact_share == 0) return;
-double side = 0;
-for (int i = 0; i < pct_recent_count(seen); i++) side += (double)seen->shorter[i] / pct_recent_count(seen);
-rules->margin = PCT_MAX(rules->margin, (int32_t)(rules->margin_share * side));
-rules->min_contact = PCT_MAX(rules->min_contact, (int32_t)(rules->contact_share * side));
+    pct_rules *rules = &a->rules;
+    *rules = a->bin->rules;
+    if (rules->margin_share == 0 && rules->contact_share == 0)
+        return;
+    double side = 0;
+    for (int i = 0; i < pct_recent_count(seen); i++)
+        side += (double)seen->shorter[i] / pct_recent_count(seen);
+    rules->margin = PCT_MAX(rules->margin, (int32_t)(rules->margin_share * side));
+    rules->min_contact = PCT_MAX(rules->min_contact, (int32_t)(rules->contact_share * side));
 }
 
 bool pct_value_player_enter(pct_value_player *a, const pct_policy *policy, pct_bin *bin, const pct_history *seen) {
     a->policy = policy;
     a->bin = bin;
     set_rules(a, seen);
-pct_box_forecast_set(&a->survey.forecast, &a->rules, seen, expectation_of(policy));
+    pct_box_forecast_set(&a->survey.forecast, &a->rules, seen, expectation_of(policy));
     return pct_value_player_trace(a, policy, bin) && pct_scene_set(&a->list.scene, bin, seen) &&
            pct_survey_bin(&a->survey, bin);
 }
@@ -56,11 +58,12 @@ bool pct_value_player_see(pct_value_player *a) {
     pct_box_forecast *o = &a->survey.forecast;
     const pct_size least = {o->least_width, o->least_width, o->least_height};
     const int32_t former_contact = a->rules.min_contact;
-set_rules(a, o->history);
-pct_box_forecast_set(o, o->rules, o->history, expectation_of(a->policy));
+    set_rules(a, o->history);
+    pct_box_forecast_set(o, o->rules, o->history, expectation_of(a->policy));
     for (int set = 0; set < PCT_PROBE_SETS; set++)
         pct_survey_forget(&a->survey, set);
-    const bool has_same_platforms = former_contact == a->rules.min_contact && pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});
+    const bool has_same_platforms = former_contact == a->rules.min_contact &&
+                                    pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});
     return pct_scene_set(&a->list.scene, a->bin, o->history) &&
            (has_same_platforms || pct_survey_bin(&a->survey, a->bin));
 }

@@ -2,8 +2,8 @@
  * are in bins. docs/value.md explains the design. */
 #pragma once
 
-#include "actor/policy/agent.h"
 #include "actor/env/game.h"
+#include "actor/policy/agent.h"
 #include "actor/policy/value/inputs.h"
 #include "actor/policy/value/scout.h"
 
@@ -29,8 +29,8 @@ typedef struct {
 
     const pct_policy *policy;
     pct_bin *bin;
-pct_rules rules; /* These are the bin's, with each reserve as a length. */
-pct_survey survey;
+    pct_rules rules; /* These are the bin's, with each reserve as a length. */
+    pct_survey survey;
     pct_shortlist list;
     pct_platform_list platforms;
     pct_surface traced_surface;
