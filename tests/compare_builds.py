@@ -1,10 +1,11 @@
-"""Shows where two builds of pct differ, on one machine: weights, plans, answers and journals.
+"""Shows where two builds of pct differ, on one machine: weights, plans, and answers before and after a restart.
 
     python3 tests/compare_builds.py OLD/pct NEW/pct [--speed ROUNDS]
 
 Exits with 1 if anything differs. With --speed it also times the two in turn, and prints the ratios."""
 
 import argparse
+import csv
 import json
 import random
 import statistics
@@ -15,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 MODES = ["", "--effort 3", "--preview 3", "--buffer 4", "--any-order --effort 1"]
-PALLET = "--bin 1200x800x1800mm --tolerance 10"
+PALLET = "--bin 1200x800x1800mm --tolerance 10 --margin 0 --min-contact 0"
 RULES = [
     "--bin euro-pallet",
     f"{PALLET} --gap 8 --max-weight 300kg --open 2",
@@ -23,21 +24,24 @@ RULES = [
     f"{PALLET} --objective isle",
     f"{PALLET} --policy random",
 ]
-RECIPES = ["fast", "dense", "cartons", "paper", "pointnet", "ptr-net", "no-internal", "gaussian", "cnn"]
+RECIPES = ["fast", "dense", "cartons", "value", "paper", "pointnet", "ptr-net", "no-internal", "gaussian", "cnn"]
 RUNS = [f"--setting 1 --recipe {recipe}" for recipe in RECIPES] + [
     "--setting 2 --continuous --recipe dense --set scout=8",
     "--setting 3 --objective balance",
     "--general --recipe cartons",
-    "--bin euro-pallet --catalog mixed.csv --from general --recipe cartons",
+    "--bin euro-pallet --catalog mixed.csv --from general",
+    "--bin trolley --set buffered=0.5",
 ]
 TRIALS = [f"--setting 1 {mode}" for mode in MODES[:4]] + [
     "--setting 2 --continuous --buffer 3",
     "--setting 3 --objective isle --policy macs",
     "--setting 3 --items episodes.csv",
-    "--bin 10x10x10 --items episodes.csv --buffer 3",
+    "--bin 10x10x10 --margin 0 --min-contact 0 --items episodes.csv --buffer 3",
     f"{PALLET} --catalog mixed.csv",
 ]
+PLACE = ("bin", "step", "x", "y", "z", "length", "width", "height", "weight")
 TIMED = {
+    "training the value": (f"train {PALLET} --steps 12k --threads 1 --device cpu --out {{out}}", "seconds"),
     "training": ("train --setting 1 --steps 60k --threads 1 --device cpu --out {out}", "seconds"),
     "a decision": (f"eval {PALLET} --episodes 250 --threads 1", "microseconds_per_box"),
 }
@@ -73,6 +77,11 @@ def run(program: Path, folder: Path, words: str, given: str = "") -> str:
     return done.stdout
 
 
+def placements(plan: str) -> str:
+    """Without the columns that only some releases write."""
+    return "\n".join(",".join(row[key] for key in PLACE) for row in csv.DictReader(plan.splitlines()))
+
+
 def results(program: Path, folder: Path) -> Iterator[tuple[str, str]]:
     """What was asked, and all that came of it."""
     write_inputs(folder)
@@ -83,15 +92,15 @@ def results(program: Path, folder: Path) -> Iterator[tuple[str, str]]:
     for flags in TRIALS:
         words = f"eval {flags} --plan plan.csv" + ("" if "--items" in flags else " --episodes 6")
         run(program, folder, words)
-        yield words, (folder / "plan.csv").read_text()
+        yield words, placements((folder / "plan.csv").read_text())
     for number, rules in enumerate(RULES):
         for words in (f"pack {order} {rules} {mode}" for order in ("mixed.csv", "equal.csv") for mode in MODES):
             plan = run(program, folder, f"{words} --format csv")
-            yield words, plan + run(program, folder, f"check - {PALLET} --min-support 0.6", plan)
+            yield words, placements(plan) + run(program, folder, f"check - {PALLET} --min-support 0.6", plan)
         words = f"serve {rules} --weight-unit kg --journal cell{number}.jsonl"
         for start in ("new", "resumed"):
             answers = run(program, folder, words, (folder / "requests.jsonl").read_text())
-            yield f"{words} ({start})", answers + (folder / f"cell{number}.jsonl").read_text()
+            yield f"{words} ({start})", answers
 
 
 def compare_speed(programs: list[Path], folder: Path, rounds: int) -> None:

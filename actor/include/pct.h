@@ -47,11 +47,10 @@ typedef struct {
     double objective_weight; /* ...at some cost in room, which grows with this. */
     /* Rules by name, such as "lean=0.19,overhang=20"; may be NULL. They overrule all other members. */
     const char *settings;
-    double
-        margin;   /* Every load acts more than this far inside its support; -1 for a tenth of the box's shorter side. */
-    double think; /* Seconds to search for each box, in place of an effort; 0 for none. */
-    int threads;  /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
-    int divert;   /* How many boxes in a row are turned away, rather than close a bin. */
+    double margin; /* Every load acts over this far inside its support; -1 for a tenth of the box's shorter side. */
+    double think;  /* Seconds to search for each box, in place of an effort; 0 for none. */
+    int threads;   /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
+    int divert;    /* How many boxes in a row are turned away, rather than close a bin. */
     double min_contact;    /* A strip this narrow carries nothing; -1 for an eighth of the two boxes' shortest side. */
     short named_bin, unit; /* pct_config_named_bin sets these, for that bin's payload and door. */
     int reserved[1];

@@ -281,7 +281,8 @@ static bool bears_on_plan(const words *w, pct_claim c) {
                  (w->count > 2 && pct_means("number", w->at[0]) && pct_same(w->at[1], "of"));
     for (int i = 0; i < PCT_COUNT(meanings); i++)
         bears |= has_word(w, meanings[i]);
-    return bears && !has_word(w, "harmless") && !has_word(w, "cost");
+    const bool numbers_cartons = w->count == 2 && pct_means("cartons", w->at[0]) && pct_means("number", w->at[1]);
+    return bears && !numbers_cartons && !has_word(w, "harmless") && !has_word(w, "cost");
 }
 
 static pct_claim claim_of_words(const words *all, const pct_unit **unit, bool orders) {

@@ -1,5 +1,6 @@
 #include "actor/policy/models.h"
 #include "common/base/machine.h"
+#include "common/orders/named_bins.h"
 #include "common/store/checkpoint.h"
 #include "common/store/evaluation.h"
 #include "launch/cli/command.h"
@@ -71,7 +72,12 @@ static bool describe_program(pct_text *out, pct_error *error) {
     pct_text_put(out, "\nPolicies that need no model\n  greedy");
     for (const pct_baseline *baseline = pct_baselines; baseline->name; baseline++)
         pct_text_format(out, ", %s", baseline->name);
-    pct_text_put(out, "\n");
+    pct_text_put(out, "\n\nNamed bins\n");
+    const pct_names bins = pct_bin_names();
+    for (int i = 0; i < bins.count; i++) {
+        const pct_named_bin *bin = pct_bin_named(pct_name_at(bins, i), error);
+        pct_text_format(out, "  %-22s %s, up to %g kg\n", bin->name, bin->size, bin->payload);
+    }
     return ok;
 }
 

@@ -45,6 +45,15 @@ bool read_plan_file(pct_order *plan, const char *path, pct_order_options options
     return true;
 }
 
+/* Millimetres fall between the ticks of inches. Rounded inwards, a box meets no wall or neighbour that it did not. */
+static void round_inwards(double position[3], double size[3], const pct_rules *rules) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int32_t low = pct_ticks(rules, position[axis], axis < 2 ? PCT_UP : PCT_DOWN);
+        size[axis] = pct_length(rules, pct_ticks(rules, position[axis] + size[axis], PCT_DOWN) - low);
+        position[axis] = pct_length(rules, low);
+    }
+}
+
 static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units, double density, pct_notes *notes,
                       pct_error *error) {
     const bool weighed = plan->has_weights;
@@ -68,6 +77,8 @@ static bool load_plan(pct_packer *packer, const pct_order *plan, pct_units units
         ok = pct_boxes_add_line(&one, plan, line, units, packer->problem.orientations, false);
         if (ok)
             one.at->vertical = NULL;
+        if (ok && plan->units.length && plan->units.length != units.length)
+            round_inwards(position, one.at->size, &packer->ledger.rules);
         if (ok && !weighed)
             one.at->weight = density * one.at->size[0] * one.at->size[1] * one.at->size[2];
         if (ok && pct_preload_turned(packer, one.at, bin, position, line->turn) != PCT_OK)

@@ -22,13 +22,17 @@ def looking_at(target: Sequence[float], distance: float, tilt: float, spin: floa
     return pose
 
 
-def rays() -> Any:
+def rays(k1: float = 0) -> Any:
+    """A lens shows what lies at radius r as if it lay at r (1 + k1 r²)."""
     rows, columns = np.indices((HEIGHT, WIDTH))
-    return np.stack([(columns - CX) / FX, (rows - CY) / FY, np.ones(rows.shape)], -1)
+    shown = true = np.stack([(columns - CX) / FX, (rows - CY) / FY], -1)
+    for _ in range(20 if k1 else 0):
+        true = shown / (1 + k1 * (true**2).sum(-1, keepdims=True))
+    return np.dstack([true, np.ones(rows.shape)])
 
 
-def render(solids: Sequence[Solid], pose: Any, floor: float = 0, seed: int = 0) -> Any:
-    directions = rays() @ pose[:3, :3].T
+def render(solids: Sequence[Solid], pose: Any, floor: float = 0, seed: int = 0, k1: float = 0) -> Any:
+    directions = rays(k1) @ pose[:3, :3].T
     depth = (floor - pose[2, 3]) / directions[..., 2]
     for centre, size, yaw in solids:
         turn = Rotation.from_euler("z", yaw, degrees=True).as_matrix()
@@ -52,9 +56,9 @@ def png_of(pixels: Any) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
-def ply_of(depth: Any, form: str, kind: str = "float", scale: Sequence[float] = (1e-3, -1e-3, -1e-3)) -> bytes:
+def ply_of(depth: Any, form: str, kind: str = "float", scale: Sequence[float] = (1e-3, -1e-3, -1e-3), k1: float = 0) -> bytes:
     """By default as RealSense saves it. It has a colour and a face too."""
-    points = (rays() * depth[..., None])[depth > 0] * scale
+    points = (rays(k1) * depth[..., None])[depth > 0] * scale
     header = f"ply\nformat {form} 1.0\ncomment made for a test\nelement vertex {len(points)}\n"
     header += "".join(f"property {kind} {axis}\n" for axis in "xyz") + "property uchar red\n"
     header += "element face 1\nproperty list uchar int vertex_indices\nend_header\n"

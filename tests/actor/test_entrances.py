@@ -17,7 +17,7 @@ def mixed_lines(rng, count):
         sides = [rng.randint(150, 500), rng.randint(120, 400), rng.randint(8, 30) * 10]
         sides[0] = 5000 if rng.random() < 0.03 else sides[0]
         odd = [rng.choice(["", *values]) for values in (["", "", "", 40], ["", 1, 6], ["", "yes"])]
-        lines.append(",".join(map(str, [*sides, rng.choice(["", *range(1, 20)]), *odd, rng.randint(1, 3)])))
+        lines.append(",".join(map(str, [*sides, rng.randint(1, 19), *odd, rng.randint(1, 3)])))
     return lines
 
 
@@ -67,7 +67,7 @@ def test_no_entrance_holds_a_volume_against_a_weight_limit(tmp_path):
     assert why in refusal("pack", path, *flags) and why in refusal("eval", "--items", path, *flags)
     assert why in refusal("serve", "--start", path, *flags, input="")
     assert why in pct("serve", *flags, input='{"op":"place","length":20,"width":20,"height":20}\n').stdout
-    assert "not checked in a plan with no weights" in pct("check", path, *flags).stderr
+    assert why in refusal("check", path, *flags)
 
 
 @pytest.mark.parametrize("mode, known", [(["--effort", 4], 1), (["--preview", 3], 3), (["--buffer", 3], 3)])

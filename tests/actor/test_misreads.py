@@ -38,7 +38,8 @@ def test_orders_never_share_a_bin(heading):
         ("QTY,CTNS", "36,3"),
         ("Pcs/Ctn,No. of Cartons", "12,3"),
         ("CTN NO.,Qty (pcs),Total Cartons", "7,36,3"),
-        ("Qty per carton,Cartons per pallet,Qty", "12,40,3"),
+        ("Qty per carton,Cartons per pallet,Cartons", "12,40,3"),
+        ("Qty per carton,Pieces", "12,36"),
         ("Qty,Count", "3,3"),
         ("Qty in stock,Qty", "90,3"),
         ("Stück pro Karton,Anzahl Kartons", "12,3"),
@@ -54,11 +55,22 @@ def test_counts_that_disagree_are_refused(first, second):
     assert first in message and second in message and "line 3" in message
 
 
-@pytest.mark.parametrize("heading", ["Pcs per carton", "Max stack height", "Hazmat class", "Can rotate", "Strength"])
-def test_an_unused_column_that_may_matter_gets_a_warning(heading):
+def test_a_count_that_may_be_of_pieces_or_of_cartons_is_refused():
+    assert "pieces or cartons" in refusal("pack", "-", *BIN, input="l,w,h,Qty per carton,Qty\n400,300,200,12,3")
+
+
+@pytest.mark.parametrize("heading", ["Max stack height", "Can rotate", "Number of crates on top", "Weight limit (top)"])
+def test_an_unused_column_that_bears_on_the_plan_stops_the_command(heading):
+    order = f"l,w,h,Colour,{heading}\n400,300,200,red,4"
+    message = refusal("pack", "-", *BIN, input=order)
+    assert f"--ignore-columns '{heading}'" in message and "Colour" not in message
+    assert len(pack(order, *BIN, "--ignore-columns", heading)) == 1
+
+
+@pytest.mark.parametrize("heading", ["Pcs per carton", "Hazmat class", "Strength"])
+def test_any_other_unused_column_is_named(heading):
     notes = pct("pack", "-", *BIN, input=f"l,w,h,Colour,{heading}\n400,300,200,red,4").stderr
-    [warning] = [line for line in notes.splitlines() if line.startswith("Warning")]
-    assert heading in warning and "--columns" in warning and "Colour" not in warning
+    assert f"Columns not used: Colour, {heading}." in notes
 
 
 @pytest.mark.parametrize(

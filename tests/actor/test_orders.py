@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.support import BUILD, columns, pct, refusal, rows_of
+from tests.support import BUILD, ROOT, columns, pack, pct, refusal, rows_of
 
 BOXES = [("Käse", 1200, 300, 202.5, 6.5, 2), ("tea box", 350, 250, 180, 0.75, 3), ("7", 400, 305, 160, 12, 1)]
 KEYS = ("id", "length", "width", "height", "weight", "quantity")
@@ -53,8 +53,6 @@ FORMS = {
     "mark and CRLF": "\ufeff" + lines(end="\r\n"),
     "CR": lines(end="\r"),
     "UTF-16": lines().encode("utf-16"),
-    "UTF-16 with no mark": lines().encode("utf-16-be"),
-    "Windows-1252": lines("Artikel,Länge,Breite,Höhe,Masse [kg],Anzahl").encode("cp1252"),
     "title and totals": "Box dimensions, March\n# from the ERP\n\n" + lines(end=",,\n,,,\n") + "Total,,,,27.25,6\n",
     "Chinese": lines("名称,长（mm）,宽,高,重量,数量"),
     "letters": lines("SKU,L,W,H,Wt,Qty"),
@@ -92,6 +90,30 @@ def test_every_form_gives_the_plan_of_the_clean_file(tmp_path, form):
     expected = plan(tmp_path, lines())
     assert len(expected) == 6 and {row[7] for row in expected} == {"202.5", "180", "160"}
     assert plan(tmp_path, FORMS[form]) == expected
+
+
+@pytest.mark.parametrize(
+    "encoding, name", [("windows-1252", "Käse"), ("windows-1251", "Сыр"), ("shift_jis", "箱"), ("utf-16be", "Käse")]
+)
+def test_an_undeclared_encoding_is_never_guessed(tmp_path, encoding, name):
+    path = tmp_path / "order"
+    path.write_bytes(f"id,length,width,height\na,4,3,2\n{name},4,3,2\n".encode(encoding))
+    message = refusal("pack", path, "--bin", "9x9x9")
+    assert "line 3" in message and "--encoding" in message
+    assert [row[1] for row in plan(tmp_path, path.read_bytes(), "--encoding", encoding)] == ["a", name]
+
+
+def test_every_word_of_the_vocabulary_heads_its_column():
+    """Whatever its script or case, each word for a side, a weight or a count must be found."""
+    plain = {"length": 40, "width": 30, "height": 20, "weight": 7, "quantity": 2}
+    entries = [line.split() for line in (ROOT / "common/orders/vocabulary.txt").read_text().splitlines()]
+    words = [(meaning, word) for meaning, _, *words in filter(lambda e: e and e[0] in plain, entries) for word in words]
+    assert len(words) > 200
+    for meaning, word in words:
+        for heading in {word, word.upper()}:
+            order = ",".join(heading if key == meaning else key for key in plain) + "\n40,30,20,7,2\n"
+            rows = pack(order, "--bin", "40x30x90", "--policy", "first-fit", "--orientations", 1)
+            assert columns(rows, "length width height weight") == [("40", "30", "20", "7")] * 2, heading
 
 
 @pytest.mark.parametrize(
@@ -137,7 +159,7 @@ BAD = {
     "no height": ("length,width,weight\n1,1,1\n", "no column gives the height"),
     "empty": ("", "empty"),
     "only a header": (HEADER, "no boxes"),
-    "binary": (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "binary"),
+    "binary": (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "not UTF-8 text"),
     "long cell": (lines() + "a" * 100000, "limit"),
     "broken JSON": ('[\n{"length": 1,}]', "line 2"),
     "deep JSON": ("[" * 100000, "depth"),

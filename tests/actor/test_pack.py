@@ -172,8 +172,9 @@ def test_a_named_bin_brings_its_rules_and_yields_to_flags():
     assert "--tolerance 10mm --min-support 0.5" in done.stderr and "--any-order" in done.stderr
     rules = {"--tolerance": 1, "--min-support": 0.5, "--min-contact": 3, "--margin": 2.5}
     given, waived = ([word for flag in rules for word in (flag, share * rules[flag])] for share in (1, 0))
-    assert rows_of(done.stdout) == pack(EXAMPLE, "--bin", "120x80x180cm", *given)
-    assert pack(EXAMPLE, "--bin", "euro-pallet", *waived) == pack(EXAMPLE, "--bin", "1200x800x1800mm")
+    assert rows_of(done.stdout) == pack(EXAMPLE, "--bin", "120x80x180cm", *given, "--max-weight", 1500)
+    waived += ["--max-weight", "none"]
+    assert pack(EXAMPLE, "--bin", "euro-pallet", *waived) == pack(EXAMPLE, "--bin", "1200x800x1800mm", *waived[4:8])
     assert len(pack("l (in),w (in),h (in),qty\n24,20,20,12\n", "--bin", "us-pallet", "--bins", 1)) == 12
 
 
@@ -205,7 +206,7 @@ def test_a_box_has_its_own_orientations():
 
 def test_a_model_says_what_it_cannot_do(tmp_path):
     assert "without stability" in refusal("pack", EXAMPLE, "--bin", "euro-pallet", "--policy", "discrete-2")
-    assert "other proportions" in pct("pack", EXAMPLE, "--bin", "euro-pallet", "--policy", "discrete-1").stderr
+    assert "other proportions" in refusal("pack", EXAMPLE, "--bin", "euro-pallet", "--policy", "discrete-1")
     pct("train", "--setting", 1, "--recipe", "paper", "--envs", 2, "--steps", 20, "--out", tmp_path)
     assert "do not carry over" in refusal("pack", EXAMPLE, "--bin", "euro-pallet", "--model", tmp_path / "model.h5")
 
@@ -237,7 +238,9 @@ def test_knowing_more_boxes_packs_tighter():
 @pytest.mark.parametrize("scheme", ["ems", "ev", "cp", "ep"])
 def test_the_plans_of_eval_are_valid(tmp_path, scheme):
     plan = tmp_path / "plan.csv"
-    result = pct_json("eval", "--setting", 3, "--continuous", "--scheme", scheme, "--episodes", 8, "--plan", plan)
+    flags = ["--setting", 3, "--continuous", "--scheme", scheme]
+    assert "does not use scheme" in refusal("eval", *flags)
+    result = pct_json("eval", *flags, "--policy", "greedy", "--episodes", 8, "--plan", plan)
     rows = rows_of(plan.read_text())
     assert_valid(rows, "1x1x1", {})
     volume = sum(float(row["length"]) * float(row["width"]) * float(row["height"]) for row in rows)

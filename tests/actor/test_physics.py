@@ -9,11 +9,11 @@ import pytest
 
 from tests.actor.simulation import survives
 from tests.actor.test_serve import STATE, place, serve
-from tests.support import pack, pct
+from tests.support import pack, pct, refusal
 
 HEADER = "bin,step,id,x,y,z,length,width,height,weight\n"
 PALLET = ["--bin", "euro-pallet"]
-BARE = ["--bin", "1200x800x1800"]
+BARE = ["--bin", "1200x800x1800", "--margin", 0, "--min-contact", 0]
 ON_A_STRIP = "1,1,a,0,0,0,190,300,200,5\n1,2,b,380,0,0,300,300,200,5\n1,3,c,0,0,200,400,300,200,5\n"
 NEAR_AN_EDGE = "1,1,a,0,0,0,400,300,200,5\n1,2,b,175,0,200,400,300,200,5\n"
 
@@ -41,14 +41,14 @@ def test_the_simulation_tips_a_box_at_its_width_over_its_height():
 
 
 @pytest.mark.parametrize("plan, flag", [(ON_A_STRIP, "--min-contact"), (NEAR_AN_EDGE, "--margin")])
-def test_a_rule_that_only_the_bins_name_brings_is_a_warning(tmp_path, plan, flag):
+def test_a_rule_is_the_same_whether_a_flag_or_a_default_brought_it(tmp_path, plan, flag):
     path = tmp_path / "plan.csv"
     path.write_text(HEADER + plan)
-    assert "Warning" not in pct("check", path, *BARE).stderr
-    assert "Warning" in pct("check", path, *PALLET).stderr
-    assert "step" in pct("check", path, *PALLET, flag, 25, status=1).stdout
-    state, placed = serve([STATE, place()], *PALLET, "--start", path)
-    assert state["bins"][0]["safe"] and state["bins"][0]["warning"] and "error" not in placed
+    pct("check", path, *BARE)
+    for bin in (PALLET, [*PALLET, flag, 25], ["--bin", "1200x800x1800mm"]):
+        done = pct("check", path, *bin, status=1)
+        assert "step" in done.stdout and "--margin 0 --min-contact 0" in done.stderr
+    assert "step" in refusal("serve", *PALLET, "--start", path, input="")
 
 
 def test_small_boxes_still_stack():
@@ -81,5 +81,5 @@ def test_equal_boxes_interlock_under_a_lean():
 def test_a_journal_from_before_the_rules_goes_on_without_them(tmp_path):
     journal = shutil.copy(Path(__file__).parent.parent / "common/formats/journal-1.jsonl", tmp_path)
     done = pct("serve", "--bin", "trolley", "--journal", journal, input=json.dumps(place(200, 200, 100)))
-    assert "goes on without them" in done.stderr and "error" not in done.stdout
+    assert "own rules: min_contact=0, margin=0, payload=0" in done.stderr and "error" not in done.stdout
     assert "another margin" in pct("serve", "--bin", "trolley", "--margin", 25, "--journal", journal, status=2).stderr

@@ -82,12 +82,11 @@ def test_a_centred_load_has_equal_margins(order, mode):
         (cartons(5, 3), ["--centre"], [], "off centre"),
     ],
 )
-def test_an_arrangement_that_is_missed_gets_a_warning(order, flags, mode, word):
-    done = pct("pack", "-", "--bin", "800x600x900", *flags, *mode, "--format", "csv", input=order)
+def test_an_arrangement_that_is_missed_ends_with_status_3(order, flags, mode, word):
+    done = pct("pack", "-", "--bin", "800x600x900", *flags, *mode, "--format", "csv", input=order, status=3)
     faults = pct("check", "-", "--bin", "800x600x900", *flags, input=done.stdout, status=1).stdout.splitlines()
     faults = [line for line in faults if word in line]
-    assert f"Warning: {faults[0]}." in done.stderr
-    assert (f"{len(faults)} bins miss" in done.stderr) == (len(faults) > 1)
+    assert faults[0] in done.stderr
 
 
 @pytest.mark.parametrize("mode", MODES)

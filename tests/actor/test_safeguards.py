@@ -27,7 +27,9 @@ def test_a_start_plan_keeps_its_turns(plan):
 
 def test_volumes_in_a_start_plan_are_no_weights(plan):
     plan.write_text(pct("pack", "-", *PALLET, "--format", "csv", input="l,w,h\n400,300,100").stdout)
-    assert columns(pack("l,w,h,kg\n400,300,200,6", *PALLET, "--start", plan), "weight") == [("3",), ("6",)]
+    order, flags = "l,w,h,kg\n400,300,200,6", [*PALLET, "--start", plan]
+    assert "no weights" in refusal("pack", "-", *flags, input=order)
+    assert columns(pack(order, *flags, "--max-weight", "none"), "weight") == [("3",), ("6",)]
 
 
 def test_check_tests_turns_and_never_ignores_a_load_limit(plan):
@@ -81,7 +83,7 @@ def test_an_upright_box_is_never_tipped():
 
 def test_every_op_refuses_a_near_miss_of_a_key_and_takes_other_keys():
     slips = [{"op": "drift", "stpe": 1, "x": 9, "y": 9}, {"op": "undo", "steps": 2}, {"op": "close", "BIN": 1}]
-    slips += [{"op": "state", "bins": 1}, place(WEIGHT=6), place(ID="a"), place(maxLoad=3)]
+    slips += [{"op": "state", "bins": 1}, place(wieght=6), place(max_lod=3)]
     own = {"z": 0, "stop": 2, "time": 1, "tid": 4, "sku": "a", "min": 0}
     answers = serve([place(**own), STATE | own, *slips, STATE], *PALLET)
     assert all("did you mean" in answer["error"] for answer in answers[2:-1])
@@ -120,7 +122,7 @@ def test_undone_boxes_of_a_start_plan_stay_undone(tmp_path, plan):
 
 
 def test_a_tiny_weight_leaves_the_journal_readable(tmp_path):
-    flags = [*PALLET, "--journal", tmp_path / "journal"]
+    flags = [*PALLET, "--max-weight", "none", "--journal", tmp_path / "journal"]
     serve([place(weight=1e-320), place(300, 200, weight=None)], *flags)
     assert serve([STATE], *flags)[0]["bins"][0]["boxes"] == 2
 

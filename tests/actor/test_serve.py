@@ -116,7 +116,7 @@ def test_a_journal_that_is_damaged_or_not_ours_is_left_alone(tmp_path):
     journal = tmp_path / "journal"
     serve([place(), place(), place()], *BIN, "--journal", journal)
     good = journal.read_text()
-    assert "another tolerance" in refusal("serve", *BIN[:2], "--journal", journal, input="")
+    assert "another tolerance" in refusal("serve", *BIN[:2], "--tolerance", 3, "--journal", journal, input="")
     for text, complaint in [(good.replace("5.0", "6.0", 1), "line 2"), ("my notes", "not a pct journal")]:
         journal.write_text(text)
         assert complaint in refusal("serve", *BIN, "--journal", journal, input="") and journal.read_text() == text

@@ -21,7 +21,7 @@ def check_plan(plan, *flags):
 
 def test_every_case_of_a_known_fault_passes():
     words = [sys.executable, SHARED / "tools/run_cases.py", SHARED / "data/cases", "--pct", PCT, "--kind"]
-    done = subprocess.run([*words, "faults", "planning", "cell"], capture_output=True, text=True)
+    done = subprocess.run([*words, *"faults planning cell defaults stress reports".split()], capture_output=True, text=True)
     assert done.returncode == 0 and " 0 failed" in done.stdout, done.stdout + done.stderr
 
 
@@ -37,7 +37,7 @@ def test_check_agrees_on_every_stack():
     stacks = list((SHARED / "data/stacks").glob("*.csv"))
     assert stacks
     for stack in stacks:
-        pct("check", stack, "--bin", "10x10x10", status=0 if stack.name.startswith("good") else 1)
+        pct("check", stack, "--bin", "10x10x10", "--margin", 0, "--min-contact", 0, status=0 if stack.name.startswith("good") else 1)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,8 @@ def test_shipped_models_pass_the_paper_with_no_fault(tmp_path, problem, sequence
     + [("--policy", name) for name in ("random", "random-ev", "dbl", "heightmap", "first-fit", "lsah", "br", "macs")],
 )
 def test_every_scheme_and_baseline_has_no_fault(tmp_path, flag, name):
-    pct("eval", "--setting", 3, flag, name, "--episodes", 4, "--plan", tmp_path / "plan.csv")
+    player = ["--policy", "greedy"] if flag == "--scheme" else []
+    pct("eval", "--setting", 3, flag, name, *player, "--episodes", 4, "--plan", tmp_path / "plan.csv")
     check_plan(tmp_path / "plan.csv", "--bin", "10x10x10")
 
 

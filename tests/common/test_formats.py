@@ -57,41 +57,61 @@ def test_later_versions_of_each_format_still_open(tmp_path, version, changes):
     assert "Resuming at step 2000" in pct(*words).stderr
 
 
-def test_version_5_and_the_second_journal_still_open(tmp_path):
-    expected = json.loads((FORMATS / "expected-5.json").read_text())
-    problem = ["--bin", "trolley", "--lean", 0.1]
-    result = pct_json("eval", *problem, "--episodes", 100, "--model", FORMATS / "model-5.h5")
+@pytest.mark.parametrize(
+    "version, problem, journal, cell",
+    [
+        (5, ["--bin", "trolley", "--lean", 0.1], 2, ["--bin", "trolley"]),
+        (6, ["--bin", "900x700x900"], 3, ["--bin", "20ft"]),
+    ],
+)
+def test_values_and_later_journals_still_open(tmp_path, version, problem, journal, cell):
+    expected = json.loads((FORMATS / f"expected-{version}.json").read_text())
+    result = pct_json("eval", *problem, "--episodes", 100, "--model", FORMATS / f"model-{version}.h5")
     assert result["utilization"] == pytest.approx(expected["utilization"], abs=0.02)
-    [report] = json.loads(pct("report", FORMATS / "evaluation-5.h5", "--format", "json").stdout)
+    [report] = json.loads(pct("report", FORMATS / f"evaluation-{version}.h5", "--format", "json").stdout)
     assert report["mean"] == pytest.approx(expected["utilization"], abs=1e-12)
 
-    shutil.copy(FORMATS / "checkpoint-5.h5", tmp_path / "checkpoint.h5")
-    words = ["--recipe", "value", "--envs", 2, "--set", "embedding=2,width=2,hidden=2,scout=2", "--steps", 2100]
-    assert "Resuming at step 2000" in pct("train", *problem, *words, "--out", tmp_path).stderr
-
-    journal = shutil.copy(FORMATS / "journal-2.jsonl", tmp_path)
-    done = pct("serve", *problem, "--door", "--weight-unit", "kg", "--journal", journal, input='{"op":"state"}')
+    journal = shutil.copy(FORMATS / f"journal-{journal}.jsonl", tmp_path)
+    done = pct("serve", *cell, "--weight-unit", "kg", "--journal", journal, input='{"op":"state"}')
     assert holds(json.loads(done.stdout), expected["state"])
 
 
-def test_a_run_of_the_last_release_resumes_with_its_own_recipe_and_rules(tmp_path):
-    """It was made with a named bin, which then brought no margin, and with the default recipe, then cartons."""
-    shutil.copy(FORMATS / "checkpoint-4-cartons.h5", tmp_path / "checkpoint.h5")
-    words = [
-        "--bin",
-        "trolley",
-        "--envs",
-        2,
-        "--set",
-        "embedding=4,width=4,hidden=4",
-        "--steps",
-        300,
-        "--out",
-        tmp_path,
-    ]
-    assert "Resuming at step 200" in pct("train", *words).stderr
-    with h5py.File(tmp_path / "model.h5") as file:
-        assert file["problem"].attrs["margin"] == 0 and file["recipe"].attrs["name"].startswith(b"cartons")
+def contents(path, *groups):
+    with h5py.File(path) as file:
+        return {f"{group}/{name}": item[()].tolist() for group in groups for name, item in file[group].items()}
+
+
+def settings(path):
+    with h5py.File(path) as file:
+        return {group: {k: str(v) for k, v in file[group].attrs.items()} for group in ("problem", "recipe")}
+
+
+CHECKPOINTS = {name: ["--setting", 1] for name in "1234"}
+CHECKPOINTS |= {"4-cartons": ["--bin", "trolley"], "5": ["--bin", "trolley"], "6": ["--bin", "900x700x900"]}
+
+
+@pytest.mark.parametrize("name", CHECKPOINTS)
+def test_a_checkpoint_is_restored_whole_with_its_own_recipe_and_rules(tmp_path, name):
+    stored = FORMATS / f"checkpoint-{name}.h5"
+
+    def resume(folder, *flags, halved=None):
+        (tmp_path / folder).mkdir(parents=True)
+        with h5py.File(shutil.copy(stored, tmp_path / folder / "checkpoint.h5"), "r+") as file:
+            if halved:
+                file[halved][...] = file[halved][()] / 2
+        return pct_json("train", *CHECKPOINTS[name], *flags, "--out", tmp_path / folder)
+
+    steps = resume("finished")["steps"]
+    model = tmp_path / "finished/model.h5"
+    assert contents(model, "weights", "curve") == contents(stored, "weights", "curve")
+    assert holds(settings(model), settings(stored))
+
+    # The optimizer's state shows only in what it does next.
+    further = ["--steps", steps + 400]
+    expected = resume("plain", *further)["weights_hash"]
+    assert resume("again", *further)["weights_hash"] == expected
+    for part in ("optimizer/momentum", "optimizer/factors", "environments/weights"):
+        assert resume(part, *further, halved=part)["weights_hash"] != expected, part
 
 
 def test_a_later_version_is_refused_and_not_replaced(tmp_path, finished_run):

@@ -175,3 +175,20 @@ def test_pip_installs_it_into_a_new_environment(tmp_path):
     options = {"cwd": tmp_path, "env": {}, "text": True}
     assert subprocess.check_output([tmp_path / "venv/bin/python", "-c", script], **options).startswith("64 {")
     assert subprocess.check_output([tmp_path / "venv/bin/pct", "--version"], **options) == f"pct {pct.__version__}\n"
+
+
+def test_every_note_reaches_python_from_every_handle():
+    with pytest.warns(UserWarning) as caught:
+        pct.pack([{"length": 9000, "width": 99, "height": 99}, {"length": 400, "width": 300, "height": 200}], bin="20ft")
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "no weights" in said and "not tested" in said and "Left out" in said
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="not tested"), pct.Packer(bin="euro-pallet") as packer:
+            packer.place(length=400, width=300, height=200)
+            assert "Boxes are placed by general." in packer.notes
+
+
+def test_a_render_mode_is_refused_as_stable_baselines_expects():
+    with pytest.raises(TypeError, match="render") as caught:
+        importlib.import_module("pct.envs").check_render_mode("ansi")
+    assert isinstance(caught.value, pct.InputError)

@@ -110,14 +110,14 @@ def orders(tmp_path):
     "flags", [[], ["--any-order", "--effort", 1], ["--open", 2, "--divert", 1, "--policy", "random"], ["--bins", 3]]
 )
 def test_pack_over_ranks_gives_the_plan_of_one_process(orders, flags):
-    words = ["pack", orders, "--bin", "trolley", "--format", "json", *flags]
+    words = ["pack", orders, "--bin", "trolley", "--max-weight", "none", "--format", "json", *flags]
     alone, shared = pct(*words, status=None), pct(*words, ranks=3, status=None)
     assert (alone.returncode, alone.stdout) == (shared.returncode, shared.stdout) and alone.stdout
     assert shared.stderr.count("Packed") == 1
 
 
 def test_rank_0_makes_up_for_ranks_that_have_other_inputs(tmp_path, orders):
-    words = ["--bin", "trolley", "--format", "csv"]
+    words = ["--bin", "trolley", "--max-weight", "none", "--format", "csv"]
     expected = pct("pack", orders, *words).stdout
     assert pct("pack", "-", *words, input=orders.read_text(), ranks=2).stdout == expected
     (tmp_path / "stale.csv").write_text(orders.read_text().replace("400", "390"))

@@ -71,8 +71,8 @@ def test_a_scout_trains_alike_across_a_stop_and_on_any_ranks(tmp_path):
 
 
 def test_a_scout_finds_leaves_that_the_score_hides():
-    words = ["eval", "--setting", 2, "--episodes", 300, "--leaves", 1]
-    assert pct_json(*words)["utilization"] > pct_json(*words, "--policy", "greedy")["utilization"] + 0.02
+    words = ["eval", "--setting", 2, "--episodes", 300]
+    assert pct_json(*words, "--leaves", 1)["utilization"] > pct_json(*words, "--policy", "greedy")["utilization"] + 0.02
 
 
 def test_the_hash_tells_seeds_apart(tmp_path, finished_run):

@@ -40,15 +40,38 @@ def recipe_of(tmp_path, name, *words):
     return notes.split(" with the ")[1].split()[0]
 
 
-def test_cartons_get_the_value_unless_the_command_or_the_run_is_a_pointers(tmp_path):
+def test_the_problem_alone_sets_the_default_recipe(tmp_path):
     assert recipe_of(tmp_path, "a") == recipe_of(tmp_path, "b", "--from", "general") == "value"
     assert recipe_of(tmp_path, "c", "--set", "kl=0.02,buffered=0") == "value"
-    pointers = [["--scheme", "ev"], ["--objective", "balance"], ["--set", "blocks=2"], ["--recipe", "cartons"]]
-    for number, words in enumerate(pointers):
-        assert recipe_of(tmp_path, str(number), "--from", "general", *words) == "cartons"
-    recipe_of(tmp_path, "old", "--recipe", "cartons")
+    for words in (["--scheme", "ev"], ["--objective", "balance"], ["--set", "blocks=2"], ["--set", "discount=0.1"]):
+        assert "cartons" in refusal("train", "--bin", "trolley", *words, "--out", tmp_path / "refused")
+    assert not (tmp_path / "refused").exists()
+    assert recipe_of(tmp_path, "old", "--recipe", "cartons") == "cartons"
     assert "cartons recipe" in pct("train", "--bin", "trolley", "--steps", 900, "--out", tmp_path / "old").stderr
-    assert "objective" in refusal("train", "--bin", "trolley", "--recipe", "value", "--objective", "isle", "--out", "x")
+    benchmark = ["train", "--setting", 1, "--steps", 1, "--set", "kl=0.02", "--out", tmp_path / "d"]
+    assert pct_json(*benchmark)["recipe"] == "fast"
+
+
+@pytest.mark.parametrize("recipe", ["value", "fast", "paper"])
+def test_a_setting_is_refused_or_changes_the_weights(tmp_path, recipe):
+    def weights(*flags):
+        words = ["--setting", 1, "--recipe", recipe, "--envs", 4, "--steps", 800, "--threads", 1, *flags]
+        done = pct("train", *words, "--out", tmp_path / str(flags), "--json", status=None)
+        assert done.returncode == 0 or "does not use" in done.stderr, done.stderr
+        return done.returncode == 0 and json.loads(done.stdout)["weights_hash"]
+
+    plain = weights()
+    changes = "discount=0.1 kl=0.00001 entropy=0.3 blocks=2 buffered=0.9 damping=0.5 momentum=0.1 rollout=3 hidden=24"
+    for flags in [("--set", change) for change in changes.split()] + [("--scheme", "cp"), ("--leaves", "best")]:
+        assert plain and weights(*flags) != plain, flags
+
+
+def test_searching_gains():
+    def fill(*mode):
+        return pct_json("eval", "--setting", 1, "--episodes", 120, *mode)["utilization"]
+
+    assert fill("--effort", 8) > fill() + 0.005
+    assert fill("--buffer", 4, "--effort", 3) > fill("--buffer", 4, "--effort", 0) + 0.005
 
 
 @pytest.mark.parametrize("mode", [["--effort", 4], ["--buffer", 3, "--effort", 2], ["--preview", 4, "--effort", 9]])
@@ -73,4 +96,4 @@ def test_serve_thinks_by_the_clock():
     requests = [place(300 + 13 * i, 200 + 7 * i, 100 + 9 * i) for i in range(8)]
     assert all("error" not in answer for answer in serve(requests, "--bin", "euro-pallet", "--think", "20ms"))
     assert "--effort" in refusal("serve", "--bin", "euro-pallet", "--think", "1s", "--effort", 2)
-    assert "effort" in refusal("serve", "--bin", "euro-pallet", "--think", "1s", "--policy", "greedy")
+    assert "error" not in serve([place()], "--bin", "euro-pallet", "--think", "20ms", "--policy", "greedy")[0]
