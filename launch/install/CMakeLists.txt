@@ -17,7 +17,7 @@ install(TARGETS pct)
 install(DIRECTORY ../slurm ../examples DESTINATION ${CMAKE_INSTALL_DATADIR}/pct USE_SOURCE_PERMISSIONS
   PATTERN __pycache__ EXCLUDE)
 install(PROGRAMS ../reproduce.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/pct)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CHANGELOG.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
 
 # The program writes these two itself, from its tables of commands and flags.

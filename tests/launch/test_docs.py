@@ -11,7 +11,7 @@ import pytest
 
 from tests.support import EXAMPLE, MPIRUN, PCT, ROOT, pct, rows_of
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 SHORTER = {r"--steps \w+": "--steps 1k", r"--time \w+": "--time 1s", r"--budget [\d.]+": "--budget 0.001"}
 
 # These install, build, fuzz, or need a cluster or a GPU. They are the test run itself, or have tests of their own.
