@@ -13,7 +13,11 @@ target_link_options(libpct PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 
 if(PCT_PROGRAM)
   file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
-  add_executable(pct ${sources})
+  set(commit ${CMAKE_CURRENT_BINARY_DIR}/commit.c)
+  add_custom_target(pct_commit BYPRODUCTS ${commit} VERBATIM COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+    -DOUTPUT=${commit} -P ${CMAKE_CURRENT_SOURCE_DIR}/cli/commit.cmake)
+  add_executable(pct ${sources} ${commit})
+  add_dependencies(pct pct_commit)
   pct_export_headers(pct launch)
   target_link_libraries(pct PRIVATE pct_flags pct_actor pct_learner pct_results pct_mpi)
 

@@ -18,8 +18,18 @@ static bool is_indifferent(const pct_trajectory *trajectories, int count) {
     return 2 * ties > choices;
 }
 
-bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_trajectory *trajectories, int episodes,
-                                double utilization, pct_error *error) {
+/* Trained weights can collapse before any episode has ended. So what they would have earned in the first stretch is
+ * worked out from their lead over the present ones. */
+static bool credit_start(pct_checkpoint *state, const pct_judge *judge, double mean, pct_error *error) {
+    double start, now;
+    PCT_TRY(judge->score(&start, state->fallback.weights.at, judge->context, error) &&
+            judge->score(&now, state->model.weights.at, judge->context, error));
+    state->fallback.best = fmin(fmax(mean + start - now, 0), 1);
+    return true;
+}
+
+bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_judge *judge, const pct_trajectory *trajectories,
+                                int episodes, double utilization, pct_error *error) {
     pct_model *model = &learner->state->model;
     pct_fallback *f = &learner->state->fallback;
     if (pct_has_objective(&model->problem)) /* Such a run may give up utilization on purpose. */
@@ -31,6 +41,7 @@ bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_trajectory *trajec
     const double mean = f->utilization / (double)f->episodes;
     f->utilization = 0;
     f->episodes = 0;
+    PCT_TRY(!*model->run.initial_weights || f->best > 0 || credit_start(learner->state, judge, mean, error));
     /* A policy that saturates before it has learned anything has no height to fall from. At a steady damping, ties
      * are the problem's own, such as the corners of an empty bin. */
     const bool saturated =

@@ -4,6 +4,12 @@
 
 #include "learner/acktr.h"
 
+/* Plays a few episodes, always the same ones, with the given weights. A run from a trained model needs one. */
+typedef struct {
+    bool (*score)(double *utilization, const float *weights, void *context, pct_error *error);
+    void *context;
+} pct_judge;
+
 /* Call it after each update, with its rollout, the number of episodes that ended and their total utilization. */
-bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_trajectory *trajectories, int episodes,
-                                double utilization, pct_error *error);
+bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_judge *judge, const pct_trajectory *trajectories,
+                                int episodes, double utilization, pct_error *error);

@@ -2,7 +2,6 @@
 
 #include "common/base/machine.h"
 #include "learner/events.h"
-#include "learner/fallback.h"
 
 #include <unistd.h>
 
@@ -19,11 +18,6 @@ typedef struct {
     double mark, last_save;
 } trainer;
 
-static void hash_weights(pct_model *model) {
-    pct_copy_string(model->run.weights_hash, sizeof model->run.weights_hash,
-                    pct_hash_text(model->weights.at, model->weights.count * sizeof(float)).text);
-}
-
 bool pct_training_prepare(pct_checkpoint *state) {
     pct_model *model = &state->model;
     const bool has_weights = model->weights.count > 0;
@@ -31,7 +25,7 @@ bool pct_training_prepare(pct_checkpoint *state) {
     const pct_network network = pct_network_of(&model->recipe, model->widths);
     if (!has_weights)
         pct_network_initialize(model->weights.at, &network, model->run.seed);
-    hash_weights(model);
+    pct_hash_weights(model);
     return PCT_COPY(state->actor_weights, model->weights) && PCT_COPY(state->optimizer.weights, model->weights) &&
            PCT_COPY(state->fallback.weights, model->weights);
 }
@@ -82,7 +76,8 @@ static bool record(trainer *t, const pct_report *report, pct_error *error) {
         t->sums[PCT_CURVE_STEP_SCALE] += report->scale;
         t->updates++;
     }
-    return pct_fall_back_if_collapsed(&t->learner, pool->trajectories.at, episodes, utilization, error) &&
+    return pct_fall_back_if_collapsed(&t->learner, &t->training->judge, pool->trajectories.at, episodes, utilization,
+                                      error) &&
            (!point_is_due(t) || add_point(t));
 }
 
@@ -97,7 +92,7 @@ static void charge(trainer *t, double *cost) {
  * collected with, and a resume collects it again. */
 static bool save(trainer *t, pct_error *error) {
     pct_training *training = t->training;
-    hash_weights(t->model);
+    pct_hash_weights(t->model);
     PCT_TRY(pct_acktr_export(&t->learner, error) && pct_pool_snapshot(training->pool, training->state));
     PCT_TRY(!training->folder || pct_folder_save(training->folder, training->state, error));
     charge(t, &training->costs.saving);
@@ -129,8 +124,7 @@ static bool update(trainer *t, pct_error *error) {
     charge(t, &training->costs.updating);
     training->costs.learner = t->learner.costs;
     PCT_TRY(record(t, &report, error));
-    if (training->on_update)
-        training->on_update(training);
+    PCT_TRY(!training->on_update || training->on_update(training, error));
     return t->skips_in_a_row < MOST_SKIPS_IN_A_ROW ||
            PCT_FAIL(error, "%d updates in a row were not finite, so the run cannot learn", MOST_SKIPS_IN_A_ROW);
 }

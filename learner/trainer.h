@@ -3,6 +3,7 @@
 
 #include "learner/acktr.h"
 #include "learner/actor_pool.h"
+#include "learner/fallback.h"
 #include "learner/folder.h"
 
 #include <stdatomic.h>
@@ -31,8 +32,9 @@ struct pct_training {
     pct_folder *folder; /* NULL to keep nothing. */
     int threads;
     double checkpoint_seconds;
-    const atomic_int *stop;                          /* Once set, the run checkpoints and ends. */
-    void (*on_update)(const pct_training *training); /* May be NULL. */
+    const atomic_int *stop; /* Once set, the run checkpoints and ends. */
+    pct_judge judge;
+    bool (*on_update)(const pct_training *training, pct_error *error); /* May be NULL. */
     void *listener;
     pct_training_costs costs;
 };

@@ -30,6 +30,8 @@ static pct_finding finding_of(const pct_problem *problem, const pct_problem *tra
                               const pct_run *run, const char *name) {
     pct_finding f = {
         .problem = *problem, .steps = (double)run->steps, .finished = !run->steps || pct_run_is_finished(run)};
+    f.seed = run->seed;
+    memcpy(f.weights_hash, run->weights_hash, sizeof f.weights_hash);
     pct_text policy = {0};
     put_recipe_name(&policy, recipe, name);
     if (pct_schema_difference(&pct_problem_schema, problem, trained_on))
@@ -112,6 +114,8 @@ static void read_evaluation(pct_finding *f, pct_h5 *file) {
         pct_copy_string(f->view.text, sizeof f->view.text, pct_text_string(&view));
         PCT_FREE(view);
         pct_text_format(&f->group, "%s\n%s\n%s", f->view.text, trial->items_hash, trial->label);
+        if (!f->finished) /* Each stage of a run gets a row of its own. */
+            pct_text_format(&f->group, "\n%020lld", (long long)e.run.steps);
         pct_text_format(&f->identity, " %lld", (long long)trial->seed);
         PCT_SWAP(pct_doubles, f->scores, e.utilization);
     }
@@ -225,14 +229,28 @@ static int by_group_and_age(const void *left, const void *right) {
     return order ? order : PCT_ORDER(b->steps, a->steps);
 }
 
+/* One seed gives other weights on another kind of CPU, or with --time. An earlier checkpoint has the start of the
+ * later one's curve. */
+static bool is_same_run(const pct_finding *later, const pct_finding *f) {
+    const pct_doubles *whole = &later->curve[PCT_CURVE_VALUE_LOSS], *start = &f->curve[PCT_CURVE_VALUE_LOSS];
+    return pct_same(later->weights_hash, f->weights_hash) ||
+           (f->is_training && f->steps < later->steps && start->count <= whole->count &&
+            memcmp(whole->at, start->at, start->count * sizeof *start->at) == 0);
+}
+
 void pct_findings_sort(pct_findings *findings) {
     PCT_SORT(findings->all, by_group_and_age);
+    pct_finding *all = findings->all.at;
     int kept = 0;
-    for (int i = 0; i < findings->all.count; i++)
-        if (kept > 0 && by_group(&findings->all.at[kept - 1], &findings->all.at[i]) == 0)
-            free_finding(&findings->all.at[i]);
+    for (int i = 0; i < findings->all.count; i++) {
+        bool is_copy = false;
+        for (int k = kept - 1; k >= 0 && by_group(&all[k], &all[i]) == 0; k--)
+            is_copy |= is_same_run(&all[k], &all[i]);
+        if (is_copy)
+            free_finding(&all[i]);
         else
-            findings->all.at[kept++] = findings->all.at[i];
+            all[kept++] = all[i];
+    }
     findings->all.count = kept;
 }
 

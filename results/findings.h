@@ -5,7 +5,9 @@
 
 typedef struct {
     pct_text group;    /* All that must be equal for two to differ only by seed. */
-    pct_text identity; /* Equal for two copies of one result. */
+    pct_text identity; /* Equal for two of a group that have the same seeds. */
+    int64_t seed;
+    char weights_hash[24];
     bool is_training, finished;
     pct_problem problem;
     pct_field_value policy, view;  /* For people. */

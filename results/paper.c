@@ -14,7 +14,8 @@ double pct_paper_utilization(const pct_problem *problem) {
     for (int i = 0; problem->corners && problem->orientations <= 2 && i < PCT_COUNT(field); i++)
         if (pct_same(problem->boxes, field[i].boxes) && !pct_has_objective(problem))
             return field[i].by_orientations[problem->orientations == 2];
-    const pct_problem benchmark = pct_benchmark(problem->setting, is_continuous);
+    pct_problem benchmark = pct_benchmark(problem->setting, is_continuous);
+    benchmark.lever = problem->lever;
     if (pct_schema_difference(&pct_problem_schema, problem, &benchmark))
         return NAN;
     return (is_continuous ? continuous : discrete)[problem->setting];

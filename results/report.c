@@ -56,6 +56,26 @@ void pct_report_write(pct_text *out, const pct_findings *findings, pct_format fo
     pct_table_free(&table);
 }
 
+void pct_curves_write(pct_text *out, const pct_findings *findings, pct_format format) {
+    enum { NAMING = 4 };
+    const char *headings[NAMING + PCT_CURVE_COLUMNS] = {"problem", "policy", "seed", "weights_hash"};
+    for (int column = 0; column < PCT_CURVE_COLUMNS; column++)
+        headings[NAMING + column] = strchr(pct_curve_columns[column].path, '/') + 1;
+    pct_table table = {headings, PCT_COUNT(headings)};
+    for (const pct_finding *f = findings->all.at; f < findings->all.at + findings->all.count; f++)
+        for (int point = 0; point < f->curve[PCT_CURVE_STEPS].count; point++) {
+            pct_table_text(&table, pct_problem_name(&f->problem).text);
+            pct_table_text(&table, f->policy.text);
+            pct_table_number(&table, (double)f->seed);
+            pct_table_text(&table, f->weights_hash);
+            for (int column = 0; column < PCT_CURVE_COLUMNS; column++)
+                pct_table_number(&table, f->curve[column].at[point]);
+        }
+    pct_table_write(out, &table, format);
+    pct_text_put(out, format == PCT_FORMAT_JSON ? "\n" : "");
+    pct_table_free(&table);
+}
+
 static void put_series(pct_text *out, const char *start, const pct_doubles *values) {
     pct_text_put(out, start);
     for (int i = 0; i < values->count; i++)

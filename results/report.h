@@ -9,3 +9,6 @@ void pct_report_write(pct_text *out, const pct_findings *findings, pct_format fo
 
 /* The tables, which are in HTML, and the learning curves. */
 void pct_report_write_page(pct_text *out, const pct_findings *findings, const pct_text *tables);
+
+/* Writes a row for each point of each training's curve. */
+void pct_curves_write(pct_text *out, const pct_findings *findings, pct_format format);

@@ -43,7 +43,7 @@ static pct_item draw_uniform(pct_box_stream *stream) {
     double size[3];
     for (int axis = 0; axis < 3; axis++)
         size[axis] = round(pct_between(&stream->rng, 100, 100 * tenths)) / 1000;
-    if (stream->rules.stability) /* Boxes could never share a load if no two tops were level. */
+    if (pct_needs_balance(&stream->rules)) /* Boxes could never share a load if no two tops were level. */
         size[2] = (1 + pct_below(&stream->rng, tenths)) / 10.0;
     return item_sized(stream, size);
 }
@@ -54,7 +54,7 @@ static pct_item draw_normal(pct_box_stream *stream) {
     for (int axis = 0; axis < 3; axis++) {
         while (size[axis] < 0.1 || size[axis] > 0.5)
             size[axis] = bell[0] + bell[1] * pct_normal(&stream->rng);
-        const double grains = axis == 2 && stream->rules.stability ? 10 : 1000;
+        const double grains = axis == 2 && pct_needs_balance(&stream->rules) ? 10 : 1000;
         size[axis] = round(size[axis] * grains) / grains;
     }
     return item_sized(stream, size);

@@ -83,14 +83,14 @@ bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error
                             pct_ticks(rules, bin[2], PCT_DOWN)};
     for (int rule = 0; rule < PCT_RULE_COUNT; rule++)
         PCT_TRY(take_rule(rules, problem, rule, error));
-    rules->stability &= !rules->corners;
+    rules->stability &= !rules->corners && !rules->hull;
     if (2 * rules->placement_error >= PCT_MIN(rules->bin.length, rules->bin.width))
         return PCT_REFUSE(error, "the placement error must be under half of the bin's shorter side");
     if ((rules->gripper_length > 0) != (rules->gripper_width > 0))
         return PCT_REFUSE(error, "a gripper needs both a length and a width");
     allow_for_errors(rules);
     pct_rules_set_bin(rules, rules->bin);
-    if (rules->lean > 0 && !rules->stability)
+    if (rules->lean > 0 && (!rules->stability || rules->lever))
         return PCT_REFUSE(error, "a lean needs the statics; drop it, or keep stability on");
     return pct_area(pct_deck_of(rules)) * rules->bin.height > 0 ||
            PCT_REFUSE(error, "the bin's sides differ more than 100,000-fold");

@@ -83,8 +83,13 @@ static inline bool pct_passes_opening(const pct_rules *rules, pct_size size, boo
                                        (may_turn ? PCT_MIN(size.length, size.width) : size.width) <= rules->door_width);
 }
 
+/* Whether a box must have its centre over what carries it. */
+static inline bool pct_needs_balance(const pct_rules *rules) {
+    return rules->stability || rules->hull;
+}
+
 static inline bool pct_needs_support(const pct_rules *rules) {
-    return rules->stability || rules->corners || rules->min_support > 0;
+    return pct_needs_balance(rules) || rules->corners || rules->min_support > 0;
 }
 
 /* The rule `corners`: the share of a footprint that must be exceeded, with this many of its corners carried. */

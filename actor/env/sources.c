@@ -41,6 +41,8 @@ static bool adopt_benchmark(pct_source *source, pct_error *error) {
     benchmark.orientations = problem->orientations;
     benchmark.stability = problem->stability;
     benchmark.corners = problem->corners;
+    benchmark.lever = problem->lever;
+    benchmark.hull = problem->hull;
     source->kind = pct_find_name(pct_benchmark_names(), problem->boxes, "source of boxes", error);
     return !pct_schema_difference(&pct_problem_schema, problem, &benchmark) ||
            PCT_REFUSE(error, "%s boxes come only with the bin and rules of a benchmark", problem->boxes);
@@ -67,7 +69,10 @@ bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_cat
     static const pct_source_kind kinds[] = {{"catalog", start_catalog, pct_box_stream_draw_type},
                                             {"synthetic", pct_start_synthetic, pct_box_stream_draw_type},
                                             {"varied", pct_start_varied, pct_box_stream_draw_type}};
-    *source = (pct_source){.problem = *problem, .catalog = catalog};
+    static const pct_source_kind given = {"episodes", pct_start_given_episode, pct_draw_given_box};
+    *source = (pct_source){&given, *problem, .catalog = catalog};
+    if (pct_same(problem->boxes, given.name))
+        return pct_rules_of(&source->rules, problem, error) && check_catalog(source, error);
     if (pct_same(problem->boxes, "sides"))
         return adopt_sides(source, error);
     if (problem->setting)

@@ -1,4 +1,6 @@
 #include "actor/env/stack.h"
+#include "actor/env/levers.h"
+#include "actor/env/schemes.h"
 
 #include <math.h>
 
@@ -51,7 +53,9 @@ static bool match_leaning(pct_stack *stack) {
 }
 
 static bool make_room_to_sweep(pct_stack *stack) {
-    return PCT_RESERVE(stack->pending, stack->boxes.count / 64 + 1) && PCT_RESERVE(stack->changed, stack->boxes.count);
+    return PCT_RESERVE(stack->pending, stack->boxes.count / 64 + 1) &&
+           PCT_RESERVE(stack->changed, stack->boxes.count) &&
+           (!stack->uses_levers || PCT_RESERVE(stack->shares, PCT_LEVER_SCRATCH * stack->contacts.count));
 }
 
 static pct_load weight_of(double weight, pct_rect r) {
@@ -83,12 +87,14 @@ static bool push(pct_stack *stack, const pct_rules *rules, const pct_item *item,
     const int32_t allowed = layers_allowed(stack, rules, place);
     box.layers_left = PCT_MAX(item->max_layers ? PCT_MIN(item->max_layers, allowed) : allowed, 1) - 1;
     stack->limits_layers |= item->max_layers > 0;
+    stack->uses_levers = rules->lever;
     if (place.z > 0 && pct_needs_support(rules))
         PCT_TRY(find_contacts(stack, place, rules));
     box.contact_count = stack->contacts.count - box.first_contact;
     if (box.contact_count > 0 && rules->stability)
         PCT_TRY(pct_support_edges(&stack->edges, &stack->corners, stack->contacts.at + box.first_contact,
                                   box.contact_count));
+    PCT_TRY(!rules->hull || PCT_RESERVE(stack->corners, pct_hull_scratch(box.contact_count)));
     box.edge_count = stack->edges.count - box.first_edge;
     return PCT_PUSH(stack->boxes, box) && PCT_PUSH(stack->tops, place.top) && make_room_to_sweep(stack);
 }
@@ -124,6 +130,9 @@ static bool is_supported(const pct_stack *stack, const pct_packed_box *box, cons
         area += pct_area(stack->contacts.at[i].rect);
         sure += sure_area(stack->contacts.at[i].rect, rules);
     }
+    if (rules->hull && 2 * area <= pct_area(box->place.rect))
+        PCT_TRY(pct_cells_surround(stack->corners.at, stack->contacts.at + box->first_contact, box->contact_count,
+                                   box->place.rect, pct_grid_pitch(rules)));
     return sure >= (rules->min_support - 1e-12) * sure_area(box->place.rect, rules) &&
            (!rules->corners || (area > 0 && rests_on_corners(stack->contacts.at + box->first_contact, box, area)));
 }
@@ -222,12 +231,16 @@ static inline pct_fault settle(pct_stack *stack, gravity g, const pct_packed_box
     if (box->contact_count == 0)
         return falls;
     pct_contact *contacts = stack->contacts.at + box->first_contact;
-    *depth = pct_support_depth(stack->edges.at + box->first_edge, box->edge_count, load);
+    /* Levers can pull a box upwards, and then only the point of that force counts. */
+    const pct_load downward = load.force < 0 ? (pct_load){-load.force, -load.x, -load.y} : load;
+    *depth = pct_support_depth(stack->edges.at + box->first_edge, box->edge_count, downward);
     if (!(*depth > least_depth))
         return falls;
     if (g.margins && *depth <= least_depth + pct_margin_for(g.margins, narrowest(box->place.rect)))
         return PCT_NEAR_EDGE;
-    if (!pct_split_load(contacts, box->contact_count, load))
+    if (stack->uses_levers)
+        pct_split_by_levers(contacts, box->contact_count, load, stack->shares.at);
+    else if (!pct_split_load(contacts, box->contact_count, load))
         return falls;
     for (int i = 0; i < box->contact_count; i++) {
         const pct_load now = contacts[i].trial = dropped(contacts[i].trial, g, box->place.z);
@@ -419,6 +432,7 @@ bool pct_stands_alone(pct_size size, const pct_rules *rules) {
 
 bool pct_stack_copy(pct_stack *copy, const pct_stack *stack) {
     copy->limits_layers = stack->limits_layers;
+    copy->uses_levers = stack->uses_levers;
     return PCT_COPY(copy->boxes, stack->boxes) && PCT_COPY(copy->tops, stack->tops) &&
            PCT_COPY(copy->contacts, stack->contacts) && PCT_COPY(copy->edges, stack->edges) &&
            PCT_COPY(copy->leaning_boxes, stack->leaning_boxes) &&
@@ -437,4 +451,5 @@ void pct_stack_free(pct_stack *stack) {
     PCT_FREE(stack->pending);
     PCT_FREE(stack->changed);
     PCT_FREE(stack->corners);
+    PCT_FREE(stack->shares);
 }

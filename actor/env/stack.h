@@ -58,6 +58,7 @@ typedef struct {
     PCT_ARRAY(pct_packed_box) boxes;
     pct_ints tops;      /* Of the boxes again, close together for the search for contacts. */
     bool limits_layers; /* Some box has such a limit. */
+    bool uses_levers;
     pct_contacts contacts;
     pct_edges edges;
     pct_leaning_loads leaning_boxes, leaning_contacts; /* Empty without a lean. */
@@ -67,6 +68,7 @@ typedef struct {
     pct_ints changed;
     pct_leaning_loads former_boxes, former_contacts;
     pct_points corners;
+    pct_doubles shares;
     int64_t settled; /* Boxes so far, as a measure of work. */
 } pct_stack;
 

@@ -28,6 +28,40 @@ bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules) {
     return true;
 }
 
+static int first_line_of(const pct_catalog *catalog, int order) {
+    int low = 0, high = catalog->count;
+    while (low < high) {
+        const int middle = (low + high) / 2;
+        if (catalog->at[middle].order < order)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+bool pct_start_given_episode(pct_box_stream *stream) {
+    const pct_catalog *catalog = stream->source->catalog;
+    while (stream->types.count == 0) { /* pct_source_of made sure that some episode has a box that fits. */
+        const int order = pct_below(&stream->rng, (int)PCT_LAST(*catalog).order + 1);
+        for (int i = first_line_of(catalog, order); i < catalog->count && catalog->at[i].order == order; i++)
+            PCT_TRY(pct_box_stream_add_type(stream, pct_item_of_line(&catalog->at[i], &stream->rules), 1));
+    }
+    return true;
+}
+
+pct_item pct_draw_given_box(pct_box_stream *stream) {
+    pct_uniform(&stream->rng); /* A category depends on the state of the stream. */
+    if (pct_box_stream_is_spent(stream)) {
+        pct_item too_large = stream->types.at->item;
+        const pct_size bin = stream->rules.bin;
+        too_large.size.height = 1 + PCT_MAX(PCT_MAX(bin.length, bin.width), bin.height);
+        return too_large;
+    }
+    stream->draws.left = ++stream->draws.last_type + 1 < stream->types.count;
+    return stream->types.at[stream->draws.last_type].item;
+}
+
 pct_item pct_box_stream_draw_type(pct_box_stream *stream) {
     if (stream->draws.last_type < 0 || pct_uniform(&stream->rng) >= stream->repeat) {
         const double drawn = pct_uniform(&stream->rng) * PCT_LAST(stream->types).cumulative;

@@ -62,3 +62,7 @@ static inline bool pct_box_stream_is_spent(const pct_box_stream *stream) {
 
 /* The `draw` of a source that adds types. */
 pct_item pct_box_stream_draw_type(pct_box_stream *stream);
+
+/* This source plays one order of the catalogue, drawn at random, line by line. */
+bool pct_start_given_episode(pct_box_stream *stream);
+pct_item pct_draw_given_box(pct_box_stream *stream);

@@ -38,7 +38,7 @@ static int convex_hull(pct_point *hull, const pct_point *sorted, int count) {
 
 bool pct_support_edges(pct_edges *edges, pct_points *scratch, const pct_contact *contacts, int count) {
     const int corners = 4 * count;
-    PCT_TRY(PCT_RESERVE(*scratch, 3 * corners + 1) && PCT_RESERVE(*edges, edges->count + corners));
+    PCT_TRY(PCT_RESERVE(*scratch, pct_hull_scratch(count)) && PCT_RESERVE(*edges, edges->count + corners));
     pct_point *hull = scratch->at + corners;
     int vertices = 4;
     if (count == 1) {
@@ -62,6 +62,30 @@ bool pct_support_edges(pct_edges *edges, pct_points *scratch, const pct_contact 
         const double offset = normal_x * (anchor_x + shrink * hull[i].x) + normal_y * (anchor_y + shrink * hull[i].y);
         edges->at[edges->count++] = (pct_edge){normal_x, normal_y, offset};
     }
+    return true;
+}
+
+/* The cell centres of a contact span this rectangle, in half ticks. */
+static pct_rect cell_centres(pct_rect r, int32_t cell) {
+    const int32_t x = PCT_MIN(cell, r.x1 - r.x0), y = PCT_MIN(cell, r.y1 - r.y0);
+    return (pct_rect){2 * r.x0 + x, 2 * r.y0 + y, 2 * r.x1 - x, 2 * r.y1 - y};
+}
+
+bool pct_cells_surround(pct_point *scratch, const pct_contact *contacts, int count, pct_rect footprint, int32_t cell) {
+    const pct_point centre = {footprint.x0 + footprint.x1, footprint.y0 + footprint.y1};
+    const int corners = 4 * count;
+    bool below = false, above = false;
+    for (int i = 0; i < corners; i++) {
+        const pct_point corner = corner_of(cell_centres(contacts[i / 4].rect, cell), i % 4);
+        insert_sorted(scratch, i, corner);
+        below |= corner.y <= centre.y;
+        above |= corner.y >= centre.y;
+    }
+    /* A hull that is a line or a point has too few edges to tell. */
+    PCT_TRY(below && above && scratch[0].x <= centre.x && centre.x <= scratch[corners - 1].x);
+    pct_point *hull = scratch + corners;
+    for (int i = convex_hull(hull, scratch, corners); i > 0; i--)
+        PCT_TRY(!turns_left(hull[i], hull[i - 1], centre));
     return true;
 }
 

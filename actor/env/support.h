@@ -28,6 +28,14 @@ typedef PCT_ARRAY(pct_contact) pct_contacts;
 typedef PCT_ARRAY(pct_edge) pct_edges;
 typedef PCT_ARRAY(pct_point) pct_points;
 
+/* The hull of this many contacts needs so many points of scratch. */
+static inline int pct_hull_scratch(int contacts) {
+    return 12 * contacts + 1;
+}
+
+/* Whether a footprint's centre is in or on the convex hull of the centres of the contacts' cells. */
+bool pct_cells_surround(pct_point *scratch, const pct_contact *contacts, int count, pct_rect footprint, int32_t cell);
+
 /* Appends the edges of the support: the contacts' convex hull, shrunk to 0.9 about the mean of its vertices. */
 bool pct_support_edges(pct_edges *edges, pct_points *scratch, const pct_contact *contacts, int count);
 

@@ -24,7 +24,11 @@ typedef struct {
     /* pct_envs_create sets these, and the defaults. */
     int orientations, columns, rows; /* The grid has columns along x. */
     int actions;                     /* Of each environment. */
-    double reserved[4];
+    int visible;                     /* So many boxes are in sight, by --preview or --buffer. */
+    float bin[3];  /* These sides are shares of the longest; they are 0 if each episode has another bin. */
+    bool buffered; /* A leaf may be for any box in sight. */
+    bool has_categories;
+    int reserved[3];
 } pct_envs_shape;
 
 enum { PCT_PACKED_WIDTH = 7, PCT_LEAF_WIDTH = 6, PCT_BOX_WIDTH = 4 };
@@ -33,7 +37,7 @@ enum { PCT_PACKED_WIDTH = 7, PCT_LEAF_WIDTH = 6, PCT_BOX_WIDTH = 4 };
  * Rows that are not used are 0. */
 typedef struct {
     float *packed;  /* [max_packed][7]: the least corner, the greatest, the density. The latest, if more are packed. */
-    float *leaves;  /* [max_leaves][6]: the two corners. These two are not used with a height map... */
+    float *leaves;  /* [max_leaves][6]: the two corners. It is not used with a height map... */
     float *heights; /* ...and this only then: [columns][rows]. */
     float *box;     /* [4]: its sides and density. */
     int8_t *mask;   /* [actions]. On the grid, that is [orientations][columns][rows]. */
@@ -42,11 +46,18 @@ typedef struct {
     int64_t *boxes;
     uint8_t *terminated;
     uint8_t *was_masked; /* The action was, and that ended the episode. */
-    void *reserved[4];
+    /* Each of these may be NULL. */
+    float *sight;               /* [visible][4]: the boxes in sight, the first of which is `box`. */
+    int32_t *leaf_boxes;        /* [max_leaves]: each leaf is for this box in sight. */
+    int32_t *packed_categories; /* [max_packed]: categories count from 1, in the order that they came into sight. */
+    int32_t *sight_categories;  /* [visible] */
 } pct_envs_view;
 
-/* The words are the flags of a problem, and --items. Unless memory runs out, *envs is set even on failure. */
+/* The words are the flags of a problem, with --items, --scheme, --preview and --buffer. Unless memory runs out, *envs
+ * is set even on failure. */
 PCT_API pct_status pct_envs_create(pct_envs **envs, pct_envs_shape *shape, const char *const *words, int count);
+/* The copy goes on from the same state, on its own. Give it a copy of the view. */
+PCT_API pct_status pct_envs_copy(pct_envs **copy, const pct_envs *envs);
 PCT_API void pct_envs_destroy(pct_envs *envs);
 PCT_API const char *pct_envs_message(const pct_envs *envs);
 
@@ -62,6 +73,38 @@ PCT_API pct_status pct_envs_step(pct_envs *envs, const pct_envs_view *view, cons
  * its place is not among the leaves, it is put there, and the view changes. On a grid it gets the nearest place. */
 PCT_API pct_status pct_envs_act(pct_envs *envs, const pct_envs_view *view, int64_t *actions, const char *model,
                                 const char *policy, int effort);
+
+/* Gives each leaf's log-probability, [count][max_leaves], under a pointer that sees only corners, as the paper's does.
+ * A leaf that is masked gets minus infinity. */
+PCT_API pct_status pct_envs_weigh(pct_envs *envs, float *log_probabilities, const char *model, const char *policy);
+
+/* How many episodes `pct eval` would play with the same flags. */
+PCT_API int pct_envs_episodes(const pct_envs *envs);
+
+/* Adds the episode that an environment has ended to an evaluation, which the next function writes. */
+PCT_API pct_status pct_envs_record(pct_envs *envs, int index);
+
+/* The agent's name goes into reports. The label may be NULL. */
+PCT_API pct_status pct_envs_write_evaluation(pct_envs *envs, const char *path, const char *agent, const char *label,
+                                             double seconds);
+
+/* A model's weights, to take out or to put in. */
+typedef struct pct_layers pct_layers;
+
+/* The words are --model or --policy for a trained model. Or else they are a problem, --recipe and --set, for a model of
+ * zeros. Unless memory runs out, *layers is set even on failure. */
+PCT_API pct_status pct_layers_open(pct_layers **layers, const char *const *words, int count);
+PCT_API void pct_layers_destroy(pct_layers *layers);
+PCT_API const char *pct_layers_message(const pct_layers *layers);
+
+/* Gives a layer's [inputs][outputs] matrix, which may be changed, or NULL past the last. A bias is its last row. */
+PCT_API float *pct_layers_get(pct_layers *layers, int index, const char **name, int *inputs, int *outputs);
+
+/* Gives an attribute of the problem or the recipe as text, until the next call; NULL if there is none of that name. */
+PCT_API const char *pct_layers_setting(pct_layers *layers, const char *name);
+
+/* Writes a model, but replaces no file. */
+PCT_API pct_status pct_layers_write(pct_layers *layers, const char *path);
 
 #ifdef __cplusplus
 }

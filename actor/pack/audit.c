@@ -73,6 +73,8 @@ static void describe(pct_text *text, const judged_box *h, pct_verdict verdict) {
         pct_text_put(text, " leaves the gripper no room: its plate meets a higher box");
     else if (verdict.fault == PCT_UNSUPPORTED && rules->corners)
         pct_text_put(text, " has too few of its corners, or too little of its footprint, supported");
+    else if (verdict.fault == PCT_UNSUPPORTED && rules->hull)
+        pct_text_put(text, " has too little of its footprint carried, or its centre outside the carried cells");
     else if (verdict.fault == PCT_UNSUPPORTED)
         pct_text_format(text, " has less than %.15g%% of its footprint supported", 100 * rules->min_support);
     else
@@ -194,7 +196,7 @@ bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *name
 
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b) {
     *limit = b->bin ? (pct_lean_limit){NAN, -1} : b->limit;
-    if (!b->bin || !b->bin->rules.stability || b->bin->stack.boxes.count == 0)
+    if (!b->bin || !b->bin->rules.stability || b->bin->rules.lever || b->bin->stack.boxes.count == 0)
         return true;
     pct_stack copy = {0};
     const bool ok = pct_stack_copy(&copy, &b->bin->stack) && pct_greatest_lean(limit, &copy, b->bin->rules.lean);

@@ -74,7 +74,7 @@ pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has
         }
     style.rests = needs_support || has_limits || has_begun_bins || rules->gap > 0 || rules->door ||
                   rules->overhang > 0 || rules->gripper_length > 0;
-    if (rules->corners || rules->gripper_length > 0) { /* Only the judge knows these. */
+    if (rules->corners || rules->hull || rules->gripper_length > 0) { /* Only the judge knows these. */
         style.is_exact = true;
         style.tries = 8;
     }

@@ -12,9 +12,9 @@ const pct_descriptors pct_field_platforms = {
     "field-platforms", {{PCT_PLATFORM_INPUTS, 1 + PCT_SCOUT_INPUTS, PCT_BIN_INPUTS}}, .is_tied_to_shape = true};
 
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error) {
-    static const pct_descriptors *const sets[] = {&pct_measures,          &pct_prospects,      &pct_corners,
-                                                  &pct_leaves_alone,      &pct_planes,         &pct_platforms,
-                                                  &pct_uniform_platforms, &pct_field_platforms};
+    static const pct_descriptors *const sets[] = {&pct_measures,     &pct_prospects,         &pct_corners,
+                                                  &pct_leaves_alone, &pct_published,         &pct_planes,
+                                                  &pct_platforms,    &pct_uniform_platforms, &pct_field_platforms};
     return pct_find_name(PCT_NAMES_BEHIND(sets), name, "set of descriptors", error);
 }
 

@@ -59,9 +59,9 @@ static pct_field_value default_name(const pct_problem *problem) {
                  problem->orientations == 1 ? "fixed" : "turned");
     else if (has_benchmark_boxes(problem))
         snprintf(name.text, sizeof name.text, "%s-%d", pct_is_discrete(problem) ? "discrete" : "continuous",
-                 !problem->stability && !problem->corners ? 2
-                 : problem->setting == 3                  ? 3
-                                                          : 1);
+                 !problem->stability && !problem->corners && !problem->hull ? 2
+                 : problem->setting == 3                                    ? 3
+                                                                            : 1);
     else
         snprintf(name.text, sizeof name.text, "general");
     return name;
@@ -88,6 +88,11 @@ static bool check_not_withdrawn(const char *name, pct_error *error) {
     return true;
 }
 
+bool pct_is_torch_file(const char *path) {
+    const char *ending = strrchr(path, '.');
+    return ending && (pct_same(ending, ".pt") || pct_same(ending, ".pth"));
+}
+
 bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
                        const pct_problem *problem, pct_notes *notes, pct_error *error) {
     if (model_path && policy_name)
@@ -98,6 +103,9 @@ bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const 
         PCT_TRY(pct_path_join(&in_folder, model_path, "model.h5", error));
         model_path = in_folder.text;
     }
+    if (model_path && pct_is_torch_file(model_path))
+        return PCT_REFUSE(error, "%s is a PyTorch file; convert it in Python with pct.import_model(path, \"model.h5\")",
+                          model_path);
     if (model_path) {
         const size_t length = strlen(model_path), room = sizeof chosen->name - 1;
         pct_copy_string(chosen->name, sizeof chosen->name, model_path + (length > room ? length - room : 0));

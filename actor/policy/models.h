@@ -29,3 +29,6 @@ typedef struct {
 bool pct_choose_policy(pct_chosen_policy *chosen, const char *model_path, const char *policy_name,
                        const pct_problem *problem, pct_notes *notes, pct_error *error);
 void pct_chosen_policy_free(pct_chosen_policy *chosen);
+
+/* The authors keep their weights and test sets in such files, which only the Python package reads. */
+bool pct_is_torch_file(const char *path);

@@ -89,7 +89,7 @@ void pct_shortlist_lower(pct_shortlist *list, const pct_rules *rules) {
             c.support = base.supported[lane] / (float)pct_area(c.place.rect);
             list->candidates.at[kept] = c;
             kept += (c.place.top <= rules->bin.height) & (nearby[lane] == places.z[lane]) &
-                    (c.support >= least_support) & (!rules->stability | (base.centred[lane] > 0));
+                    (c.support >= least_support) & (!pct_needs_balance(rules) | (base.centred[lane] > 0));
         }
     }
     list->candidates.count = kept;

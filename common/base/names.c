@@ -2,7 +2,7 @@
 
 #include "common/base/text.h"
 
-enum { LONGEST_NAME = 40, MOST_LISTED = 12 };
+enum { LONGEST_NAME = 40, MOST_LISTED = 24 };
 
 static const void *row_at(pct_names names, int index) {
     const void *entry = (const char *)names.rows + (size_t)index * names.row_size;
@@ -53,8 +53,12 @@ const void *pct_find_name(pct_names names, const char *name, const char *kind, p
     const char *nearest = nearest_name(names, name);
     if (nearest)
         pct_text_format(&hint, "; did you mean '%s'?", nearest);
-    for (int i = 0; !nearest && names.count <= MOST_LISTED && i < names.count; i++)
-        pct_text_format(&hint, "%s%s", i ? ", " : "; choose from ", pct_name_at(names, i));
+    for (int i = 0; *name != '-' && names.count <= MOST_LISTED && i < names.count; i++)
+        pct_text_format(&hint, "%s%s",
+                        i         ? ", "
+                        : nearest ? " Or choose from "
+                                  : "; choose from ",
+                        pct_name_at(names, i));
     pct_error_set(error, PCT_CAUSE_INPUT, "unknown %s '%.80s'%s", kind, name, pct_text_string(&hint));
     PCT_FREE(hint);
     return NULL;

@@ -144,6 +144,33 @@ static void write_markdown(pct_text *out, const pct_table *table, pct_text *scra
     }
 }
 
+static void write_latex_text(pct_text *out, const char *text) {
+    static const char awkward[] = "\\~^<>|";
+    static const char *const commands[] = {"backslash", "asciitilde", "asciicircum", "less", "greater", "bar"};
+    for (const char *c = text; *c; c++)
+        if (strchr(awkward, *c))
+            pct_text_format(out, "\\text%s{}", commands[strchr(awkward, *c) - awkward]);
+        else if (strchr("[*", *c)) /* The end of the row above would take either as its argument. */
+            pct_text_format(out, "{%c}", *c);
+        else
+            pct_text_format(out, "%s%c", strchr("#$%&_{}", *c) ? "\\" : "", *c);
+}
+
+static void write_latex(pct_text *out, const pct_table *table, pct_text *scratch) {
+    pct_text_put(out, "\\begin{tabular}{");
+    for (int column = 0; column < table->columns; column++)
+        pct_text_put(out, holds_numbers(table, column) ? "r" : "l");
+    pct_text_put(out, "}\n\\hline\n");
+    for (int row = HEADING; row < row_count(table); row++) {
+        for (int column = 0; column < table->columns; column++) {
+            write_latex_text(out, printable(scratch, text_at(table, row, column)));
+            pct_text_put(out, column + 1 < table->columns ? " & " : " \\\\\n");
+        }
+        pct_text_put(out, row == HEADING || row + 1 == row_count(table) ? "\\hline\n" : "");
+    }
+    pct_text_put(out, "\\end{tabular}\n");
+}
+
 static void write_html(pct_text *out, const pct_table *table) {
     pct_text_put(out, "<table>\n");
     for (int row = HEADING; row < row_count(table); row++) {
@@ -193,6 +220,8 @@ void pct_table_write(pct_text *out, const pct_table *table, pct_format format) {
         write_json(out, table);
     else if (format == PCT_FORMAT_MARKDOWN)
         write_markdown(out, table, &scratch);
+    else if (format == PCT_FORMAT_LATEX)
+        write_latex(out, table, &scratch);
     else
         write_html(out, table);
     out->failed |= scratch.failed;

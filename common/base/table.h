@@ -3,7 +3,14 @@
 
 #include "common/base/text.h"
 
-typedef enum { PCT_FORMAT_TABLE, PCT_FORMAT_CSV, PCT_FORMAT_JSON, PCT_FORMAT_MARKDOWN, PCT_FORMAT_HTML } pct_format;
+typedef enum {
+    PCT_FORMAT_TABLE,
+    PCT_FORMAT_CSV,
+    PCT_FORMAT_JSON,
+    PCT_FORMAT_MARKDOWN,
+    PCT_FORMAT_LATEX,
+    PCT_FORMAT_HTML
+} pct_format;
 
 typedef struct {
     int start; /* In `content`. */

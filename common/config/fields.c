@@ -4,6 +4,7 @@
 #include "common/base/numbers.h"
 #include "common/base/text.h"
 #include "common/base/utf8.h"
+#include "common/config/paper_names.h"
 
 #include <math.h>
 
@@ -76,8 +77,8 @@ bool pct_schema_assign(const pct_schema *schema, void *record, const char *list,
         if (!equals)
             return PCT_REFUSE(error, "'%s' is not NAME=VALUE", name);
         *equals = '\0';
-        const pct_field *field =
-            pct_find_name((pct_names){schema->fields, schema->count, sizeof(pct_field)}, name, "parameter", error);
+        const pct_field *field = pct_find_name((pct_names){schema->fields, schema->count, sizeof(pct_field)},
+                                               pct_our_name(name), "parameter", error);
         PCT_TRY(field && pct_field_parse(field, record, equals + 1, error));
         list += length + (list[length] == ',');
     }
@@ -85,10 +86,11 @@ bool pct_schema_assign(const pct_schema *schema, void *record, const char *list,
 }
 
 bool pct_list_assigns(const char *list, const char *name) {
-    const size_t length = strlen(name);
-    for (; *list; list += strcspn(list, ","), list += *list == ',')
-        if (strncmp(list, name, length) == 0 && list[length] == '=')
+    for (char given[128]; *list; list += strcspn(list, ","), list += *list == ',') {
+        pct_copy_string(given, PCT_MIN(sizeof given, strcspn(list, "=,") + 1), list);
+        if (pct_same(pct_our_name(given), name))
             return true;
+    }
     return false;
 }
 

@@ -89,7 +89,7 @@ pct_field_value pct_problem_name(const pct_problem *problem) {
     const pct_problem usual = problem->setting ? pct_benchmark(problem->setting, false) : pct_problem_defaults();
     if (problem->most_side > 0)
         pct_text_format(&text, " %g..%g", problem->least_side, problem->most_side);
-    if (problem->stability != usual.stability && !problem->corners)
+    if (problem->stability != usual.stability && !problem->corners && !problem->hull)
         pct_text_put(&text, problem->stability ? ", stability" : ", no stability");
     if (problem->orientations != usual.orientations)
         pct_text_format(&text, ", orientations %d", problem->orientations);

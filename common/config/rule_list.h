@@ -40,7 +40,7 @@
     X(CENTRE, centre, OPTION, 5, 0, "centre",                                                                          \
       "--centre", NULL, "keep opposite margins equal, for equal boxes or with --any-order")                            \
     X(CORNERS, corners, OPTION, 5, 0, "corners",                                                                       \
-      "--stability", "exact|corners|none", "the statics (the default), the field's rule of carried corners, or none")  \
+      "--stability", "RULE", "exact (the default), none, or a published one: lever, hull or corners")                  \
     X(SIZE_ERROR, size_error, DISTANCE, 5, 0, "size error",                                                            \
       "--size-error", "LENGTH", "each side is measured only to within this")                                           \
     X(PLACEMENT_ERROR, placement_error, DISTANCE, 5, 0, "placement error",                                             \
@@ -58,7 +58,11 @@
     X(DOOR_WIDTH, door_width, SLACK, 6, 0, "door width",                                                               \
       "", NULL, "a named container has an opening this wide, which every box must pass")                               \
     X(DOOR_HEIGHT, door_height, SLACK, 6, 0, "door height",                                                            \
-      "", NULL, "that opening is this high")
+      "", NULL, "that opening is this high")                                                                           \
+    X(LEVER, lever, OPTION, 6, 0, "lever",                                                                             \
+      "", NULL, "loads pass down by the paper's estimate, in place of the statics")                                    \
+    X(HULL, hull, OPTION, 6, 0, "hull",                                                                                \
+      "", NULL, "GOPT's rule holds in place of the statics")
 // clang-format on
 
 /* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */

@@ -45,7 +45,7 @@ void pct_give_reserves(pct_problem *problem, const pct_unit *unit) {
     const double margin = 25, contact = 30, margin_share = 0.1, contact_share = 0.125;
     /* Both are capped by the sides of the boxes, so in a tiny bin any length of this much acts alike. */
     const double most = fmax(problem->bin[0], problem->bin[1]) / 2;
-    if (!problem->stability) /* They are reserves of the statics. */
+    if (!problem->stability || problem->lever) /* A published rule is taken as it was published. */
         return;
     if (!(problem->given & pct_rule_bit(PCT_RULE_MARGIN))) {
         problem->margin = unit ? fmin(from_millimetres(margin, unit), most) : 0;

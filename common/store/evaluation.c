@@ -88,3 +88,12 @@ void pct_eval_result_free(pct_eval_result *e) {
     PCT_FREE(e->boxes);
     PCT_FREE(e->objective);
 }
+
+bool pct_is_evaluation(const char *path) {
+    pct_h5 file;
+    pct_error ignored = {0};
+    pct_h5_open(&file, path, &ignored);
+    const bool is = pct_same(file.format, PCT_EVALUATION_FORMAT);
+    pct_h5_close(&file, path);
+    return is;
+}

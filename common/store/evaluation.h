@@ -40,3 +40,5 @@ pct_score pct_score_of(const pct_eval_result *evaluation);
 bool pct_eval_result_write(const pct_eval_result *evaluation, const char *path, pct_error *error);
 void pct_eval_result_get(pct_h5 *file, pct_eval_result *evaluation);
 void pct_eval_result_free(pct_eval_result *evaluation);
+
+bool pct_is_evaluation(const char *path);

@@ -240,6 +240,8 @@ static void get_field(pct_h5 *file, hid_t group, const pct_field *field, void *r
     const bool is_text = field->type == PCT_FIELD_TEXT;
     pct_field_value value = {0};
     double number = 0;
+    if (H5Tget_class(stored) == H5T_STRING) /* HDF5 will not convert h5py's ASCII to UTF-8. */
+        H5Tset_cset(text, H5Tget_cset(stored));
     const bool read =
         H5Sget_simple_extent_npoints(space) == 1 && H5Tis_variable_str(stored) == 0 &&
         (is_text ? H5Aread(attribute, text, value.text) : H5Aread(attribute, H5T_NATIVE_DOUBLE, &number)) >= 0;

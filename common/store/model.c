@@ -20,6 +20,8 @@ static const pct_field run_fields[] = {
     PCT_LATER_FIELD(pct_run, fallbacks, 0, PCT_LARGEST_WHOLE, 4, "0"),
     PCT_FIELD(pct_run, weights_hash, 0, 0),
     PCT_FIELD(pct_run, pct_version, 0, 0),
+    PCT_LATER_FIELD(pct_run, commit, 0, 0, 6, ""),
+    PCT_LATER_FIELD(pct_run, command, 0, 0, 6, ""),
     PCT_FIELD(pct_run, hardware, 0, 0),
     PCT_FIELD(pct_run, device, 0, 0),
     PCT_FIELD(pct_run, ranks, 0, 1e9),
@@ -50,6 +52,11 @@ pct_field_value pct_hash_text(const void *data, size_t size) {
     pct_field_value hash;
     snprintf(hash.text, sizeof hash.text, "%016" PRIx64, pct_hash(data, size));
     return hash;
+}
+
+void pct_hash_weights(pct_model *model) {
+    pct_copy_string(model->run.weights_hash, sizeof model->run.weights_hash,
+                    pct_hash_text(model->weights.at, model->weights.count * sizeof(float)).text);
 }
 
 double pct_run_progress(const pct_run *run) {

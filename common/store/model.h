@@ -20,7 +20,7 @@ typedef struct {
     int64_t skipped_updates, failed_decompositions, fallbacks;
     char weights_hash[24];
     /* Of the latest start. */
-    char pct_version[24], hardware[128], device[128];
+    char pct_version[24], commit[48], command[256], hardware[128], device[128];
     int ranks, threads;
 } pct_run;
 
@@ -55,6 +55,9 @@ typedef struct {
 
 /* Sixteen hexadecimal digits. */
 pct_field_value pct_hash_text(const void *data, size_t size);
+
+/* Brings the hash in the run up to date. */
+void pct_hash_weights(pct_model *model);
 
 /* The lineage of a run that starts from this model. */
 pct_field_value pct_lineage_after(const pct_model *model);

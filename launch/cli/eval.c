@@ -1,5 +1,4 @@
 #include "actor/policy/models.h"
-#include "common/base/machine.h"
 #include "launch/cli/command.h"
 #include "launch/cli/outputs.h"
 #include "launch/cli/scoring.h"
@@ -35,38 +34,20 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
     return true;
 }
 
-static bool read_label(pct_trial *trial, const char *label, pct_error *error) {
-    const char *slash = label ? strchr(label, '/') : NULL;
-    return !label ||
-           (slash && slash > label && slash[1] && pct_copy_string(trial->label, sizeof trial->label, label)) ||
-           PCT_REFUSE(error, "--label must be such as 'Heuristics/mine', in at most %zu bytes",
-                      sizeof trial->label - 1);
-}
-
 static bool read_job(job *j, const invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     pct_trial *trial = &j->result.trial;
-    PCT_TRY(refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
-            refuse_flags(line, FLAGS(FLAG_PLAN), FLAG_GENERAL, error) &&
-            read_label(trial, line->of[FLAG_LABEL], error) &&
-            flag_int(line, FLAG_PREVIEW, &trial->preview, 1, PCT_MOST_VISIBLE, error) &&
-            flag_int(line, FLAG_BUFFER, &trial->buffer, 1, PCT_MOST_VISIBLE, error) &&
-            flag_int(line, FLAG_DIVERT, &trial->divert, 0, PCT_MOST_BOXES, error));
-    const int visible = PCT_MAX(trial->preview + trial->buffer, 1);
+    *trial = trial_of("");
     trial->effort = -1;
-    PCT_TRY(flag_int(line, FLAG_EFFORT, &trial->effort, 0, PCT_MOST_EFFORT, error));
-    j->set = (episodes){.visible = visible,
-                        .divert = trial->divert,
-                        .any_of_them = trial->buffer > 0,
-
-                        .wants_plan = line->of[FLAG_PLAN]};
-    pct_copy_string(trial->pct_version, sizeof trial->pct_version, PCT_VERSION);
-    pct_cpu_name(trial->hardware, sizeof trial->hardware);
+    j->set.wants_plan = line->of[FLAG_PLAN] || line->of[FLAG_HTML];
+    PCT_TRY(refuse_flags(line, FLAGS(FLAG_PLAN, FLAG_HTML), FLAG_GENERAL, error) &&
+            read_label(trial, line->of[FLAG_LABEL], error) && read_view(&j->set, trial, line, error) &&
+            flag_int(line, FLAG_EFFORT, &trial->effort, 0, PCT_MOST_EFFORT, error));
     PCT_TRY(flag_threads(line, call->mpi, &j->set.threads, error) &&
             read_episodes(&j->set, &j->result.problem, trial, line, error) && read_policy(j, line, error));
     j->set.settings.effort = trial->effort;
     j->set.settings.pattern &= !j->chosen.policy.baseline;
-    trial->effort = pct_effort_of(&j->set.settings, visible, trial->buffer > 0);
+    trial->effort = pct_effort_of(&j->set.settings, j->set.visible, j->set.any_of_them);
     return true;
 }
 
@@ -149,7 +130,7 @@ static void print_text(pct_text *out, const job *j, pct_score score) {
 
 static bool run(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
-    const char *plan = line->of[FLAG_PLAN], *out = line->of[FLAG_OUT];
+    const char *plan = line->of[FLAG_PLAN], *html = line->of[FLAG_HTML], *out = line->of[FLAG_OUT];
     const bool searches = line->of[FLAG_LEAVES] && pct_same(line->of[FLAG_LEAVES], "best");
     job j = {0};
     const bool writes = rank_of(call) == 0;
@@ -157,6 +138,7 @@ static bool run(invocation *call, pct_error *error) {
                     (!searches || find_best_leaves(&j)) &&
                     share_episodes(&j.result, &j.set, &j.chosen.policy, call, error) &&
                     (!writes || !plan || write_episodes_plan(&j.set, plan, error)) &&
+                    (!writes || !html || write_episode_page(&j.set, player_of(&j), html, error)) &&
                     (!writes || !out || pct_eval_result_write(&j.result, out, error));
     if (ok && line->of[FLAG_JSON])
         print_json(call, &j, pct_score_of(&j.result));
@@ -176,7 +158,7 @@ const command eval_command = {
                 "  pct eval --setting 1 --policy dbl --boxes unseen\n"
                 "  pct eval --setting 2 --model runs/first/model.h5 --buffer 5 --out runs/first/buffer.h5\n",
     .flags = FLAGS(PROBLEM_FLAGS, POLICY_FLAGS, VIEW_FLAGS, RECIPE_FLAGS, FLAG_DIVERT, FLAG_ITEMS, FLAG_EPISODES,
-                   FLAG_SEED, FLAG_THREADS, FLAG_PLAN, FLAG_OUT, FLAG_LABEL, FLAG_JSON),
+                   FLAG_SEED, FLAG_THREADS, FLAG_PLAN, FLAG_HTML, FLAG_OUT, FLAG_LABEL, FLAG_JSON),
     .ranks = RANKS_SHARE,
     .run = run,
 };

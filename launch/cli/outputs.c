@@ -26,15 +26,6 @@ static bool is_input(const char *path, const command_line *line) {
     return found;
 }
 
-static bool is_evaluation(const char *path) {
-    pct_h5 file;
-    pct_error ignored = {0};
-    pct_h5_open(&file, path, &ignored);
-    const bool is = pct_same(file.format, PCT_EVALUATION_FORMAT);
-    pct_h5_close(&file, path);
-    return is;
-}
-
 /* A depth frame is a PNG too, but one of 16 bits. */
 static bool is_picture(const char *start) {
     enum { BITS_AT = 24 };
@@ -53,7 +44,7 @@ static bool check_same_kind(const char *path, flag output, pct_error *error) {
                          strstr(start, "content=\"default-src 'none'");
     const bool is_same = output == FLAG_HTML   ? is_page
                          : output == FLAG_PLAN ? strncmp(start, "bin,step,id,", strlen("bin,step,id,")) == 0
-                         : output == FLAG_OUT  ? is_evaluation(path)
+                         : output == FLAG_OUT  ? pct_is_evaluation(path)
                                                : is_picture(start);
     return length == 0 || is_same ||
            PCT_REFUSE(error, "%s holds something other than what %s writes, so it is not overwritten", path,

@@ -12,7 +12,10 @@ static bool write_tables(pct_text *out, const pct_findings *findings, const comm
                          pct_error *error) {
     if (line->of[FLAG_TABLES])
         return pct_tables_write(out, findings, format, error);
-    pct_report_write(out, findings, format);
+    if (line->of[FLAG_CURVES])
+        pct_curves_write(out, findings, format);
+    else
+        pct_report_write(out, findings, format);
     return true;
 }
 
@@ -30,8 +33,8 @@ static bool compare(invocation *call, pct_error *error) {
     const command_line *line = &call->line;
     pct_findings sides[2] = {{.on_damage = name_damage}, {.on_damage = name_damage}};
     pct_format format = PCT_FORMAT_TABLE;
-    bool ok = flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) &&
-              refuse_flags(line, FLAGS(FLAG_TABLES, FLAG_HTML), FLAG_COMPARE, error) &&
+    bool ok = flag_format(line, &format, PCT_FORMAT_LATEX, error) &&
+              refuse_flags(line, FLAGS(FLAG_TABLES, FLAG_CURVES, FLAG_HTML), FLAG_COMPARE, error) &&
               (line->operands.count == 2 || PCT_REFUSE(error, "--compare takes two files or folders"));
     for (int i = 0; ok && i < 2; i++) {
         ok = pct_findings_add(&sides[i], line->operands.at[i], error);
@@ -50,7 +53,8 @@ static bool run(invocation *call, pct_error *error) {
     const char *html = line->of[FLAG_HTML];
     pct_findings findings = {.on_damage = name_damage};
     pct_format format = PCT_FORMAT_TABLE;
-    bool ok = flag_format(line, &format, PCT_FORMAT_MARKDOWN, error) && prepare_outputs(line, error);
+    bool ok = flag_format(line, &format, PCT_FORMAT_LATEX, error) &&
+              refuse_flags(line, FLAGS(FLAG_TABLES), FLAG_CURVES, error) && prepare_outputs(line, error);
     for (int i = 0; ok && i < line->operands.count; i++)
         ok = pct_findings_add(&findings, line->operands.at[i], error);
     ok = ok && (findings.all.count > 0 || PCT_REFUSE(error, "found no training or evaluation with a result"));
@@ -67,7 +71,7 @@ const command report_command = {
     .usage = "FOLDER|FILE... [FLAGS]",
     .examples = "  pct report runs --html report.html\n  pct report runs --format csv > results.csv\n"
                 "  pct report results/runs --tables\n  pct report runs/old runs/new --compare\n",
-    .flags = FLAGS(FLAG_TABLES, FLAG_COMPARE, FLAG_FORMAT, FLAG_HTML),
+    .flags = FLAGS(FLAG_TABLES, FLAG_CURVES, FLAG_COMPARE, FLAG_FORMAT, FLAG_HTML),
     .least_operands = 1,
     .most_operands = INT32_MAX,
     .run = run,

@@ -2,8 +2,11 @@
 
 #include "actor/rollout/actor.h"
 #include "common/base/machine.h"
+#include "common/base/utf8.h"
 
 #include <signal.h>
+
+extern const char pct_source_commit[]; /* commit.cmake writes it. */
 
 atomic_int stop_requested;
 
@@ -30,6 +33,17 @@ bool act(pct_mpi_link *mpi, const command_line *line, pct_error *error) {
     return ok;
 }
 
+/* One that is too long, as with hundreds of catalogues, ends in dots. */
+static void record_command(pct_run *run, const command_line *line) {
+    pct_text text = {0};
+    pct_text_put(&text, "pct train");
+    put_flags(&text, line);
+    if (!pct_copy_string(run->command, sizeof run->command - strlen("..."), pct_text_string(&text)))
+        pct_copy_string(run->command + strlen(run->command), sizeof "...", "...");
+    pct_utf8_make_printable(run->command);
+    PCT_FREE(text);
+}
+
 bool equip_training(pct_training *training, const invocation *call, pct_error *error) {
     const char *choice = call->line.of[FLAG_DEVICE];
     pct_model *model = &training->state->model;
@@ -53,7 +67,9 @@ bool equip_training(pct_training *training, const invocation *call, pct_error *e
     run->threads = training->threads;
     pct_copy_string(run->device, sizeof run->device, training->device->name);
     pct_copy_string(run->pct_version, sizeof run->pct_version, PCT_VERSION);
+    pct_copy_string(run->commit, sizeof run->commit, pct_source_commit);
     pct_cpu_name(run->hardware, sizeof run->hardware);
+    record_command(run, &call->line);
     return true;
 }
 

@@ -3,6 +3,8 @@
 #include "actor/env/objectives.h"
 #include "actor/pack/packer.h"
 #include "common/base/machine.h"
+#include "launch/flags/packing.h"
+#include "results/plan.h"
 
 #include <omp.h>
 #include <stdio.h>
@@ -149,5 +151,31 @@ bool write_episodes_plan(const episodes *set, const char *path, pct_error *error
     pct_table_free(&table);
     const bool ok = write_text_file(path, &plan, error);
     PCT_FREE(plan);
+    return ok;
+}
+
+bool write_episode_page(const episodes *set, pct_field_value player_name, const char *path, pct_error *error) {
+    const episode *first = set->all.at;
+    pct_config config = pct_config_defaults();
+    config.policy = "greedy"; /* It places nothing, and suits any bin. */
+    pct_packer *packer;
+    bool ok = pct_packer_open(&packer, &set->source->problem, &config) == PCT_OK;
+    for (const episode_box *box = first->boxes.at; ok && box < first->boxes.at + first->boxes.count; box++) {
+        const pct_placement row = pct_placement_of(&set->source->rules, &(pct_item){0}, box->place);
+        char id[16];
+        snprintf(id, sizeof id, "%d", box->number + 1);
+        const pct_box placed = {id, {row.size[0], row.size[1], row.size[2]}, box->weight};
+        ok = pct_preload(packer, &placed, 1, row.position) == PCT_OK;
+    }
+    pct_plan plan = {0};
+    pct_text page = {0};
+    ok = (ok || packer_failed(packer, error)) && pct_plan_of_open_bins(&plan, packer);
+    plan.player = player_name;
+    if (ok)
+        pct_plan_write_page(&page, &plan, pct_problem_name(&set->source->problem).text);
+    ok = ok && write_text_file(path, &page, error);
+    PCT_FREE(page);
+    pct_plan_free(&plan);
+    pct_packer_destroy(packer);
     return ok;
 }

@@ -13,3 +13,6 @@ bool share_episodes(pct_eval_result *result, episodes *set, const pct_policy *po
                     pct_error *error);
 
 bool write_episodes_plan(const episodes *set, const char *path, pct_error *error);
+
+/* Shows the first episode. */
+bool write_episode_page(const episodes *set, pct_field_value player_name, const char *path, pct_error *error);

@@ -11,7 +11,7 @@
 
 #define TRAINING_FLAGS                                                                                                 \
     FLAG_RECIPE, RECIPE_FLAGS, FLAG_FROM, FLAG_STEPS, FLAG_TIME, FLAG_SEED, FLAG_ENVS, FLAG_DEVICE,                    \
-        FLAG_CHECKPOINT_EVERY, FLAG_TIMEOUT
+        FLAG_CHECKPOINT_EVERY, FLAG_EVAL_EVERY, FLAG_KEEP_EVERY, FLAG_TIMEOUT
 #define TESTING_FLAGS POLICY_FLAGS, VIEW_FLAGS, FLAG_DIVERT, FLAG_ITEMS, FLAG_EPISODES
 
 typedef enum { WAITING, DONE, FAILED } run_state;

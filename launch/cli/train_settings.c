@@ -3,6 +3,7 @@
 #include "actor/env/benchmarks.h"
 #include "actor/env/sources.h"
 #include "actor/policy/models.h"
+#include "launch/flags/episodes.h"
 #include "launch/flags/problem.h"
 #include "launch/flags/recipes.h"
 #include "learner/folder.h"
@@ -14,9 +15,9 @@ static bool choose_recipe(pct_model *model, const char *name, pct_error *error) 
     const bool is_the_papers = problem->setting && !problem->corners;
     PCT_TRY(pct_recipe_named(&model->recipe, name ? name : is_the_papers ? "fast" : "value", error));
     if (problem->setting && pct_is_value(&model->recipe))
-        pct_recipe_suit_benchmark(&model->recipe, problem->most_side > 0            ? "platforms"
-                                                  : pct_is_field_benchmark(problem) ? "field-platforms"
-                                                                                    : "uniform-platforms");
+        pct_recipe_suit_benchmark(&model->recipe, problem->most_side > 0 || *problem->catalog ? "platforms"
+                                                  : pct_is_field_benchmark(problem)           ? "field-platforms"
+                                                                                              : "uniform-platforms");
     return true;
 }
 
@@ -102,6 +103,40 @@ static bool read_plan(pct_run *run, const command_line *line, pct_error *error) 
            flag_count(line, FLAG_SEED, &run->seed, 0, most, error);
 }
 
+static bool add_episode(pct_catalog *catalog, const episodes *set, int index, pct_error *error) {
+    const pct_rules *rules = &set->source->rules;
+    const episode *e = &set->all.at[index];
+    for (const pct_item *item = set->items.at + e->first; item < set->items.at + e->first + e->count; item++) {
+        if (item->barred || item->max_layers)
+            return PCT_REFUSE(
+                error,
+                "episode %d: training cannot keep vertical or max_layers; pass that column over with --ignore-columns",
+                e->number);
+        const int32_t sides[] = {item->size.length, item->size.width, item->size.height};
+        pct_catalog_line line = {index, 1, .weight = item->weight, item->max_load, item->orientations};
+        for (int axis = 0; axis < 3; axis++)
+            line.size[axis] = pct_length(rules, sides[axis] - pct_padding(rules));
+        PCT_TRY(PCT_PUSH(*catalog, line));
+    }
+    return true;
+}
+
+/* Given episodes travel to the actors as a catalogue, with a line for each box. */
+static bool read_given_episodes(pct_problem *problem, pct_catalog *catalog, const command_line *line,
+                                pct_error *error) {
+    command_line unseeded = *line;
+    unseeded.of[FLAG_SEED] = NULL;
+    episodes set = {0};
+    bool ok = read_episodes(&set, problem, &(pct_trial){0}, &unseeded, error);
+    for (int i = 0; ok && i < set.all.count; i++)
+        ok = add_episode(catalog, &set, i, error);
+    free_episodes(&set);
+    pct_copy_string(problem->boxes, sizeof problem->boxes, "episodes");
+    pct_copy_string(problem->catalog, sizeof problem->catalog,
+                    pct_hash_text(catalog->at, catalog->count * sizeof *catalog->at).text);
+    return ok;
+}
+
 bool read_training(pct_model *model, pct_catalog *catalog, const command_line *line, pct_error *error) {
     if (!line->of[FLAG_OUT])
         return PCT_REFUSE(error, "--out is missing: name a folder for the run");
@@ -114,7 +149,8 @@ bool read_training(pct_model *model, pct_catalog *catalog, const command_line *l
                                      .planned_steps = past->planned_steps,
                                      .planned_seconds = past->planned_seconds}
                          : (pct_run){.planned_steps = USUAL_STEPS};
-    const bool ok = read_problem(&model->problem, catalog, &(pct_units){0}, line, error) &&
+    const bool ok = (line->of[FLAG_ITEMS] ? read_given_episodes(&model->problem, catalog, line, error)
+                                          : read_problem(&model->problem, catalog, &(pct_units){0}, line, error)) &&
                     read_plan(&model->run, line, error) &&
                     (resumes ? go_on(model, &stored.model, line, error) : start_afresh(model, line, error)) &&
                     pct_source_of(&(pct_source){0}, &model->problem, catalog, error);

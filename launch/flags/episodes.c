@@ -2,7 +2,35 @@
 
 #include "actor/env/objectives.h"
 #include "actor/pack/packer.h"
+#include "actor/policy/models.h"
+#include "common/base/machine.h"
 #include "launch/flags/problem.h"
+
+pct_trial trial_of(const char *policy) {
+    pct_trial trial = {.pct_version = PCT_VERSION};
+    pct_copy_string(trial.policy, sizeof trial.policy, policy);
+    pct_cpu_name(trial.hardware, sizeof trial.hardware);
+    return trial;
+}
+
+bool read_label(pct_trial *trial, const char *label, pct_error *error) {
+    const char *slash = label ? strchr(label, '/') : NULL;
+    return !label ||
+           (slash && slash > label && slash[1] && pct_copy_string(trial->label, sizeof trial->label, label)) ||
+           PCT_REFUSE(error, "--label must be such as 'Heuristics/mine', in at most %zu bytes",
+                      sizeof trial->label - 1);
+}
+
+bool read_view(episodes *set, pct_trial *trial, const command_line *line, pct_error *error) {
+    PCT_TRY(refuse_flags(line, FLAGS(FLAG_PREVIEW), FLAG_BUFFER, error) &&
+            flag_int(line, FLAG_PREVIEW, &trial->preview, 1, PCT_MOST_VISIBLE, error) &&
+            flag_int(line, FLAG_BUFFER, &trial->buffer, 1, PCT_MOST_VISIBLE, error) &&
+            flag_int(line, FLAG_DIVERT, &trial->divert, 0, PCT_MOST_BOXES, error));
+    set->visible = PCT_MAX(trial->preview + trial->buffer, 1);
+    set->any_of_them = trial->buffer > 0;
+    set->divert = trial->divert;
+    return true;
+}
 
 bool draw_episodes(episodes *set, int count) {
     for (int i = 0; i < count; i++)
@@ -99,6 +127,9 @@ bool read_episodes(episodes *set, pct_problem *problem, pct_trial *trial, const 
     set->source = &set->own_source;
     set->settings = line->of[FLAG_SETTING] || line->of[FLAG_BOXES] ? pct_settings_to_benchmark : pct_settings_to_pack;
     options.reading = PCT_READ_EPISODES;
+    if (path && pct_is_torch_file(path))
+        return PCT_REFUSE(
+            error, "%s is a PyTorch file; convert it in Python with pct.read_episodes(path, \"episodes.csv\")", path);
     bool ok = !path || read_box_file(&file, path, &options, line->notes, error);
     const bool names_unit = file.units.length;
     if (ok && path && line->of[FLAG_EPISODES])

@@ -35,6 +35,15 @@ typedef struct {
     pct_catalog catalog;
 } episodes;
 
+/* It names this program and this machine. */
+pct_trial trial_of(const char *policy);
+
+/* The label may be NULL. */
+bool read_label(pct_trial *trial, const char *label, pct_error *error);
+
+/* Reads --preview, --buffer and --divert. */
+bool read_view(episodes *set, pct_trial *trial, const command_line *line, pct_error *error);
+
 bool draw_episodes(episodes *set, int count);
 
 /* From the flags of a problem, with --items, --episodes and --seed. The trial notes which episodes they are. The set

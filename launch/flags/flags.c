@@ -2,6 +2,7 @@
 
 #include "common/base/names.h"
 #include "common/base/numbers.h"
+#include "common/config/paper_names.h"
 
 #include <math.h>
 
@@ -61,6 +62,8 @@ static bool parse_flag(command_line *line, const flag *allowed, int count, char 
     const char *value = equals ? equals + 1 : *at + 1 < count && !is_flag(words[*at + 1]) ? words[++*at] : "";
     if (!*value)
         return PCT_REFUSE(error, "%s needs a value: %s %s", entry->name, entry->name, entry->takes);
+    if (has_flag(FLAGS(FLAG_POLICY, FLAG_SCHEME, FLAG_RECIPE, FLAG_BOXES), which))
+        value = pct_our_name(value);
     line->of[which] = value;
     PCT_TRY(PCT_PUSH(line->all[which], value));
     while (which == FLAG_CATALOG && *at + 1 < count && !is_flag(words[*at + 1]))
@@ -83,6 +86,29 @@ bool parse_command_line(command_line *line, pct_notes *notes, const flag *allowe
             PCT_TRY(parse_flag(line, allowed, count, words, &at, error));
     }
     return true;
+}
+
+static void put_word(pct_text *text, const char *word) {
+    const bool is_plain = !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/")];
+    pct_text_put(text, is_plain ? " " : " '");
+    for (const char *c = word; *c; c++)
+        if (*c == '\'')
+            pct_text_put(text, "'\\''");
+        else
+            pct_text_add(text, c, 1);
+    pct_text_put(text, is_plain ? "" : "'");
+}
+
+void put_flags(pct_text *text, const command_line *line) {
+    for (int which = 0; which < FLAG_COUNT; which++) {
+        if (!line->of[which])
+            continue;
+        put_word(text, flag_name(which));
+        for (int i = 0; which == FLAG_CATALOG && i + 1 < line->all[which].count; i++)
+            put_word(text, line->all[which].at[i]);
+        if (*line->of[which])
+            put_word(text, line->of[which]);
+    }
 }
 
 void free_command_line(command_line *line) {
@@ -138,7 +164,7 @@ bool flag_seconds(const command_line *line, flag which, double *value, pct_error
 }
 
 bool flag_format(const command_line *line, pct_format *value, pct_format last, pct_error *error) {
-    static const char *const names[] = {"table", "csv", "json", "markdown"};
+    static const char *const names[] = {"table", "csv", "json", "markdown", "latex"};
     if (!line->of[FLAG_FORMAT])
         return true;
     const char *const *name =

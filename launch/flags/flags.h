@@ -49,7 +49,7 @@
     X(LISTEN, "--listen", "[HOST:]PORT", "speak over TCP, with no authentication; on loopback unless a host is named") \
     X(DEPTH_FOLDER, "--depth-folder", "FOLDER", "requests may name depth files only under it")                         \
     X(RECIPE, "--recipe", "NAME",                                                                                      \
-      "value (the default; on a benchmark fast), cartons, dense, paper or a variant of it")                            \
+      "value (the default; on the paper's benchmarks fast), cartons, dense, paper or a variant of it")                 \
     X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp, ep or fc")                      \
     X(LEAVES, "--leaves", "N|all|best", "how many are shown; for eval, best tries many on validation episodes")        \
     X(SET, "--set", "NAME=VALUE,...", "change parameters of the recipe")                                               \
@@ -67,13 +67,16 @@
     X(THREADS, "--threads", "N", "in each process (default: the cores that it has)")                                   \
     X(DEVICE, "--device", "auto|cpu|cuda", "where the learner computes (default auto)")                                \
     X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "between checkpoints (default 30s)")                             \
+    X(EVAL_EVERY, "--eval-every", "N", "evaluate on 500 episodes after every N steps, into the folder evaluations")    \
+    X(KEEP_EVERY, "--keep-every", "N", "keep the model after every N steps, in the folder models")                     \
     X(TIMEOUT, "--timeout", "TIME", "end the job if a rank is silent for this long (default 2m)")                      \
     X(OUT, "--out", "PATH", "the folder of a run, or the HDF5 file of an evaluation")                                  \
     X(LABEL, "--label", "TABLE/ROW", "where pct report --tables puts the result")                                      \
     X(TABLES, "--tables", NULL, "lay out labelled evaluations as the paper's tables")                                  \
+    X(CURVES, "--curves", NULL, "list every point of the learning curves")                                             \
     X(COMPARE, "--compare", NULL, "the second's lead over the first, paired by episode")                               \
     X(PLAN, "--plan", "FILE", "write the placements as CSV")                                                           \
-    X(FORMAT, "--format", "table|csv|json", "the first by default; for a report also markdown")                        \
+    X(FORMAT, "--format", "table|csv|json", "the first by default; for a report also markdown or latex")               \
     X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
     X(JSON, "--json", NULL, "print one JSON object")
 
@@ -114,6 +117,9 @@ typedef struct {
 bool parse_command_line(command_line *line, pct_notes *notes, const flag *allowed, int count, char **words,
                         pct_error *error);
 void free_command_line(command_line *line);
+
+/* Appends the flags of a training or an evaluation, as a shell would take them. */
+void put_flags(pct_text *text, const command_line *line);
 const char *flag_name(flag which);
 
 /* Refuses any of the flags, which make no sense beside `other`. */

@@ -36,12 +36,14 @@ bool read_objective(pct_problem *problem, const command_line *line, pct_error *e
 }
 
 static bool read_stability(pct_problem *problem, const command_line *line, pct_error *error) {
-    static const char *const kinds[] = {"exact", "corners", "none"};
-    const char *const *kind = pct_find_name(PCT_NAMES(kinds), line->of[FLAG_CORNERS], "stability", error);
-    PCT_TRY(kind && (kind == kinds + 2 || refuse_flags(line, FLAGS(FLAG_STABILITY), FLAG_CORNERS, error)));
-    problem->given |= pct_rule_bit(PCT_RULE_STABILITY);
-    problem->stability = kind == kinds;
-    problem->corners = kind == kinds + 1;
+    static const char *const kinds[] = {"exact", "lever", "hull", "corners", "none"};
+    const char *const *found = pct_find_name(PCT_NAMES(kinds), line->of[FLAG_CORNERS], "stability", error);
+    PCT_TRY(found && (pct_same(*found, "none") || refuse_flags(line, FLAGS(FLAG_STABILITY), FLAG_CORNERS, error)));
+    problem->given |= pct_rule_bit(PCT_RULE_STABILITY) | pct_rule_bit(PCT_RULE_LEVER) | pct_rule_bit(PCT_RULE_HULL);
+    problem->lever = pct_same(*found, "lever");
+    problem->hull = pct_same(*found, "hull");
+    problem->corners = pct_same(*found, "corners");
+    problem->stability = problem->lever || pct_same(*found, "exact");
     return true;
 }
 

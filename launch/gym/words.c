@@ -10,6 +10,13 @@ bool read_words(command_line *line, pct_notes *notes, const flag *allowed, const
            PCT_REFUSE(error, "unexpected '%.80s'", line->help ? "--help" : *line->operands.at);
 }
 
+pct_status status_after(bool ok, const pct_error *error) {
+    return ok                                 ? PCT_OK
+           : error->cause == PCT_CAUSE_INPUT  ? PCT_ERR_INPUT
+           : error->cause == PCT_CAUSE_MEMORY ? PCT_ERR_MEMORY
+                                              : PCT_ERR_SYSTEM;
+}
+
 pct_status pct_packer_from_flags(pct_packer **packer, const char *const *words, int count) {
     command_line line;
     pct_error error = {0};

@@ -33,7 +33,7 @@ pct_find(utf8proc libutf8proc utf8proc.h)
 
 if(PCT_PROGRAM)
   find_package(OpenMP REQUIRED COMPONENTS C)
-  find_program(PROTOC_C protoc-c REQUIRED)
+  find_program(PROTOC_C NAMES protoc-c protoc REQUIRED) # The second finds protoc-gen-c on the PATH.
   pct_find(protobuf-c libprotobuf-c protobuf-c/protobuf-c.h)
   pct_find(openblas openblas cblas.h)
   cmake_push_check_state(RESET)

@@ -79,3 +79,13 @@ def test_a_fresh_optimizer_does_not_wreck_a_model_of_the_papers_recipe(tmp_path)
     assert "damping is raised to 0.1" in run.stderr
     with h5py.File(tmp_path / "model.h5") as file:
         assert file["curve/utilization"][()].min() > 0.7
+
+
+def test_trained_weights_that_collapse_at_once_are_gone_back_to(tmp_path):
+    model = ROOT / "results/runs/paper/training-paper-1.h5"
+    run = ["train", "--setting", 1, "--from", model, "--device", "cpu", "--out", tmp_path]
+    pct(*run, "--steps", 320)
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        file["weights/pointer_query"][...] = -1e6 * file["weights/pointer_query"][()]
+    assert pct_json(*run, "--steps", "12k")["fallbacks"] == 1
+    assert pct_json("eval", "--setting", 1, "--model", tmp_path, "--episodes", 200)["utilization"] > 0.71

@@ -257,7 +257,7 @@ static void write_bin(pct_matrix bin, const tally *t, const pct_afterstate *a, c
                   pct_least((float)rules->tolerance * mm / 10, 3) - 1, pct_least((float)rules->margin * mm / 25, 3),
                   pct_least((float)rules->min_contact * mm / 60, 2), pct_least((float)rules->gap * mm / 10, 3),
                   pct_least(8 * (float)rules->lean, 4), (float)(rules->orientations - 2) / 3,
-                  (float)(!rules->stability && !rules->corners), 2 * sqrtf(per_floor) - 2,
+                  (float)(!pct_needs_balance(rules) && !rules->corners), 2 * sqrtf(per_floor) - 2,
                   2 - 3 * pct_least(length, width) / pct_most(length, width),
                   pct_least((float)rules->bin.height * mm, 4500) / 900 - 2);
     inputs[BIN_END] = 1;

@@ -63,7 +63,7 @@ KERNEL try_probes(unsigned *standing, const pct_probe_set *p, const pct_platform
     const float headroom = (float)(rules->bin.height - r->z), deck_length = deck.x1 - deck.x0,
                 deck_width = deck.y1 - deck.y0;
     const float margin =
-        rules->stability ? pct_least((float)rules->margin, pct_least(deck_length, deck_width) / 4) : -far;
+        pct_needs_balance(rules) ? pct_least((float)rules->margin, pct_least(deck_length, deck_width) / 4) : -far;
     const float longest =
         pct_least(platform.x1 - platform.x0, 2 * (pct_least(deck.x1 - platform.x0, platform.x1 - deck.x0) - margin));
     const float widest =

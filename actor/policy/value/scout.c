@@ -50,7 +50,7 @@ KERNEL measure_surroundings(pct_lanes *restrict f, const block *b, const pct_sid
                 headroom = pct_least((bin->height - level) * mm, 2700);
     const float strictness = (float)(4 * s->rules->min_support * s->rules->min_support - 1),
                 lean = pct_least(8 * (float)s->rules->lean, 4);
-    const float is_free = (float)(!s->rules->stability && !s->rules->corners);
+    const float is_free = (float)(!pct_needs_balance(s->rules) && !s->rules->corners);
     EACH_LANE {
         const float length = p->x1[i] - p->x0[i], width = p->y1[i] - p->y0[i];
         const float before = p->x0[i] - deck->x0[i], after = deck->x1[i] - p->x1[i];

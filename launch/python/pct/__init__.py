@@ -4,17 +4,29 @@ Keywords are the flags of the `pct` command, with underscores. If Gymnasium is i
 `pct/Packing-v0`.
 """
 
+from importlib import import_module
 from importlib.util import find_spec
+from types import ModuleType
 
 from .batch import Policy
+from .episodes import read_episodes
+from .evaluation import Evaluation, evaluate
+from .layers import import_model
 from .native import Diverted, Error, InputError, NoPlace, Unsafe, library
 from .packer import Packer
 from .program import Plan, load_results, pack
 
-__all__ = ["Diverted", "Error", "InputError", "NoPlace", "Packer", "Plan", "Policy", "Unsafe", "load_results", "pack"]
+__all__ = ["Diverted", "Error", "Evaluation", "InputError", "NoPlace", "Packer", "Plan", "Policy", "Unsafe", "evaluate", "import_model", "load_results", "pack", "read_episodes"]
 __version__: str = library.pct_version().decode()
 
 if find_spec("gymnasium"):
     import gymnasium
 
     gymnasium.register("pct/Packing-v0", "pct.envs:PackingEnv", vector_entry_point="pct.envs:PackingVectorEnv")
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Only `pct.torch` needs PyTorch, so it is imported when it is first used."""
+    if name != "torch":
+        raise AttributeError(f"module 'pct' has no attribute {name!r}")
+    return import_module("pct.torch")

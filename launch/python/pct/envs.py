@@ -11,31 +11,42 @@ from gymnasium.vector.utils import batch_space
 
 from .batch import Array, Batch, Observation
 from .native import InputError, whole
+from .pictures import picture_of
 
 Info = dict[str, Any]
 AT_THE_END = ("utilization", "boxes", "masked_action")
 AUTORESET = getattr(gymnasium.vector, "AutoresetMode", None)  # Gymnasium has it from version 1.1.
+MOST_CATEGORIES = 10**6
 
 
 def spaces_of(batch: Batch) -> tuple[spaces.Dict, spaces.Discrete]:
-    parts: dict[str, Any] = {key: spaces.Box(0, 1, batch.arrays[key].shape[1:], np.float32) for key in batch.keys[:-1]}
+    parts: dict[str, Any] = {}
+    for key in batch.keys[:-1]:
+        array = batch.arrays[key]
+        most = MOST_CATEGORIES if "categories" in key else batch.shape.visible if key == "leaf_boxes" else 1
+        parts[key] = spaces.Box(0, most, array.shape[1:], array.dtype.type)
     parts["action_mask"] = spaces.MultiBinary(batch.shape.actions)
     return spaces.Dict(parts), spaces.Discrete(batch.shape.actions)
 
 
 class RenderModeError(InputError, TypeError):
-    """Stable-Baselines3 asks for a render mode, and tries again without one only after a TypeError."""
+    """Libraries such as Stable-Baselines3 try again without a render mode only after a TypeError."""
 
 
-def check_render_mode(mode: str | None) -> None:
-    if mode is not None:
-        raise RenderModeError("these environments do not render; pct eval --plan writes their placements")
+def check_render_mode(mode: str | None) -> str | None:
+    if mode not in (None, "rgb_array"):
+        raise RenderModeError(f"the only render mode is 'rgb_array', not {mode!r}")
+    return mode
+
+
+def pictures_of(batch: Batch) -> list[Array]:
+    return [picture_of(packed, batch.shape.bin) for packed in batch.arrays["packed"]]
 
 
 class PackingEnv(gymnasium.Env):
     """Keywords are the flags of a problem. `reset` takes the option `episode`, from 0."""
 
-    metadata: dict[str, Any] = {"render_modes": []}
+    metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 4}
 
     def __init__(
         self,
@@ -45,7 +56,7 @@ class PackingEnv(gymnasium.Env):
         render_mode: str | None = None,
         **flags: Any,
     ) -> None:
-        check_render_mode(render_mode)
+        self.render_mode = check_render_mode(render_mode)
         self.batch = Batch(1, observation, max_packed, max_leaves, flags)
         self.observation_space, self.action_space = spaces_of(self.batch)
         self._is_seeded = False
@@ -74,6 +85,14 @@ class PackingEnv(gymnasium.Env):
     def action_masks(self) -> Array:
         return self.batch.arrays["action_mask"][0].astype(bool)
 
+    @property
+    def notes(self) -> list[str]:
+        """All that pct has said of what it assumed or chose."""
+        return self.batch.handle.notes
+
+    def render(self) -> Any:
+        return pictures_of(self.batch)[0] if self.render_mode else None
+
     def close(self) -> None:
         self.batch.handle.destroy()
 
@@ -81,7 +100,7 @@ class PackingEnv(gymnasium.Env):
 class PackingVectorEnv(VectorEnv):
     """All are stepped in one call to C. One that has terminated starts its next episode at the next step."""
 
-    metadata: dict[str, Any] = {"render_modes": [], "autoreset_mode": AUTORESET and AUTORESET.NEXT_STEP}
+    metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 4, "autoreset_mode": AUTORESET and AUTORESET.NEXT_STEP}
 
     def __init__(
         self,
@@ -92,7 +111,7 @@ class PackingVectorEnv(VectorEnv):
         render_mode: str | None = None,
         **flags: Any,
     ) -> None:
-        check_render_mode(render_mode)
+        self.render_mode = check_render_mode(render_mode)
         if not AUTORESET:
             raise InputError("a vector of these environments needs Gymnasium 1.1 or later")
         self.batch = Batch(num_envs, observation, max_packed, max_leaves, flags)
@@ -130,6 +149,13 @@ class PackingVectorEnv(VectorEnv):
 
     def action_masks(self) -> Array:
         return self.batch.arrays["action_mask"].astype(bool)
+
+    @property
+    def notes(self) -> list[str]:
+        return self.batch.handle.notes
+
+    def render(self) -> Any:
+        return tuple(pictures_of(self.batch)) if self.render_mode else None
 
     def close_extras(self, **_: Any) -> None:
         if hasattr(self, "batch"):  # Gymnasium also closes one whose keywords were refused.

@@ -7,7 +7,7 @@ import threading
 import warnings
 import weakref
 from collections.abc import Callable, Iterable, Mapping
-from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_void_p
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_float, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +46,11 @@ class Shape(ctypes.Structure):
         *[(name, c_int) for name in ("count", "max_packed", "max_leaves")],
         ("heightmap", c_bool),
         *[(name, c_int) for name in ("orientations", "columns", "rows", "actions")],
-        ("reserved", c_double * 4),
+        ("visible", c_int),
+        ("bin", c_float * 3),
+        ("buffered", c_bool),
+        ("has_categories", c_bool),
+        ("reserved", c_int * 3),
     ]
 
 
@@ -60,11 +64,22 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pct_message": (c_char_p, c_void_p),
     "pct_answer": (c_int, c_void_p, POINTER(c_char_p), c_char_p),
     "pct_envs_create": (c_int, POINTER(c_void_p), POINTER(Shape), POINTER(c_char_p), c_int),
+    "pct_envs_copy": (c_int, POINTER(c_void_p), c_void_p),
     "pct_envs_destroy": (None, c_void_p),
     "pct_envs_message": (c_char_p, c_void_p),
     "pct_envs_reset": (c_int, c_void_p, View, c_int, c_int64, c_int64),
     "pct_envs_step": (c_int, c_void_p, View, c_void_p),
     "pct_envs_act": (c_int, c_void_p, View, c_void_p, c_char_p, c_char_p, c_int),
+    "pct_envs_weigh": (c_int, c_void_p, c_void_p, c_char_p, c_char_p),
+    "pct_envs_episodes": (c_int, c_void_p),
+    "pct_envs_record": (c_int, c_void_p, c_int),
+    "pct_envs_write_evaluation": (c_int, c_void_p, c_char_p, c_char_p, c_char_p, c_double),
+    "pct_layers_open": (c_int, POINTER(c_void_p), POINTER(c_char_p), c_int),
+    "pct_layers_destroy": (None, c_void_p),
+    "pct_layers_message": (c_char_p, c_void_p),
+    "pct_layers_get": (POINTER(c_float), c_void_p, c_int, POINTER(c_char_p), POINTER(c_int), POINTER(c_int)),
+    "pct_layers_setting": (c_char_p, c_void_p, c_char_p),
+    "pct_layers_write": (c_int, c_void_p, c_char_p),
 }
 for name, (result, *arguments) in SIGNATURES.items():
     getattr(library, name).restype = result
@@ -143,7 +158,7 @@ class Handle:
         if message := self.message():
             self.notes += notes_in("\n".join(note for note in message.splitlines() if note not in self.notes))
 
-    def call(self, function: Callable[..., int], *arguments: Any) -> int:
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         with self.lock:
             if not self._destroy.alive:
                 raise InputError("this object has been closed")

@@ -8,7 +8,7 @@ static pct_probes probes_for(const pct_feature_input *input) {
     static const float fifths[FIXED][2] = {{5, 5}, {5, 4}, {4, 4}, {5, 3}, {4, 3}, {3, 3}, {4, 2}, {3, 2}, {2, 2}};
     const pct_history *history = input->query->history;
     const float fifth = 0.1999F * history->largest_side;
-    pct_probes probes = {.count = PCT_MOST_PROBES, .reach = input->query->bin->rules.stability ? 1.9F : 1e6F};
+    pct_probes probes = {.count = PCT_MOST_PROBES, .reach = pct_needs_balance(&input->query->bin->rules) ? 1.9F : 1e6F};
     for (int k = 0; k < probes.count; k++) {
         probes.longer[k] = k < FIXED ? fifths[k][0] * fifth : history->longer[pct_latest_slot(history, k - FIXED)];
         probes.shorter[k] = k < FIXED ? fifths[k][1] * fifth : history->shorter[pct_latest_slot(history, k - FIXED)];

@@ -17,10 +17,11 @@ typedef struct {
     pct_widths widths; /* Without the closing 1. */
     int (*count_contexts)(const pct_feature_input *input);
     bool (*describe)(const pct_feature_input *input);
-    bool is_tied_to_shape; /* What it teaches does not carry over to a bin of other proportions. */
+    bool is_tied_to_shape;   /* What it teaches does not carry over to a bin of other proportions. */
+    bool needs_only_corners; /* So it can describe leaves that no shortlist has measured. */
 } pct_descriptors;
 
-extern const pct_descriptors pct_measures, pct_prospects, pct_corners, pct_leaves_alone, pct_planes;
+extern const pct_descriptors pct_measures, pct_prospects, pct_corners, pct_leaves_alone, pct_published, pct_planes;
 
 /* These give only the widths of the afterstate value's rows. The second is for the paper's benchmarks, and the third
  * for RS and CUT. */
