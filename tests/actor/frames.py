@@ -56,7 +56,9 @@ def png_of(pixels: Any) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
-def ply_of(depth: Any, form: str, kind: str = "float", scale: Sequence[float] = (1e-3, -1e-3, -1e-3), k1: float = 0) -> bytes:
+def ply_of(
+    depth: Any, form: str, kind: str = "float", scale: Sequence[float] = (1e-3, -1e-3, -1e-3), k1: float = 0
+) -> bytes:
     """By default as RealSense saves it. It has a colour and a face too."""
     points = (rays(k1) * depth[..., None])[depth > 0] * scale
     header = f"ply\nformat {form} 1.0\ncomment made for a test\nelement vertex {len(points)}\n"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.actor.simulation import survives
-from tests.actor.test_serve import STATE, place, serve
+from tests.actor.test_serve import place
 from tests.support import pack, pct, refusal
 
 HEADER = "bin,step,id,x,y,z,length,width,height,weight\n"

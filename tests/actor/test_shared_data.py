@@ -21,7 +21,9 @@ def check_plan(plan, *flags):
 
 def test_every_case_of_a_known_fault_passes():
     words = [sys.executable, SHARED / "tools/run_cases.py", SHARED / "data/cases", "--pct", PCT, "--kind"]
-    done = subprocess.run([*words, *"faults planning cell defaults stress reports".split()], capture_output=True, text=True)
+    done = subprocess.run(
+        [*words, *"faults planning cell defaults stress reports".split()], capture_output=True, text=True
+    )
     assert done.returncode == 0 and " 0 failed" in done.stdout, done.stdout + done.stderr
 
 
@@ -37,7 +39,17 @@ def test_check_agrees_on_every_stack():
     stacks = list((SHARED / "data/stacks").glob("*.csv"))
     assert stacks
     for stack in stacks:
-        pct("check", stack, "--bin", "10x10x10", "--margin", 0, "--min-contact", 0, status=0 if stack.name.startswith("good") else 1)
+        pct(
+            "check",
+            stack,
+            "--bin",
+            "10x10x10",
+            "--margin",
+            0,
+            "--min-contact",
+            0,
+            status=0 if stack.name.startswith("good") else 1,
+        )
 
 
 @pytest.mark.parametrize(

@@ -173,6 +173,26 @@ def test_a_sweep_goes_on_after_it_is_requeued(tmp_path, slurm):
         assert file["run"].attrs["weights_hash"].decode() == alone["weights_hash"]
 
 
+def test_one_job_runs_all_six_benchmarks_with_the_papers_recipe(tmp_path, slurm):
+    out, log = tmp_path / "out", tmp_path / "log"
+    flags = ["--nodes=1", "--ntasks=2", "--ntasks-per-node=2", "--cpus-per-task=1", f"--output={log}"]
+    sweep = [
+        "--recipe",
+        "paper",
+        "--steps",
+        320,
+        "--vary",
+        "setting=1,2,3",
+        "--vary",
+        "continuous=0,1",
+        "--episodes",
+        2,
+    ]
+    slurm("sbatch", *flags, SCRIPTS / "train.sbatch", *sweep, "--device", "cpu", "--out", out, PCT_COMMAND="sweep")
+    assert '"done":6' in finish(slurm, log)
+    assert len({row["problem"] for row in json.loads(pct("report", out, "--format", "json").stdout)}) == 6
+
+
 def test_the_papers_tables_run_as_an_array(tmp_path, slurm):
     out = tmp_path / "my tables"
     slurm(SCRIPTS.parent / "reproduce.sh", out, "--slurm", "--budget", 0.001, "--only", "^(cp-2|gaussian-1)$")

@@ -179,7 +179,9 @@ def test_pip_installs_it_into_a_new_environment(tmp_path):
 
 def test_every_note_reaches_python_from_every_handle():
     with pytest.warns(UserWarning) as caught:
-        pct.pack([{"length": 9000, "width": 99, "height": 99}, {"length": 400, "width": 300, "height": 200}], bin="20ft")
+        pct.pack(
+            [{"length": 9000, "width": 99, "height": 99}, {"length": 400, "width": 300, "height": 200}], bin="20ft"
+        )
     said = " ".join(str(warning.message) for warning in caught)
     assert "no weights" in said and "not tested" in said and "Left out" in said
     for _ in range(2):

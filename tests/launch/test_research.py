@@ -102,7 +102,9 @@ def test_the_authors_weights_give_their_logits(tmp_path, zipped, setting, wrap):
 
 
 @LAYOUTS
-@pytest.mark.parametrize("form", [np.ndarray.tolist, np.asfortranarray, torch.tensor, list, lambda a: [[tuple(b) for b in e] for e in a]])
+@pytest.mark.parametrize(
+    "form", [np.ndarray.tolist, np.asfortranarray, torch.tensor, list, lambda a: [[tuple(b) for b in e] for e in a]]
+)
 def test_the_authors_test_sets_play_as_a_file_does(tmp_path, zipped, form):
     boxes = np.random.default_rng(0).integers(1, 6, (3, 50, 4)) / [1, 1, 1, 5]
     torch.save(form(boxes), tmp_path / "set.pt", _use_new_zipfile_serialization=zipped)
@@ -216,7 +218,10 @@ def test_a_policy_scores_in_the_environment_as_in_eval(tmp_path, view):
 
 
 def test_a_scheme_gives_its_own_leaves():
-    counts = [gymnasium.make(ID, setting=1, scheme=s, max_leaves=999).reset(seed=0)[0]["action_mask"].sum() for s in ("cp", "EMS", "fc")]
+    counts = [
+        gymnasium.make(ID, setting=1, scheme=s, max_leaves=999).reset(seed=0)[0]["action_mask"].sum()
+        for s in ("cp", "EMS", "fc")
+    ]
     assert counts[0] <= 2 < counts[1] <= 8 < 36 <= counts[2]
 
 

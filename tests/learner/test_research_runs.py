@@ -87,7 +87,9 @@ def test_the_papers_names_are_ours(tmp_path):
     pct(*RUN[:5], "--steps", 1, "--scheme", "EV", "--set", "Gamma=0.5", "--out", tmp_path)
     with h5py.File(tmp_path / "model.h5") as file:
         assert (file["recipe"].attrs["discount"], file["recipe"].attrs["scheme"]) == (0.5, b"ev")
-    assert "does not use discount" in refusal("train", "--bin", "trolley", "--set", "gamma=0.5", "--out", tmp_path / "v")
+    assert "does not use discount" in refusal(
+        "train", "--bin", "trolley", "--set", "gamma=0.5", "--out", tmp_path / "v"
+    )
     assert "lsah, br, macs" in refusal("eval", "--setting", 1, "--policy", "TSP")
 
 

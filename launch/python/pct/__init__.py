@@ -16,7 +16,22 @@ from .native import Diverted, Error, InputError, NoPlace, Unsafe, library
 from .packer import Packer
 from .program import Plan, load_results, pack
 
-__all__ = ["Diverted", "Error", "Evaluation", "InputError", "NoPlace", "Packer", "Plan", "Policy", "Unsafe", "evaluate", "import_model", "load_results", "pack", "read_episodes"]
+__all__ = [
+    "Diverted",
+    "Error",
+    "Evaluation",
+    "InputError",
+    "NoPlace",
+    "Packer",
+    "Plan",
+    "Policy",
+    "Unsafe",
+    "evaluate",
+    "import_model",
+    "load_results",
+    "pack",
+    "read_episodes",
+]
 __version__: str = library.pct_version().decode()
 
 if find_spec("gymnasium"):

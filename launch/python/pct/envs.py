@@ -100,7 +100,11 @@ class PackingEnv(gymnasium.Env):
 class PackingVectorEnv(VectorEnv):
     """All are stepped in one call to C. One that has terminated starts its next episode at the next step."""
 
-    metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 4, "autoreset_mode": AUTORESET and AUTORESET.NEXT_STEP}
+    metadata: dict[str, Any] = {
+        "render_modes": ["rgb_array"],
+        "render_fps": 4,
+        "autoreset_mode": AUTORESET and AUTORESET.NEXT_STEP,
+    }
 
     def __init__(
         self,

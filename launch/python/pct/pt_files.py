@@ -1,4 +1,4 @@
-"""Reads what `torch.save` wrote, in its zip layout or its older one. It needs no PyTorch, and runs nothing from the file."""
+"""Reads either layout of `torch.save`. It needs no PyTorch, and runs nothing from the file."""
 
 import io
 import math

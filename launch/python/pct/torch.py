@@ -76,6 +76,11 @@ def load(model: str | os.PathLike[str]) -> Pointer:
     layers = Layers(model=path, policy=name)
     sees_corners = layers.setting("descriptors") in ("corners", "leaves-alone", "published")
     is_plain = float(layers.setting("prior")) == 0 and layers.setting("objective") == "none"
-    if not (sees_corners and is_plain and layers.setting("architecture") == "attention" and layers.setting("bin_length") != "0"):
+    if not (
+        sees_corners
+        and is_plain
+        and layers.setting("architecture") == "attention"
+        and layers.setting("bin_length") != "0"
+    ):
         raise InputError(f"{model} sees more than the environment shows; train with --recipe paper in one bin")
     return Pointer(layers)
