@@ -103,7 +103,7 @@ typedef struct {
     pct_window window;
 } stretch;
 
-/* A neighbour's top, if one fills the band just beyond the side. A few stray points in the box's shadow do not. */
+/* A neighbour's top, if one fills the band just beyond the side. A face does not, nor do stray points in a shadow. */
 static bool find_foot(stretch *s) {
     const pct_relief *r = s->relief;
     pct_floats heights = {0};
@@ -119,7 +119,8 @@ static bool find_foot(stretch *s) {
         }
     const double band = STRIP * 2 * s->half_length / s->pixel, least = fmax(15, 5 * r->scatter);
     const double beyond = heights.count > band / 3 ? pct_quantile(&heights, 0.5) : 0;
-    s->foot = beyond > least ? beyond : 0;
+    const bool is_top = beyond > least && pct_quantile(&heights, 0.8) - pct_quantile(&heights, 0.2) < least;
+    s->foot = is_top ? beyond : 0;
     PCT_FREE(heights);
     return ok;
 }
