@@ -1,4 +1,4 @@
-pct_library(pct_flags HEADERS launch/flags SOURCES flags/*.c USES pct_pack)
+pct_library(pct_flags HEADERS launch/flags SOURCES flags/*.c USES pct_results)
 pct_library(pct_gym HEADERS launch/gym SOURCES gym/*.c USES pct_flags)
 
 # libpct is the same objects that the program uses, with only the names of its public headers visible.
@@ -8,7 +8,7 @@ add_library(pct::pct ALIAS libpct)
 set_target_properties(libpct PROPERTIES OUTPUT_NAME pct EXPORT_NAME pct VERSION ${PROJECT_VERSION} SOVERSION 0
   PUBLIC_HEADER "${public}/pct.h;${public}/pct_research.h")
 target_include_directories(libpct INTERFACE $<BUILD_INTERFACE:${public}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(libpct PRIVATE pct_search pct_planner pct_depth)
+target_link_libraries(libpct PRIVATE pct_results pct_search pct_planner pct_depth)
 target_link_options(libpct PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 
 if(PCT_PROGRAM)

@@ -1,21 +1,33 @@
 #include "results/plan.h"
 
-#include "common/base/utf8.h"
 #include "results/pages.h"
 
-enum { MOST_BINS_LISTED = 12, MOST_REASONS = 8 };
+/* The boxes that were there before come first, and those that were left out last. */
+static bool order_sources(pct_plan *plan, int placed) {
+    pct_plan sorted = {0};
+    int at[] = {placed, placed};
+    for (int i = 0; i < plan->sources.count; i++)
+        at[0] -= !plan->rows.at[i].reason;
+    PCT_TRY(PCT_RESIZE(sorted.sources, placed + plan->sources.count - (at[1] - at[0])));
+    for (int i = 0; i < plan->sources.count; i++)
+        sorted.sources.at[at[plan->rows.at[i].reason != NULL]++] = plan->sources.at[i];
+    PCT_FREE(plan->sources);
+    plan->sources = sorted.sources;
+    return true;
+}
 
 bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
     const pct_ledger *ledger = &packer->ledger;
-    for (int i = 0; i < plan->rows.count; i++)
-        if (plan->rows.at[i].reason)
-            plan->rows.at[plan->left_out++] = plan->rows.at[i];
     int placed = 0;
     PCT_TRY(PCT_RESIZE(plan->bins, pct_bin_count(packer)));
     for (int bin = 0; bin < plan->bins.count; bin++) {
         PCT_TRY(pct_get_bin(packer, &plan->bins.at[bin], bin + 1) == PCT_OK);
         placed += plan->bins.at[bin].boxes;
     }
+    PCT_TRY(order_sources(plan, placed));
+    for (int i = 0; i < plan->rows.count; i++)
+        if (plan->rows.at[i].reason)
+            plan->rows.at[plan->left_out++] = plan->rows.at[i];
     PCT_TRY(PCT_RESIZE(plan->rows, placed + plan->left_out));
     memmove(plan->rows.at + placed, plan->rows.at, plan->left_out * sizeof *plan->rows.at);
     for (int i = 0, row = 0; i < ledger->past.count; i++)
@@ -28,6 +40,7 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer) {
 
 bool pct_plan_of_open_bins(pct_plan *plan, pct_packer *packer) {
     plan->problem = packer->problem;
+    plan->tare = NAN;
     plan->player = pct_packer_player(packer, PCT_PREVIEW);
     for (int i = 0; i < packer->ledger.open.count; i++) {
         const int bin = packer->ledger.open.at[i];
@@ -48,8 +61,20 @@ static const pct_named_type *type_of(const pct_plan *plan, int bin) {
     return &plan->types.at[plan->bins.at[bin].type];
 }
 
-static const double *size_of(const pct_plan *plan, int bin) {
+const double *pct_plan_bin_size(const pct_plan *plan, int bin) {
     return plan->types.count ? type_of(plan, bin)->type.size : plan->problem.bin;
+}
+
+double pct_plan_gross_weight(const pct_plan *plan, int bin) {
+    return plan->has_weights ? plan->bins.at[bin].weight + (plan->types.count ? type_of(plan, bin)->tare : plan->tare)
+                             : NAN;
+}
+
+static void add_own_cells(pct_table *table, const pct_plan *plan, int row) {
+    const pct_order_line *line = plan->sources.at[row];
+    const char *cell = line ? plan->order->names.at + line->own : "";
+    for (int i = 0; i < plan->order->own_headings.count; i++, cell += line ? strlen(cell) + 1 : 0)
+        pct_table_text(table, cell);
 }
 
 static void add_unit(pct_table *table, const pct_unit *unit) {
@@ -60,13 +85,15 @@ static void add_unit(pct_table *table, const pct_unit *unit) {
 }
 
 static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
-    enum { OPTIONAL_COLUMNS = 6 };
-    const char *headings[] = {PCT_PLAN_HEADINGS, "load", "reason", NULL, NULL, NULL, NULL, NULL, NULL};
+    enum { MOST_COLUMNS = 1100 };
+    const char *headings[MOST_COLUMNS] = {PCT_PLAN_HEADINGS, "load", "reason"};
     const bool names_orders = plan->bin_orders.count + plan->left_out_orders.count > 0;
     bool limits_layers = false;
     for (int i = 0; i < plan->rows.count; i++)
         limits_layers |= plan->rows.at[i].max_layers > 0;
-    int columns = PCT_COUNT(headings) - OPTIONAL_COLUMNS;
+    int columns = 0;
+    while (headings[columns])
+        columns++;
     if (names_orders)
         headings[columns++] = "order";
     if (plan->types.count)
@@ -77,6 +104,8 @@ static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
         headings[columns++] = "max_layers";
     headings[columns++] = "unit";
     headings[columns++] = "weight_unit";
+    for (int i = 0; plan->order && i < plan->order->own_headings.count; i++)
+        headings[columns++] = plan->order->names.at + plan->order->own_headings.at[i];
     const pct_placement *first_left_out = plan->rows.at + plan->rows.count - plan->left_out;
     pct_table table = {headings, columns};
     for (const pct_placement *row = plan->rows.at; row < plan->rows.at + plan->rows.count; row++) {
@@ -99,6 +128,8 @@ static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
             pct_table_number(&table, row->max_layers ? row->max_layers : NAN);
         add_unit(&table, plan->units.length);
         add_unit(&table, plan->has_weights ? plan->units.weight : NULL);
+        if (plan->order)
+            add_own_cells(&table, plan, (int)(row - plan->rows.at));
     }
     pct_table_write(out, &table, format);
     pct_table_free(&table);
@@ -121,9 +152,9 @@ static void write_rules(pct_text *out, const pct_problem *problem) {
 }
 
 static void write_json(pct_text *out, const pct_plan *plan) {
-    static const char *const keys[] = {"bin",      "boxes",    "utilization", "height", "weight",
-                                       "centre_x", "centre_y", "centre_z",    "lean",   "weakest",
-                                       "bin_type", "cost",     "size_x",      "size_y", "size_z"};
+    static const char *const keys[] = {"bin",      "boxes",    "utilization", "height",  "weight",       "centre_x",
+                                       "centre_y", "centre_z", "lean",        "weakest", "gross_weight", "bin_type",
+                                       "cost",     "size_x",   "size_y",      "size_z"};
     pct_table bins = {keys, PCT_COUNT(keys) - (plan->types.count ? 0 : 5)};
     for (int i = 0; i < plan->bins.count; i++) {
         const pct_bin_state *b = &plan->bins.at[i];
@@ -136,13 +167,14 @@ static void write_json(pct_text *out, const pct_plan *plan) {
                                  b->centre_of_mass[1],
                                  b->centre_of_mass[2],
                                  b->lean,
-                                 b->weakest ? b->weakest : NAN};
+                                 b->weakest ? b->weakest : NAN,
+                                 pct_plan_gross_weight(plan, i)};
         for (int k = 0; k < PCT_COUNT(values); k++)
             pct_table_number(&bins, values[k]);
         if (plan->types.count)
             pct_table_text(&bins, type_of(plan, i)->name);
         for (int k = 0; plan->types.count && k < 4; k++)
-            pct_table_number(&bins, k ? size_of(plan, i)[k - 1] : type_of(plan, i)->type.cost);
+            pct_table_number(&bins, k ? pct_plan_bin_size(plan, i)[k - 1] : type_of(plan, i)->type.cost);
     }
     pct_text_format(out, "{\"format_version\":1,\"size\":[%.15g,%.15g,%.15g]", plan->problem.bin[0],
                     plan->problem.bin[1], plan->problem.bin[2]);
@@ -168,64 +200,47 @@ void pct_plan_write(pct_text *out, const pct_plan *plan, pct_format format) {
         write_rows(out, plan, format);
 }
 
-static void put_amount(pct_text *out, double value, const pct_unit *unit) {
-    pct_text_format(out, "%.10g%s%s", value, unit ? " " : "", unit ? unit->name : "");
-}
-
-static void put_name(pct_text *out, const char *before, const char *name) {
-    char shown[41];
-    pct_copy_string(shown, sizeof shown, name);
-    pct_utf8_make_printable(shown);
-    pct_text_format(out, "%s%s", before, shown);
-}
-
-static void summarize_bin(pct_text *out, const pct_plan *plan, int index) {
-    const pct_bin_state *bin = &plan->bins.at[index];
-    pct_text_format(out, "  bin %d", index + 1);
-    if (plan->types.count)
-        put_name(out, ", ", type_of(plan, index)->name);
-    if (plan->bin_orders.count)
-        put_name(out, ", order ", plan->bin_orders.at[index]);
-    pct_text_format(out, ": %d box%s, %.1f%% full, ", bin->boxes, bin->boxes == 1 ? "" : "es", 100 * bin->utilization);
-    put_amount(out, bin->height, plan->units.length);
-    pct_text_format(out, " high (%.1f%% full up to there)",
-                    100 * bin->utilization * size_of(plan, index)[2] / bin->height);
-    if (plan->has_weights) {
-        pct_text_put(out, ", weight ");
-        put_amount(out, bin->weight, plan->units.weight);
+/* An open pallet is as large as its deck and its load together. */
+static void find_outer_sizes(double (*sizes)[3], const pct_plan *plan) {
+    for (int bin = 0; bin < plan->bins.count; bin++) {
+        memcpy(sizes[bin], pct_plan_bin_size(plan, bin), sizeof *sizes);
+        sizes[bin][2] = plan->deck > 0 ? plan->deck + plan->bins.at[bin].height : sizes[bin][2];
     }
-    if (bin->weakest)
-        pct_text_format(out, "; withstands a lean of %.3f, then step %d gives way", bin->lean, bin->weakest);
-    else if (isfinite(bin->lean))
-        pct_text_put(out, "; withstands a lean of 1 or more");
-    pct_text_put(out, "\n");
+    for (const pct_placement *row = plan->rows.at; row < plan->rows.at + plan->rows.count - plan->left_out; row++)
+        for (int axis = 0; axis < 2; axis++) {
+            const double side = pct_plan_bin_size(plan, row->bin - 1)[axis];
+            const double out = fmax(-row->position[axis], row->position[axis] + row->size[axis] - side);
+            sizes[row->bin - 1][axis] = fmax(sizes[row->bin - 1][axis], out > 1e-9 * side ? side + 2 * out : side);
+        }
 }
 
-void pct_plan_summarize(pct_text *out, const pct_plan *plan) {
-    const int placed = plan->rows.count - plan->left_out, bins = plan->bins.count;
-    pct_text_format(out, "Packed %d of %d boxes in %d bin%s", placed, plan->rows.count, bins, bins == 1 ? "" : "s");
-    double cost = 0;
-    for (int i = 0; plan->types.count && i < bins; i++)
-        cost += type_of(plan, i)->type.cost;
-    if (plan->types.count)
-        pct_text_format(out, ", at a cost of %.10g", cost);
-    else if (plan->least_bins > 0)
-        pct_text_format(out, " (lower bound %s%d)", plan->left_out ? "for all that fit a bin: " : "", plan->least_bins);
-    pct_text_put(out, ". z points up; turn gives the box's own sides along x, y and z.\n");
-    for (int i = 0; i < bins; i++)
-        if (i < MOST_BINS_LISTED - 1 || i == bins - 1)
-            summarize_bin(out, plan, i);
-        else if (i == MOST_BINS_LISTED - 1)
-            pct_text_put(out, "  ...\n");
-    const char *reasons[MOST_REASONS] = {0};
-    int counts[MOST_REASONS] = {0};
-    for (int i = placed, k = 0; i < plan->rows.count; i++, counts[k]++) {
-        for (k = 0; k < MOST_REASONS - 1 && reasons[k] && reasons[k] != plan->rows.at[i].reason;)
-            k++;
-        reasons[k] = plan->rows.at[i].reason;
+void pct_plan_write_bins(pct_text *out, const pct_plan *plan) {
+    static const char *const headings[] = {"id",      "length",   "width", "height",     "gross_weight",
+                                           "upright", "max_load", "unit",  "weight_unit"};
+    double(*sizes)[3] = calloc(plan->bins.count + 1, sizeof *sizes);
+    pct_table table = {headings, PCT_COUNT(headings)};
+    pct_text id = {0};
+    if (sizes)
+        find_outer_sizes(sizes, plan);
+    for (int bin = 0; sizes && bin < plan->bins.count; bin++) {
+        pct_text_clear(&id);
+        pct_text_format(&id, "%s %d", plan->types.count ? type_of(plan, bin)->name : "bin", bin + 1);
+        if (plan->bin_orders.count)
+            pct_text_format(&id, " of order %s", plan->bin_orders.at[bin]);
+        pct_table_text(&table, pct_text_string(&id));
+        for (int axis = 0; axis < 3; axis++)
+            pct_table_number(&table, sizes[bin][axis]);
+        pct_table_number(&table, pct_plan_gross_weight(plan, bin));
+        pct_table_text(&table, "yes");
+        pct_table_number(&table, plan->deck > 0 ? 0 : NAN); /* The top of a pallet's load is no floor. */
+        add_unit(&table, plan->units.length);
+        add_unit(&table, plan->has_weights ? plan->units.weight : NULL);
     }
-    for (int k = 0; k < MOST_REASONS && reasons[k]; k++)
-        pct_text_format(out, "Left out %d: %s.\n", counts[k], reasons[k]);
+    out->failed |= !sizes || id.failed;
+    pct_table_write(out, &table, PCT_FORMAT_CSV);
+    pct_table_free(&table);
+    PCT_FREE(id);
+    free(sizes);
 }
 
 void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title) {
@@ -237,6 +252,7 @@ void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title)
 
 void pct_plan_free(pct_plan *plan) {
     PCT_FREE(plan->rows);
+    PCT_FREE(plan->sources);
     PCT_FREE(plan->bins);
     PCT_FREE(plan->numbers);
     PCT_FREE(plan->types);

@@ -7,6 +7,7 @@
 typedef struct {
     const char *name;
     pct_bin_type type;
+    double tare; /* NAN if it is unknown. */
 } pct_named_type;
 
 /* It borrows its texts from the packer and the order. */
@@ -18,6 +19,10 @@ typedef struct {
     PCT_ARRAY(const char *) bin_orders, left_out_orders;
     PCT_ARRAY(pct_named_type) types; /* Empty unless there was a choice of bins. */
     int left_out, least_bins;        /* The latter is 0 if unknown. */
+    /* If there is an order, these give each row's line in it, or NULL for a box that was there before. */
+    const pct_order *order;
+    PCT_ARRAY(const pct_order_line *) sources;
+    double tare, deck; /* The first is NAN if it is unknown, and the second 0 unless the bins are open pallets. */
     pct_problem problem;
     pct_units units;
     bool has_weights;
@@ -33,6 +38,14 @@ bool pct_plan_complete(pct_plan *plan, pct_packer *packer);
 bool pct_plan_of_open_bins(pct_plan *plan, pct_packer *packer);
 
 void pct_plan_write(pct_text *out, const pct_plan *plan, pct_format format);
+
+/* Writes a row of CSV for each bin, so that the bins can be the order for a truck. */
+void pct_plan_write_bins(pct_text *out, const pct_plan *plan);
+
+const double *pct_plan_bin_size(const pct_plan *plan, int bin);
+
+/* It is NAN unless both the tare and the weights are known. */
+double pct_plan_gross_weight(const pct_plan *plan, int bin);
 
 /* A few whole lines for people. */
 void pct_plan_summarize(pct_text *out, const pct_plan *plan);

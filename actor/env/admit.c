@@ -34,7 +34,7 @@ static bool check_limits(const pct_box *box, const pct_rules *rules, bool weighe
     const bool has_limit = box->max_load != 0 && isfinite(box->max_load);
     if (has_limit && !rules->stability)
         return PCT_REFUSE(error, "a load limit needs the statics; drop max_load, or keep stability on");
-    return weighed || !((has_limit && box->max_load > 0) || isfinite(rules->max_weight)) ||
+    return weighed || !((has_limit && box->max_load > 0) || isfinite(rules->max_weight) || rules->max_offset > 0) ||
            PCT_REFUSE(error, "a limit on weight or load needs the boxes' weights, and none is given");
 }
 

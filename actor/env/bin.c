@@ -20,6 +20,13 @@ static bool is_in_the_way(const pct_stack *stack, int32_t stop, pct_cuboid place
     return false;
 }
 
+static bool is_out_of_reach(const pct_bin *bin, int32_t stop, pct_cuboid place) {
+    for (const pct_packed_box *box = bin->stack.boxes.at; box < bin->stack.boxes.at + bin->stack.boxes.count; box++)
+        if (PCT_ORDER(box->stop, stop) * (box->place.rect.x1 - place.rect.x1) > bin->rules.reach)
+            return true;
+    return false;
+}
+
 static pct_fault fault_of_position(const pct_bin *bin, const pct_item *item, pct_cuboid place) {
     const pct_rules *rules = &bin->rules;
     /* With the placement error waived, a box may stand in the room that was kept for it. */
@@ -34,6 +41,8 @@ static pct_fault fault_of_position(const pct_bin *bin, const pct_item *item, pct
         return PCT_MISSES_OPENING;
     if (rules->door && is_in_the_way(&bin->stack, item->stop, place))
         return PCT_IN_THE_WAY;
+    if (rules->door && rules->reach > 0 && is_out_of_reach(bin, item->stop, place))
+        return PCT_OUT_OF_REACH;
     return pct_bin_bears(bin, item->weight) ? PCT_FEASIBLE : PCT_TOO_HEAVY;
 }
 

@@ -88,6 +88,10 @@ static inline bool pct_needs_balance(const pct_rules *rules) {
     return rules->stability || rules->hull;
 }
 
+static inline bool pct_has_door(const pct_rules *rules) {
+    return rules->door || rules->door_height > 0;
+}
+
 static inline bool pct_needs_support(const pct_rules *rules) {
     return pct_needs_balance(rules) || rules->corners || rules->min_support > 0;
 }

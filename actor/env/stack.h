@@ -11,6 +11,7 @@ typedef enum {
     PCT_TOO_CLOSE,
     PCT_TOO_HEAVY,
     PCT_IN_THE_WAY, /* Of a box for an earlier stop, or that one of it. */
+    PCT_OUT_OF_REACH,
     PCT_MISSES_OPENING,
     PCT_BARS_GRIPPER,
     PCT_TOO_MANY_LAYERS,

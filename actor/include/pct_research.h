@@ -15,6 +15,17 @@ extern "C" {
  * what the program would have remarked. */
 PCT_API pct_status pct_packer_from_flags(pct_packer **packer, const char *const *words, int count);
 
+/* This does the work of `pct pack`. The words are its flags and the order's path. Unless memory runs out, *planning is
+ * set even on failure. */
+typedef struct pct_planning pct_planning;
+PCT_API pct_status pct_planning_open(pct_planning **planning, const char *const *words, int count);
+PCT_API pct_status pct_planning_run(pct_planning *planning); /* It is PCT_OK even if the plan falls short. */
+PCT_API void pct_planning_interrupt(pct_planning *planning); /* Another thread may call this. */
+/* Gives the finished plan as JSON or as a page, until the next call; or else NULL. */
+PCT_API const char *pct_planning_text(pct_planning *planning, bool as_page);
+PCT_API const char *pct_planning_message(const pct_planning *planning); /* After a run, this ends with the summary. */
+PCT_API void pct_planning_destroy(pct_planning *planning);
+
 typedef struct pct_envs pct_envs;
 
 typedef struct {

@@ -1,4 +1,5 @@
 #include "actor/pack/audit.h"
+#include "actor/env/balance.h"
 
 #include <math.h>
 
@@ -62,6 +63,9 @@ static void describe(pct_text *text, const judged_box *h, pct_verdict verdict) {
         pct_text_format(text, " takes the bin past its weight limit of %.15g", rules->max_weight);
     else if (verdict.fault == PCT_IN_THE_WAY)
         pct_text_put(text, " leaves a box of a later stop in the way of one of an earlier stop");
+    else if (verdict.fault == PCT_OUT_OF_REACH)
+        pct_text_format(text, " leaves a box farther behind one of a later stop than the reach of %.15g",
+                        pct_length(rules, rules->reach));
     else if (verdict.fault == PCT_MISSES_OPENING)
         pct_text_format(text, " does not pass the door of %.15g by %.15g", pct_length(rules, rules->door_width),
                         pct_length(rules, rules->door_height));
@@ -183,6 +187,19 @@ static void judge_arrangement(pct_text *why, const pct_audited_bin *b, const pct
     }
 }
 
+static void judge_balance(pct_text *why, const pct_audited_bin *b, const pct_rules *rules) {
+    pct_balance balance = {0};
+    for (const pct_entry *e = b->entries.at; e < b->entries.at + b->entries.count; e++)
+        if (!e->is_missing)
+            pct_balance_add(&balance, e->place.rect, e->item.weight);
+    const double along = fabs(pct_offset_of(&balance, rules, 0)), across = fabs(pct_offset_of(&balance, rules, 1));
+    if (fmax(along, across) > rules->max_offset + 1e-9)
+        pct_text_format(why,
+                        "the centre of mass is off the middle by %.1f%% of the length and %.1f%% of the width, where "
+                        "%g%% is allowed",
+                        100 * along, 100 * across, 100 * rules->max_offset);
+}
+
 bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *names, const pct_rules *rules,
                        pct_rule_set waived) {
     pct_audited_bin replay = {0};
@@ -190,6 +207,8 @@ bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *name
     PCT_SWAP(pct_text, *why, replay.fault);
     if (ok && why->count == 0)
         judge_arrangement(why, b, rules);
+    if (ok && why->count == 0 && rules->max_offset > 0)
+        judge_balance(why, b, rules);
     pct_audit_free(&replay);
     return ok && !why->failed;
 }

@@ -99,7 +99,10 @@ bool pct_check_sight(pct_packer *p, int visible, pct_freedom freedom) {
 
 pct_status pct_place(pct_packer *p, pct_placement *placement, const pct_box *boxes, int count, pct_freedom freedom) {
     pct_item items[PCT_MOST_VISIBLE];
-    if (!pct_packer_begin(p) || !pct_check_sight(p, count, freedom) || !pct_packer_admit(p, items, boxes, count))
+    if (!pct_packer_begin(p) ||
+        !(p->problem.max_offset == 0 ||
+          PCT_REFUSE(&p->error, "max_offset is for a whole plan, and cannot be kept box by box")) ||
+        !pct_check_sight(p, count, freedom) || !pct_packer_admit(p, items, boxes, count))
         return pct_packer_failure(p);
     if (!pct_is_safe(p))
         return PCT_UNSAFE;

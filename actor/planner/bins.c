@@ -1,10 +1,11 @@
 #include "actor/planner/bins.h"
 
+#include "actor/planner/covers.h"
 #include "common/base/random.h"
 
 #include <math.h>
 
-enum { QUICK_WORK = 2000000, MOST_ROUNDS = 2000 };
+enum { QUICK_WORK = 2000000, MOST_ROUNDS = 2000, MOST_COVERS = 64, FEW_BINS = 5 };
 
 typedef struct {
     pct_bin_planner *planner;
@@ -188,12 +189,17 @@ static void revalue(shipper *s, pct_rng *rng) {
     }
 }
 
-static bool make_blocks(shipper *s, bool is_quick) {
+static bool has_begun_bins(const pct_instance *instance) {
+    bool has = false;
+    for (int i = 0; i < instance->begun.count; i++)
+        has |= instance->begun.at[i] != NULL;
+    return has;
+}
+
+static bool make_blocks(shipper *s, bool is_quick, int most_blocks) {
     pct_bin_planner *p = s->planner;
-    bool has_begun = false;
-    for (int i = 0; i < s->instance->begun.count; i++)
-        has_begun |= s->instance->begun.at[i] != NULL;
-    p->style = pct_style_for(s->rules.at, s->stock, has_begun, is_quick);
+    p->style = pct_style_for(s->rules.at, s->stock, has_begun_bins(s->instance), is_quick);
+    p->style.most_blocks = PCT_MIN(p->style.most_blocks, most_blocks);
     PCT_TRY(pct_make_blocks(&p->blocks, s->stock, s->rules.at, s->rules.count, &p->style) &&
             pct_rank_blocks(&p->blocks, s->stock, &p->style));
     p->beam.work += p->blocks.work;
@@ -222,16 +228,109 @@ static bool lower_last(shipper *s, int64_t work) {
     return ok;
 }
 
+/* Fills the bins of a cover in turn, each with a search of this much work. The boxes that are left over are worth more
+ * the next time. The first try goes from the smallest bin up, since fewer boxes fit that. */
+static bool try_cover(bool *holds, shipper *s, pct_cover cover, int64_t work, pct_rng *rng) {
+    pct_shipment *trial = &s->trial;
+    trial->bins.count = trial->boxes.count = 0;
+    trial->volume = trial->cost = 0;
+    for (int i = 0; i < cover.count; i++) {
+        int next = i;
+        for (int k = i; k < cover.count; k++)
+            if (pct_volume(s->rules.at[cover.offers[k]].bin) < pct_volume(s->rules.at[cover.offers[next]].bin))
+                next = k;
+        next = rng && pct_below(rng, 3) == 0 ? i + pct_below(rng, cover.count - i) : next;
+        PCT_SWAP(uint8_t, cover.offers[i], cover.offers[next]);
+        PCT_TRY(pct_plan_one_bin(&s->boxes, s->planner, s->stock, &s->empty.at[cover.offers[i]], work, false));
+        if (s->boxes.count == 0)
+            continue;
+        PCT_TRY(add_bin(trial, s->instance, (pct_planned_bin){cover.offers[i], .copies = 1}, &s->boxes));
+        take(s->stock, trial, &PCT_LAST(trial->bins), 1);
+    }
+    *holds = true;
+    for (pct_stock_line *line = s->stock->at; line < s->stock->at + s->stock->count; line++) {
+        *holds &= line->left == 0;
+        /* The value keeps within a thousandfold of the volume, however many tries there are. */
+        const double plain = pct_volume(line->item.size) / s->largest;
+        if (rng)
+            line->value =
+                fmin(fmax(line->value * (line->left > 0 ? 3 : 1) * pct_between(rng, 0.7, 1.05), plain), 1e3 * plain);
+    }
+    for (int i = 0; i < trial->bins.count; i++)
+        take(s->stock, trial, &trial->bins.at[i], -1);
+    return !*holds || keep_if_better(s, trial);
+}
+
+/* Flat things pack best face to face, which no score of one move foresees. So most tries lay them along one axis, and
+ * every fourth leaves them free. */
+static bool prefer_axis(shipper *s, int attempt) {
+    const float price = 4;
+    pct_bin_planner *p = s->planner;
+    for (int axis = 0; axis < 3; axis++)
+        p->style.flatness[axis] = axis == (attempt + 2) % 4 ? price : 0;
+    p->beam.work += 100 * (int64_t)p->blocks.blocks.count;
+    return pct_rank_blocks(&p->blocks, s->stock, &p->style);
+}
+
+/* Takes the cheapest cover that a greedy plan fills, and gives the work that is left to the cheaper ones. So it ends at
+ * once if the first cover holds, since no plan can cost less. */
+static bool plan_by_covers(shipper *s, pct_covers *covers, int64_t work) {
+    pct_bin_planner *p = s->planner;
+    enum { LEAST_BLOCKS = 60, QUICK_BLOCKS = 1000, WORK_FOR_A_BLOCK = 50000, TRIES = 30 };
+    const int most_blocks = (int)fmin(fmax((double)work / WORK_FOR_A_BLOCK, LEAST_BLOCKS), INT32_MAX);
+    pct_cover open[MOST_COVERS];
+    int count = 0;
+    bool holds = false;
+    PCT_TRY(pct_covers_start(covers) && make_blocks(s, most_blocks < QUICK_BLOCKS, most_blocks) && prefer_axis(s, 0));
+    for (; !holds && count < MOST_COVERS; count++) {
+        PCT_TRY(pct_next_cover(&open[count], covers));
+        if (open[count].count == 0)
+            return true;
+        PCT_TRY(try_cover(&holds, s, open[count], 0, NULL));
+    }
+    pct_beam_may_work(&p->beam, 0);
+    const int64_t end = p->beam.work + work;
+    pct_rng rng = pct_rng_of(PCT_STREAM_SEARCH, 0, 0, 4);
+    for (int round = 0; s->best->bins.count > 0 && round < MOST_ROUNDS && pct_beam_may_work(&p->beam, end); round++) {
+        while (count > 0 && differ(open[count - 1].cost, s->best->cost) >= 0)
+            count--;
+        if (count == 0)
+            break;
+        /* The dearest of them is the likeliest to hold. */
+        const int chosen = count - 1 - (pct_below(&rng, 2) ? pct_below(&rng, count) : 0);
+        PCT_TRY(prefer_axis(s, round + 1) &&
+                try_cover(&holds, s, open[chosen], work / ((int64_t)TRIES * open[chosen].count), &rng));
+    }
+    return true;
+}
+
+/* A buyer may be waiting for a small order's carton, and more work would gain nothing there. It gives no bins if no
+ * cover holds. */
+static bool plan_few_bins(shipper *s, int64_t work, int64_t boxes) {
+    const double least_share = 0.005, boxes_for_all = 280;
+    pct_covers covers = {s->stock, s->instance, s->most_new};
+    work = (int64_t)((double)work * fmin(fmax(pow((double)boxes / boxes_for_all, 2), least_share), 1));
+    const bool ok = plan_by_covers(s, &covers, work);
+    pct_covers_free(&covers);
+    return ok && (s->best->bins.count == 0 || !pct_needs_support(s->rules.at) ||
+                  (prefer_axis(s, 1) && lower_last(s, work / 10)));
+}
+
 static bool plan(shipper *s, int64_t work) {
     pct_bin_planner *p = s->planner;
     int kinds;
     int64_t boxes;
     const double bins = bins_left(&kinds, &boxes, s);
     const bool has_choice = s->rules.count > 1, is_fixed = s->most_new <= bins;
+    if (has_choice && !is_fixed && bins <= FEW_BINS && !has_begun_bins(s->instance)) {
+        PCT_TRY(plan_few_bins(s, work, boxes));
+        if (s->best->bins.count > 0)
+            return true;
+    }
     const bool may_repeat =
         !is_fixed && (has_choice || bins > 1) && (double)boxes / bins * fmin(bins, 3 * kinds) < 3000;
     const int64_t end = p->beam.work + work, first_end = may_repeat ? end - work * (bins > 3 ? 7 : 4) / 10 : end;
-    PCT_TRY(make_blocks(s, false) && plan_round(s, first_end, false));
+    PCT_TRY(make_blocks(s, false, INT32_MAX) && plan_round(s, first_end, false));
     const double first_cost = s->best->cost,
                  least_cost = has_choice ? 0 : ceil(bins - 1e-9) * s->instance->offers.at->cost;
     const double first_last = s->best->bins.count ? PCT_LAST(s->best->bins).volume : 0;
@@ -242,7 +341,7 @@ static bool plan(shipper *s, int64_t work) {
         if (round > 0)
             revalue(s, &rng);
         p->beam.work += round ? 500 * (int64_t)p->blocks.blocks.count : 0;
-        PCT_TRY((round ? pct_rank_blocks(&p->blocks, s->stock, &p->style) : make_blocks(s, true)) &&
+        PCT_TRY((round ? pct_rank_blocks(&p->blocks, s->stock, &p->style) : make_blocks(s, true, INT32_MAX)) &&
                 plan_round(s, end, true));
     }
     const bool has_changed = s->best->bins.count && (has_choice || s->best->cost != first_cost ||

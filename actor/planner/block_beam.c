@@ -38,7 +38,8 @@ static bool is_record(const pct_block_beam *beam, double value, bool is_complete
 }
 
 bool pct_beam_record(pct_block_beam *beam, const pct_stowage *s) {
-    const pct_block_plan plan = {s->moves, s->value, s->volume, s->height, s->waiting == 0};
+    const pct_block_plan plan = {s->moves, pct_stowage_worth(s, &beam->context), s->volume, s->height,
+                                 pct_stowage_is_complete(s, &beam->context)};
     const bool is_lowest = plan.is_complete && (!beam->lowest.is_complete || plan.height < beam->lowest.height);
     return (plan.value <= beam->best.value || pct_block_plan_copy(&beam->best, &plan)) &&
            (!is_lowest || pct_block_plan_copy(&beam->lowest, &plan));
@@ -77,10 +78,10 @@ static bool judge_child(pct_beam_child *c, pct_plan_scratch *w, const pct_block_
     if (!is_made || !c->needs_rollout)
         return true;
     PCT_TRY(pct_roll_out(&w->trial, w, &beam->context, with_statics));
-    c->value = w->trial.value;
+    c->value = pct_stowage_worth(&w->trial, &beam->context);
     c->length = w->trial.moves.count;
     c->height = w->trial.height;
-    c->is_complete = w->trial.waiting == 0;
+    c->is_complete = pct_stowage_is_complete(&w->trial, &beam->context);
     return true;
 }
 
@@ -195,7 +196,7 @@ bool pct_beam_search(pct_block_beam *beam, const pct_block_plan *from, double sh
     const int64_t before = w->work;
     PCT_TRY(pct_stowage_copy(&w->trial, &root->stowage, w, true) && pct_roll_out(&w->trial, w, &beam->context, true) &&
             pct_beam_record(beam, &w->trial));
-    *root = (pct_beam_node){root->stowage, w->trial.value, w->trial.moves.count, true};
+    *root = (pct_beam_node){root->stowage, pct_stowage_worth(&w->trial, &beam->context), w->trial.moves.count, true};
     double per_move = (double)(w->work - before) / PCT_MAX(root->length - root->stowage.moves.count, 1);
     const double most_width = fmin(
         MOST_WIDTH,
@@ -203,6 +204,7 @@ bool pct_beam_search(pct_block_beam *beam, const pct_block_plan *from, double sh
     while (pct_beam_may_work(beam, end) && beam->nodes.count > 0 && (beam->lowers || !beam->best.is_complete)) {
         lower_lid(beam);
         const int64_t start = beam->work;
+
         const double depth = PCT_MAX(beam->nodes.at->length - beam->nodes.at->stowage.moves.count, 1);
         const double rollouts = (double)(end - start) / (per_move * depth * (depth + 1) / 2);
         const int branching = (int)fmin(fmax(sqrt(rollouts) + 1.5, 2), MOST_BRANCHING);

@@ -11,6 +11,7 @@ typedef struct {
     int most_blocks, most_layers;
     float least_fill; /* Of a pair of blocks. */
     float per_box, per_height, per_box_height, per_box_width, per_density;
+    float flatness[3]; /* For each axis, a block loses this unless its boxes are thinnest along that. */
     float contact, kept, flush, overhang, frailty;
     float near_per_side, near, softness; /* Lengths are in mean sides. */
     float support;

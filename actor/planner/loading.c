@@ -10,6 +10,39 @@ static int by_top(const void *left, const void *right) {
     return a.top != b.top ? PCT_ORDER(a.top, b.top) : pct_order_by_bottom(a, b);
 }
 
+/* Seen from the door, `front` covers the middle of `back`. */
+static bool hides(pct_cuboid front, pct_cuboid back) {
+    const int32_t y = (back.rect.y0 + back.rect.y1) / 2, z = (back.z + back.top) / 2;
+    return front.rect.x0 >= back.rect.x1 && front.rect.y0 <= y && y < front.rect.y1 && front.z <= z && z < front.top;
+}
+
+static int by_depth(const void *left, const void *right) {
+    const pct_cuboid a = ((const pct_assignment *)left)->place, b = ((const pct_assignment *)right)->place;
+    return a.rect.x0 != b.rect.x0 ? PCT_ORDER(a.rect.x0, b.rect.x0) : pct_order_by_bottom(a, b);
+}
+
+static int by_wall(const void *left, const void *right) {
+    const pct_assignment *a = left, *b = right;
+    return a->wall != b->wall ? PCT_ORDER(a->wall, b->wall) : by_bottom(left, right);
+}
+
+/* A box is in a later wall than any that it hides, and in none before those under it. Each of these can move boxes on
+ * that the other has settled, so a few rounds come nearer than one. Later stops go first. */
+static void sort_into_walls(pct_solution *boxes, const pct_item *items) {
+    enum { ROUNDS = 3 };
+    for (int round = 0; round < 2 * ROUNDS; round++) {
+        const bool is_upwards = round % 2;
+        PCT_SORT(*boxes, is_upwards ? by_bottom : by_depth);
+        for (pct_assignment *box = boxes->at; box < boxes->at + boxes->count; box++)
+            for (const pct_assignment *other = boxes->at; other < box; other++)
+                if (is_upwards ? pct_overlap(box->place.rect, other->place.rect) : hides(box->place, other->place))
+                    box->wall = PCT_MAX(box->wall, other->wall + !is_upwards);
+    }
+    for (pct_assignment *box = boxes->at; box < boxes->at + boxes->count; box++)
+        box->wall -= (int64_t)items[box->item].stop * INT32_MAX;
+    PCT_SORT(*boxes, by_wall);
+}
+
 /* Loads the first box from `at` on that keeps the rules, and moves it to `at`. */
 static bool load_next(bool *is_loaded, pct_bin *bin, pct_assignment *at, const pct_assignment *end,
                       const pct_item *items) {
@@ -28,7 +61,10 @@ static bool load_bin(bool *is_loaded, pct_bin *bin, pct_solution *boxes, const p
     const pct_assignment *any = boxes->at;
     PCT_TRY(any->offer < 0 ? pct_bin_copy(bin, instance->begun.at[any->bin])
                            : pct_bin_reset(bin, &instance->offers.at[any->offer].rules));
-    PCT_SORT(*boxes, bin->rules.gripper_length > 0 ? by_top : by_bottom);
+    if (pct_has_door(&bin->rules) && bin->rules.gripper_length == 0)
+        sort_into_walls(boxes, instance->items);
+    else
+        PCT_SORT(*boxes, bin->rules.gripper_length > 0 ? by_top : by_bottom);
     *is_loaded = true;
     for (int i = 0; *is_loaded && i < boxes->count; i++)
         PCT_TRY(load_next(is_loaded, bin, boxes->at + i, boxes->at + boxes->count, instance->items));

@@ -3,8 +3,8 @@
 
 #include "actor/planner/instance.h"
 
-/* Orders each bin's boxes by rising bottom, or for a gripper by rising top. A box that would not stand yet waits. If it
- * never can, the bin keeps the order that it had, and *is_done is false. */
+/* Orders each bin's boxes by rising bottom, for a gripper by rising top, and through a door wall by wall. A box that
+ * would not stand yet waits. If it never can, the bin keeps the order that it had, and *is_done is false. */
 bool pct_load_upwards(bool *is_done, pct_solution *solution, const pct_instance *instance);
 
 static inline int pct_order_by_bottom(pct_cuboid a, pct_cuboid b) {

@@ -244,10 +244,11 @@ static bool offer(bool *has_move, site s, const pct_space *space) {
     const pct_blocks *b = s.context->blocks;
     const pct_style *style = s.context->style;
     const int32_t seat[] = {space->seat.x1 - space->seat.x0, space->seat.y1 - space->seat.y0};
+    const int32_t bounds[] = {s.stowage->fence, INT32_MAX, s.context->lid};
     const uint64_t *fit[3], *usable = s.stowage->usable.at;
     for (int axis = 0; axis < 3; axis++) {
         s.low[axis] = space->extent.low[axis];
-        s.high[axis] = axis == 2 ? PCT_MIN(space->extent.high[2], s.context->lid) : space->extent.high[axis];
+        s.high[axis] = PCT_MIN(space->extent.high[axis], bounds[axis]);
         const int32_t room = PCT_MAX(s.high[axis] - s.low[axis], 0);
         fit[axis] = pct_blocks_within(
             b, axis, axis == 2 ? room : PCT_MIN(room, (int32_t)((float)seat[axis] / PCT_MAX(style->support, 0.5F))));
@@ -305,7 +306,7 @@ bool pct_choose_moves(int *space, pct_stowage *s, pct_plan_scratch *w, const pct
     PCT_TRY(PCT_RESERVE(w->best, most + 1));
     do
         PCT_TRY(choose_for_stop(space, s, w, context, most));
-    while (*space < 0 && pct_next_stop(s, context));
+    while (*space < 0 && (pct_move_fence(s, context) || pct_next_stop(s, context)));
     return true;
 }
 

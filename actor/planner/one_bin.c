@@ -2,6 +2,7 @@
 
 #include "actor/planner/loading.h"
 #include "actor/planner/moves.h"
+#include "actor/planner/walls.h"
 #include "common/base/random.h"
 #include <math.h>
 
@@ -187,14 +188,19 @@ static bool let_fall(pct_moves *boxes, const pct_rules *rules) {
 }
 
 static bool plan_blocks(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, const pct_bin *start, int64_t work,
-                        bool lowers) {
+                        bool lowers, bool balances) {
     const pct_rules *rules = &start->rules;
     const totals t = totals_of(stock);
     const double flat = (start->volume + t.volume) / pct_area(pct_floor_of(rules));
     pct_block_beam *beam = &p->beam;
-    beam->context = (pct_plan_context){
-        &p->blocks, stock, &p->style,
-        start,      rules, {rules->bin.length + rules->gap, rules->bin.width + rules->gap, rules->bin.height}};
+    beam->context =
+        (pct_plan_context){&p->blocks,
+                           stock,
+                           &p->style,
+                           start,
+                           rules,
+                           {rules->bin.length + rules->gap, rules->bin.width + rules->gap, rules->bin.height},
+                           .balances = balances};
     beam->lowest.is_complete = false;
     beam->lowest.height = rules->bin.height;
     beam->best.value = p->kept.value = p->kept.volume = p->kept.moves.count = 0;
@@ -235,17 +241,41 @@ static int32_t height_of(const pct_moves *boxes) {
     return height;
 }
 
-bool pct_plan_one_bin(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, const pct_bin *start, int64_t work,
-                      bool lowers) {
+static bool plan_any_way(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, const pct_bin *start, int64_t work,
+                         bool lowers) {
     const pct_rules *rules = &start->rules;
     const totals t = totals_of(stock);
     boxes->count = p->other.count = 0;
     PCT_TRY(!t.only || start->stack.boxes.count > 0 || rules->door || plan_pattern(&p->other, p, stock, rules, t));
     const bool is_settled = p->other.count > 0 &&
                             (rules->interlock || (p->other.count == t.boxes && (t.only->orientations <= 2 || !lowers)));
-    PCT_TRY(is_settled || plan_blocks(boxes, p, stock, start, t.only ? work / 4 : work, lowers));
+    PCT_TRY(is_settled || plan_blocks(boxes, p, stock, start, t.only ? work / 4 : work, lowers, false));
     if (p->other.count > boxes->count || (p->other.count == boxes->count && height_of(&p->other) <= height_of(boxes)))
         PCT_SWAP(pct_moves, *boxes, p->other);
+    return true;
+}
+
+static bool balance(double *excess, pct_moves *boxes, const pct_stock *stock, const pct_bin *start) {
+    PCT_TRY(start->stack.boxes.count > 0 || pct_balance_walls(boxes, stock, &start->rules));
+    *excess = pct_imbalance_of(boxes, stock, start);
+    return true;
+}
+
+/* Moving walls costs no room, so that comes first. Only then does a search put a price on the offset. */
+bool pct_plan_one_bin(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, const pct_bin *start, int64_t work,
+                      bool lowers) {
+    PCT_TRY(plan_any_way(boxes, p, stock, start, work, lowers));
+    double excess = 0, other_excess;
+    PCT_TRY(start->rules.max_offset == 0 || balance(&excess, boxes, stock, start));
+    for (int tries = 1 + lowers; excess > 0 && tries > 0; tries--) {
+        p->other.count = 0;
+        PCT_TRY(plan_blocks(&p->other, p, stock, start, work, tries > 1, true) &&
+                balance(&other_excess, &p->other, stock, start));
+        if (p->other.count > 0 && other_excess < excess) {
+            PCT_SWAP(pct_moves, *boxes, p->other);
+            excess = other_excess;
+        }
+    }
     return true;
 }
 

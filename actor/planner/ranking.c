@@ -46,6 +46,19 @@ static bool index_axis(pct_blocks *b, int axis) {
     return true;
 }
 
+static float price_of_turns(const pct_blocks *b, const pct_box_block *block, const pct_style *style) {
+    float price = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        bool is_flat = true;
+        for (int i = 0; style->flatness[axis] > 0 && i < block->grid_count; i++) {
+            const int32_t *side = b->grids.at[block->first_grid + i].side;
+            is_flat &= side[axis] <= PCT_MIN(side[(axis + 1) % 3], side[(axis + 2) % 3]);
+        }
+        price += is_flat ? 0 : style->flatness[axis];
+    }
+    return price;
+}
+
 bool pct_rank_blocks(pct_blocks *b, const pct_stock *stock, const pct_style *style) {
     for (pct_box_block *block = b->blocks.at; block < b->blocks.at + b->blocks.count; block++) {
         block->value = 0;
@@ -56,7 +69,8 @@ bool pct_rank_blocks(pct_blocks *b, const pct_stock *stock, const pct_style *sty
         block->key =
             (float)(log(block->value) + style->per_box_width * log(PCT_MIN(side[0], side[1])) +
                     style->per_box * log(block->boxes) + style->per_height * log(block->size[2]) +
-                    style->per_box_height * log(side[2]) + style->per_density * log(block->weight / block->volume));
+                    style->per_box_height * log(side[2]) + style->per_density * log(block->weight / block->volume)) -
+            price_of_turns(b, block, style);
     }
     PCT_SORT(b->blocks, by_falling_key);
     b->words = b->blocks.count / 64 + 1;

@@ -197,7 +197,7 @@ static bool solve_by_rising_tops(bool *is_solved, pct_solution *solution, const 
 bool pct_solve(pct_solution *solution, const pct_instance *instance, const pct_solve_settings *settings) {
     const pct_rules *rules = &instance->offers.at->rules;
     bool is_solved = false, is_upwards;
-    if (rules->door)
+    if (rules->door && rules->gripper_length > 0)
         return solve_as_given(solution, instance, settings);
     PCT_TRY(rules->gripper_length == 0 || solve_by_rising_tops(&is_solved, solution, instance, settings));
     return is_solved ||

@@ -120,6 +120,50 @@ void pct_wake_spaces(pct_stowage *s) {
         space->asleep = space->seat.x0 >= space->seat.x1;
 }
 
+/* The new stop gets about the length that it needs, and no space that is out of reach behind the stops before. */
+static void keep_within_reach(pct_stowage *s, const pct_plan_context *context) {
+    const double usual_fill = 0.9;
+    const pct_rules *rules = context->rules;
+    double volume = context->start->volume + s->volume;
+    bool is_last = true;
+    for (int line = 0; line < s->left.count; line++) {
+        const pct_item *item = &context->stock->at[line].item;
+        volume += item->stop == s->stop ? s->left.at[line] * pct_volume(item->size) : 0;
+        is_last &= s->left.at[line] == 0 || item->stop >= s->stop;
+    }
+    const double length = volume / usual_fill / context->size[1] / context->size[2];
+    s->fence = is_last ? context->size[0] : (int32_t)fmin(length, context->size[0]);
+    const int32_t rear = s->balance.high[0] - rules->reach - (context->blocks->axes[0].least - rules->gap);
+    for (pct_space *space = s->spaces.at; space < s->spaces.at + s->spaces.count; space++) {
+        space->extent.low[0] = PCT_MAX(space->extent.low[0], rear);
+        space->seat.x0 = PCT_MAX(space->seat.x0, rear);
+    }
+}
+
+bool pct_move_fence(pct_stowage *s, const pct_plan_context *context) {
+    bool waits = false;
+    for (int line = 0; s->fence < context->size[0] && line < s->left.count; line++)
+        waits |= s->left.at[line] > 0 && context->stock->at[line].item.stop == s->stop;
+    PCT_TRY(waits);
+    s->fence += PCT_MAX((int32_t)(context->blocks->mean_side / 3), context->size[0] / 100 + 1);
+    pct_wake_spaces(s);
+    return true;
+}
+
+static double imbalance_of(const pct_stowage *s, const pct_plan_context *context) {
+    return context->balances ? pct_imbalance(&s->balance, context->rules, context->start->stack.boxes.count == 0) : 0;
+}
+
+/* The price rises with the offset, so that a search can find its way to a balanced plan. */
+double pct_stowage_worth(const pct_stowage *s, const pct_plan_context *context) {
+    const double excess = imbalance_of(s, context), least_price = 0.02, price = 4;
+    return excess > 0 ? s->value / (1 + least_price + price * excess) : s->value;
+}
+
+bool pct_stowage_is_complete(const pct_stowage *s, const pct_plan_context *context) {
+    return s->waiting == 0 && imbalance_of(s, context) == 0;
+}
+
 bool pct_next_stop(pct_stowage *s, const pct_plan_context *context) {
     const pct_blocks *b = context->blocks;
     int32_t next = -1;
@@ -135,6 +179,8 @@ bool pct_next_stop(pct_stowage *s, const pct_plan_context *context) {
         bar_blocks(s, b, line, INT32_MAX);
         s->left.at[line] = left;
     }
+    if (context->rules->door && context->rules->reach > 0)
+        keep_within_reach(s, context);
     pct_wake_spaces(s);
     return true;
 }
@@ -150,6 +196,8 @@ bool pct_stowage_start(pct_stowage *s, pct_plan_scratch *w, const pct_plan_conte
     s->weight = context->start->weight;
     s->waiting = s->height = 0;
     s->stop = INT32_MAX;
+    s->fence = context->size[0];
+    s->balance = (pct_balance){0};
     PCT_TRY(PCT_RESIZE(s->left, context->stock->count) && PCT_RESIZE(s->usable, context->blocks->words) &&
             pct_stack_copy(&s->stack, begun));
     for (int line = 0; line < s->left.count; line++)
@@ -160,6 +208,7 @@ bool pct_stowage_start(pct_stowage *s, pct_plan_scratch *w, const pct_plan_conte
             rate(s->spaces.at, w, s, context));
     for (const pct_packed_box *box = begun->boxes.at; box < begun->boxes.at + begun->boxes.count; box++) {
         const pct_cuboid p = box->place;
+        pct_balance_add(&s->balance, p.rect, box->weight);
         s->stop = context->rules->door ? PCT_MIN(s->stop - 1, box->stop) + 1 : s->stop;
         PCT_TRY(PCT_PUSH(s->tops, extent_of(p.rect, p.z, p.top, 0)) &&
                 occupy(s, w, context, extent_of(p.rect, p.z, p.top, context->rules->gap)));
@@ -175,6 +224,8 @@ bool pct_stowage_copy(pct_stowage *copy, const pct_stowage *s, pct_plan_scratch 
     copy->weight = s->weight;
     copy->height = s->height;
     copy->stop = s->stop;
+    copy->fence = s->fence;
+    copy->balance = s->balance;
     copy->waiting = s->waiting;
     w->work += 150 + 3 * (s->spaces.count + s->solids.count) + (s->left.count + s->usable.count) / 2 +
                (with_stack ? 15 * s->stack.boxes.count : 0);
@@ -302,6 +353,9 @@ bool pct_stow(bool *is_made, pct_stowage *s, pct_plan_scratch *w, const pct_plan
         is_level &=
             context->rules->tolerance == 0 || !context->style->rests || bounds_of(g, 0).high[2] == whole.high[2];
         PCT_TRY(!context->style->rests || PCT_PUSH(s->tops, bounds_of(g, context->rules->gap)));
+        const pct_extent3 bounds = bounds_of(g, context->rules->gap);
+        pct_balance_add(&s->balance, (pct_rect){bounds.low[0], bounds.low[1], bounds.high[0], bounds.high[1]},
+                        boxes_of(g) * context->stock->at[g->line].item.weight);
         for (int i = 0; boxes && i < boxes_of(g); i++)
             PCT_TRY(PCT_PUSH(*boxes, (pct_move){g->line, box_of(g, i, context->rules)}));
     }
@@ -313,6 +367,7 @@ bool pct_stow(bool *is_made, pct_stowage *s, pct_plan_scratch *w, const pct_plan
         bar_blocks(s, b, need->of, s->left.at[need->of] + need->count);
         w->work += 30 + b->users.count / s->left.count / 4;
     }
+    s->fence = PCT_MAX(s->fence, whole.high[0]);
     s->value += block->value;
     s->volume += block->volume;
     s->weight += block->weight;

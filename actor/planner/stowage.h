@@ -1,6 +1,7 @@
 /* A bin that is being filled with blocks: its empty spaces, its tops, and what is left in stock. */
 #pragma once
 
+#include "actor/env/balance.h"
 #include "actor/planner/blocks.h"
 
 typedef struct {
@@ -33,6 +34,7 @@ typedef struct {
     const pct_rules *rules;
     int32_t size[3]; /* With the gap. */
     int32_t lid;
+    bool balances; /* A plan is worth less, and is never complete, if no shift would balance it. */
 } pct_plan_context;
 
 /* A zeroed one is ready to be started or copied to. */
@@ -45,7 +47,9 @@ typedef struct {
     pct_stack stack;
     double value, volume, weight;
     int32_t height;
-    int32_t stop; /* The one being loaded. */
+    int32_t stop;  /* The one being loaded... */
+    int32_t fence; /* ...stays behind this, until it must move on. So it fills the width and the height first. */
+    pct_balance balance;
     int64_t waiting;
 } pct_stowage;
 
@@ -84,6 +88,13 @@ bool pct_stow(bool *is_made, pct_stowage *s, pct_plan_scratch *w, const pct_plan
 
 /* Goes on to the latest stop that comes before the present one. False if there is none. */
 bool pct_next_stop(pct_stowage *s, const pct_plan_context *context);
+
+/* Moves the fence on, if boxes of the present stop are left and it is not at the door yet. */
+bool pct_move_fence(pct_stowage *s, const pct_plan_context *context);
+
+/* These two judge a finished stowage. */
+double pct_stowage_worth(const pct_stowage *s, const pct_plan_context *context);
+bool pct_stowage_is_complete(const pct_stowage *s, const pct_plan_context *context);
 
 void pct_wake_spaces(pct_stowage *s);
 void pct_stowage_free(pct_stowage *s);

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { MOST_COLUMNS = 32, HEADING = -1 };
+enum { MOST_COLUMNS = 1100, HEADING = -1 };
 
 static void add_cell(pct_table *table, const char *text, int kind) {
     if (!PCT_PUSH(table->cells, (pct_cell){table->content.count, kind}))
@@ -189,7 +189,9 @@ static void write_html(pct_text *out, const pct_table *table) {
 void pct_table_write_members(pct_text *out, const pct_table *table, int row) {
     out->failed |= table->content.failed;
     for (int column = 0; column < table->columns && !out->failed; column++) {
-        pct_text_format(out, "%s\"%s\":", column ? "," : "", table->headings[column]);
+        pct_text_put(out, column ? "," : "");
+        pct_text_json(out, table->headings[column]);
+        pct_text_put(out, ":");
         if (kind_at(table, row, column) == PCT_CELL_TEXT)
             pct_text_json(out, text_at(table, row, column));
         else

@@ -62,7 +62,11 @@
     X(LEVER, lever, OPTION, 6, 0, "lever",                                                                             \
       "", NULL, "loads pass down by the paper's estimate, in place of the statics")                                    \
     X(HULL, hull, OPTION, 6, 0, "hull",                                                                                \
-      "", NULL, "GOPT's rule holds in place of the statics")
+      "", NULL, "GOPT's rule holds in place of the statics")                                                           \
+    X(MAX_OFFSET, max_offset, SHARE, 6, 0, "offset",                                                                   \
+      "--max-offset", "SHARE", "the centre of mass keeps this near the middle, or none (containers, any order: 0.05)") \
+    X(REACH, reach, DISTANCE, 6, 0, "reach",                                                                   \
+      "--reach", "LENGTH", "with --door, the most that a box lies behind later stops, or none (default 600mm)")
 // clang-format on
 
 /* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */

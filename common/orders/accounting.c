@@ -3,6 +3,7 @@
 #include "common/orders/vocabulary.h"
 
 #include <math.h>
+#include <strings.h>
 
 /* Weights are often rounded, so two that are this near count as the same. */
 static const double rounding = 0.02;
@@ -206,6 +207,8 @@ static bool account_for_unused(pct_reader *r) {
          cell < r->sheet.cells.at + r->header->first + r->header->count; cell++) {
         const char *heading = pct_sheet_text(&r->sheet, cell);
         if (is_used(&r->columns, cell->column) || pct_is_ignored(heading, r->options))
+            continue;
+        if (r->options->separating_column && strcasecmp(heading, r->options->separating_column) == 0)
             continue;
         pct_text *list = !r->options->columns && first_that_bears(r, cell->column) ? &bearing : &unused;
         if (list->count < LONGEST_LIST)

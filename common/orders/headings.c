@@ -1,4 +1,5 @@
 #include "common/orders/headings.h"
+#include "common/orders/own_columns.h"
 #include "common/orders/vocabulary.h"
 #include <strings.h>
 
@@ -6,7 +7,7 @@ enum { ROWS_ABOVE_HEADER = 100 };
 
 static bool applies(int role, const pct_order_options *options) {
     const pct_reading reading = options->reading;
-    if (role == PCT_ROLE_MAX_WEIGHT || role == PCT_ROLE_COST)
+    if (role == PCT_ROLE_MAX_WEIGHT || role == PCT_ROLE_TARE || role == PCT_ROLE_COST)
         return reading == PCT_READ_BINS;
     if (reading == PCT_READ_BINS)
         return role >= 0 && (role <= PCT_ROLE_DEPTH || role == PCT_ROLE_QUANTITY || role >= PCT_ROLE_UNIT);
@@ -36,6 +37,8 @@ pct_claim pct_claim_in_file(const char *heading, const pct_order_options *option
 
 bool pct_is_ignored(const char *heading, const pct_order_options *options) {
     const size_t length = strlen(heading);
+    if (strncmp(heading, PCT_OWN_PREFIX, strlen(PCT_OWN_PREFIX)) == 0 && options->reading == PCT_READ_PLAN)
+        return true;
     for (const char *name = options->ignored_columns; name && *name;
          name += strcspn(name, ","), name += strspn(name, ", "))
         if (strncasecmp(name, heading, length) == 0 && (!name[length] || name[length] == ','))

@@ -2,19 +2,20 @@
 
 #include <math.h>
 
-/* Pallets have EPAL's safe loads. Containers have the usual inner sizes, payloads and doors of ISO containers. */
+/* Pallets have EPAL's safe loads, and the higher of the usual decks. Containers have the usual inner sizes, payloads
+ * and doors of ISO containers. */
 static const pct_named_bin bins[] = {
-    {"euro-pallet", "1200x800x1800mm", 1500},
-    {"us-pallet", "1219.2x1016x1524mm", 1500}, /* 48 x 40 x 60 in */
+    {"euro-pallet", "1200x800x1800mm", 1500, .tare = 25, 144},
+    {"us-pallet", "1219.2x1016x1524mm", 1500, .deck = 150}, /* 48 x 40 x 60 in */
     {"roll-container", "800x700x1800mm", 500},
     {"trolley", "1100x900x800mm", 500}, /* The paper's. */
-    {"industrial-pallet", "1200x1000x1800mm", 1500},
-    {"half-pallet", "800x600x1500mm", 500},
-    {"asia-pallet", "1100x1100x1800mm", 1500},
-    {"australia-pallet", "1165x1165x1800mm", 1500},
-    {"20ft", "5898x2352x2393mm", 28200, {2340, 2280}},
-    {"40ft", "12032x2352x2393mm", 26700, {2340, 2280}},
-    {"40ft-high-cube", "12032x2352x2698mm", 26500, {2340, 2585}},
+    {"industrial-pallet", "1200x1000x1800mm", 1500, .deck = 162},
+    {"half-pallet", "800x600x1500mm", 500, .deck = 163},
+    {"asia-pallet", "1100x1100x1800mm", 1500, .deck = 150},
+    {"australia-pallet", "1165x1165x1800mm", 1500, .deck = 150},
+    {"20ft", "5898x2352x2393mm", 28200, {2340, 2280}, 2230},
+    {"40ft", "12032x2352x2393mm", 26700, {2340, 2280}, 3750},
+    {"40ft-high-cube", "12032x2352x2698mm", 26500, {2340, 2585}, 3900},
 };
 
 pct_names pct_bin_names(void) {

@@ -10,7 +10,12 @@ typedef struct {
     const char *size; /* Of the load, without the pallet itself. */
     double payload;   /* In kilograms. */
     double door[2];   /* The width and the height of its opening in millimetres, or zeros. */
+    double tare;      /* In kilograms, or 0 where it varies too much. */
+    double deck;      /* An open pallet has one this high, in millimetres. */
 } pct_named_bin;
+
+/* By the CTU Code (annex 7, 3.1.4), the centre of mass is within this share of each side from the middle. */
+#define PCT_CONTAINER_OFFSET 0.05
 
 pct_names pct_bin_names(void);
 const pct_named_bin *pct_bin_named(const char *name, pct_error *error);

@@ -20,6 +20,7 @@ typedef struct {
     pct_units assumed; /* For values that name no unit. */
     pct_decimal_mark mark;
     const char *encoding, *columns, *ignored_columns, *sheet;
+    const char *separating_column;
     bool needs_weights; /* There is a limit on a bin's weight, so no weight may be estimated from the others. */
     bool reads_stops;
     bool mixes_orders;   /* A file of several orders is one. */
@@ -31,6 +32,8 @@ typedef struct {
     int id;       /* Where its name starts in the order's `names`. */
     int category; /* Likewise; "" for none. */
     int order;    /* Likewise. */
+    int own;      /* Its cells in the file's own columns start here, one after another. */
+    int apart;    /* Likewise, its cell in the column that separates the boxes. */
     int quantity;
     int orientations; /* 0 if the file does not say. */
     bool upright;     /* It must not lie on a side, whatever the rules allow. */
@@ -49,13 +52,15 @@ typedef struct {
     int bin_type;   /* Where its name starts. */
     /* In a list of bins, whose `quantity` is 0 for no limit. */
     double max_weight, cost; /* 0 and NAN if the file does not say. */
+    double tare;             /* NAN likewise. */
 } pct_order_line;
 
 typedef struct {
     PCT_ARRAY(pct_order_line) lines;
     pct_text names;
-    pct_units units; /* Of all its numbers. */
-    int box_count;   /* The sum of the quantities. */
+    pct_ints own_headings; /* A plan gives back the columns that pct has no use for, under these names. */
+    pct_units units;       /* Of all its numbers. */
+    int box_count;         /* The sum of the quantities. */
     bool has_weights, names_orders;
     pct_text skipped; /* A line for each bad row. */
     pct_notes notes;  /* They say what was assumed or passed over. */

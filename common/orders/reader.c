@@ -2,6 +2,7 @@
 
 #include "common/base/file.h"
 #include "common/config/problem.h"
+#include "common/orders/own_columns.h"
 #include "common/orders/survey.h"
 #include "common/orders/vocabulary.h"
 
@@ -267,7 +268,8 @@ static bool read_weights(pct_order_line *line, const pct_reader *r, const pct_sh
     PCT_TRY(read_number(&line->weight, r, row, PCT_ROLE_WEIGHT, 0, PCT_HEAVIEST) &&
             read_number(&total, r, row, PCT_ROLE_TOTAL_WEIGHT, 0, PCT_HEAVIEST) &&
             read_number(&line->max_load, r, row, PCT_ROLE_MAX_LOAD, 0, PCT_HEAVIEST) &&
-            read_number(&limit, r, row, PCT_ROLE_MAX_WEIGHT, 0, PCT_HEAVIEST));
+            read_number(&limit, r, row, PCT_ROLE_MAX_WEIGHT, 0, PCT_HEAVIEST) &&
+            read_number(&line->tare, r, row, PCT_ROLE_TARE, 0, PCT_HEAVIEST));
     if (line->weight == 0 && total > 0)
         line->weight = total / line->quantity;
     line->max_weight = isnan(limit) ? 0 : limit;
@@ -278,7 +280,7 @@ static bool read_weights(pct_order_line *line, const pct_reader *r, const pct_sh
 static bool read_line(pct_reader *r, const pct_sheet_row *row) {
     pct_order *order = r->order;
     const pct_reading reading = r->options->reading;
-    pct_order_line line = {.line = row->line, .quantity = 1, .max_load = INFINITY, .cost = NAN};
+    pct_order_line line = {.line = row->line, .quantity = 1, .max_load = INFINITY, .cost = NAN, .tare = NAN};
     PCT_TRY(check_width(r, row) && check_calculated(r, row) && read_quantity(&line, r, row));
     if (line.quantity == 0)
         return true;
@@ -301,7 +303,7 @@ static bool read_line(pct_reader *r, const pct_sheet_row *row) {
     if (reading == PCT_READ_PLAN && line.group == 0 && !says_nothing(pct_text_of(r, row, PCT_ROLE_X)))
         return PCT_REFUSE(r->error, "the box has a position but no bin");
     PCT_TRY(reading != PCT_READ_PLAN || line.group == 0 || read_position(&line, r, row));
-    PCT_TRY(read_names(&line, r, row));
+    PCT_TRY(read_names(&line, r, row) && pct_read_own_cells(&line, r, row));
     order->box_count += line.quantity;
     return PCT_PUSH(order->lines, line);
 }
@@ -403,7 +405,7 @@ static bool read_row(pct_reader *r, const pct_sheet_row *row) {
 
 static bool read_lines(pct_reader *r) {
     pct_order *order = r->order;
-    PCT_TRY(pct_survey_sheet(r));
+    PCT_TRY(pct_survey_sheet(r) && pct_find_own_columns(r));
     order->names_orders = r->columns.column[PCT_ROLE_ORDER] >= 0;
     for (const pct_sheet_row *row = r->first; row < r->end; row++)
         PCT_TRY(read_row(r, row));
@@ -441,6 +443,7 @@ bool pct_order_parse(pct_order *order, const char *bytes, size_t size, const pct
     pct_reader r = {.order = order, .options = options, .error = error};
     const bool ok = read_sheet(&r, bytes, size) && read_lines(&r);
     pct_sheet_free(&r.sheet);
+    PCT_FREE(r.own_columns);
     return ok;
 }
 
@@ -457,6 +460,7 @@ bool pct_order_read(pct_order *order, const char *path, const pct_order_options 
 void pct_order_free(pct_order *order) {
     PCT_FREE(order->lines);
     PCT_FREE(order->names);
+    PCT_FREE(order->own_headings);
     PCT_FREE(order->skipped);
     PCT_FREE(order->notes.lines);
 }

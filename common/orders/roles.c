@@ -25,6 +25,7 @@ static const struct {
                       {"max_load", PCT_WEIGHT},
                       {"total_weight", PCT_WEIGHT},
                       {"max_weight", PCT_WEIGHT},
+                      {"tare", PCT_WEIGHT},
                       {"quantity"},
                       {"per_carton"},
                       {"cost"},
@@ -275,7 +276,7 @@ static bool bears_on_plan(const words *w, pct_claim c) {
     static const char *const meanings[] = {"limit",     "stacking", "restriction",  "quantity", "cartons",   "fragile",
                                            "stackable", "upright",  "orientations", "max_load", "max_weight"};
     if (c.role >= 0)
-        return (c.role >= PCT_ROLE_WEIGHT && c.role <= PCT_ROLE_PER_CARTON) ||
+        return (c.role >= PCT_ROLE_WEIGHT && c.role <= PCT_ROLE_PER_CARTON && c.role != PCT_ROLE_TARE) ||
                (c.role >= PCT_ROLE_MAX_LAYERS && c.role <= PCT_ROLE_VERTICAL);
     bool bears = names_weight(w) || (c.unit && c.unit->dimension == PCT_WEIGHT) ||
                  (w->count > 2 && pct_means("number", w->at[0]) && pct_same(w->at[1], "of"));

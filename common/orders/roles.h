@@ -16,6 +16,7 @@ typedef enum {
     PCT_ROLE_MAX_LOAD,
     PCT_ROLE_TOTAL_WEIGHT, /* Of all the boxes of a row. */
     PCT_ROLE_MAX_WEIGHT,
+    PCT_ROLE_TARE,
     PCT_ROLE_QUANTITY,
     PCT_ROLE_PER_CARTON, /* So many of the counted pieces are in one box. */
     PCT_ROLE_COST,

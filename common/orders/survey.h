@@ -15,6 +15,9 @@ typedef struct {
     const pct_unit *units[3];     /* By dimension: the first that the file names... */
     bool mixed[3];                /* ...and whether it names others too. */
     pct_error *error;
+    pct_ints own_columns;
+    int separating_column;
+    double own_bytes; /* The plan would hold this many in its own columns. */
 } pct_reader;
 
 /* Set the order, the options, the sheet and the error first. */

@@ -68,7 +68,7 @@ const command bench_command = {
     .examples = "  mpirun -np 2 pct bench training\n  pct bench packing --catalog orders/*.csv\n  pct bench planning "
                 "--effort 40\n",
     .flags = FLAGS(FLAG_SETTING, FLAG_CONTINUOUS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_STEPS, FLAG_ENVS, FLAG_THREADS,
-                   FLAG_DEVICE, FLAG_CATALOG, FLAG_INSTANCES, FLAG_EFFORT, FLAG_JSON),
+                   FLAG_DEVICE, FLAG_CATALOG, FLAG_INSTANCES, FLAG_BIN_LIST, FLAG_EFFORT, FLAG_JSON),
     .most_operands = 1,
     .ranks = RANKS_ACT,
     .stops_gracefully = true,

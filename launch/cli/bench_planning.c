@@ -5,6 +5,7 @@
 #include "common/orders/sheet.h"
 #include "launch/cli/roles.h"
 #include "launch/flags/packing.h"
+#include "launch/flags/planning.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -162,7 +163,45 @@ static bool run_orders(figures *out, bench *b, const word_list *paths) {
     return add_figures(out, b, &t);
 }
 
+/* Chooses cartons for the orders of one file, with and without the statics. */
+static bool run_cartons(figures *out, const command_line *given, pct_error *error) {
+    static const char *const keys[][3] = {{"cartons", "litres", "cartons_seconds"},
+                                          {"standing_cartons", "standing_litres", "standing_cartons_seconds"}};
+    bool ok =
+        given->all[FLAG_CATALOG].count == 1 || PCT_REFUSE(error, "--bin-list needs one file of orders as --catalog");
+    for (int stands = 0; ok && stands < 2; stands++) {
+        command_line line = *given;
+        line.operands = given->all[FLAG_CATALOG];
+        line.of[FLAG_ANY_ORDER] = "";
+        line.of[FLAG_ORIENTATIONS] = "6";
+        line.of[FLAG_STABILITY] = stands ? NULL : "";
+        planning p = {.threads = 1};
+        const clock_t start = clock();
+        ok = read_planning(&p, &line, error) &&
+             (p.plan.units.length || PCT_REFUSE(error, "the cartons must name a unit"));
+        for (int lot = 0; ok && lot < count_lots(&p); lot++)
+            ok = stop_requested ? PCT_FAIL(error, "stopped on request") : pack_lot(&p, lot, NULL, error);
+        ok = ok && finish_planning(&p, error);
+        double litres = 0;
+        for (int bin = 0; ok && bin < p.plan.bins.count; bin++) {
+            const double *size = pct_plan_bin_size(&p.plan, bin);
+            litres += size[0] * size[1] * size[2] * pow(pct_convert(1, p.plan.units.length, pct_unit_called("dm")), 3);
+        }
+        const figure all[] = {
+            {keys[stands][0],
+             stands ? "the same with the statics" : "for all orders, in any orientation and without stability",
+             p.plan.bins.count},
+            {keys[stands][1], "their volume", litres},
+            {keys[stands][2], "processor time for all", (double)(clock() - start) / CLOCKS_PER_SEC}};
+        ok = ok && PCT_APPEND(*out, all, PCT_COUNT(all));
+        free_planning(&p);
+    }
+    return ok;
+}
+
 bool bench_planning(figures *out, const command_line *line, pct_error *error) {
+    if (line->of[FLAG_BIN_LIST])
+        return refuse_flags(line, FLAGS(FLAG_INSTANCES), FLAG_BIN_LIST, error) && run_cartons(out, line, error);
     const char *folder = line->of[FLAG_INSTANCES];
     bench b = {pct_config_defaults(), .error = error};
     pct_sheet index = {0}, patterns = {0};

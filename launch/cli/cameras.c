@@ -2,7 +2,7 @@
 #include "common/base/file.h"
 #include "common/depth/measure.h"
 #include "launch/cli/command.h"
-#include "launch/cli/outputs.h"
+#include "launch/flags/outputs.h"
 #include "launch/flags/packing.h"
 
 static bool read_frame(pct_frame *frame, const command_line *line, const char *path, pct_error *error) {

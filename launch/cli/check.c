@@ -1,5 +1,5 @@
-#include "launch/cli/bin_list.h"
 #include "launch/cli/command.h"
+#include "launch/flags/bin_list.h"
 
 #include "common/base/utf8.h"
 
@@ -11,6 +11,7 @@ typedef struct {
     pct_boxes one;
     int bins, boxes, faults;
     pct_error other_fault; /* The bin's first that its boxes' places do not show. */
+    const char *kind;      /* The bin's first value in the column of --separate, or NULL. */
     double utilization;    /* Summed. */
 } job;
 
@@ -31,6 +32,7 @@ static bool check_bin(invocation *call, job *j, int number) {
             pct_goods_volume(&j->rules, pct_size_of(j->bin.entries.at[i].place)) / pct_capacity(&j->rules);
     j->bin.entries.count = 0;
     j->other_fault = (pct_error){0};
+    j->kind = NULL;
     return true;
 }
 
@@ -50,6 +52,14 @@ static bool choose_type(job *j, const pct_order_line *line, pct_error *error) {
            PCT_REFUSE(error, "line %d: the list of bins has no bin_type '%.60s'", line->line, name);
 }
 
+static void check_kind(job *j, const pct_order_line *line) {
+    const char *kind = j->plan.names.at + line->apart;
+    if (*kind && j->kind && !pct_same(kind, j->kind) && !*j->other_fault.message)
+        pct_error_set(&j->other_fault, PCT_CAUSE_INPUT, "step %d (%.60s) is of '%.60s', but the bin holds '%.60s'",
+                      j->bin.entries.count, pct_order_id(&j->plan, line), kind, j->kind);
+    j->kind = j->kind || !*kind ? j->kind : kind;
+}
+
 static bool check_plan(invocation *call, job *j, pct_error *error) {
     const pct_rules *rules = &j->rules;
 
@@ -67,6 +77,7 @@ static bool check_plan(invocation *call, job *j, pct_error *error) {
         entry.item.crosswise = line->turn % 2 ? UINT16_MAX : 0;
         entry.item.orientations = PCT_MAX(entry.item.orientations, line->turn ? 2 : 1);
         PCT_TRY(PCT_PUSH(j->bin.entries, entry));
+        check_kind(j, line);
         /* Without the flag, the order may have allowed a box any turn. */
         const int turns =
             pct_order_orientations(line, call->line.of[FLAG_ORIENTATIONS] ? rules->orientations : 6, true);
@@ -101,6 +112,8 @@ static bool run(invocation *call, pct_error *error) {
              j.plan.units.length->name);
     if (ok)
         limit_by_payload(&problem, &j.plan.units, pct_order_density(&j.plan), line->notes);
+    if (ok)
+        balance_container(&problem, line, pct_order_density(&j.plan));
     ok = ok && pct_rules_of(&j.rules, &problem, error) && check_plan(call, &j, error);
     if (ok && j.faults && j.bins)
         suggest_no_reserves(&problem, line->notes);
@@ -116,7 +129,7 @@ const command check_command = {
     .summary = "test a plan against the rules, after every box, and name the first fault in each bin",
     .usage = "PLAN --bin SIZE [FLAGS]",
     .examples = "  pct check plan.csv --bin 1200x800x1800 --tolerance 10 --min-support 0.5\n",
-    .flags = FLAGS(RULE_FLAGS, FLAG_BIN_LIST, READER_FLAGS),
+    .flags = FLAGS(RULE_FLAGS, FLAG_BIN_LIST, FLAG_ANY_ORDER, FLAG_SEPARATE, READER_FLAGS),
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

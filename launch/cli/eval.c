@@ -1,7 +1,7 @@
 #include "actor/policy/models.h"
 #include "launch/cli/command.h"
-#include "launch/cli/outputs.h"
 #include "launch/cli/scoring.h"
+#include "launch/flags/outputs.h"
 #include "launch/flags/problem.h"
 #include "launch/flags/recipes.h"
 #include "results/paper.h"

@@ -1,6 +1,6 @@
 #include "results/report.h"
 #include "launch/cli/command.h"
-#include "launch/cli/outputs.h"
+#include "launch/flags/outputs.h"
 #include "results/comparison.h"
 #include "results/tables.h"
 

@@ -1,6 +1,6 @@
 #include "launch/cli/command.h"
 #include "launch/cli/lines.h"
-#include "launch/cli/outputs.h"
+#include "launch/flags/outputs.h"
 #include "launch/flags/packing.h"
 #include "results/plan.h"
 

@@ -12,6 +12,8 @@ static bool flag_unit(const pct_unit **unit, const command_line *line, flag whic
 }
 
 static bool limits_weight(const command_line *line) {
+    if (line->of[FLAG_MAX_OFFSET] && !pct_same(line->of[FLAG_MAX_OFFSET], "none"))
+        return true;
     if (line->of[FLAG_MAX_WEIGHT])
         return !pct_same(line->of[FLAG_MAX_WEIGHT], "none");
     return line->of[FLAG_BIN] && pct_bin_named(line->of[FLAG_BIN], &(pct_error){0});
@@ -23,6 +25,7 @@ bool read_order_flags(pct_order_options *options, const command_line *line, pct_
                                    .columns = line->of[FLAG_COLUMNS],
                                    .ignored_columns = line->of[FLAG_IGNORE_COLUMNS],
                                    .sheet = line->of[FLAG_SHEET],
+                                   .separating_column = line->of[FLAG_SEPARATE],
                                    .needs_weights = limits_weight(line),
                                    .reads_stops = line->of[FLAG_DOOR],
                                    .mixes_orders = line->of[FLAG_MIX_ORDERS],

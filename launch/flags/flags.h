@@ -38,6 +38,9 @@
       "headings of columns to pass over, though they may bear on the plan")                                            \
     X(SHEET, "--sheet", "NAME", "the sheet of a workbook, the list of a JSON file, or the order of a BED-BPP file")    \
     X(MIX_ORDERS, "--mix-orders", NULL, "let the orders of one file share bins")                                       \
+    X(SEPARATE, "--separate", "COLUMN", "boxes with different values in this column never share a bin")                \
+    X(TARE, "--tare", "WEIGHT", "of the empty bin, for its gross weight (default: a named bin's, where it is known)")  \
+    X(DECK, "--deck", "LENGTH", "the bin is an open pallet with a deck this high (default: a named pallet's)")         \
     X(SKIP_BAD_ROWS, "--skip-bad-rows", NULL, "list the rows that cannot be read, and pack the rest")                  \
     X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame; give one for each station")                 \
     X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise; one, or one for each station")    \
@@ -76,7 +79,8 @@
     X(CURVES, "--curves", NULL, "list every point of the learning curves")                                             \
     X(COMPARE, "--compare", NULL, "the second's lead over the first, paired by episode")                               \
     X(PLAN, "--plan", "FILE", "write the placements as CSV")                                                           \
-    X(FORMAT, "--format", "table|csv|json", "the first by default; for a report also markdown or latex")               \
+    X(FORMAT, "--format", "table|csv|json",                                                                            \
+      "the first by default; for a plan also bins, and for a report markdown or latex")                                \
     X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
     X(JSON, "--json", NULL, "print one JSON object")
 

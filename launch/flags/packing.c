@@ -203,6 +203,7 @@ static bool open_and_start(pct_packer **packer, pct_order *plan, pct_units *unit
     pct_problem problem;
     PCT_TRY(read_bin(&problem, units, line, error) && read_config(&config, line, error));
     assume_weight_unit(&problem, units, density, line->notes);
+    balance_container(&problem, line, density);
     PCT_TRY(!line->of[FLAG_START] || read_start(plan, &problem, units, line, error));
     if (pct_packer_open(packer, &problem, &config) != PCT_OK)
         return packer_failed(*packer, error);

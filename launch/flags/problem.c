@@ -50,6 +50,8 @@ bool read_problem(pct_problem *problem, pct_catalog *catalog, pct_units *units, 
     PCT_TRY(refuse_flags(&beside_general, FLAGS(RULE_FLAGS, OBJECTIVE_FLAGS), FLAG_GENERAL, error) &&
             refuse_flags(line, FLAGS(FLAG_CONTINUOUS), FLAG_BOXES, error) &&
             refuse_flags(line, FLAGS(FLAG_BOXES, FLAG_CATALOG, FLAG_GENERAL, FLAG_ITEMS), FLAG_SIDES, error));
+    if (line->of[FLAG_MAX_OFFSET])
+        return PCT_REFUSE(error, "--max-offset is for a whole plan, so only pack and check take it");
     if (line->of[FLAG_SETTING] || line->of[FLAG_BOXES] || line->of[FLAG_CONTINUOUS])
         return read_benchmark(problem, line, error);
     if (!line->of[FLAG_BIN] && !line->of[FLAG_GENERAL])

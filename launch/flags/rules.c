@@ -4,6 +4,7 @@
 #include "common/orders/named_bins.h"
 #include "launch/flags/catalogues.h"
 
+#include <math.h>
 #include <stdio.h>
 
 /* A value that names no unit is in `assumed`. If *unit is unknown, the value's own becomes it. */
@@ -75,17 +76,19 @@ bool read_rule(pct_problem *problem, pct_units *units, const pct_units *assumed,
     problem->given |= pct_rule_bit(id);
     if (id == PCT_RULE_CORNERS)
         return read_stability(problem, line, error);
-    if (id == PCT_RULE_MAX_WEIGHT && pct_same(line->of[which], "none"))
+    const bool is_limit = id == PCT_RULE_MAX_WEIGHT || id == PCT_RULE_MAX_OFFSET || id == PCT_RULE_REACH;
+    if (is_limit && pct_same(line->of[which], "none"))
         return true;
     if (id == PCT_RULE_GRIPPER_LENGTH)
         return read_gripper(problem, units->length, assumed->length, line->of[which], error);
     if (pct_is_length(rule))
         PCT_TRY(flag_quantity(&value, &units->length, assumed->length, line, which, PCT_LENGTH, error));
     else if (rule->kind == PCT_WEIGHT_LIMIT)
-        PCT_TRY(flag_quantity(&value, &units->weight, assumed->weight, line, which, PCT_WEIGHT, error) &&
-                (value > 0 || PCT_REFUSE(error, "%s must be above 0, or none", flag_name(which))));
+        PCT_TRY(flag_quantity(&value, &units->weight, assumed->weight, line, which, PCT_WEIGHT, error));
     else if (!pct_is_boolean(rule))
         PCT_TRY(flag_quantity(&value, &none, NULL, line, which, PCT_PLAIN, error));
+    if (is_limit && !(value > 0))
+        return PCT_REFUSE(error, "%s must be above 0, or none", flag_name(which));
     return pct_rule_give(problem, id, value, error) || PCT_WHERE(error, "%s", flag_name(which));
 }
 
@@ -102,6 +105,20 @@ static void describe_named_bin(const char *name, const pct_problem *problem, con
     pct_note(notes, "%s is %g x %g x %g %s, with%s.", name, problem->bin[0], problem->bin[1], problem->bin[2],
              unit->name, pct_text_string(&list));
     PCT_FREE(list);
+}
+
+/* A person can reach about this far past the boxes that stay. A bin that is no longer needs no such rule. */
+static bool give_reach(pct_problem *problem, const pct_unit *unit, const command_line *line, pct_error *error) {
+    const double millimetres = 600;
+    if (problem->door && unit && !line->of[FLAG_REACH])
+        problem->reach = pct_convert(millimetres, pct_unit_called("mm"), unit);
+    problem->reach = problem->reach < problem->bin[0] ? problem->reach : 0;
+    return problem->door || !line->of[FLAG_REACH] || PCT_REFUSE(error, "--reach needs --door");
+}
+
+void balance_container(pct_problem *problem, const command_line *line, double density) {
+    if (line->of[FLAG_ANY_ORDER] && !line->of[FLAG_MAX_OFFSET] && problem->door_height > 0 && density > 0)
+        problem->max_offset = PCT_CONTAINER_OFFSET;
 }
 
 bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, pct_error *error) {
@@ -131,12 +148,28 @@ bool read_bin(pct_problem *problem, pct_units *units, const command_line *line, 
         PCT_TRY(read_rule(problem, units, &(pct_units){own, options.assumed.weight}, line, id, error));
     pct_drop_overruled_defaults(problem);
     pct_give_reserves(problem, units->length);
+    PCT_TRY(give_reach(problem, units->length, line, error));
     PCT_TRY(read_objective(problem, line, error) && pct_rules_of(&(pct_rules){0}, problem, error));
     problem->length_unit = units->length ? units->length->name : NULL;
     problem->weight_unit = units->weight ? units->weight->name : NULL;
     if (named)
         describe_named_bin(named->name, problem, units->length, line->notes);
     return true;
+}
+
+bool read_tare(double *tare, double *deck, pct_units *units, const command_line *line, pct_error *error) {
+    const pct_named_bin *named = pct_bin_named(line->of[FLAG_BIN], &(pct_error){0});
+    pct_order_options options;
+    *tare = named && named->tare > 0 && units->weight ? pct_convert(named->tare, pct_unit_called("kg"), units->weight)
+                                                      : NAN;
+    *deck = named ? pct_convert(named->deck, pct_unit_called("mm"), units->length) : 0;
+    PCT_TRY(read_order_flags(&options, line, error));
+    pct_quantity sides[3] = {{0}};
+    pct_parse_size(sides, named ? named->size : line->of[FLAG_BIN], PCT_MARK_POINT, &(pct_error){0});
+    const pct_unit *of_bin = sides[2].unit ? sides[2].unit : options.assumed.length;
+    PCT_TRY(flag_quantity(tare, &units->weight, options.assumed.weight, line, FLAG_TARE, PCT_WEIGHT, error) &&
+            flag_quantity(deck, &units->length, of_bin, line, FLAG_DECK, PCT_LENGTH, error));
+    return !(*tare < 0 || *deck < 0) || PCT_REFUSE(error, "--tare and --deck must not be negative");
 }
 
 void assume_weight_unit(pct_problem *problem, pct_units *units, double density, pct_notes *notes) {

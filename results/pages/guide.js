@@ -58,14 +58,17 @@ function stepsOf(boxes) {
   return runs.map(([first, last]) => (first === last ? first : `${first}–${last}`)).join(", ");
 }
 
-const productCell = (box) => element("td", {}, swatch(`hsl(${hueOf(box)} 60% 74%)`), box.id);
+// An order's own column may say in words what a box is.
+const namingKey = Object.keys(data.boxes[0] ?? {}).find((key) => /name|descr|bezeich|beschreib|article|artikel|product|title|品名/i.test(key));
+const nameOf = (box) => (box[namingKey] && box[namingKey] !== box.id ? `${box.id} · ${box[namingKey]}` : box.id);
+const productCell = (box) => element("td", {}, swatch(`hsl(${hueOf(box)} 60% 74%)`), nameOf(box));
 const cells = (...texts) => texts.map((text) => element("td", {}, String(text)));
 
 function legendOf(boxes) {
   const ownSize = (box) => [..."LWH"].map((side) => digits([box.length, box.width, box.height][box.turn.indexOf(side)])).join(" × ");
   const products = groupedBy(boxes, (box) => box.id), isOneSize = (group) => group.every((box) => ownSize(box) === ownSize(group[0]));
   return element("div", { class: products.length > 12 ? "legend long" : "legend" }, products.map((group) => element("div", {},
-    swatch(`hsl(${hueOf(group[0])} 60% 74%)`), element("b", {}, `${group.length} × `), group[0].id,
+    swatch(`hsl(${hueOf(group[0])} 60% 74%)`), element("b", {}, `${group.length} × `), nameOf(group[0]),
     element("span", { class: "faint" }, isOneSize(group) ? ` ${ownSize(group[0])}` : ""))));
 }
 
@@ -85,6 +88,7 @@ function guideOf(boxes, whenSeen) {
     view: { yaw: -0.6, pitch: 0.42, zoom: 1 }, weakest: weakestOf(boxes), centre, hueOf, unit: length, pixel: 2 }));
   return element("section", {}, element("h2", {}, `Bin ${bin.bin} of ${data.bins.at(-1).bin}${labelOf(bin)}`),
     element("p", {}, [`${boxes.length} boxes`, ...Object.entries(figures).map(([name, value]) => `${name}: ${value}`)].join(" · ")),
-    element("div", { class: "overview" }, whole, legendOf(boxes)),
-    element("div", { class: "stages" }, stagesOf(boxes).map((stage) => stageOf(boxes, stage, whenSeen))));
+    element("div", { class: "overview" }, hasDoor ? [] : whole, legendOf(boxes)),
+    hasDoor ? wallGuideOf(boxes, centre, whenSeen)
+      : element("div", { class: "stages" }, stagesOf(boxes).map((stage) => stageOf(boxes, stage, whenSeen))));
 }

@@ -18,7 +18,7 @@ const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const total = (boxes, term) => boxes.reduce((sum, box) => sum + term(box), 0);
 
 const binOf = (boxes) => data.bins[indexOfBin.get(boxes[0]?.bin)];
-const weakestBoxes = bins.map((boxes, index) => boxes.find((box) => box.step === data.bins[index].weakest));
+const weakestBoxes = bins.map((boxes, index) => boxes.find((box) => !hasDoor && box.step === data.bins[index].weakest));
 const weakestOf = (boxes) => weakestBoxes[indexOfBin.get(boxes[0]?.bin)];
 const sizeOfBin = (bin) => (bin?.bin_type === undefined ? data.size : [bin.size_x, bin.size_y, bin.size_z]);
 const labelOf = (bin) => [bin.bin_type, bins[indexOfBin.get(bin.bin)][0].order].filter(Boolean).map((name) => ` · ${name}`).join("");
@@ -40,9 +40,9 @@ function measure(boxes) {
     "Fill": percent(volume / (floor * size[2])),
     "Height": length(height),
     "Fill to that height": height ? percent(volume / (floor * height)) : "–",
-    "Weight": data.has_weights ? weight(mass) : "unknown",
+    "Weight": !data.has_weights ? "unknown" : weight(mass) + (binOf(boxes)?.gross_weight && boxes.length === binOf(boxes).boxes ? `, gross ${weight(binOf(boxes).gross_weight)}` : ""),
     "Centre of mass (x, y, z)": centre ? centre.map((at) => digits(at, 3)).join(", ") : "–",
-    ...leanOf(boxes),
+    ...(hasDoor && centre ? bracingOf(boxes, centre) : leanOf(boxes)),
   };
   return { centre, figures };
 }
@@ -113,7 +113,7 @@ function setPlaying(playing) {
 }
 
 function describe(box) {
-  const lines = [box.id + (data.rules.door ? ` · stop ${box.stop}` : ""), `Step ${box.step} · ${sizeOf(box)} · at ${positionOf(box)}`];
+  const lines = [nameOf(box) + (data.rules.door ? ` · stop ${box.stop}` : ""), `Step ${box.step} · ${sizeOf(box)} · at ${positionOf(box)}`];
   const bears = box.load === null ? "" : ` · bears ${weight(box.load)}${box.max_load === null ? "" : ` of ${weight(box.max_load)}`}`;
   lines.push(data.has_weights ? `Weight ${weight(box.weight)}${bears}`
     : box.load === null ? "" : `Bears ${digits(box.load / box.weight, 2)} times its own weight`);

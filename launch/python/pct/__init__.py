@@ -14,7 +14,8 @@ from .evaluation import Evaluation, evaluate
 from .layers import import_model
 from .native import Diverted, Error, InputError, NoPlace, Unsafe, library
 from .packer import Packer
-from .program import Plan, load_results, pack
+from .plans import Plan, Verdict, check, pack
+from .program import load_results
 
 __all__ = [
     "Diverted",
@@ -26,6 +27,8 @@ __all__ = [
     "Plan",
     "Policy",
     "Unsafe",
+    "Verdict",
+    "check",
     "evaluate",
     "import_model",
     "load_results",

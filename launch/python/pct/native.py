@@ -7,6 +7,7 @@ import threading
 import warnings
 import weakref
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from ctypes import POINTER, c_bool, c_char_p, c_double, c_float, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import Any
@@ -63,6 +64,12 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pct_packer_destroy": (None, c_void_p),
     "pct_message": (c_char_p, c_void_p),
     "pct_answer": (c_int, c_void_p, POINTER(c_char_p), c_char_p),
+    "pct_planning_open": (c_int, POINTER(c_void_p), POINTER(c_char_p), c_int),
+    "pct_planning_run": (c_int, c_void_p),
+    "pct_planning_interrupt": (None, c_void_p),
+    "pct_planning_text": (c_char_p, c_void_p, c_bool),
+    "pct_planning_message": (c_char_p, c_void_p),
+    "pct_planning_destroy": (None, c_void_p),
     "pct_envs_create": (c_int, POINTER(c_void_p), POINTER(Shape), POINTER(c_char_p), c_int),
     "pct_envs_copy": (c_int, POINTER(c_void_p), c_void_p),
     "pct_envs_destroy": (None, c_void_p),
@@ -136,9 +143,10 @@ class Handle:
     `notes` lists, once each, all that it has said of what it assumed or chose.
     """
 
-    def __init__(self, create: Any, destroy: Any, message: Any, keywords: Mapping[str, Any], *before: Any) -> None:
-        words = [os.fsencode(word) for word in words_of(keywords)]
+    def __init__(self, create: Any, destroy: Any, message: Any, keywords: Mapping[str, Any], *before: Any, path: str | None = None, hidden: str = "") -> None:
+        words = [os.fsencode(word) for word in words_of(keywords) + ([] if path is None else ["--", path])]
         self._pointer, self._message, self.lock = c_void_p(), message, threading.RLock()
+        self._hidden = hidden  # Messages leave out this temporary folder.
         self.notes: list[str] = []
         status = create(ctypes.byref(self._pointer), *before, (c_char_p * len(words))(*words), len(words))
         self._destroy = weakref.finalize(self, destroy, self._pointer)
@@ -150,7 +158,7 @@ class Handle:
             raise
 
     def message(self) -> str:
-        return str(self._message(self._pointer).decode(errors="replace"))
+        return str(self._message(self._pointer).decode(errors="replace")).replace(self._hidden, "")
 
     def check(self, status: int) -> None:
         if status:
@@ -167,6 +175,16 @@ class Handle:
     def run(self, function: Callable[..., int], *arguments: Any) -> None:
         with self.lock:
             self.check(self.call(function, *arguments))
+
+    def run_interruptibly(self, function: Callable[..., int], interrupt: Callable[..., None]) -> None:
+        """Python sees Ctrl-C only between its own steps, so the call is made in another thread."""
+        with self.lock, ThreadPoolExecutor(1) as pool:
+            try:
+                status = pool.submit(function, self._pointer).result()
+            except BaseException:
+                interrupt(self._pointer)
+                raise
+        self.check(status)
 
     def destroy(self) -> None:
         with self.lock:

@@ -1,4 +1,4 @@
-#include "launch/cli/bin_list.h"
+#include "launch/flags/bin_list.h"
 
 #include <stdio.h>
 
@@ -12,7 +12,7 @@ bool read_bin_list(bin_list *list, pct_order_options *for_boxes, const command_l
                                        .mark = for_boxes->mark,
                                        .encoding = for_boxes->encoding,
                                        .ignored_columns = for_boxes->ignored_columns};
-    PCT_TRY(refuse_flags(line, FLAGS(FLAG_BIN, FLAG_START), FLAG_BIN_LIST, error) &&
+    PCT_TRY(refuse_flags(line, FLAGS(FLAG_BIN, FLAG_START, FLAG_TARE), FLAG_BIN_LIST, error) &&
             read_box_file(&list->file, path, &options, line->notes, error));
     const pct_order *file = &list->file;
     double sides[3] = {0};
@@ -47,5 +47,5 @@ pct_named_type bin_type_of(const bin_list *list, int index, pct_units units) {
                          .count = line->quantity};
     for (int axis = 0; axis < 3; axis++)
         type.size[axis] = pct_convert(line->size[axis], file->units.length, units.length);
-    return (pct_named_type){pct_order_id(file, line), type};
+    return (pct_named_type){pct_order_id(file, line), type, pct_convert(line->tare, file->units.weight, units.weight)};
 }

@@ -1,4 +1,4 @@
-#include "launch/cli/outputs.h"
+#include "launch/flags/outputs.h"
 
 #include "common/base/file.h"
 #include "common/store/evaluation.h"

@@ -1,7 +1,6 @@
 /* The bins of --bin-list. */
 #pragma once
 
-#include "launch/cli/command.h"
 #include "launch/flags/packing.h"
 #include "results/plan.h"
 
