@@ -105,6 +105,9 @@ static inline double pct_share_for_corners(int corners) {
  * in a metre. */
 int32_t pct_grain_of(const pct_rules *rules, pct_size size);
 
+/* The step of the scheme fc: the caller's unit, unless that is too fine or too coarse for the bin. */
+int32_t pct_grid_pitch(const pct_rules *rules);
+
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);
 
 static inline bool pct_bears(const pct_rules *rules, double weight) {

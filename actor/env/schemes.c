@@ -1,6 +1,8 @@
 #include "actor/env/schemes.h"
 
-enum { FIRST_SLOTS = 256, FEWEST_GRID_UNITS = 4, MOST_GRID_UNITS = 128, FINE_GRID_STEPS = 40 };
+enum {
+    FIRST_SLOTS = 256,
+};
 
 /* Returns whether the position is new. */
 static bool claim_slot(pct_proposals *p, pct_position position) {
@@ -228,13 +230,6 @@ static bool expand_corners(pct_proposals *p, const pct_expansion *e) {
 
 static bool expand_extremes(pct_proposals *p, const pct_expansion *e) {
     return each_level(p, e, extremes_on_level);
-}
-
-int32_t pct_grid_pitch(const pct_rules *rules) {
-    const int32_t longest = PCT_MAX(rules->bin.length, rules->bin.width);
-    const double units = pct_length(rules, longest);
-    return units >= FEWEST_GRID_UNITS && units <= MOST_GRID_UNITS ? pct_ticks(rules, 1, PCT_UP)
-                                                                  : (longest + FINE_GRID_STEPS - 1) / FINE_GRID_STEPS;
 }
 
 bool pct_expand_grid(pct_proposals *p, const pct_expansion *e) {

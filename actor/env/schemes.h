@@ -37,9 +37,6 @@ const pct_scheme *pct_scheme_named(const char *name, pct_error *error);
 /* The schemes ems, ev and fc. */
 pct_expand pct_expand_spaces, pct_expand_events, pct_expand_grid;
 
-/* The step of fc: the caller's unit, unless that is too fine or too coarse for the bin. */
-int32_t pct_grid_pitch(const pct_rules *rules);
-
 /* Positions in line with the corners of the tops that form a space's floor. */
 pct_expand pct_expand_aligned;
 

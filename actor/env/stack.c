@@ -1,6 +1,5 @@
 #include "actor/env/stack.h"
 #include "actor/env/levers.h"
-#include "actor/env/schemes.h"
 
 #include <math.h>
 

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     int item, bin, offer;
     pct_cuboid place;
-    int64_t wall; /* This is for putting the boxes in order. */
+    int wall; /* This is for putting the boxes in order. */
 } pct_assignment;
 
 typedef PCT_ARRAY(pct_assignment) pct_solution; /* In loading order. An item that is not in it was left out. */

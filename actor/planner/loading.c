@@ -10,10 +10,13 @@ static int by_top(const void *left, const void *right) {
     return a.top != b.top ? PCT_ORDER(a.top, b.top) : pct_order_by_bottom(a, b);
 }
 
-/* Seen from the door, `front` covers the middle of `back`. */
-static bool hides(pct_cuboid front, pct_cuboid back) {
+/* Seen from the door, `front` covers the middle of `back`. Or it stands in its lane, too high to lift that over. */
+static bool hides(pct_cuboid front, pct_cuboid back, int32_t ceiling) {
     const int32_t y = (back.rect.y0 + back.rect.y1) / 2, z = (back.z + back.top) / 2;
-    return front.rect.x0 >= back.rect.x1 && front.rect.y0 <= y && y < front.rect.y1 && front.z <= z && z < front.top;
+    if (front.rect.x0 < back.rect.x1 || front.rect.y1 <= back.rect.y0 || back.rect.y1 <= front.rect.y0)
+        return false;
+    return (front.rect.y0 <= y && y < front.rect.y1 && front.z <= z && z < front.top) ||
+           front.top + (back.top - back.z) > ceiling;
 }
 
 static int by_depth(const void *left, const void *right) {
@@ -26,20 +29,23 @@ static int by_wall(const void *left, const void *right) {
     return a->wall != b->wall ? PCT_ORDER(a->wall, b->wall) : by_bottom(left, right);
 }
 
-/* A box is in a later wall than any that it hides, and in none before those under it. Each of these can move boxes on
- * that the other has settled, so a few rounds come nearer than one. Later stops go first. */
-static void sort_into_walls(pct_solution *boxes, const pct_item *items) {
-    enum { ROUNDS = 3 };
-    for (int round = 0; round < 2 * ROUNDS; round++) {
-        const bool is_upwards = round % 2;
-        PCT_SORT(*boxes, is_upwards ? by_bottom : by_depth);
+/* A box is in a later wall than any that it hides or of a later stop, and in none before those under it. One pass
+ * settles that in the order of a plan for --door. In any other, each condition can upset the other, and a few passes
+ * come near. */
+static void sort_into_walls(pct_solution *boxes, const pct_item *items, const pct_rules *rules) {
+    const int passes = rules->door ? 1 : 6;
+    for (int pass = 0; pass < passes; pass++) {
+        if (!rules->door)
+            PCT_SORT(*boxes, pass % 2 ? by_bottom : by_depth);
         for (pct_assignment *box = boxes->at; box < boxes->at + boxes->count; box++)
             for (const pct_assignment *other = boxes->at; other < box; other++)
-                if (is_upwards ? pct_overlap(box->place.rect, other->place.rect) : hides(box->place, other->place))
-                    box->wall = PCT_MAX(box->wall, other->wall + !is_upwards);
+                if (items[box->item].stop < items[other->item].stop)
+                    box->wall = PCT_MAX(box->wall, other->wall + 1);
+                else if (pct_overlap(box->place.rect, other->place.rect) && other->place.z < box->place.z)
+                    box->wall = PCT_MAX(box->wall, other->wall);
+                else if ((rules->door || pass % 2 == 0) && hides(box->place, other->place, rules->bin.height))
+                    box->wall = PCT_MAX(box->wall, other->wall + 1);
     }
-    for (pct_assignment *box = boxes->at; box < boxes->at + boxes->count; box++)
-        box->wall -= (int64_t)items[box->item].stop * INT32_MAX;
     PCT_SORT(*boxes, by_wall);
 }
 
@@ -62,7 +68,7 @@ static bool load_bin(bool *is_loaded, pct_bin *bin, pct_solution *boxes, const p
     PCT_TRY(any->offer < 0 ? pct_bin_copy(bin, instance->begun.at[any->bin])
                            : pct_bin_reset(bin, &instance->offers.at[any->offer].rules));
     if (pct_has_door(&bin->rules) && bin->rules.gripper_length == 0)
-        sort_into_walls(boxes, instance->items);
+        sort_into_walls(boxes, instance->items, &bin->rules);
     else
         PCT_SORT(*boxes, bin->rules.gripper_length > 0 ? by_top : by_bottom);
     *is_loaded = true;

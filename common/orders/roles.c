@@ -179,7 +179,8 @@ static pct_claim claim_of_count(const words *w, bool *is_ratio) {
         if (*is_ratio)
             return claim_of_ratio(w, i);
         is_plain &= is_number || is_count || is_cartons || is_piece_word(word) || pct_means("filler", word);
-        is_other |= !is_number && (pct_means("other", word) || pct_means("limit", word) || pct_means("layers", word));
+        is_other |= !is_number && (pct_means("other", word) || pct_means("limit", word) || pct_means("layers", word) ||
+                                   pct_means("stacking", word));
         cartons |= is_cartons;
         counts |= is_count;
         pieces |= is_piece_word(word);

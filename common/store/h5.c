@@ -293,9 +293,10 @@ int pct_h5_rows(pct_h5 *file, const char *path) {
 void pct_h5_get_array(pct_h5 *file, const char *path, pct_h5_shape shape, void *data) {
     hsize_t sizes[2] = {0};
     const hid_t dataset = open_array(file, path, sizes);
-    const hsize_t count = (hsize_t)shape.rows * PCT_MAX(shape.columns, 1);
-    const hid_t room = H5Screate_simple(1, &count, NULL);
-    if (pct_h5_require(file, sizes[0] == (hsize_t)shape.rows && sizes[1] == (hsize_t)shape.columns, path) && count > 0)
+    /* Into a space of another rank, HDF5 would copy number by number. */
+    const hid_t room = H5Screate_simple(shape.columns ? 2 : 1, (hsize_t[]){shape.rows, shape.columns}, NULL);
+    if (pct_h5_require(file, sizes[0] == (hsize_t)shape.rows && sizes[1] == (hsize_t)shape.columns, path) &&
+        shape.rows > 0)
         pct_h5_require(file, H5Dread(dataset, native_type(shape.type), room, H5S_ALL, H5P_DEFAULT, data) >= 0, path);
     release(room);
     release(dataset);

@@ -25,10 +25,10 @@ int pct_launcher_size(void) {
     return first_number((const char *[]){"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", NULL});
 }
 
+/* A launcher that does not give the count may have started several. */
 bool pct_launched_with_others(void) {
-    return pct_mpi_launched() &&
-           (pct_launcher_size() ? pct_launcher_size() : first_number((const char *[]){"SLURM_STEP_NUM_TASKS", NULL})) >
-               1;
+    const int size = pct_launcher_size();
+    return pct_mpi_launched() && (size ? size : first_number((const char *[]){"SLURM_STEP_NUM_TASKS", NULL})) != 1;
 }
 
 #if !PCT_HAS_MPI

@@ -77,9 +77,12 @@ static bool measure(figures *out, workload *w, pct_error *error) {
 }
 
 bool bench_packing(figures *out, const command_line *line, pct_error *error) {
-    const command_line pallet = {
-        .of = {[FLAG_BIN] = "1200x800x1800mm", [FLAG_TOLERANCE] = "10", [FLAG_CATALOG] = line->of[FLAG_CATALOG]},
-        .all[FLAG_CATALOG] = line->all[FLAG_CATALOG]};
+    const command_line pallet = {.of = {[FLAG_BIN] = "1200x800x1800mm",
+                                        [FLAG_TOLERANCE] = "10",
+                                        [FLAG_MARGIN] = "0",
+                                        [FLAG_MIN_CONTACT] = "0",
+                                        [FLAG_CATALOG] = line->of[FLAG_CATALOG]},
+                                 .all[FLAG_CATALOG] = line->all[FLAG_CATALOG]};
     pct_problem problem;
     pct_catalog catalog = {0};
     workload w = {0};

@@ -21,6 +21,8 @@ typedef struct {
 static const trial trials[] = {
     {"containers", "containers_seconds", "percent of a container filled, without stability", "BR", "stability=0"},
     {"containers_support_0.7", "containers_support_0.7_seconds", "the same at support 0.7", "BR", "min_support=0.7"},
+    {"containers_balanced", "containers_balanced_seconds",
+     "the same, balanced to 5%, with densities that differ tenfold", "BR", "min_support=0.7,max_offset=0.05"},
     {"containers_full_support", "containers_full_support_seconds", "the same at full support", "BR", "min_support=1"},
     {"bins", "bins_seconds", "bins for all the IMM orders, at support 0.7", "IMM", "min_support=0.7", BINS},
     {"many_boxes", "many_boxes_seconds", "percent filled from thousands of boxes, at support 0.7", "many",
@@ -35,6 +37,17 @@ typedef struct {
     pct_error *error;
 } bench;
 
+/* Each size of box gets a density of its own. */
+static bool weigh(bench *b, const pct_box **boxes, int count) {
+    PCT_TRY(*boxes == b->boxes.at || PCT_ASSIGN(b->boxes, *boxes, count));
+    for (pct_box *box = b->boxes.at; box < b->boxes.at + count; box++) {
+        pct_rng rng = {pct_hash(box->size, sizeof box->size)};
+        box->weight = box->size[0] * box->size[1] * box->size[2] * pct_between(&rng, 0.1, 1);
+    }
+    *boxes = b->boxes.at;
+    return true;
+}
+
 /* Packs the boxes of a file, or with no path b->boxes. */
 static bool run_instance(bench *b, const char *path, const double bin[3], const char *settings, measure what) {
     pct_config config = b->config;
@@ -48,6 +61,7 @@ static bool run_instance(bench *b, const char *path, const double bin[3], const 
     const clock_t start = clock();
     bool ok = !stop_requested && pct_packer_create(&packer, &config) == PCT_OK &&
               (!path || pct_read_boxes(packer, &boxes, &count, path, NULL, NULL) == PCT_OK) &&
+              (!settings || !pct_list_assigns(settings, "max_offset") || weigh(b, &boxes, count)) &&
               PCT_RESIZE(b->placements, count) &&
               pct_pack(packer, b->placements.at, boxes, count, PCT_ANY_ORDER, 1) <= PCT_LEFT_OUT &&
               pct_get_bin(packer, &first, 1) == PCT_OK;

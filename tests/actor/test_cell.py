@@ -103,7 +103,7 @@ def test_training_and_journals_keep_the_rule(tmp_path, rule):
     *_, state = serve([place(), place(401, 299), place(200, 200, 90), STATE], *PALLET, rule, *journal)
     assert serve([STATE], *PALLET, rule, *journal) == [state]
     assert serve([STATE], *PALLET, *journal) == [state]
-    assert "same flags" in refusal("serve", *PALLET, rule + "1", *journal, input="")
+    assert "with another" in refusal("serve", *PALLET, rule[:-1] + "1", *journal, input="")
 
 
 def test_diversions_count_in_a_row_and_gain_fill():

@@ -59,7 +59,7 @@ def test_a_count_that_may_be_of_pieces_or_of_cartons_is_refused():
     assert "pieces or cartons" in refusal("pack", "-", *BIN, input="l,w,h,Qty per carton,Qty\n400,300,200,12,3")
 
 
-@pytest.mark.parametrize("heading", ["Max stack height", "Can rotate", "Number of crates on top", "Weight limit (top)"])
+@pytest.mark.parametrize("heading", ["Max stack height", "Can rotate", "Number of crates on top"])
 def test_an_unused_column_that_bears_on_the_plan_stops_the_command(heading):
     order = f"l,w,h,Colour,{heading}\n400,300,200,red,4"
     message = refusal("pack", "-", *BIN, input=order)

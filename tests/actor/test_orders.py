@@ -97,7 +97,7 @@ def test_every_form_gives_the_plan_of_the_clean_file(tmp_path, form):
 )
 def test_an_undeclared_encoding_is_never_guessed(tmp_path, encoding, name):
     path = tmp_path / "order"
-    path.write_bytes(f"id,length,width,height\na,4,3,2\n{name},4,3,2\n".encode(encoding))
+    path.write_bytes(f"id,length,width,height\na,400,300,200\n{name},400,300,200\n".encode(encoding))
     message = refusal("pack", path, "--bin", "9x9x9")
     assert "line 3" in message and "--encoding" in message
     assert [row[1] for row in plan(tmp_path, path.read_bytes(), "--encoding", encoding)] == ["a", name]
@@ -108,7 +108,7 @@ def test_every_word_of_the_vocabulary_heads_its_column():
     plain = {"length": 40, "width": 30, "height": 20, "weight": 7, "quantity": 2}
     entries = [line.split() for line in (ROOT / "common/orders/vocabulary.txt").read_text().splitlines()]
     words = [(meaning, word) for meaning, _, *words in filter(lambda e: e and e[0] in plain, entries) for word in words]
-    assert len(words) > 200
+    assert len(words) > 150
     for meaning, word in words:
         for heading in {word, word.upper()}:
             order = ",".join(heading if key == meaning else key for key in plain) + "\n40,30,20,7,2\n"

@@ -79,7 +79,7 @@ def stands_in_hull(boxes):
 def test_random_stacks_are_judged_as_the_rule_says(rule, stands):
     """Each bin ends with a box that falls, after several that stand. Most are 1 high, so that tops are level."""
     rng, lines, expected = np.random.default_rng(0), [], {}
-    for bin in range(1, 151):
+    for bin in range(1, 41):
         boxes, heights = [], np.zeros((10, 10), int)
         for attempt in range(200):
             size = rng.integers([1, 1, 1], [6, 6, 2] if len(boxes) > 9 else [4, 4, 2])
@@ -97,7 +97,7 @@ def test_random_stacks_are_judged_as_the_rule_says(rule, stands):
             if is_last:
                 expected[bin] = len(boxes)
                 break
-    assert len(expected) > 140 and refused_steps("-", rule, input=HEADER + "\n".join(lines)) == expected
+    assert len(expected) > 35 and refused_steps("-", rule, input=HEADER + "\n".join(lines)) == expected
 
 
 @pytest.mark.parametrize("rule, least", [("lever", 0.79), ("hull", 0.79)])

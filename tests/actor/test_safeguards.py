@@ -83,7 +83,7 @@ def test_an_upright_box_is_never_tipped():
 
 def test_every_op_refuses_a_near_miss_of_a_key_and_takes_other_keys():
     slips = [{"op": "drift", "stpe": 1, "x": 9, "y": 9}, {"op": "undo", "steps": 2}, {"op": "close", "BIN": 1}]
-    slips += [{"op": "state", "bins": 1}, place(wieght=6), place(max_lod=3)]
+    slips += [{"op": "state", "bins": 1}, place(wieght=6), place(hieght=3)]
     own = {"z": 0, "stop": 2, "time": 1, "tid": 4, "sku": "a", "min": 0}
     answers = serve([place(**own), STATE | own, *slips, STATE], *PALLET)
     assert all("did you mean" in answer["error"] for answer in answers[2:-1])

@@ -20,6 +20,7 @@ RULES = [
     ["--lean", 0.1],
     ["--overhang", "2cm"],
     ["--door"],
+    ["--max-offset", 0.1],
     ["--placement-error", "2mm"],
     ["--size-error", "1mm"],
     ["--gripper", "300x200mm"],

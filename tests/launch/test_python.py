@@ -2,8 +2,10 @@
 
 import importlib
 import json
+import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import gymnasium
@@ -194,3 +196,25 @@ def test_a_render_mode_is_refused_as_stable_baselines_expects():
     with pytest.raises(TypeError, match="render") as caught:
         importlib.import_module("pct.envs").check_render_mode("ansi")
     assert isinstance(caught.value, pct.InputError)
+
+
+def test_cartons_from_a_frame_and_a_verdict():
+    cartons = pandas.DataFrame({"id": ["cube", "flat"], "size": ["400x390x370", "630x300x100"], "cost": [1.45, 0.68]})
+    book = {"id": "book", "length": 228, "width": 157, "height": 16, "weight": 0.3, "isbn": "007"}
+    plan = pct.pack([book], bin_list=cartons, any_order=True, orientations=6)
+    assert (plan.bins[0]["bin_type"], plan.rows[0]["isbn"]) == ("flat", "007")
+    assert pct.check(plan, bin_list=cartons.to_dict("records"))
+    verdict = pct.check([plan.rows[0] | {"x": 500}], bin_list=cartons)
+    assert not verdict and verdict.faults == ["bin 1, step 1 ('book') is outside the bin"]
+    with pytest.raises(pct.InputError, match="^Order: .*height"):
+        pct.pack([book | {"height": "tall"}], bin="trolley")
+
+
+def test_ctrl_c_ends_a_long_plan():
+    script = f"import pct; print(flush=True); pct.pack({str(EXAMPLE)!r}, bin='trolley', any_order=True, effort=1000)"
+    words = {"cwd": BUILD / "python", "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], **words) as job:
+        job.stdout.readline()
+        time.sleep(0.5)  # So that the search has begun.
+        job.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in job.communicate(timeout=30)[1]

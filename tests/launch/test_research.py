@@ -16,6 +16,7 @@ from tests.launch.test_python import ID, pct
 from tests.support import ROOT, pct_json, refusal
 
 torch = pytest.importorskip("torch")
+torch.set_num_threads(1)  # Other tests run beside these.
 nn = torch.nn
 LAYOUTS = pytest.mark.parametrize("zipped", [True, False])
 

@@ -101,7 +101,7 @@ def orders(tmp_path):
     """Five orders, one of them without weights."""
     rng, (heading, *lines) = np.random.default_rng(0), EXAMPLE.read_text().splitlines()
     chosen = [(order, line.split(",")) for order in "abcde" for line in rng.permutation(lines)[:6]]
-    rows = [",".join([order, *cells[:5], *(["", ""] if order == "d" else cells[5:])]) for order, cells in chosen]
+    rows = [",".join([order, *cells[:5], "" if order == "d" else cells[5], ""]) for order, cells in chosen]
     (tmp_path / "orders.csv").write_text("\n".join([f"order,{heading}", *rows]))
     return tmp_path / "orders.csv"
 

@@ -143,7 +143,16 @@ class Handle:
     `notes` lists, once each, all that it has said of what it assumed or chose.
     """
 
-    def __init__(self, create: Any, destroy: Any, message: Any, keywords: Mapping[str, Any], *before: Any, path: str | None = None, hidden: str = "") -> None:
+    def __init__(
+        self,
+        create: Any,
+        destroy: Any,
+        message: Any,
+        keywords: Mapping[str, Any],
+        *before: Any,
+        path: str | None = None,
+        hidden: str = "",
+    ) -> None:
         words = [os.fsencode(word) for word in words_of(keywords) + ([] if path is None else ["--", path])]
         self._pointer, self._message, self.lock = c_void_p(), message, threading.RLock()
         self._hidden = hidden  # Messages leave out this temporary folder.

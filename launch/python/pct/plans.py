@@ -72,14 +72,20 @@ def path_of(table: Table, spare: Path) -> str:
 
 
 def with_bin_list(flags: Mapping[str, Any], folder: str) -> Mapping[str, Any]:
-    return flags if flags.get("bin_list") is None else {**flags, "bin_list": path_of(flags["bin_list"], Path(folder, "Bins"))}
+    return (
+        flags
+        if flags.get("bin_list") is None
+        else {**flags, "bin_list": path_of(flags["bin_list"], Path(folder, "Bins"))}
+    )
 
 
 def pack(order: Table, **flags: Any) -> Plan:
     """Plans a file, a list of dicts or a DataFrame. A box that was left out has a `reason` in its row."""
     functions = library.pct_planning_open, library.pct_planning_destroy, library.pct_planning_message
     with tempfile.TemporaryDirectory() as folder:
-        handle = Handle(*functions, with_bin_list(flags, folder), path=path_of(order, Path(folder, "Order")), hidden=folder + os.sep)
+        handle = Handle(
+            *functions, with_bin_list(flags, folder), path=path_of(order, Path(folder, "Order")), hidden=folder + os.sep
+        )
     try:
         handle.run_interruptibly(library.pct_planning_run, library.pct_planning_interrupt)
         text, page = (handle.call(library.pct_planning_text, as_page) for as_page in (False, True))
