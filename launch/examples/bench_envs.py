@@ -3,6 +3,7 @@
 Usage: bench_envs.py [SETTING]
 """
 
+import json
 import sys
 import time
 
@@ -24,7 +25,9 @@ def rate_in_python(setting: int, steps: int = 1000) -> float:
 
 
 def rate_in_c(setting: int) -> float:
-    result, _ = run(["eval", f"--setting={setting}", "--policy=random", "--threads=1", "--episodes=4000", "--json"])
+    result = json.loads(
+        run(["eval", f"--setting={setting}", "--policy=random", "--threads=1", "--episodes=4000", "--json"])
+    )
     return float(1e6 / result["microseconds_per_box"])
 
 

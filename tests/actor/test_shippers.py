@@ -164,7 +164,9 @@ def test_the_sheet_of_a_container_goes_wall_by_wall(tmp_path, browser, door):
     order = "id,description,l,w,h,kg,qty,stop\na,<b>Tools</b>,400,300,250,18,120,3\nb,Cushions,600,400,400,4,75,2"
     pct("pack", "-", "--bin", "20ft", *ANY, *door, "--html", tmp_path / "plan.html", input=order)
     browser.get((tmp_path / "plan.html").as_uri())
-    script = "preparePrint(); return [...document.querySelectorAll('#printed .walls .stage')].map((wall) => [...wall.querySelectorAll('[data-boxes]')].map((line) => Number(line.dataset.boxes)))"
+    script = """preparePrint();
+        const counts = (wall) => [...wall.querySelectorAll('[data-boxes]')].map((line) => Number(line.dataset.boxes));
+        return [...document.querySelectorAll('#printed .walls .stage')].map(counts)"""
     walls = browser.execute_script(script)
     assert sum(map(sum, walls)) == 195 and len(walls) <= 24
     text = browser.execute_script("return document.body.textContent")

@@ -31,6 +31,6 @@ def run(words: list[str], statuses: tuple[int, ...] = (0,)) -> str:
 def load_results(*folders: str | os.PathLike[str], **flags: Any) -> list[Row]:
     """The rows of `pct report`, which `pandas.DataFrame` takes as they are."""
     rows: list[Row] = json.loads(
-        run(["report", *words_of({**flags, "format": "json"}), "--", *map(os.fspath, folders)])
+        run(["report", *words_of({**flags, "format": "json"}), "--", *(os.fspath(one) for one in folders)])
     )
     return rows
