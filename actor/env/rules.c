@@ -155,9 +155,9 @@ int32_t pct_grain_of(const pct_rules *rules, pct_size size) {
 }
 
 int32_t pct_grid_pitch(const pct_rules *rules) {
-    enum { FEWEST_GRID_UNITS = 4, FINE_GRID_STEPS = 40 };
+    enum { FEWEST_UNITS = 4, MOST_UNITS = 128, FINE_GRID_STEPS = 40 };
     const int32_t longest = PCT_MAX(rules->bin.length, rules->bin.width);
     const double units = pct_length(rules, longest);
-    return units >= FEWEST_GRID_UNITS && units <= MOST_GRID_UNITS ? pct_ticks(rules, 1, PCT_UP)
-                                                                  : (longest + FINE_GRID_STEPS - 1) / FINE_GRID_STEPS;
+    return units >= FEWEST_UNITS && units <= MOST_UNITS ? pct_ticks(rules, 1, PCT_UP)
+                                                        : (longest + FINE_GRID_STEPS - 1) / FINE_GRID_STEPS;
 }
