@@ -24,6 +24,13 @@ static int step_in(const pct_audited_bin *b, int slot, int count) {
     return step;
 }
 
+static const char by_margin[] = " nearer to the edge of its support than the margin of ",
+                  by_contact[] = ", where narrow contacts carry nothing";
+
+bool pct_names_reserves(const char *faults) {
+    return strstr(faults, by_margin) || strstr(faults, by_contact);
+}
+
 static void describe_statics(pct_text *text, const judged_box *h, pct_verdict verdict) {
     verdict.culprit = step_in(h->b, verdict.culprit, h->step);
     const pct_rules *rules = &h->b->bin->rules;
@@ -36,13 +43,11 @@ static void describe_statics(pct_text *text, const judged_box *h, pct_verdict ve
         name_box(text, h, verdict.culprit);
     }
     if (verdict.fault == PCT_NEAR_EDGE && rules->margin_share > 0)
-        pct_text_format(text, " nearer to the edge of its support than the margin of %g%% of its side",
-                        100 * rules->margin_share);
+        pct_text_format(text, "%s%g%% of its side", by_margin, 100 * rules->margin_share);
     else if (verdict.fault == PCT_NEAR_EDGE)
-        pct_text_format(text, " nearer to the edge of its support than the margin of %.15g",
-                        pct_length(rules, rules->margin));
+        pct_text_format(text, "%s%.15g", by_margin, pct_length(rules, rules->margin));
     if (verdict.fault == PCT_TOPPLES && (rules->min_contact > 0 || rules->contact_share > 0))
-        pct_text_put(text, ", where narrow contacts carry nothing");
+        pct_text_put(text, by_contact);
     if (verdict.fault == PCT_TIPS_WHEN_LEANING)
         pct_text_format(text, " under a lean of %.15g", rules->lean);
 }
@@ -80,7 +85,8 @@ static void describe(pct_text *text, const judged_box *h, pct_verdict verdict) {
     else if (verdict.fault == PCT_UNSUPPORTED && rules->hull)
         pct_text_put(text, " has too little of its footprint carried, or its centre outside the carried cells");
     else if (verdict.fault == PCT_UNSUPPORTED)
-        pct_text_format(text, " has less than %.15g%% of its footprint supported", 100 * rules->min_support);
+        pct_text_format(text, " has less than %.15g%% of its footprint supported%s", 100 * rules->min_support,
+                        rules->min_contact > 0 ? by_contact : "");
     else
         describe_statics(text, h, verdict);
 }

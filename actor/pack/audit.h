@@ -57,3 +57,6 @@ double pct_audit_load(const pct_audited_bin *b, int step);
 bool pct_audit_close(pct_audited_bin *b);
 
 void pct_audit_free(pct_audited_bin *b);
+
+/* Whether the words of some faults name the margin or the least contact. */
+bool pct_names_reserves(const char *faults);

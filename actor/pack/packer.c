@@ -2,6 +2,7 @@
 #include "actor/pack/packer.h"
 
 #include "common/base/machine.h"
+#include "common/config/paper_names.h"
 #include "common/orders/named_bins.h"
 
 const char *pct_version(void) {
@@ -79,7 +80,7 @@ static pct_problem problem_of(const pct_config *c) {
         problem.contact_share = 0;
     }
     problem.objective_weight = c->objective_weight;
-    pct_copy_string(problem.objective, sizeof problem.objective, c->objective ? c->objective : "none");
+    pct_copy_string(problem.objective, sizeof problem.objective, c->objective ? pct_our_name(c->objective) : "none");
     return problem;
 }
 

@@ -43,7 +43,8 @@ static void sort_into_walls(pct_solution *boxes, const pct_item *items, const pc
                     box->wall = PCT_MAX(box->wall, other->wall + 1);
                 else if (pct_overlap(box->place.rect, other->place.rect) && other->place.z < box->place.z)
                     box->wall = PCT_MAX(box->wall, other->wall);
-                else if ((rules->door || pass % 2 == 0) && hides(box->place, other->place, rules->bin.height))
+                else if ((rules->door && pct_obstructs(box->place, other->place)) ||
+                         (pass % 2 == 0 && hides(box->place, other->place, rules->bin.height)))
                     box->wall = PCT_MAX(box->wall, other->wall + 1);
     }
     PCT_SORT(*boxes, by_wall);

@@ -261,6 +261,17 @@ static bool balance(double *excess, pct_moves *boxes, const pct_stock *stock, co
     return true;
 }
 
+/* The last boxes are left for another bin, until a shift would balance the others. */
+static void keep_what_balances(pct_moves *boxes, const pct_stock *stock, const pct_rules *rules) {
+    pct_balance load = {0};
+    int kept = boxes->count;
+    for (int i = 0; i < boxes->count; i++) {
+        pct_balance_add(&load, boxes->at[i].place.rect, stock->at[boxes->at[i].item].item.weight);
+        kept = pct_imbalance(&load, rules, true) == 0 ? i + 1 : kept;
+    }
+    boxes->count = kept;
+}
+
 /* Moving walls costs no room, so that comes first. Only then does a search put a price on the offset. */
 bool pct_plan_one_bin(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, const pct_bin *start, int64_t work,
                       bool lowers) {
@@ -276,7 +287,10 @@ bool pct_plan_one_bin(pct_moves *boxes, pct_bin_planner *p, pct_stock *stock, co
             excess = other_excess;
         }
     }
-    return true;
+    if (excess == 0 || start->stack.boxes.count > 0)
+        return true;
+    keep_what_balances(boxes, stock, &start->rules);
+    return balance(&excess, boxes, stock, start);
 }
 
 void pct_bin_planner_free(pct_bin_planner *p) {

@@ -14,39 +14,56 @@
 // clang-format off
 #define PCT_RULES(X)                                                                                                   \
     X(ORIENTATIONS, orientations, TURNS, 1, 0, "orientations",                                                         \
-      "--orientations", "1|2|6", "as given, also turned (the default), or on any side")                                \
+      "--orientations", "1|2|6",                                                                                       \
+      "A box stays as given (1), may turn (2), or may also lie on any side (6). Default: 2.")                          \
     X(STABILITY, stability, SWITCH, 1, 0, "no stability",                                                              \
-      "--no-stability", NULL, "let any overlap with the box below hold a box")                                         \
+      "--no-stability", NULL,                                                                                          \
+      "Do not test whether stacks stand. Default: test them.")                                                         \
     X(TOLERANCE, tolerance, SLACK, 1, 10, "tolerance",                                                                 \
-      "--tolerance", "LENGTH", "a top this far under a box still carries it (default 0)")                              \
+      "--tolerance", "LENGTH",                                                                                         \
+      "A top this far under a box still carries it. Default: 10mm in a named bin, and otherwise 0.")                   \
     X(GAP, gap, DISTANCE, 1, 0, "gap",                                                                                 \
-      "--gap", "LENGTH", "keep this much room between neighbours")                                                     \
+      "--gap", "LENGTH",                                                                                               \
+      "Keep this much room between neighbours. Default: 0.")                                                           \
     X(MIN_SUPPORT, min_support, SHARE, 1, 0.5, "support",                                                              \
-      "--min-support", "SHARE", "the least share of a box's footprint that is carried, 0 to 1")                        \
+      "--min-support", "SHARE",                                                                                        \
+      "This share of each footprint must be carried. Default: 0.5 in a named bin, and otherwise 0.")                   \
     X(MAX_WEIGHT, max_weight, WEIGHT_LIMIT, 1, 0, "weight",                                                            \
-      "--max-weight", "WEIGHT", "the most that one bin may hold, or none (default: a named bin's payload)")            \
+      "--max-weight", "WEIGHT",                                                                                        \
+      "The most that one bin may hold, or none. Default: a named bin's payload.")                                      \
     X(MIN_CONTACT, min_contact, DISTANCE, 5, 0, "contact",                                                             \
-      "--min-contact", "LENGTH", "a strip this narrow, or narrower, carries nothing (default 30mm)")                   \
+      "--min-contact", "LENGTH",                                                                                       \
+      "An overlap this narrow does not count as support. Default: 30mm.")                                              \
     X(MARGIN, margin, DISTANCE, 5, 0, "margin",                                                                        \
-      "--margin", "LENGTH", "every load acts more than this far inside its support (default 25mm)")                    \
+      "--margin", "LENGTH",                                                                                            \
+      "Every load acts at least this far inside its support. Default: 25mm.")                                          \
     X(LEAN, lean, SHARE, 5, 0, "lean",                                                                                 \
-      "--lean", "SHARE", "stacks also stand a sideways pull of this share of their weight")                          \
+      "--lean", "SHARE",                                                                                               \
+      "Stacks also stand a sideways pull of this share of their weight. Default: 0.")                                  \
     X(OVERHANG, overhang, DISTANCE, 5, 0, "overhang",                                                                  \
-      "--overhang", "LENGTH", "boxes may stick out this far past each side of a pallet")                               \
+      "--overhang", "LENGTH",                                                                                          \
+      "Boxes may stick out this far past each side of a pallet. Default: 0.")                                          \
     X(DOOR, door, OPTION, 5, 0, "door",                                                                                \
-      "--door", NULL, "boxes leave at the far end of x, by their stop, and none may be in the way")                    \
+      "--door", NULL,                                                                                                  \
+      "Boxes leave at the far end of x, by their stop, and none is in another's way.")                                 \
     X(INTERLOCK, interlock, OPTION, 5, 0, "interlock",                                                                 \
-      "--interlock", NULL, "lay equal boxes so that most rest on two or more")                                         \
+      "--interlock", NULL,                                                                                             \
+      "Lay equal boxes so that most rest on two or more.")                                                             \
     X(CENTRE, centre, OPTION, 5, 0, "centre",                                                                          \
-      "--centre", NULL, "keep opposite margins equal, for equal boxes or with --any-order")                            \
+      "--centre", NULL,                                                                                                \
+      "Keep opposite margins equal, for equal boxes or with --any-order.")                                             \
     X(CORNERS, corners, OPTION, 5, 0, "corners",                                                                       \
-      "--stability", "RULE", "exact (the default), none, or a published one: lever, hull or corners")                  \
+      "--stability", "exact|lever|hull|corners|none",                                                                  \
+      "Judge stacks by the statics, by a published rule, or not at all. Default: exact.")                              \
     X(SIZE_ERROR, size_error, DISTANCE, 5, 0, "size error",                                                            \
-      "--size-error", "LENGTH", "each side is measured only to within this")                                           \
+      "--size-error", "LENGTH",                                                                                        \
+      "Each side is measured only to within this. Default: 0.")                                                        \
     X(PLACEMENT_ERROR, placement_error, DISTANCE, 5, 0, "placement error",                                             \
-      "--placement-error", "LENGTH", "a box may land this far off, along x and along y")                               \
+      "--placement-error", "LENGTH",                                                                                   \
+      "A box may land this far off, along x and along y. Default: 0.")                                                 \
     X(GRIPPER_LENGTH, gripper_length, DISTANCE, 5, 0, "gripper length",                                                \
-      "--gripper", "LENGTHxWIDTH", "a plate, centred on each box's top, must meet no higher box")                      \
+      "--gripper", "LENGTHxWIDTH",                                                                                     \
+      "A plate this large, centred on each box's top, meets no higher box. Default: none.")                            \
     X(GRIPPER_WIDTH, gripper_width, DISTANCE, 5, 0, "gripper width",                                                   \
       "", NULL, "the flag before gives this too")                                                                      \
     X(MARGIN_SHARE, margin_share, SHARE, 6, 0, "margin share",                                                         \
@@ -64,9 +81,12 @@
     X(HULL, hull, OPTION, 6, 0, "hull",                                                                                \
       "", NULL, "GOPT's rule holds in place of the statics")                                                           \
     X(MAX_OFFSET, max_offset, SHARE, 6, 0, "offset",                                                                   \
-      "--max-offset", "SHARE", "the centre of mass keeps this near the middle, or none (containers, any order: 0.05)") \
-    X(REACH, reach, DISTANCE, 6, 0, "reach",                                                                   \
-      "--reach", "LENGTH", "with --door, the most that a box lies behind later stops, or none (default 600mm)")
+      "--max-offset", "SHARE",                                                                                         \
+      "Keep the centre of mass this near the middle, or none. Default: 0.05 in a named container with "                \
+      "--any-order.")                                                                                                  \
+    X(REACH, reach, DISTANCE, 6, 0, "reach",                                                                           \
+      "--reach", "LENGTH",                                                                                             \
+      "With --door, a box lies at most this far behind later stops, or none. Default: 600mm.")
 // clang-format on
 
 /* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */

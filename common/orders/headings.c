@@ -1,5 +1,4 @@
 #include "common/orders/headings.h"
-#include "common/orders/own_columns.h"
 #include "common/orders/vocabulary.h"
 #include <strings.h>
 

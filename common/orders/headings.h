@@ -39,3 +39,6 @@ bool pct_columns_from_values(pct_columns_found *columns, const pct_sheet *sheet,
 
 /* Whether a row has three numbers, or a size in one cell. */
 bool pct_looks_like_box(const pct_sheet *sheet, const pct_sheet_row *row);
+
+/* A plan puts this before an own heading that a reader would take for one of pct's, and readers pass such over. */
+#define PCT_OWN_PREFIX "own_"

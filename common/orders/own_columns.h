@@ -3,9 +3,6 @@
 
 #include "common/orders/survey.h"
 
-/* A plan puts this before an own heading that a reader would take for one of pct's, and readers pass such over. */
-#define PCT_OWN_PREFIX "own_"
-
 /* It also finds the column that separates the boxes. The sheet must be surveyed. */
 bool pct_find_own_columns(pct_reader *r);
 

@@ -115,8 +115,8 @@ static bool run(invocation *call, pct_error *error) {
     if (ok)
         balance_container(&problem, line, pct_order_density(&j.plan));
     ok = ok && pct_rules_of(&j.rules, &problem, error) && check_plan(call, &j, error);
-    if (ok && j.faults && j.bins)
-        suggest_no_reserves(&problem, line->notes);
+    if (ok)
+        suggest_no_reserves(pct_text_string(&call->out), line->notes);
     pct_audit_free(&j.bin);
     PCT_FREE(j.one);
     pct_order_free(&j.plan);

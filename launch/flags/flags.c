@@ -62,7 +62,7 @@ static bool parse_flag(command_line *line, const flag *allowed, int count, char 
     const char *value = equals ? equals + 1 : *at + 1 < count && !is_flag(words[*at + 1]) ? words[++*at] : "";
     if (!*value)
         return PCT_REFUSE(error, "%s needs a value: %s %s", entry->name, entry->name, entry->takes);
-    if (has_flag(FLAGS(FLAG_POLICY, FLAG_SCHEME, FLAG_RECIPE, FLAG_BOXES), which))
+    if (has_flag(FLAGS(FLAG_POLICY, FLAG_SCHEME, FLAG_RECIPE, FLAG_BOXES, FLAG_OBJECTIVE), which))
         value = pct_our_name(value);
     line->of[which] = value;
     PCT_TRY(PCT_PUSH(line->all[which], value));

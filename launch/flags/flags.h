@@ -7,82 +7,95 @@
 
 /* X(identifier, name, what it takes, help). "FILE..." takes every word up to the next flag. */
 #define PCT_FLAGS(X)                                                                                                   \
-    X(SETTING, "--setting", "1|2|3", "one of the paper's benchmarks")                                                  \
-    X(CONTINUOUS, "--continuous", NULL, "the continuous benchmark, not the discrete one")                              \
-    X(BOXES, "--boxes", "NAME", "other boxes for a benchmark, such as rs, cut-1, cut-2, unseen or trolley")            \
-    X(SIDES, "--sides", "MIN..MAX", "draw each side uniformly, in whole numbers if both are")                          \
-    X(GENERAL, "--general", NULL, "made-up bins, boxes and rules of every kind")                                       \
-    X(BIN, "--bin", "SIZE",                                                                                            \
-      "such as 1200x800x1800 or 48x40x60in; or a name from pct info, such as euro-pallet or 40ft")                     \
-    X(BIN_LIST, "--bin-list", "FILE", "choose among bins: id,length,width,height and maybe max_weight,cost,quantity")  \
-    X(CATALOG, "--catalog", "FILE...", "draw each episode's boxes from one of these orders")                           \
-    X(OBJECTIVE, "--objective", "isle|balance", "also keep each category together, or even out the weight")            \
-    X(OBJECTIVE_WEIGHT, "--objective-weight", "W", "how much that counts (default 1; 0 only measures it)")             \
-    X(MODEL, "--model", "FILE", "a trained model, or its run's folder (default: the shipped one that suits)")          \
-    X(POLICY, "--policy", "NAME", "greedy, or a baseline or shipped model as listed by pct info")                      \
-    X(PREVIEW, "--preview", "K", "the next K boxes are known, the current one among them")                             \
-    X(BUFFER, "--buffer", "K", "any of the next K boxes may be taken")                                                 \
-    X(ANY_ORDER, "--any-order", NULL, "the boxes may be loaded in any order")                                          \
-    X(EFFORT, "--effort", "E", "how hard to search (default 4 with a preview or --any-order)")                         \
-    X(THINK, "--think", "TIME", "search this long for each box, on all cores, such as 2s")                             \
-    X(BINS, "--bins", "N", "use at most N bins")                                                                       \
-    X(OPEN, "--open", "N", "keep up to N bins open at once (default 1)")                                               \
-    X(DIVERT, "--divert", "N", "turn away up to N boxes in a row, rather than close a bin for them")                   \
-    X(START, "--start", "PLAN", "start from the boxes of this plan")                                                   \
-    X(UNIT, "--unit", "UNIT", "of lengths that name none, such as mm, cm, m or in")                                    \
-    X(WEIGHT_UNIT, "--weight-unit", "UNIT", "of weights that name none, such as g, kg or lb")                          \
-    X(DECIMAL, "--decimal", "point|comma", "the decimal mark, if a file leaves it in doubt")                           \
-    X(ENCODING, "--encoding", "NAME", "of a file that is not UTF-8, such as windows-1252")                             \
-    X(COLUMNS, "--columns", "LIST", "what each column holds, such as id,length,width,height,-,quantity")               \
-    X(IGNORE_COLUMNS, "--ignore-columns", "LIST",                                                                      \
-      "headings of columns to pass over, though they may bear on the plan")                                            \
-    X(SHEET, "--sheet", "NAME", "the sheet of a workbook, the list of a JSON file, or the order of a BED-BPP file")    \
-    X(MIX_ORDERS, "--mix-orders", NULL, "let the orders of one file share bins")                                       \
-    X(SEPARATE, "--separate", "COLUMN", "boxes with different values in this column never share a bin")                \
-    X(TARE, "--tare", "WEIGHT", "of the empty bin, for its gross weight (default: a named bin's, where it is known)")  \
-    X(DECK, "--deck", "LENGTH", "the bin is an open pallet with a deck this high (default: a named pallet's)")         \
-    X(SKIP_BAD_ROWS, "--skip-bad-rows", NULL, "list the rows that cannot be read, and pack the rest")                  \
-    X(ORIGIN, "--origin", "X,Y,Z", "the bin's corner in the robot's frame; give one for each station")                 \
-    X(YAW, "--yaw", "DEGREES", "from the robot's x axis to the bin's, anticlockwise; one, or one for each station")    \
-    X(JOURNAL, "--journal", "FILE", "record every change here, and resume from it")                                    \
-    X(CAMERA, "--camera", "FILE", "the intrinsics of the depth camera, as JSON or RealSense's CSV")                    \
-    X(BACKGROUND, "--background", "DEPTH", "a frame of the empty belt")                                                \
-    X(PICTURE, "--picture", "FILE", "draw what was found, as a PNG")                                                   \
-    X(BIN_CAMERA, "--bin-camera", "FILE", "the camera over the bin, with its pose; give one for each station")         \
-    X(LISTEN, "--listen", "[HOST:]PORT", "speak over TCP, with no authentication; on loopback unless a host is named") \
-    X(DEPTH_FOLDER, "--depth-folder", "FOLDER", "requests may name depth files only under it")                         \
+    X(SETTING, "--setting", "1|2|3", "One of the paper's three benchmarks.")                                           \
+    X(CONTINUOUS, "--continuous", NULL, "Use the benchmark with continuous sides. Default: whole sides.")              \
+    X(BOXES, "--boxes", "NAME", "Other boxes for a benchmark, such as rs, cut-1 or unseen. Default: its own.")         \
+    X(SIDES, "--sides", "MIN..MAX", "Draw each side uniformly, in whole numbers if both ends are whole.")              \
+    X(GENERAL, "--general", NULL, "Use made-up bins, boxes and rules of every kind.")                                  \
+    X(BIN, "--bin", "SIZE", "A size such as 1200x800x1800mm, or a name that pct info lists.")                          \
+    X(BIN_LIST, "--bin-list", "FILE", "Choose the cheapest bins from this list. It needs --any-order.")                \
+    X(CATALOG, "--catalog", "FILE...",                                                                                 \
+      "Draw each episode's boxes from one of these orders. Default: made-up cartons.")                                 \
+    X(OBJECTIVE, "--objective", "aisle|balance",                                                                       \
+      "Also keep each category together, or even out the weight. Default: neither.")                                   \
+    X(OBJECTIVE_WEIGHT, "--objective-weight", "W", "How much the objective counts; 0 only measures it. Default: 1.")   \
+    X(MODEL, "--model", "FILE", "A trained model, or its run's folder. Default: the shipped one that suits.")          \
+    X(POLICY, "--policy", "NAME", "A shipped model or a baseline that pct info lists. Default: as for --model.")       \
+    X(PREVIEW, "--preview", "K", "The order is fixed, but the next K boxes are known. Default: 1.")                    \
+    X(BUFFER, "--buffer", "K", "Any of the next K boxes may go next. Default: 1.")                                     \
+    X(ANY_ORDER, "--any-order", NULL, "The boxes may be loaded in any order. Default: in the file's order.")           \
+    X(EFFORT, "--effort", "E",                                                                                         \
+      "How hard to search. Default: 4 with --any-order or a preview, 2 with a benchmark's buffer, and "                \
+      "otherwise 0.")                                                                                                  \
+    X(THINK, "--think", "TIME", "Search this long for each box, such as 2s. Default: go by --effort.")                 \
+    X(BINS, "--bins", "N", "Use at most N bins. Default: no limit.")                                                   \
+    X(OPEN, "--open", "N", "Keep up to N bins open at once. Default: 1.")                                              \
+    X(DIVERT, "--divert", "N", "Turn away up to N boxes in a row before a bin is closed. Default: 0.")                 \
+    X(START, "--start", "PLAN", "Begin with the boxes of this plan in place. Default: with no boxes.")                 \
+    X(UNIT, "--unit", "UNIT", "The unit of lengths that name none, such as cm. Default: that of the others.")          \
+    X(WEIGHT_UNIT, "--weight-unit", "UNIT",                                                                            \
+      "The unit of weights that name none, such as lb. Default: that of the others.")                                  \
+    X(DECIMAL, "--decimal", "point|comma", "The decimal mark. Default: the one that the file shows.")                  \
+    X(ENCODING, "--encoding", "NAME", "The file's encoding, such as windows-1252. Default: UTF-8.")                    \
+    X(COLUMNS, "--columns", "LIST",                                                                                    \
+      "What each column holds, such as id,length,width,height,-,quantity. Default: what its header says.")             \
+    X(IGNORE_COLUMNS, "--ignore-columns", "LIST", "Pass over the columns with these headings. Default: none.")         \
+    X(SHEET, "--sheet", "NAME", "The sheet of a workbook, or the list of a JSON file. Default: the one with boxes.")   \
+    X(MIX_ORDERS, "--mix-orders", NULL, "Let the orders of one file share bins. Default: each has its own.")           \
+    X(SEPARATE, "--separate", "COLUMN",                                                                                \
+      "Boxes with different values in this column never share a bin. Default: none.")                                  \
+    X(TARE, "--tare", "WEIGHT", "The weight of the empty bin. Default: that of a euro-pallet or a named container.")   \
+    X(DECK, "--deck", "LENGTH", "The bin is an open pallet with a deck this high. Default: a named pallet's.")         \
+    X(SKIP_BAD_ROWS, "--skip-bad-rows", NULL, "Name the rows that cannot be read, and pack the rest. Default: stop.")  \
+    X(ORIGIN, "--origin", "X,Y,Z", "The bin's corner in the robot's frame, once for each station. Default: 0,0,0.")    \
+    X(YAW, "--yaw", "DEGREES", "The angle from the robot's x axis to the bin's, anticlockwise. Default: 0.")           \
+    X(JOURNAL, "--journal", "FILE", "Record every change in this file, and resume from it. Default: none.")            \
+    X(CAMERA, "--camera", "FILE", "The depth camera's intrinsics, as JSON, ROS's YAML or RealSense's CSV.")            \
+    X(BACKGROUND, "--background", "DEPTH", "A frame of the empty belt. Default: find the belt in each frame.")         \
+    X(PICTURE, "--picture", "FILE", "Draw what was found, as a PNG. Default: no picture.")                             \
+    X(BIN_CAMERA, "--bin-camera", "FILE",                                                                              \
+      "The camera over the bin, with its pose, once for each station. Default: none.")                                 \
+    X(LISTEN, "--listen", "[HOST:]PORT",                                                                               \
+      "Answer over TCP, with no authentication; the default host is loopback. Default: use standard input.")           \
+    X(DEPTH_FOLDER, "--depth-folder", "FOLDER",                                                                        \
+      "Requests may name depth files only in this folder. Default: anywhere, but nowhere over TCP.")                   \
     X(RECIPE, "--recipe", "NAME",                                                                                      \
-      "value (the default; on the paper's benchmarks fast), cartons, dense, paper or a variant of it")                 \
-    X(SCHEME, "--scheme", "NAME", "how leaves are proposed: ems (the default), ev, cp, ep or fc")                      \
-    X(LEAVES, "--leaves", "N|all|best", "how many are shown; for eval, best tries many on validation episodes")        \
-    X(SET, "--set", "NAME=VALUE,...", "change parameters of the recipe")                                               \
-    X(FROM, "--from", "MODEL", "start from a model file, or from a shipped model such as general")                     \
-    X(STEPS, "--steps", "N", "boxes to place in all, such as 500k or 2M (the default)")                                \
-    X(TIME, "--time", "TIME", "or time to train in all, such as 90s, 10m or 2h")                                       \
-    X(ITEMS, "--items", "FILE", "the episodes: episode,length,width,height and a weight or density")                   \
-    X(INSTANCES, "--instances", "FOLDER", "benchmark orders, with an index.csv")                                       \
-    X(EPISODES, "--episodes", "N", "how many episodes to draw (default 2000), or the first N of --items")              \
-    X(SEED, "--seed", "S", "of all random numbers (default 0)")                                                        \
-    X(SEEDS, "--seeds", "N", "runs of each combination, with seeds from --seed up (default 1)")                        \
-    X(VARY, "--vary", "NAME=V1,V2", "a parameter of the recipe, or a flag such as setting; may be given again")        \
-    X(TEST, "--test", "'NAME FLAGS'", "an evaluation of each run, with these flags of eval; may be given again")       \
-    X(ENVS, "--envs", "N", "environments in a batch (default 64; 32 for value, 128 for dense and cartons)")            \
-    X(THREADS, "--threads", "N", "in each process (default: the cores that it has)")                                   \
-    X(DEVICE, "--device", "auto|cpu|cuda", "where the learner computes (default auto)")                                \
-    X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "between checkpoints (default 30s)")                             \
-    X(EVAL_EVERY, "--eval-every", "N", "evaluate on 500 episodes after every N steps, into the folder evaluations")    \
-    X(KEEP_EVERY, "--keep-every", "N", "keep the model after every N steps, in the folder models")                     \
-    X(TIMEOUT, "--timeout", "TIME", "end the job if a rank is silent for this long (default 2m)")                      \
-    X(OUT, "--out", "PATH", "the folder of a run, or the HDF5 file of an evaluation")                                  \
-    X(LABEL, "--label", "TABLE/ROW", "where pct report --tables puts the result")                                      \
-    X(TABLES, "--tables", NULL, "lay out labelled evaluations as the paper's tables")                                  \
-    X(CURVES, "--curves", NULL, "list every point of the learning curves")                                             \
-    X(COMPARE, "--compare", NULL, "the second's lead over the first, paired by episode")                               \
-    X(PLAN, "--plan", "FILE", "write the placements as CSV")                                                           \
+      "A named set of training settings, such as value or paper. Default: fast on the paper's benchmarks, "            \
+      "and otherwise value.")                                                                                          \
+    X(SCHEME, "--scheme", "NAME", "How a pointer's places are proposed: ems, ev, cp, ep or fc. Default: ems.")         \
+    X(LEAVES, "--leaves", "N|all|best",                                                                                \
+      "How many places the network sees; eval can seek the best count. Default: the recipe's.")                        \
+    X(SET, "--set", "NAME=VALUE,...", "Change parameters of the recipe, which pct info lists for a model.")            \
+    X(FROM, "--from", "MODEL",                                                                                         \
+      "Start from a model's file, or a shipped model such as general. Default: random weights.")                       \
+    X(STEPS, "--steps", "N", "How many boxes to place in all, such as 500k. Default: 2M.")                             \
+    X(TIME, "--time", "TIME", "How long to train in all, such as 10m. Default: go by --steps.")                        \
+    X(ITEMS, "--items", "FILE", "Play the episodes of this file. Default: draw them.")                                 \
+    X(INSTANCES, "--instances", "FOLDER", "A folder of benchmark orders, with an index.csv. Default: made-up ones.")   \
+    X(EPISODES, "--episodes", "N", "How many episodes to play. Default: 2000, or all of --items.")                     \
+    X(SEED, "--seed", "S", "The seed of all random numbers. Default: 0.")                                              \
+    X(SEEDS, "--seeds", "N", "How many runs each combination gets, with seeds from --seed up. Default: 1.")            \
+    X(VARY, "--vary", "NAME=V1,V2",                                                                                    \
+      "Vary a parameter of the recipe, or a flag such as setting. It may be given again.")                             \
+    X(TEST, "--test", "'NAME FLAGS'",                                                                                  \
+      "Evaluate each run with these flags of eval. It may be given again. Default: one plain evaluation.")             \
+    X(ENVS, "--envs", "N", "How many environments are in a batch. Default: the recipe's, from 32 to 128.")             \
+    X(THREADS, "--threads", "N", "How many threads each process has. Default: one for each core.")                     \
+    X(DEVICE, "--device", "auto|cpu|cuda", "Where the learner computes. Default: auto.")                               \
+    X(CHECKPOINT_EVERY, "--checkpoint-every", "TIME", "The time between checkpoints. Default: 30s.")                   \
+    X(EVAL_EVERY, "--eval-every", "N", "Evaluate on 500 episodes after every N steps. Default: never.")                \
+    X(KEEP_EVERY, "--keep-every", "N", "Keep the model after every N steps. Default: only the last.")                  \
+    X(TIMEOUT, "--timeout", "TIME", "End the job if a rank is silent for this long. Default: 2m.")                     \
+    X(OUT, "--out", "PATH", "The folder of a run, or the HDF5 file of an evaluation.")                                 \
+    X(LABEL, "--label", "TABLE/ROW", "Where pct report --tables puts the result. Default: in no table.")               \
+    X(TABLES, "--tables", NULL, "Lay out labelled evaluations as the paper's tables.")                                 \
+    X(CURVES, "--curves", NULL, "List every point of the learning curves.")                                            \
+    X(COMPARE, "--compare", NULL, "Give the lead of the second over the first, paired by episode.")                    \
+    X(PLAN, "--plan", "FILE", "Write the placements to this file as CSV. Default: none.")                              \
     X(FORMAT, "--format", "table|csv|json",                                                                            \
-      "the first by default; for a plan also bins, and for a report markdown or latex")                                \
-    X(HTML, "--html", "FILE", "also write a page that works offline")                                                  \
-    X(JSON, "--json", NULL, "print one JSON object")
+      "The output's format; also bins for a plan, and markdown or latex for a report. Default: table.")                \
+    X(HTML, "--html", "FILE", "Also write a page that works offline. Default: none.")                                  \
+    X(JSON, "--json", NULL, "Print one JSON object. Default: text.")
 
 /* The rules' flags come first, so that each has its rule's number. */
 #define FLAG_ID(id, ...) FLAG_##id,

@@ -7,8 +7,8 @@ bool packer_failed(const pct_packer *packer, pct_error *error) {
     return false;
 }
 
-void suggest_no_reserves(const pct_problem *problem, pct_notes *notes) {
-    if (problem->margin + problem->margin_share + problem->min_contact + problem->contact_share > 0)
+void suggest_no_reserves(const char *faults, pct_notes *notes) {
+    if (pct_names_reserves(faults))
         pct_note(notes, "If the plan was made with no reserves, add --margin 0 --min-contact 0.");
 }
 
@@ -176,7 +176,7 @@ static bool start_from_plan(pct_packer *packer, const pct_order *plan, pct_units
     if (ok && !was_loaded && !load_plan(packer, plan, units, density, line->notes, error)) {
         while (pct_undo(packer) == PCT_OK) /* Half a plan must not stay in the journal. */
             continue;
-        suggest_no_reserves(&packer->problem, line->notes);
+        suggest_no_reserves(error->message, line->notes);
         ok = PCT_WHERE(error, "%s", path);
     }
     return ok;

@@ -24,4 +24,4 @@ bool read_plan_file(pct_order *plan, const char *path, pct_order_options options
 bool read_yaw(double *degrees, const char *text, pct_error *error);
 
 /* This is for a plan that was found at fault. */
-void suggest_no_reserves(const pct_problem *problem, pct_notes *notes);
+void suggest_no_reserves(const char *faults, pct_notes *notes);

@@ -101,7 +101,7 @@ bool read_planning(planning *p, const command_line *line, pct_error *error) {
             read_order_flags(&options, line, error) && read_bin_list(&p->bins, &options, line, error) &&
             read_box_file(&p->order, line->operands.at[0], &options, line->notes, error));
     if (line->of[FLAG_OBJECTIVE] && pct_same(line->of[FLAG_OBJECTIVE], "isle") && !has_categories(&p->order))
-        return PCT_REFUSE(error, "--objective isle needs a column named category, or named so with --columns");
+        return PCT_REFUSE(error, "--objective aisle needs a column named category, or named so with --columns");
     if (line->of[FLAG_BIN_LIST] && p->freedom != PCT_ANY_ORDER)
         return PCT_REFUSE(error, "--bin-list needs --any-order: bins can be chosen only for boxes that are all known");
 

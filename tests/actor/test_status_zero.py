@@ -77,6 +77,8 @@ def test_a_plan_passes_check_after_a_round_trip_and_can_be_built_on(tmp_path, se
         (tmp_path / "plan").write_text(text)
         pct("check", tmp_path / "plan", *rules)
         more, other_unit = order_of(rng)
+        while "--gripper" in rules and other_unit != unit:  # A plate that just touches may be refused in another unit.
+            more, other_unit = order_of(rng)
         done = pct("pack", "-", *rules, "--start", tmp_path / "plan", "--format", "csv", input=more, status=None)
         rows = rows_of(done.stdout)
         assert done.returncode in (0, 3) and len(rows) > len(planned) and not overlaps(rows), done.stderr

@@ -55,6 +55,37 @@ def test_its_commands_run(tmp_path, page):
     assert done.returncode == 0, done.stderr[-2000:]
 
 
+def shows(shown, printed):
+    """Whether a printed line is the one shown. Dots stand for anything, and a decimal may be 2% off."""
+    parts = re.split(r"(\.\.\.|\d+\.\d+)", shown)
+    pattern = "".join(re.escape(p) if i % 2 == 0 else ".*" if p == "..." else r"([\d.]+)" for i, p in enumerate(parts))
+    found, wanted = re.fullmatch(pattern, printed), [float(part) for part in parts[1::2] if part != "..."]
+    return found and list(map(float, found.groups())) == pytest.approx(wanted, rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["first-order.md", "first-model.md"])
+def test_a_tutorial_prints_what_it_shows(tmp_path, name):
+    page = (ROOT / "docs" / name).read_text()
+    (tmp_path / "first.csv").write_text("".join(re.findall(r"```csv\n(.*?)```", page, re.DOTALL)))
+    steps = ("\n" + "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))).split("\n$ ")[1:]
+    variables = os.environ | {"PATH": f"{os.path.dirname(PCT)}:{os.environ['PATH']}"}
+    assert len(steps) > 3
+    for command, *lines in map(str.splitlines, steps):
+        done = subprocess.run(["bash", "-c", command], cwd=tmp_path, env=variables, capture_output=True, text=True)
+        for shown in lines:
+            assert any(shows(shown, line) for line in (done.stderr + done.stdout).splitlines()), (shown, done)
+
+
+def test_the_reference_is_the_programs_own_and_no_help_lacks_a_flag():
+    reference = pct("help", "reference").stdout
+    assert (ROOT / "docs/commands.md").read_text() == reference
+    completion = pct("help", "completion").stdout
+    for name, flags in re.findall(r'(\w+)\) words="--help(.*)"', completion):
+        listed = re.findall(r"^  (--[\w-]+)", pct(name, "--help").stdout, re.MULTILINE)
+        assert sorted(listed) == sorted(flags.split()) and all(f"`{flag}" in reference for flag in listed)
+    assert re.search(r"--[\w-]+", pct("pack", "--help").stdout.split("Required")[1])[0] == "--bin"
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):

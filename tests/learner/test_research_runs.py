@@ -90,6 +90,7 @@ def test_the_papers_names_are_ours(tmp_path):
     assert "does not use discount" in refusal(
         "train", "--bin", "trolley", "--set", "gamma=0.5", "--out", tmp_path / "v"
     )
+    assert "objective" in pct_json("eval", "--setting", 1, "--episodes", 1, "--objective", "aisle")
     assert "lsah, br, macs" in refusal("eval", "--setting", 1, "--policy", "TSP")
 
 

@@ -62,7 +62,7 @@ def test_a_setting_is_refused_or_changes_the_weights(tmp_path, recipe):
 
     plain = weights()
     changes = "discount=0.1 kl=0.00001 entropy=0.3 blocks=2 buffered=0.9 damping=0.5 momentum=0.1 rollout=3 hidden=24"
-    for flags in [("--set", change) for change in changes.split()] + [("--scheme", "cp"), ("--leaves", "best")]:
+    for flags in [("--set", change) for change in changes.split()] + [("--scheme", "cp"), ("--leaves", 2)]:
         assert plain and weights(*flags) != plain, flags
 
 
