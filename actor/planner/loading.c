@@ -38,14 +38,15 @@ static void sort_into_walls(pct_solution *boxes, const pct_item *items, const pc
         if (!rules->door)
             PCT_SORT(*boxes, pass % 2 ? by_bottom : by_depth);
         for (pct_assignment *box = boxes->at; box < boxes->at + boxes->count; box++)
-            for (const pct_assignment *other = boxes->at; other < box; other++)
-                if (items[box->item].stop < items[other->item].stop)
-                    box->wall = PCT_MAX(box->wall, other->wall + 1);
-                else if (pct_overlap(box->place.rect, other->place.rect) && other->place.z < box->place.z)
-                    box->wall = PCT_MAX(box->wall, other->wall);
-                else if ((rules->door && pct_obstructs(box->place, other->place)) ||
-                         (pass % 2 == 0 && hides(box->place, other->place, rules->bin.height)))
-                    box->wall = PCT_MAX(box->wall, other->wall + 1);
+            for (const pct_assignment *other = boxes->at; other < box; other++) {
+                const bool is_over = pct_overlap(box->place.rect, other->place.rect) && other->place.z < box->place.z;
+                const bool is_before =
+                    !is_over && ((rules->door && pct_obstructs(box->place, other->place)) ||
+                                 (pass % 2 == 0 && hides(box->place, other->place, rules->bin.height)));
+                const bool is_later = is_before || items[box->item].stop < items[other->item].stop;
+                if (is_over || is_later)
+                    box->wall = PCT_MAX(box->wall, other->wall + is_later);
+            }
     }
     PCT_SORT(*boxes, by_wall);
 }

@@ -84,7 +84,7 @@ static void read_rows(description *d, char *text) {
         next = line + strcspn(line, "\n");
         next += *next == '\n';
         const bool is_indented = *line == ' ' && *section;
-        char *key = line + strspn(line, "\" "), *value = key + strcspn(key, ",;:\t\n"), *end;
+        char *key = line + strspn(line, "\" "), *value = key + strcspn(key, ",;:\t\n");
         if (*value == '\n' || !*value)
             continue;
         const bool is_yaml = *value == ':';
@@ -102,8 +102,9 @@ static void read_rows(description *d, char *text) {
             pct_copy_string(d->model, PCT_MIN(sizeof d->model, strcspn(value, "\"'\n") + 1), value);
         char *comma = value + strspn(value, "-0123456789");
         *comma = (char)(*comma == ',' ? '.' : *comma);
+        char *end = value;
         const double number = *value == '\n' ? NAN : pct_scan_number(value, &end);
-        take(d, key, *value != '\n' && end > value ? number : NAN);
+        take(d, key, end > value ? number : NAN);
     }
 }
 

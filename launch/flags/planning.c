@@ -123,7 +123,7 @@ static bool note_sources(planning *p, const pct_order_line *first, int before) {
     for (const pct_order_line *line = first; ok && lines.count < p->boxes.count; line++)
         for (int i = 0; ok && i < line->quantity; i++)
             ok = PCT_PUSH(lines, line);
-    for (int i = before; ok && i < p->plan.rows.count; i++)
+    for (int i = before; ok && i < before + lines.count; i++)
         ok = PCT_PUSH(p->plan.sources, lines.at[p->plan.rows.at[i].index]);
     PCT_FREE(lines);
     return ok;
