@@ -106,10 +106,10 @@ def results(program: Path, folder: Path) -> Iterator[tuple[str, str]]:
 def compare_speed(programs: list[Path], folder: Path, rounds: int) -> None:
     for name, (words, key) in TIMED.items():
         ratios = []
-        for number in range(rounds):
+        for _ in range(rounds):
             old, new = (
-                json.loads(run(program, folder, words.format(out=f"timed{number}-{side}") + " --json"))[key]
-                for side, program in enumerate(programs)
+                json.loads(run(program, folder, words.format(out=tempfile.mkdtemp(dir=folder)) + " --json"))[key]
+                for program in programs
             )
             ratios.append(new / old)
         print(f"{name}: {statistics.median(ratios):.3f} times as long ({min(ratios):.3f} to {max(ratios):.3f})")
