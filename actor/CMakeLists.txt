@@ -13,7 +13,7 @@ if(PCT_PROGRAM)
   pct_library(pct_actor HEADERS actor/rollout SOURCES rollout/actor.c USES pct_rollout pct_wire OpenMP::OpenMP_C)
 endif()
 set_source_files_properties(policy/measures.c policy/pointer/prospects.c policy/value/probes.c policy/value/inputs.c
-  policy/value/places.c policy/value/scout.c policy/value/box_forecast.c
+  policy/value/places.c policy/value/scout.c policy/value/box_forecast.c policy/value/bearing.c policy/value/strain.c
   PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros")
 
 file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/results/models/*.h5)

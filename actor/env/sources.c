@@ -68,7 +68,8 @@ static bool adopt_sides(pct_source *source, pct_error *error) {
 bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_catalog *catalog, pct_error *error) {
     static const pct_source_kind kinds[] = {{"catalog", start_catalog, pct_box_stream_draw_type},
                                             {"synthetic", pct_start_synthetic, pct_box_stream_draw_type},
-                                            {"varied", pct_start_varied, pct_box_stream_draw_type}};
+                                            {"varied", pct_start_varied, pct_box_stream_draw_type},
+                                            {"wide", pct_start_wide, pct_box_stream_draw_type}};
     static const pct_source_kind given = {"episodes", pct_start_given_episode, pct_draw_given_box};
     *source = (pct_source){&given, *problem, .catalog = catalog};
     if (pct_same(problem->boxes, given.name))
@@ -81,7 +82,7 @@ bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_cat
     PCT_TRY(source->kind);
     if (pct_problem_is_general(problem) && source->kind->start == pct_start_synthetic)
         return true;
-    if (source->kind->start == pct_start_varied) {
+    if (source->kind->start == pct_start_varied || source->kind->start == pct_start_wide) {
         pct_problem largest = pct_problem_defaults();
         largest.bin[0] = largest.bin[1] = largest.bin[2] = 2000;
         return !catalog || catalog->count == 0 ||

@@ -103,6 +103,14 @@ double pct_footprint_depth(pct_rect r, pct_load load) {
                 shrink * (r.y1 - r.y0) / 2 - fabs(load.y / load.force - (r.y0 + r.y1) / 2.0));
 }
 
+pct_edge pct_footprint_edge(pct_rect r, int side) {
+    const bool faces_x = side < 2;
+    const double sign = side % 2 ? 1 : -1, from = faces_x ? r.x0 : r.y0, to = faces_x ? r.x1 : r.y1;
+    return (pct_edge){.normal_x = faces_x ? sign : 0,
+                      .normal_y = faces_x ? 0 : sign,
+                      .offset = sign * (from + to) / 2 + shrink * (to - from) / 2};
+}
+
 bool pct_cover_contacts(pct_contacts *contacts, int first, pct_rect cover) {
     for (int i = contacts->count - 1; i >= first; i--) {
         const pct_contact whole = contacts->at[i];

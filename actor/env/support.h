@@ -45,6 +45,9 @@ double pct_support_depth(const pct_edge *edges, int count, pct_load load);
 /* The same for a box on the floor, whose support is its footprint, shrunk likewise. */
 double pct_footprint_depth(pct_rect footprint, pct_load load);
 
+/* One of the four edges of that support. */
+pct_edge pct_footprint_edge(pct_rect footprint, int side);
+
 /* Takes a rectangle out of the contacts from `first` on. Each leaves up to four. */
 bool pct_cover_contacts(pct_contacts *contacts, int first, pct_rect cover);
 

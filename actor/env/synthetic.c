@@ -77,10 +77,11 @@ typedef struct {
     double size_spread, shape_spread, density_spread;
     double modular; /* The share whose footprints divide the floor, as standard cartons do on a pallet. */
     int32_t grain, height_grain;
+    double slenderness; /* A box is up to e to twice this power more oblong than a carton. */
 } family;
 
 static family draw_family(pct_rng *rng, pct_size bin) {
-    family f;
+    family f = {0};
     f.side = cbrt(pct_volume(bin) / (happens(rng, 0.7) ? log_uniform(rng, 50, 220) : log_uniform(rng, 10, 80)));
     f.flatness = pct_between(rng, 0.65, 1.05);
     f.size_spread = pct_between(rng, 0.05, 0.3);
@@ -95,7 +96,9 @@ static family draw_family(pct_rng *rng, pct_size bin) {
 static pct_size draw_carton(pct_rng *rng, const family *f, pct_size bin) {
     const double side = f->side * log_normal(rng, f->size_spread);
     const double tallness = f->flatness * log_normal(rng, f->shape_spread);
-    const double oblong = sqrt(1 + fabs(0.5 + 0.3 * pct_normal(rng)));
+    double oblong = sqrt(1 + fabs(0.5 + 0.3 * pct_normal(rng)));
+    if (f->slenderness > 0)
+        oblong *= exp(f->slenderness * pct_uniform(rng));
     double length = side / sqrt(tallness) * oblong, width = side / sqrt(tallness) / oblong;
     if (happens(rng, f->modular)) {
         const double slack = happens(rng, 0.5) ? 1 : pct_between(rng, 0.94, 1);
@@ -178,11 +181,11 @@ static void limit_loads(pct_box_stream *stream) {
             stream->types.at[i].item.max_load = usual * log_normal(&stream->rng, 0.7);
 }
 
-bool pct_start_varied(pct_box_stream *stream) {
+static bool start_cartons(pct_box_stream *stream, bool stability) {
     pct_rng *rng = &stream->rng;
     pct_rules *rules = &stream->rules;
     const pct_catalog *catalog = stream->source->catalog;
-    *rules = draw_rules(rng, stream->source->problem.stability);
+    *rules = draw_rules(rng, stability);
     if (happens(rng, rules->stability ? 0.1 : 0.3))
         return start_grid(stream);
     const bool is_usual = rules->stability && happens(rng, 0.75);
@@ -204,4 +207,46 @@ bool pct_start_varied(pct_box_stream *stream) {
     if (rules->stability && happens(rng, 0.06))
         limit_loads(stream);
     return true;
+}
+
+bool pct_start_varied(pct_box_stream *stream) {
+    return start_cartons(stream, stream->source->problem.stability);
+}
+
+/* Flat, long packs, such as those of furniture, go in a low bin. */
+static bool start_boards(pct_box_stream *stream, bool stability) {
+    pct_rng *rng = &stream->rng;
+    pct_rules *rules = &stream->rules;
+    const double width = 800 * MILLIMETRE;
+    *rules = draw_rules(rng, stability);
+    rules->bin.length = snapped(pct_between(rng, 1, 2.6) * width, MILLIMETRE, PCT_MOST_TICKS);
+    rules->bin.width = (int32_t)width;
+    rules->bin.height = snapped(pct_between(rng, 0.5, 1.5) * width, MILLIMETRE, PCT_MOST_TICKS);
+    rules->orientations = 2;
+    rules->min_support *= happens(rng, 0.5);
+    family f = draw_family(rng, rules->bin);
+    f.side = cbrt(pct_volume(rules->bin) / log_uniform(rng, 25, 150));
+    f.flatness = log_uniform(rng, 0.15, 0.55);
+    f.size_spread = pct_between(rng, 0.1, 0.4);
+    f.shape_spread = pct_between(rng, 0.2, 0.5);
+    f.slenderness = pct_between(rng, 0.1, 0.9);
+    f.modular = 0;
+    if (happens(rng, 0.5))
+        f.height_grain = (int32_t)(f.side * pct_between(rng, 0.005, 0.04));
+    if (happens(rng, 0.5))
+        rules->tolerance = (int32_t)(f.side * pct_between(rng, 0.01, 0.05));
+    if (stability && happens(rng, 0.6)) {
+        rules->min_contact = (int32_t)(f.side * pct_between(rng, 0.04, 0.2));
+        rules->margin = rules->min_contact * 5 / 6;
+    }
+    while (stream->types.count == 0)
+        PCT_TRY(add_cartons(stream, &f));
+    return true;
+}
+
+bool pct_start_wide(pct_box_stream *stream) {
+    const bool stability = stream->source->problem.stability;
+    if (happens(&stream->rng, 0.36)) /* These episodes are short, so they make up about a sixth of the steps. */
+        return start_boards(stream, stability && !happens(&stream->rng, 0.35));
+    return start_cartons(stream, stability && !happens(&stream->rng, 0.12));
 }

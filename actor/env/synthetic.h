@@ -9,3 +9,7 @@ bool pct_start_synthetic(pct_box_stream *stream);
 /* The general problem for the afterstate value. It draws every rule, and load limits too, but most often a named bin
  * under its own rules. Some episodes take an order of the catalogue, if there is one, as millimetres. */
 bool pct_start_varied(pct_box_stream *stream);
+
+/* The general problem for a value that sees the bearing. To that, it adds flat, long boards, and some bins without
+ * statics. */
+bool pct_start_wide(pct_box_stream *stream);

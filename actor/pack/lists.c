@@ -63,7 +63,7 @@ bool pct_packer_plans(const pct_packer *p) {
 
 pct_field_value pct_packer_player(const pct_packer *p, pct_freedom freedom) {
     return pct_player_name(freedom == PCT_ANY_ORDER && pct_packer_plans(p) ? "the planner" : p->chosen.name,
-                           p->search.helpers);
+                           p->search.used_pattern);
 }
 
 static bool check_any_order(pct_packer *p) {

@@ -37,7 +37,7 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
     for (int i = 0; i < ledger->open.count + may_open_bin(p); i++) {
         const int bin = i < ledger->open.count ? ledger->open.at[i] : ledger->bins.count;
         pct_move move;
-        const pct_helpers before = p->search.helpers;
+
         if (bin == ledger->bins.count && bin_to_close(p) >= 0 && p->diverted < p->config.divert) {
             *taken = PCT_TURNED_AWAY;
             p->diverted++;
@@ -46,10 +46,6 @@ bool pct_place_next(pct_packer *p, int *taken, const pct_box *boxes, pct_game *g
         game->bin = i < ledger->open.count ? ledger->bins.at[bin].bin : &p->empty;
         p->search.player.seed = bin - p->first_bin;
         PCT_TRY(pct_decide(&move, &p->search, game, &settings));
-        if (p->search.helpers.by_score > before.by_score && before.by_score == 0)
-            pct_note(&p->notes,
-                     "The score takes over from %s in this large or crowded bin, where it fills as much and is faster.",
-                     p->chosen.name);
         *taken = move.item;
         p->diverted = *taken >= 0 ? 0 : p->diverted;
         if (*taken >= 0)

@@ -7,7 +7,7 @@ static bool check_architecture(const pct_recipe *recipe, const pct_descriptors *
     PCT_TRY(pct_architecture_of(&architecture, recipe, error));
     if ((architecture == PCT_AFTERSTATE) != !descriptors->describe)
         return PCT_REFUSE(error,
-                          "architecture=afterstate and descriptors=platforms, or a variant of it, go only together");
+                          "architecture=afterstate and descriptors=bearing, or a set of platforms, go only together");
     if (architecture == PCT_AFTERSTATE)
         return !recipe->sees_objective || PCT_REFUSE(error,
                                                      "the recipe %s learns no second objective; every other does, so "

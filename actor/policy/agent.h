@@ -13,7 +13,7 @@ typedef struct pct_policy {
     pct_network network;
     const float *weights; /* These are borrowed. Without them the policy is the baseline, or else the score. */
     const pct_baseline *baseline;
-    bool may_yield; /* The user named no player, so the score may take the bins in which it does better. */
+
 } pct_policy;
 
 static inline bool pct_has_value(const pct_policy *policy) {

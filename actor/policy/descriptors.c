@@ -4,6 +4,8 @@
 #include "common/base/names.h"
 #include "common/base/text.h"
 
+const pct_descriptors pct_bearing_platforms = {
+    "bearing", {{PCT_PLATFORM_INPUTS + PCT_BEARING_INPUTS, 1 + PCT_SCOUT_INPUTS, PCT_BIN_INPUTS}}};
 const pct_descriptors pct_platforms = {"platforms", {{PCT_PLATFORM_INPUTS, 1 + PCT_SCOUT_INPUTS, PCT_BIN_INPUTS}}};
 const pct_descriptors pct_uniform_platforms = {
     "uniform-platforms", {{PCT_PLATFORM_INPUTS, 1 + PCT_SCOUT_INPUTS, PCT_BIN_INPUTS}}, .is_tied_to_shape = true};
@@ -12,9 +14,9 @@ const pct_descriptors pct_field_platforms = {
     "field-platforms", {{PCT_PLATFORM_INPUTS, 1 + PCT_SCOUT_INPUTS, PCT_BIN_INPUTS}}, .is_tied_to_shape = true};
 
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error) {
-    static const pct_descriptors *const sets[] = {&pct_measures,     &pct_prospects,         &pct_corners,
-                                                  &pct_leaves_alone, &pct_published,         &pct_planes,
-                                                  &pct_platforms,    &pct_uniform_platforms, &pct_field_platforms};
+    static const pct_descriptors *const sets[] = {
+        &pct_measures, &pct_prospects, &pct_corners,           &pct_leaves_alone,    &pct_published,
+        &pct_planes,   &pct_platforms, &pct_uniform_platforms, &pct_field_platforms, &pct_bearing_platforms};
     return pct_find_name(PCT_NAMES_BEHIND(sets), name, "set of descriptors", error);
 }
 
@@ -29,6 +31,8 @@ pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *r
 bool pct_columns_carry_over(const pct_recipe *earlier, const pct_recipe *later) {
     if (pct_same(earlier->descriptors, later->descriptors))
         return later->sees_objective || !earlier->sees_objective;
+    if (pct_same(earlier->descriptors, pct_platforms.name))
+        return pct_same(later->descriptors, pct_bearing_platforms.name);
     return !earlier->sees_objective && pct_same(earlier->descriptors, pct_measures.name) &&
            pct_same(later->descriptors, pct_prospects.name);
 }

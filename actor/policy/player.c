@@ -32,8 +32,8 @@ static bool rank_by_value(pct_ranked_moves *moves, pct_player *player, pct_bin *
     PCT_TRY(pct_value_moves(value, items, count, valuing));
     moves->scale = value->survey.forecast.scale;
     for (const pct_valued_move *m = value->moves.at; m < value->moves.at + value->moves.count; m++)
-        PCT_TRY(add_move(moves,
-                         (pct_ranked_move){.move = m->move, .gain = m->volume, .value = m->value, .worth = m->worth}));
+        PCT_TRY(
+            add_move(moves, (pct_ranked_move){.move = m->move, .gain = m->gain, .value = m->value, .worth = m->worth}));
     return true;
 }
 
@@ -115,8 +115,7 @@ static bool rank_leaves(pct_ranked_moves *moves, pct_player *player, pct_bin *bi
 bool pct_rank_moves(pct_ranked_moves *moves, pct_player *player, pct_bin *bin, const pct_history *seen,
                     const pct_item *items, int count, int most) {
     moves->count = 0;
-    moves->is_yielded = player->policy->may_yield && !pct_suits_value(player->policy, bin, seen);
-    const bool has_value = pct_has_value(player->policy) && !moves->is_yielded;
+    const bool has_value = pct_has_value(player->policy);
     PCT_TRY(player->memory || (player->memory = calloc(1, sizeof *player->memory)));
     if (count == 0)
         return !has_value || pct_value_player_trace(&player->memory->value, player->policy, bin);

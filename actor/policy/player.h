@@ -14,8 +14,8 @@ typedef struct {
 typedef struct {
     pct_ranked_move *at;
     int count, capacity;
-    float scale;     /* The player sees this many nominal millimetres in a tick. */
-    bool is_yielded; /* The default player left this bin to the score. */
+    float scale; /* The player sees this many nominal millimetres in a tick. */
+
 } pct_ranked_moves;
 
 /* One thread's player. Zero it and set the policy. */

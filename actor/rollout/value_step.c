@@ -43,10 +43,10 @@ static bool start_episode(pct_training_env *env, const pct_recipe *recipe, uint6
 
 /* Draws many boxes, and shows the first that would stand. Gives the share that would; at 0 nothing is shown. The
  * player must have entered the bin. */
-static float show_survivor(pct_training_env *env, const pct_survey *survey) {
+static float show_survivor(pct_training_env *env, pct_value_player *player) {
     pct_probe_set probes;
     pct_load_probes(&probes, env->game.sight, env->game.count);
-    if (env->game.count > 0 && pct_survey_probe(survey, &probes)) {
+    if (env->game.count > 0 && pct_probes_borne(&player->bearing, &player->survey, &probes)) {
         show_any(env);
         return 1;
     }
@@ -62,7 +62,7 @@ static float show_survivor(pct_training_env *env, const pct_survey *survey) {
             after[i] = env->boxes.draws;
         }
         pct_load_probes(&probes, items, PCT_LANES);
-        const unsigned mask = pct_survey_probe(survey, &probes);
+        const unsigned mask = pct_probes_borne(&player->bearing, &player->survey, &probes);
         if (mask && !standing) {
             pct_game_show(&env->game, &items[__builtin_ctz(mask)], 0);
             shown = after[__builtin_ctz(mask)];
@@ -87,7 +87,7 @@ bool pct_value_env_restore(pct_training_env *env, pct_stepper *s, pct_snapshot s
     PCT_TRY(start_episode(env, recipe_of(s), snapshot.episode));
     for (int i = 0; i < snapshot.count; i += 3) {
         PCT_TRY(i == 0 || enter(env, s));
-        if (i > 0 && show_survivor(env, &s->value.survey) == 0)
+        if (i > 0 && show_survivor(env, &s->value) == 0)
             return PCT_FAIL(error, "a snapshot is of an episode that has ended");
         PCT_TRY(pct_training_env_replay(env, snapshot.placements + i, error));
         count_last_box(env);
@@ -176,8 +176,8 @@ static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env
     pct_value_player *a = &s->value;
     int chosen = -1;
     *record = (pct_step_record){0};
-    *o = (outcome){show_survivor(env, &a->survey),
-                   .plain = pct_plain_value(pct_level_of(&env->bin.surface, &env->bin.rules), &env->bin.rules)};
+    *o = (outcome){show_survivor(env, a), .plain = pct_plain_value(pct_level_of(&env->bin.surface, &env->bin.rules),
+                                                                   env->bin.rules.bin.height)};
     pct_lap(&s->timing.observing, &s->mark);
     PCT_TRY(o->chance == 0 || (pct_value_player_see(a) && choose(&chosen, env, s, updates)));
     pct_lap(&s->timing.predicting, &s->mark);

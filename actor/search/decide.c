@@ -15,11 +15,10 @@ int pct_effort_of(const pct_search_settings *settings, int visible, bool any_of_
     return visible == 1 ? 0 : any_of_them ? settings->buffer_effort : preview_effort;
 }
 
-pct_field_value pct_player_name(const char *name, pct_helpers helpers) {
+pct_field_value pct_player_name(const char *name, bool used_pattern) {
     pct_field_value text;
-    snprintf(text.text, sizeof text.text, "%.150s%s%s", name,
-             helpers.by_pattern ? ", with a regular pattern for equal boxes" : "",
-             helpers.by_score ? ", with the score in a large or crowded bin" : "");
+    snprintf(text.text, sizeof text.text, "%.150s%s", name,
+             used_pattern ? ", with a regular pattern for equal boxes" : "");
     return text;
 }
 
@@ -44,7 +43,7 @@ static bool ask_player(pct_move *move, pct_search *search, const pct_game *game,
         pct_rank_moves(&search->moves, &search->player, game->bin, &game->seen, game->sight, choices, PCT_USUAL_MOVES));
     if (search->moves.count == 0)
         return true;
-    search->helpers.by_score += search->moves.is_yielded;
+
     *move = search->moves.at->move;
     if (!searches)
         return true;
@@ -63,6 +62,6 @@ bool pct_decide(pct_move *move, pct_search *search, const pct_game *game, const 
     }
     if (settings->pattern && !game->bin->rules.objective) /* A pattern knows nothing of objectives. */
         PCT_TRY(pct_follow_pattern(move, &search->pattern, game));
-    search->helpers.by_pattern += move->item >= 0;
+    search->used_pattern |= move->item >= 0;
     return move->item >= 0 || ask_player(move, search, game, *settings);
 }

@@ -9,7 +9,7 @@ extern const pct_search_settings pct_settings_to_benchmark, pct_settings_to_pack
 int pct_effort_of(const pct_search_settings *settings, int visible, bool any_of_them);
 
 /* For people: the player's name, and whatever else has decided. */
-pct_field_value pct_player_name(const char *name, pct_helpers helpers);
+pct_field_value pct_player_name(const char *name, bool used_pattern);
 
 /* Some box must be in sight. */
 bool pct_decide(pct_move *move, pct_search *search, const pct_game *game, const pct_search_settings *settings);

@@ -41,11 +41,6 @@ typedef struct {
 
 typedef PCT_ARRAY(pct_search_node) pct_search_level;
 
-/* Counts the decisions that were not the player's own, so that the output can say so. */
-typedef struct {
-    int64_t by_pattern, by_score;
-} pct_helpers;
-
 /* One thread's working memory. Zero it and set player.policy. */
 typedef struct {
     pct_player player;
@@ -54,7 +49,7 @@ typedef struct {
     PCT_ARRAY(pct_search_line) lines;
     PCT_ARRAY(pct_search_worker) workers;
     pct_known_pattern pattern;
-    pct_helpers helpers;
+    bool used_pattern; /* Some decision was not the player's own, and the output must say so. */
 } pct_search;
 
 /* Makes the bin the only node. */

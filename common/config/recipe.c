@@ -146,7 +146,7 @@ static const struct preset {
     {"cartons", pct_recipe_defaults,
      RICHER "prior=4,reward=70,waste_reward=1,score_reward=0.005,discount=0.93,lambda=0.65"},
     {"value", pct_recipe_defaults,
-     "architecture=afterstate,descriptors=platforms,leaves=12,embedding=48,width=32,hidden=96,blocks=0,scout=48,"
+     "architecture=afterstate,descriptors=bearing,leaves=12,embedding=48,width=32,hidden=96,blocks=0,scout=48,"
      "envs=32,rollout=8,reward=70,score_reward=0.001,lambda=0.3,entropy=0,kl=0.03,fisher_every=8,eigen_every=20,"
      "eigen_every_early=5,averaging=0.05,exploration=0.0007,settling=260,buffered=0.15"},
     {"paper", paper, ""},

@@ -126,7 +126,8 @@ static const pct_layer *layer_named(const pct_network *network, const char *name
 }
 
 bool pct_network_can_grow(const pct_network *small, const pct_network *large) {
-    if (small->architecture != PCT_ATTENTION || large->architecture != PCT_ATTENTION)
+    if (small->architecture != large->architecture ||
+        (small->architecture != PCT_ATTENTION && small->architecture != PCT_AFTERSTATE))
         return pct_same_network(small, large);
     bool can = small->width == large->width &&
                (small->pointer_key == PCT_NO_LAYER) == (large->pointer_key == PCT_NO_LAYER) &&

@@ -22,7 +22,7 @@ static bool read_policy(job *j, const command_line *line, pct_error *error) {
     PCT_TRY(adjust_recipe(&j->result.recipe, line, error) && pct_policy_of(&chosen->policy, &j->result.recipe, error));
     chosen->policy.weights = given.weights;
     chosen->policy.baseline = given.baseline;
-    chosen->policy.may_yield = given.may_yield;
+
     if (!check_settings_count(&j->result.recipe, line, given.weights ? PCT_TO_PLAY : PCT_TO_SCORE, error))
         return PCT_WHERE(error, "%s", chosen->name);
     if (given.weights &&
@@ -87,12 +87,10 @@ static bool find_best_leaves(job *j) {
 }
 
 static pct_field_value player_of(const job *j) {
-    pct_helpers all = {0};
-    for (const episode *e = j->set.all.at; e < j->set.all.at + j->set.all.count; e++) {
-        all.by_pattern += e->helpers.by_pattern;
-        all.by_score += e->helpers.by_score;
-    }
-    return pct_player_name(j->chosen.name, all);
+    bool used_pattern = false;
+    for (const episode *e = j->set.all.at; e < j->set.all.at + j->set.all.count; e++)
+        used_pattern |= e->used_pattern;
+    return pct_player_name(j->chosen.name, used_pattern);
 }
 
 static void print_json(invocation *call, const job *j, pct_score score) {

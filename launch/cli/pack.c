@@ -52,10 +52,10 @@ static bool share_orders(shares *all, planning *j, invocation *call, pct_error *
     PCT_FREE(own);
     const note_style usual = notes;
     notes.is_muted = true;
-    const pct_helpers helpers = j->packer->search.helpers;
+    const bool used_pattern = j->packer->search.used_pattern;
     ok = ok && restart_planning(j, error);
     if (ok)
-        j->packer->search.helpers = helpers;
+        j->packer->search.used_pattern = used_pattern;
     notes = usual;
     return ok;
 }

@@ -21,11 +21,11 @@ static bool play_episode(pct_eval_result *result, episodes *set, player *p, int 
     pct_supply supply;
     PCT_TRY(start_episode(&supply, &p->bin, &p->stream, set, set->seed, index));
     p->search.player.seed = seed_for_search(set, index);
-    p->search.helpers = (pct_helpers){0};
+    p->search.used_pattern = false;
     double mark = pct_clock();
     PCT_TRY(pct_play(&(pct_game){&p->bin, set->any_of_them}, &p->arrivals, &p->search, &set->settings, supply));
     pct_lap(&e->seconds, &mark);
-    e->helpers = p->search.helpers;
+    e->used_pattern = p->search.used_pattern;
     result->utilization.at[index] = pct_bin_utilization(&p->bin);
     result->boxes.at[index] = p->bin.stack.boxes.count;
     result->objective.at[index] = pct_objective_measure(&p->bin);
@@ -77,14 +77,14 @@ bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *pol
 typedef struct {
     double utilization, objective, seconds;
     int64_t boxes;
-    pct_helpers helpers;
+    bool used_pattern;
 } outcome;
 
 static bool put_share(pct_bytes *share, const pct_eval_result *result, const episodes *set, int first, int stride) {
     for (int i = first; i < set->all.count; i += stride) {
         const episode *e = &set->all.at[i];
         const outcome o = {result->utilization.at[i], result->objective.at[i], e->seconds, result->boxes.at[i],
-                           e->helpers};
+                           e->used_pattern};
         PCT_TRY(PCT_APPEND(*share, &o, sizeof o) &&
                 PCT_APPEND(*share, e->boxes.at, e->boxes.count * sizeof *e->boxes.at));
     }
@@ -100,7 +100,7 @@ static bool take_share(pct_eval_result *result, episodes *set, const uint8_t *sh
         result->objective.at[i] = o.objective;
         result->boxes.at[i] = (int)o.boxes;
         e->seconds = o.seconds;
-        e->helpers = o.helpers;
+        e->used_pattern = o.used_pattern;
         PCT_TRY(PCT_ASSIGN(e->boxes, share + sizeof o, set->wants_plan ? o.boxes : 0));
         share += sizeof o + e->boxes.count * sizeof *e->boxes.at;
     }

@@ -15,7 +15,7 @@ static bool choose_recipe(pct_model *model, const char *name, pct_error *error) 
     const bool is_the_papers = problem->setting && !problem->corners;
     PCT_TRY(pct_recipe_named(&model->recipe, name ? name : is_the_papers ? "fast" : "value", error));
     if (problem->setting && pct_is_value(&model->recipe))
-        pct_recipe_suit_benchmark(&model->recipe, problem->most_side > 0 || *problem->catalog ? "platforms"
+        pct_recipe_suit_benchmark(&model->recipe, problem->most_side > 0 || *problem->catalog ? "bearing"
                                                   : pct_is_field_benchmark(problem)           ? "field-platforms"
                                                                                               : "uniform-platforms");
     return true;
@@ -39,8 +39,8 @@ static bool inherit_weights(pct_model *model, const pct_policy *old, const char 
     const pct_network network = pct_network_of(&model->recipe, model->widths);
     if (!pct_columns_carry_over(&old->recipe, &model->recipe) || !pct_network_can_grow(&old->network, &network))
         return PCT_REFUSE(error,
-                          "%s has another network than this recipe asks for; only a pointer's embedding, hidden, "
-                          "blocks and scout can grow",
+                          "%s has another network than this recipe asks for; only embedding, hidden, blocks and "
+                          "scout can grow",
                           from);
     PCT_TRY(PCT_RESIZE(model->weights, network.parameter_count));
     pct_network_initialize(model->weights.at, &network, model->run.seed);
@@ -53,7 +53,8 @@ static bool settle_network(pct_model *model, const command_line *line, pct_error
     PCT_TRY(adjust_recipe(&model->recipe, line, error) && pct_policy_of(&policy, &model->recipe, error));
     model->widths = policy.network.widths;
     if (pct_problem_is_general(&model->problem) && pct_is_value(&model->recipe))
-        pct_copy_string(model->problem.boxes, sizeof model->problem.boxes, "varied");
+        pct_copy_string(model->problem.boxes, sizeof model->problem.boxes,
+                        policy.descriptors == &pct_bearing_platforms ? "wide" : "varied");
     return true;
 }
 

@@ -17,7 +17,7 @@ typedef struct {
     int first, count;             /* Of its items, if they come from a file. */
     PCT_ARRAY(episode_box) boxes; /* If a plan is wanted. */
     double seconds;
-    pct_helpers helpers;
+    bool used_pattern;
 } episode;
 
 typedef struct {

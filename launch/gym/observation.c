@@ -4,7 +4,7 @@
 #include "actor/policy/value/places.h"
 
 static bool survey(pct_observer *o, const pct_game *game) {
-    const pct_expectation expected = !o->problem->setting                 ? PCT_ANY_CARTONS
+    const pct_expectation expected = !o->problem->setting                 ? PCT_ANY_BOXES
                                      : pct_is_field_benchmark(o->problem) ? PCT_FIELD_BOXES
                                                                           : PCT_UNIFORM_BOXES;
     pct_box_forecast_set(&o->survey.forecast, &game->bin->rules, &game->seen, expected);
@@ -17,7 +17,7 @@ static bool propose(pct_observer *o, const pct_game *game, int item) {
     const pct_item *box = &game->sight[item];
     pct_proposals *proposals = &o->list.proposals;
     pct_proposals_clear(proposals);
-    PCT_TRY(o->scheme || pct_propose_places(&o->list, &o->survey, box));
+    PCT_TRY(o->scheme || pct_propose_places(&o->list, &(int){0}, &o->survey, box));
     int turns[6];
     for (int i = 0, count = pct_distinct_turns(turns, box); i < count; i++) {
         const pct_expansion e = {game->bin, pct_turned(box->size, turns[i]), turns[i], 0, rules->bin.height};

@@ -34,8 +34,10 @@ void pct_load_probes(pct_probe_set *probes, const pct_item *items, int count) {
     probes->turns = 0;
     for (int i = 0; i < count; i++)
         probes->turns = PCT_MAX(probes->turns, items[i].orientations);
-    for (int i = 0; i < PCT_LANES; i++)
+    for (int i = 0; i < PCT_LANES; i++) {
         set_lane(probes, i, (i < count ? items[i] : giant).size, i < count ? items[i].orientations : 1);
+        probes->weight[i] = i < count ? (float)items[i].weight : 0;
+    }
 }
 
 static void set_nominal(pct_probe_set *probes, sizes list, int turns, float scale) {
@@ -58,10 +60,62 @@ static float mean_footprint(const pct_history *history) {
 
 float pct_nominal_scale(const pct_rules *rules, const pct_history *history, pct_expectation expected) {
     const float floor = sqrtf((float)pct_area(pct_floor_of(rules)));
-    if (expected != PCT_ANY_CARTONS)
+    if (pct_expects_benchmark(expected))
         return 1000 / floor;
     const float side = sqrtf(mean_footprint(history)), doubt = 1 + 1 / (float)pct_recent_count(history);
     return pct_clamp(980 / floor, 225 / doubt / side, 375 * doubt / side);
+}
+
+pct_size pct_window_size(const pct_rules *rules, float scale, pct_expectation expected) {
+    /* These are in nominal millimetres. A side that is little longer than the window's is seen whole. */
+    const float most_height = 2300, most_area = 2e6F, height = 1800, side = 1000, longest_whole_side = 1300;
+    pct_size size = rules->bin;
+    if (expected != PCT_ANY_BOXES)
+        return size;
+    if ((float)size.height * scale > most_height)
+        size.height = (int32_t)(height / scale);
+    if (pct_area(pct_floor_of(rules)) * scale * scale > most_area) {
+        size.length = (float)size.length * scale > longest_whole_side ? (int32_t)(side / scale) : size.length;
+        size.width = (float)size.width * scale > longest_whole_side ? (int32_t)(side / scale) : size.width;
+    }
+    return size;
+}
+
+/* Boxes of over a tenth of the floor, such as boards, outgrow every carton. So the largest fixed probes then grow
+ * towards these shares of the floor's longer and shorter side, which they reach when a mean box covers a sixth. */
+static void stretch_probes(pct_box_forecast *o) {
+    static const float shares[][2] = {{0.6F, 0.25F},  {0.45F, 0.7F},  {0.85F, 0.3F},
+                                      {0.65F, 0.55F}, {0.85F, 0.55F}, {0.8F, 0.8F}};
+    const pct_size bin = o->window;
+    const float covered = o->mean_side * o->mean_side / ((float)bin.length * (float)bin.width);
+    const float stretch = pct_clamp((covered - 1 / 10.F) / (1 / 6.F - 1 / 10.F), 0, 1);
+    pct_probe_set *probes = &o->probes[PCT_FIXED];
+    for (int i = 0; stretch > 0 && i < PCT_COUNT(shares); i++) {
+        const int lane = PCT_LANES - PCT_COUNT(shares) + i;
+        float length = probes->length[0][lane], width = probes->width[0][lane];
+        length += stretch * (shares[i][0] * (float)PCT_MAX(bin.length, bin.width) - length);
+        width += stretch * (shares[i][1] * (float)PCT_MIN(bin.length, bin.width) - width);
+        set_lane(probes, lane, (pct_size){(int32_t)length, (int32_t)width, 0}, probes->turns);
+    }
+}
+
+/* Each probe has the mean density, and a footprint has the mean height too. */
+static void weigh_probes(pct_box_forecast *o) {
+    const pct_history *h = o->history;
+    const int count = pct_recent_count(h);
+    const float density = (float)(h->density_sum / (double)h->seen);
+    float volume = 0, height = 0;
+    for (int i = 0; i < count; i++) {
+        volume += h->longer[i] * h->shorter[i] * h->height[i];
+        height += h->height[i];
+    }
+    o->mean_height = height / (float)count;
+    o->mean_weight = density * volume / (float)count;
+    pct_probe_set *fixed = &o->probes[PCT_FIXED], *typical = &o->probes[PCT_TYPICAL];
+    for (int i = 0; i < PCT_LANES; i++) {
+        fixed->weight[i] = density * fixed->length[0][i] * fixed->width[0][i] * o->mean_height;
+        typical->weight[i] = density * typical->length[0][i] * typical->width[0][i] * typical->height[0][i];
+    }
 }
 
 static void choose_typical(pct_box_forecast *o) {
@@ -121,9 +175,11 @@ static void summarize(pct_box_forecast *o) {
 
 void pct_box_forecast_set(pct_box_forecast *o, const pct_rules *rules, const pct_history *history,
                           pct_expectation expected) {
+    o->expected = expected;
     o->rules = rules;
     o->history = history;
     o->scale = pct_nominal_scale(rules, history, expected);
+    o->window = pct_window_size(rules, o->scale, expected);
     o->least_width = (int32_t)pct_least(history->narrowest, 99 / o->scale);
     o->least_height = (int32_t)pct_least(history->lowest, 55 / o->scale);
     if (expected == PCT_FIELD_BOXES) {
@@ -138,6 +194,11 @@ void pct_box_forecast_set(pct_box_forecast *o, const pct_rules *rules, const pct
     if (expected != PCT_UNIFORM_BOXES) {
         choose_typical(o);
         summarize(o);
+        if (expected == PCT_ANY_BOXES) {
+            o->mean_side = sqrtf(mean_footprint(history));
+            stretch_probes(o);
+            weigh_probes(o);
+        }
         return;
     }
     set_nominal(&o->probes[PCT_TYPICAL], uniform_boxes, rules->orientations, o->scale);

@@ -9,7 +9,8 @@
 /* Boxes that are tried on a platform all at once, one in each lane. */
 typedef struct {
     int turns;
-    pct_lanes length[6], width[6], height[6];
+    pct_lanes length[6], width[6], height[6]; /* A height of 0 stands for a footprint alone. */
+    pct_lanes weight;
 } pct_probe_set;
 
 /* Lanes beyond `count` hold a box that fits nowhere. */
@@ -20,22 +21,40 @@ enum { PCT_FIXED, PCT_TYPICAL, PCT_KNOWN, PCT_PROBE_SETS };
 
 enum { PCT_STATISTICS = 8 };
 
+/* What a value takes for granted. Each has its own set of descriptors. */
+typedef enum {
+    PCT_ANY_BOXES,     /* Boxes of any shape go in a bin of any size, on a stack that must bear them. */
+    PCT_ANY_CARTONS,   /* Cartons go on a pallet, on a stack that bears whatever rests on it. */
+    PCT_UNIFORM_BOXES, /* As in the paper's benchmarks, every side is drawn evenly up to half the bin's. */
+    PCT_FIELD_BOXES    /* As in the field's, sides are from 2 to 5 tenths of the bin's, and may foretell the next. */
+} pct_expectation;
+
+static inline bool pct_expects_benchmark(pct_expectation expected) {
+    return expected == PCT_UNIFORM_BOXES || expected == PCT_FIELD_BOXES;
+}
+
 typedef struct {
+    pct_expectation expected;
     const pct_rules *rules;
     const pct_history *history;
     float scale;                       /* Nominal millimetres in a tick. */
     int32_t least_width, least_height; /* Of a platform. */
+    pct_size window;                   /* The value looks at so much of the bin at once. */
+    int32_t bottom;                    /* In a window that has risen with the stack, its height counts from here. */
+    float mean_side, mean_height, mean_weight; /* Of the recent boxes. The side is the root of the mean footprint. */
     pct_probe_set probes[PCT_PROBE_SETS];
     float heights[PCT_RECENT]; /* Of the recent boxes. */
     float statistics[PCT_STATISTICS];
     int known; /* Lanes of PCT_KNOWN. */
 } pct_box_forecast;
 
-/* What a value takes for granted. In the paper's benchmarks, every side is drawn evenly up to half the bin's, whatever
- * came before. In the field's, sides are from 2 to 5 tenths of it, and boxes may foretell the next. */
-typedef enum { PCT_ANY_CARTONS, PCT_UNIFORM_BOXES, PCT_FIELD_BOXES } pct_expectation;
-
 float pct_nominal_scale(const pct_rules *rules, const pct_history *history, pct_expectation expected);
+
+/* Gives the whole bin, unless that is far larger than a pallet at this scale. */
+pct_size pct_window_size(const pct_rules *rules, float scale, pct_expectation expected);
+
+/* A window reaches this many nominal millimetres above the surface's mean height, where the bin is so high. */
+enum { PCT_WINDOW_HEADROOM = 1200 };
 
 /* The history must not be empty. It starts with no known boxes. */
 void pct_box_forecast_set(pct_box_forecast *forecast, const pct_rules *rules, const pct_history *history,

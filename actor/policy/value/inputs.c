@@ -101,6 +101,16 @@ INLINE void write_shape(pct_matrix rows, int index, const pct_platform *p, const
         roots[i] = sqrtf(pct_clamp(margins[i], 0, caps[i]) * (1 / 150.F));
 }
 
+/* The floor's longer side comes first. */
+INLINE void write_bearing(pct_matrix rows, int index, const pct_platform *p, pct_size bin) {
+    const float along_x = (float)(p->rect.x1 - p->rect.x0) / (float)bin.length,
+                along_y = (float)(p->rect.y1 - p->rect.y0) / (float)bin.width;
+    const bool turned = bin.length < bin.width;
+    PCT_WRITE_ROW(rows, index, PCT_BEARING_INPUTS, p->strain.least, p->strain.mean, p->strain.of_column,
+                  (float)p->strain.probes_lost / 6, 3 * (turned ? along_y : along_x) - 1.5F,
+                  3 * (turned ? along_x : along_y) - 1.5F);
+}
+
 INLINE void add_probes(tally *t, const pct_platform *p, float headroom, float deck_area) {
     const float depth = pct_least(headroom, 2700) / 600, weight = deck_area * pct_least(depth, 1);
     const unsigned fixed = p->standing[PCT_FIXED], typical = p->standing[PCT_TYPICAL] & ~t->standing[PCT_TYPICAL];
@@ -147,7 +157,9 @@ KERNEL write_platforms(pct_matrix rows, tally *t, const pct_afterstate *a, const
                       t->useful_z < 0 ? -0.5F : pct_least(z - t->useful_z, 900) / 400,
                       2 / (1 + p->reserve.load * per_box), o->statistics[0], o->statistics[1]);
         memset(pct_row(rows, i) + STEPS, 0, (PLATFORM_END - STEPS) * sizeof(float));
-        pct_row(rows, i)[PLATFORM_END] = 1;
+        if (o->expected == PCT_ANY_BOXES)
+            write_bearing(pct_columns(rows, PLATFORM_END, PCT_BEARING_INPUTS), i, p, bin);
+        pct_row(rows, i)[rows.columns - 1] = 1;
         t->deck_area += deck_area;
         t->deck_height += deck_area * rise;
         t->deck_height_squared += deck_area * rise * rise;
@@ -259,14 +271,15 @@ static void write_bin(pct_matrix bin, const tally *t, const pct_afterstate *a, c
                   pct_least(8 * (float)rules->lean, 4), (float)(rules->orientations - 2) / 3,
                   (float)(!pct_needs_balance(rules) && !rules->corners), 2 * sqrtf(per_floor) - 2,
                   2 - 3 * pct_least(length, width) / pct_most(length, width),
-                  pct_least((float)rules->bin.height * mm, 4500) / 900 - 2);
+                  pct_least((float)(rules->bin.height - o->bottom) * mm, 4500) / 900 - 2);
     inputs[BIN_END] = 1;
 }
 
 bool pct_describe_afterstate(pct_states *states, const pct_afterstate *a, const pct_box_forecast *o) {
     pct_state state = {.counts = {a->platforms->count, 0, 1}};
     PCT_TRY(pct_states_add(states, &state));
-    const pct_matrix rows = {state.features[PCT_CONTEXT], a->platforms->count, PLATFORM_END + 1, PLATFORM_END + 1};
+    const int width = states->widths.of[PCT_CONTEXT];
+    const pct_matrix rows = {state.features[PCT_CONTEXT], a->platforms->count, width, width};
     tally t = {.known = ((1U << o->known) - 1) & ~(a->gone >= 0 && a->gone < o->known ? 1U << a->gone : 0),
                .useful_z = -1};
     write_platforms(rows, &t, a, o);

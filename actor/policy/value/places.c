@@ -22,6 +22,7 @@ typedef struct {
     pct_size size;
     float need;        /* The least area that must carry it. */
     bool is_crosswise; /* The gripper's plate. */
+    bool centres;      /* Under a lean, the middle of any deck or carrier is tried too. */
 } proposal;
 
 static void add_offset(axis *a, int32_t at) {
@@ -39,6 +40,10 @@ static void line_up(axis *a, int32_t from, int32_t to) {
     add_offset(a, to - a->side);
 }
 
+static void centre(axis *a, int32_t from, int32_t to, int32_t grain) {
+    add_offset(a, from - (a->side - (to - from)) / 2 / grain * grain);
+}
+
 /* `breadth` is the most that can be carried across the axis. */
 static void spread(axis *a, const proposal *p, int32_t from, int32_t to, int32_t breadth) {
     const pct_rules *rules = p->survey->forecast.rules;
@@ -53,8 +58,8 @@ static void spread(axis *a, const proposal *p, int32_t from, int32_t to, int32_t
         return;
     add_offset(a, from - overhang);
     add_offset(a, to - a->side + overhang);
-    if (a->side > to - from)
-        add_offset(a, from - (a->side - (to - from)) / 2 / p->grain * p->grain);
+    if (a->side > to - from || p->centres)
+        centre(a, from, to, p->grain);
 }
 
 /* area[j][i] is what carries the box at the i-th x and the j-th y. */
@@ -122,13 +127,22 @@ static void stand_off(axis *a, int32_t from, int32_t to, int32_t plate, const pc
     add_offset(a, a->high - reach);
 }
 
+static float need_of(pct_size size, const pct_rules *rules, float share) {
+    return pct_needs_support(rules) ? share * (float)size.length * (float)size.width : 1;
+}
+
+static bool may_hold(const pct_platform *platform, pct_size size, float need) {
+    const pct_rect r = platform->rect, deck = platform->deck;
+    return platform->carried >= need && r.x1 - r.x0 >= size.length && r.y1 - r.y0 >= size.width &&
+           (float)PCT_MIN(size.length, deck.x1 - deck.x0) * (float)PCT_MIN(size.width, deck.y1 - deck.y0) >= need;
+}
+
 static bool propose_on_platform(const proposal *p) {
     const pct_platform *platform = &p->survey->platforms.at[p->platform];
     const pct_rect r = platform->rect, deck = platform->deck;
     const int32_t length = PCT_MIN(p->size.length, deck.x1 - deck.x0),
                   width = PCT_MIN(p->size.width, deck.y1 - deck.y0);
-    if (platform->carried < p->need || r.x1 - r.x0 < p->size.length || r.y1 - r.y0 < p->size.width ||
-        (float)length * (float)width < p->need)
+    if (!may_hold(platform, p->size, p->need))
         return true;
     axis x = {p->size.length, r.x0, r.x1 - p->size.length}, y = {p->size.width, r.y0, r.y1 - p->size.width};
     const pct_rules *rules = p->survey->forecast.rules;
@@ -146,26 +160,52 @@ static bool propose_on_platform(const proposal *p) {
         const pct_float_rect c = p->survey->carriers.at[platform->first_carrier + i];
         line_up(&x, (int32_t)c.x0, (int32_t)c.x1);
         line_up(&y, (int32_t)c.y0, (int32_t)c.y1);
+        if (p->centres) {
+            centre(&x, (int32_t)c.x0, (int32_t)c.x1, p->grain);
+            centre(&y, (int32_t)c.y0, (int32_t)c.y1, p->grain);
+        }
         PCT_TRY(cross(p, &x, &y));
     }
     return true;
 }
 
-bool pct_propose_places(pct_shortlist *list, const pct_survey *survey, const pct_item *item) {
+/* A crowded bin has too many platforms to try them all for each box, and the low ones hold the best places. */
+static int end_of_lot(const pct_survey *survey, const pct_item *item, int first, float share) {
+    enum { CROWD = 128, PLATFORMS_IN_LOT = 24 };
+    if (survey->platforms.count <= CROWD || survey->forecast.expected != PCT_ANY_BOXES)
+        return survey->platforms.count;
+    int end = first;
+    for (int roomy = 0; end < survey->platforms.count && roomy < PLATFORMS_IN_LOT; end++) {
+        bool holds = false;
+        for (int turn = 0; turn < item->orientations; turn++) {
+            const pct_size size = pct_turned(item->size, turn);
+            holds |= may_hold(&survey->platforms.at[end], size, need_of(size, survey->forecast.rules, share));
+        }
+        roomy += holds;
+    }
+    return end;
+}
+
+bool pct_propose_places(pct_shortlist *list, int *next_platform, const pct_survey *survey, const pct_item *item) {
     const pct_rules *rules = survey->forecast.rules;
     const float share =
         pct_most((float)rules->min_support - 1e-6F, rules->tolerance > 0 && rules->stability ? 0.1F : 0.03F);
+    const int first = *next_platform, end = *next_platform = end_of_lot(survey, item, first, share);
     int turns[6];
     pct_proposals_clear(&list->proposals);
     list->candidates.count = 0;
     for (int i = 0, count = pct_distinct_turns(turns, item); i < count; i++) {
-        proposal p = {list, survey, pct_grain_of(rules, item->size), .turn = turns[i],
-                      .size = pct_turned(item->size, turns[i])};
-        p.is_crosswise = pct_plate_is_crosswise(item, p.size);
-        p.need = pct_needs_support(rules) ? share * (float)p.size.length * (float)p.size.width : 1;
-        for (; p.platform < survey->platforms.count &&
-               survey->platforms.at[p.platform].z + p.size.height <= rules->bin.height;
-             p.platform++)
+        const pct_size size = pct_turned(item->size, turns[i]);
+        proposal p = {.list = list,
+                      .survey = survey,
+                      .grain = pct_grain_of(rules, item->size),
+                      .platform = first,
+                      .turn = turns[i],
+                      .size = size,
+                      .need = need_of(size, rules, share),
+                      .is_crosswise = pct_plate_is_crosswise(item, size),
+                      .centres = rules->lean > 0 && survey->forecast.expected == PCT_ANY_BOXES};
+        for (; p.platform < end && survey->platforms.at[p.platform].z + size.height <= rules->bin.height; p.platform++)
             PCT_TRY(propose_on_platform(&p));
     }
     return true;

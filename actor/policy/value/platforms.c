@@ -12,29 +12,33 @@ static void add_top(pct_survey *s, pct_top top) {
     s->tops.at[s->tops.count++] = top;
 }
 
-/* The floor is the first top. There is room for one more. */
+/* Leaves room for the top of one more box. */
+static bool clear_tops(pct_survey *s, int most) {
+    s->tops.count = 0;
+    return PCT_RESERVE(s->tops, most + 1) && PCT_RESERVE(s->top_heights, most + 1 + 2 * PCT_LANES);
+}
+
+static void end_tops(pct_survey *s) {
+    for (int i = 0; i <= 2 * PCT_LANES; i++)
+        s->top_heights.at[s->tops.count + i] = NO_HEIGHT;
+}
+
+/* The floor is the first top. */
 static bool list_tops(pct_survey *s, pct_bin *bin) {
-    const int boxes = bin->stack.boxes.count;
-    s->tops.count = s->is_listed.count = 0;
-    PCT_TRY(pct_stack_reserves(&s->reserves, &bin->stack, &bin->rules) && PCT_RESIZE(s->is_listed, boxes + 1) &&
-            PCT_RESERVE(s->tops, boxes + 2) && PCT_RESERVE(s->top_heights, boxes + 2 + 2 * PCT_LANES));
-    memset(s->is_listed.at, 0, boxes * sizeof *s->is_listed.at);
-    add_top(s, (pct_top){pct_deck_of(&bin->rules), NO_HEIGHT, boundless});
+    s->boxes = bin->stack.boxes.count;
+    PCT_TRY(pct_stack_reserves(&s->reserves, &bin->stack, &bin->rules) && PCT_RESIZE(s->is_listed, s->boxes + 1) &&
+            clear_tops(s, s->boxes + 1));
+    memset(s->is_listed.at, 0, s->boxes * sizeof *s->is_listed.at);
+    add_top(s, (pct_top){pct_deck_of(&bin->rules), NO_HEIGHT, boundless, PCT_FLOOR});
     for (int i = 0; i < bin->surface.patches.count; i++) {
         const int box = bin->surface.patches.at[i].box;
         if (box == PCT_FLOOR || s->is_listed.at[box]++)
             continue;
         const pct_cuboid place = bin->stack.boxes.at[box].place;
-        add_top(s, (pct_top){place.rect, place.top, s->reserves.at[box]});
+        add_top(s, (pct_top){place.rect, place.top, s->reserves.at[box], box});
     }
-    for (int i = 0; i <= 2 * PCT_LANES; i++)
-        s->top_heights.at[s->tops.count + i] = NO_HEIGHT;
+    end_tops(s);
     return true;
-}
-
-static bool can_carry_a_box(const pct_platform *platform, const pct_box_forecast *forecast) {
-    const float side = pct_needs_support(forecast->rules) ? (float)forecast->least_width : 1;
-    return platform->carried >= side * side;
 }
 
 inline unsigned pct_standing(const pct_survey *s, pct_platform *platform, int set) {
@@ -65,18 +69,20 @@ static inline void add_carrier(pct_platform *platform, pct_survey *s, const pct_
     platform->unevenness += platform->z ? area * (float)(platform->z - top->height) : 0;
     platform->reserve.depth += area * top->reserve.depth;
     platform->reserve.load = pct_least(platform->reserve.load, top->reserve.load);
+    s->carrier_boxes.at[platform->first_carrier + platform->carrier_count] = top->box;
     s->carriers.at[platform->first_carrier + platform->carrier_count++] = pct_float_rect_of(r, 0);
 }
 
 static bool measure(pct_platform *platform, pct_survey *s, pct_rect rect, int32_t z) {
     const pct_rules *rules = s->forecast.rules;
-    const int32_t sliver = PCT_MIN(rules->min_contact, s->forecast.least_width / 3);
+    const int32_t sliver = pct_sliver_of(&s->forecast);
     *platform = (pct_platform){rect,
                                z,
                                {rect.x1, rect.y1, rect.x0, rect.y0},
                                .reserve.load = boundless.load,
                                .first_carrier = s->carriers.count};
-    PCT_TRY(PCT_RESERVE(s->carriers, s->carriers.count + s->tops.count));
+    PCT_TRY(PCT_RESERVE(s->carriers, s->carriers.count + s->tops.count) &&
+            PCT_RESERVE(s->carrier_boxes, s->carriers.count + s->tops.count));
     if (z == 0)
         add_carrier(platform, s, s->tops.at, 0);
     for (int first = 0; first < s->tops.count; first += 2 * PCT_LANES) {
@@ -104,9 +110,18 @@ static void insert(pct_platform_list *list, pct_platform *platform) {
     list->at[at] = platform;
 }
 
+/* Makes a platform of each of the parts. */
+static bool measure_parts(pct_survey *s) {
+    s->carriers.count = 0;
+    PCT_TRY(PCT_RESIZE(s->platforms, s->parts.count));
+    for (int i = 0; i < s->parts.count; i++)
+        PCT_TRY(measure(&s->platforms.at[i], s, s->parts.at[i].rect, s->parts.at[i].z));
+    return true;
+}
+
 bool pct_survey_bin(pct_survey *s, pct_bin *bin) {
     pct_cuboids *sorted = &s->parts;
-    sorted->count = s->carriers.count = 0;
+    sorted->count = 0;
     PCT_TRY(list_tops(s, bin) && PCT_RESERVE(*sorted, bin->spaces.all.count));
     for (const pct_cuboid *space = bin->spaces.all.at; space < bin->spaces.all.at + bin->spaces.all.count; space++) {
         if (!is_roomy(*space, &s->forecast))
@@ -116,25 +131,40 @@ bool pct_survey_bin(pct_survey *s, pct_bin *bin) {
             sorted->at[at] = sorted->at[at - 1];
         sorted->at[at] = *space;
     }
-    PCT_TRY(PCT_RESIZE(s->platforms, sorted->count));
-    for (int i = 0; i < sorted->count; i++)
-        PCT_TRY(measure(&s->platforms.at[i], s, sorted->at[i].rect, sorted->at[i].z));
-    return true;
+    return measure_parts(s);
+}
+
+/* Adds a space unless another holds it, and drops those that it holds. No other is higher. */
+static bool add_if_maximal(pct_cuboids *spaces, pct_cuboid space) {
+    for (int i = spaces->count - 1; i >= 0; i--)
+        if (pct_contains(spaces->at[i].rect, space.rect))
+            return true;
+    for (int i = spaces->count - 1; i >= 0 && spaces->at[i].z == space.z; i--)
+        if (pct_contains(space.rect, spaces->at[i].rect))
+            spaces->at[i] = spaces->at[--spaces->count];
+    return PCT_PUSH(*spaces, space);
+}
+
+bool pct_survey_window(pct_survey *s, const pct_survey *whole, pct_rect frame) {
+    s->origin = (pct_point){frame.x0, frame.y0};
+    s->boxes = whole->boxes;
+    s->parts.count = 0;
+    PCT_TRY(clear_tops(s, whole->tops.count));
+    for (const pct_top *top = whole->tops.at; top < whole->tops.at + whole->tops.count; top++)
+        if (top->box == PCT_FLOOR || pct_overlap(top->rect, frame))
+            add_top(s, (pct_top){pct_seen_through(frame, top->rect), top->height, top->reserve, top->box});
+    end_tops(s);
+    for (const pct_platform *p = whole->platforms.at; p < whole->platforms.at + whole->platforms.count; p++) {
+        const pct_cuboid part = {pct_seen_through(frame, p->rect), p->z, s->forecast.rules->bin.height};
+        if (pct_overlap(p->rect, frame) && is_roomy(part, &s->forecast))
+            PCT_TRY(add_if_maximal(&s->parts, part));
+    }
+    return measure_parts(s);
 }
 
 void pct_survey_forget(pct_survey *s, int set) {
     for (int i = 0; i < s->platforms.count; i++)
         s->platforms.at[i].probed &= ~(1 << set);
-}
-
-unsigned pct_survey_probe(const pct_survey *s, const pct_probe_set *probes) {
-    unsigned standing = 0;
-    for (const pct_platform *platform = s->platforms.at;
-         platform < s->platforms.at + s->platforms.count && standing != UINT16_MAX; platform++)
-        if (can_carry_a_box(platform, &s->forecast))
-            standing |=
-                pct_probes_standing(probes, platform, s->carriers.at + platform->first_carrier, s->forecast.rules);
-    return standing;
 }
 
 static bool outdoes(const pct_survey *s, pct_platform *a, pct_platform *b) {
@@ -147,7 +177,7 @@ static void keep_useful(pct_platform_list *list, const pct_survey *s) {
     int count = 0;
     for (int i = 0; i < list->count && count < PCT_MOST_PLATFORMS; i++) {
         pct_platform *platform = list->at[i];
-        bool is_new = can_carry_a_box(platform, &s->forecast);
+        bool is_new = pct_can_carry_a_box(platform, &s->forecast);
         for (int j = count - 1; is_new && j >= 0 && kept[j]->z == platform->z; j--) {
             const bool wins = outdoes(s, platform, kept[j]);
             is_new = !outdoes(s, kept[j], platform) || (wins && pct_area(platform->rect) > pct_area(kept[j]->rect));
@@ -230,7 +260,7 @@ static bool add_parts(pct_platform_list *list, pct_survey *s, pct_cuboid box, co
                 f[k] = k == side ? planes[k] : cut->face[k][i];
             pct_platform *platform = &s->fresh.at[s->fresh.count++];
             PCT_TRY(measure(platform, s, (pct_rect){f[1], f[3], -f[0], -f[2]}, f[ABOVE]));
-            if (can_carry_a_box(platform, o))
+            if (pct_can_carry_a_box(platform, o))
                 insert(list, platform);
         }
     }
@@ -247,7 +277,7 @@ bool pct_survey_after(pct_platform_list *after, pct_survey *s, pct_cuboid place,
     columns kinds[2] = {0}, *uncut = &kinds[0], *cut = &kinds[1];
     for (int i = 0; i < 2 * FACES; i++)
         kinds[i % 2].face[i / 2] = s->faces.at + (i + 1) * stride;
-    add_top(s, (pct_top){place.rect, place.top, reserve});
+    add_top(s, (pct_top){place.rect, place.top, reserve, s->boxes});
     bool ok = true;
     for (pct_platform *platform = s->platforms.at; ok && platform < s->platforms.at + count; platform++) {
         const bool overlaps = pct_overlap(platform->rect, kept_clear.rect),
@@ -260,7 +290,7 @@ bool pct_survey_after(pct_platform_list *after, pct_survey *s, pct_cuboid place,
         after->at[after->count] = platform;
         if (overlaps & ((uint32_t)(platform->z - place.top) <= (uint32_t)rules->tolerance))
             ok = measure(after->at[after->count] = &s->fresh.at[s->fresh.count++], s, platform->rect, platform->z);
-        after->count += !is_cut & can_carry_a_box(after->at[after->count], &s->forecast);
+        after->count += !is_cut & pct_can_carry_a_box(after->at[after->count], &s->forecast);
     }
     ok = ok && add_parts(after, s, kept_clear, cut, uncut, s->faces.at);
     keep_useful(after, s);
@@ -272,6 +302,7 @@ bool pct_survey_after(pct_platform_list *after, pct_survey *s, pct_cuboid place,
 void pct_survey_free(pct_survey *s) {
     PCT_FREE(s->platforms);
     PCT_FREE(s->carriers);
+    PCT_FREE(s->carrier_boxes);
     PCT_FREE(s->tops);
     PCT_FREE(s->reserves);
     PCT_FREE(s->is_listed);

@@ -10,6 +10,7 @@ typedef struct {
     pct_rect rect;
     int32_t height;
     pct_reserve reserve;
+    int box; /* Its index in the stack, or PCT_FLOOR. */
 } pct_top;
 
 /* A zeroed one is ready. */
@@ -17,7 +18,10 @@ typedef struct {
     pct_box_forecast forecast;
     pct_platform_array platforms; /* Lowest first. */
     pct_float_rects carriers;     /* Of the platforms, each cut to its platform. */
+    pct_ints carrier_boxes;       /* These are the boxes that the carriers belong to. */
     PCT_ARRAY(pct_top) tops;
+    int boxes;        /* The bin holds this many. */
+    pct_point origin; /* A window's places count from this point of the bin. */
 
     /* Scratch. */
     pct_reserves reserves;
@@ -29,14 +33,19 @@ typedef struct {
 /* Finds and measures the platforms. Set the forecast first. */
 bool pct_survey_bin(pct_survey *survey, pct_bin *bin);
 
+/* Surveys the part of a bin within a frame as a bin of its own. Set the window's forecast first. */
+bool pct_survey_window(pct_survey *window, const pct_survey *whole, pct_rect frame);
+
+static inline pct_rect pct_seen_through(pct_rect frame, pct_rect rect) {
+    const pct_rect r = pct_intersection(frame, rect);
+    return (pct_rect){r.x0 - frame.x0, r.y0 - frame.y0, r.x1 - frame.x0, r.y1 - frame.y0};
+}
+
 /* Call this when a set of the forecast's probes has changed. */
 void pct_survey_forget(pct_survey *survey, int set);
 
 /* A bit for each probe of the set that stands in the platform. They are tried only when first asked for. */
 unsigned pct_standing(const pct_survey *survey, pct_platform *platform, int set);
-
-/* A bit for each of the probes that stands in some platform. */
-unsigned pct_survey_probe(const pct_survey *survey, const pct_probe_set *probes);
 
 enum { PCT_MOST_PLATFORMS = 64 };
 

@@ -14,6 +14,7 @@ typedef struct {
     const pct_scene *scene;
     const pct_rules *rules;
     float scale, level, lowest;
+    float headroom; /* Above the level, in nominal millimetres. */
 } setting;
 
 static inline __attribute__((always_inline)) float root(float mm) {
@@ -46,8 +47,7 @@ KERNEL measure_place(pct_lanes *restrict f, const block *b, const pct_side_measu
 KERNEL measure_surroundings(pct_lanes *restrict f, const block *b, const pct_side_measures *m, const setting *s) {
     const pct_places *p = &b->places, *deck = &b->decks;
     const pct_scene *bin = s->scene;
-    const float mm = s->scale, level = s->level, lowest = s->lowest,
-                headroom = pct_least((bin->height - level) * mm, 2700);
+    const float mm = s->scale, level = s->level, lowest = s->lowest, headroom = s->headroom;
     const float strictness = (float)(4 * s->rules->min_support * s->rules->min_support - 1),
                 lean = pct_least(8 * (float)s->rules->lean, 4);
     const float is_free = (float)(!pct_needs_balance(s->rules) && !s->rules->corners);
@@ -86,6 +86,20 @@ static float par_of(const pct_score_weights *w, const setting *s) {
     return (float)(6 + s->level * (w->level / s->scene->height + w->top / s->scene->side));
 }
 
+/* The terms of the score that are shares of the bin become shares of the window. */
+static pct_score_weights weights_within(pct_size window, const pct_recipe *recipe, const pct_rules *rules) {
+    pct_score_weights weights = pct_score_weights_for(recipe, rules->min_support);
+    weights.trapped *= sqrt(pct_volume(rules->bin) / pct_volume(window));
+    weights.level *= (double)rules->bin.height / window.height;
+    return weights;
+}
+
+static float headroom_within(const pct_box_forecast *o, float level) {
+    const float in_bin = ((float)o->rules->bin.height - level) * o->scale;
+    const float in_window = ((float)o->window.height - level) * o->scale;
+    return pct_least(pct_least(in_bin, pct_most(in_window, PCT_WINDOW_HEADROOM)), 2700);
+}
+
 static void load_place(block *b, int lane, const pct_candidate *c, float par) {
     pct_places_set(&b->places, lane, c->place);
     b->score[lane] = c->score - par;
@@ -96,8 +110,14 @@ static void load_place(block *b, int lane, const pct_candidate *c, float par) {
 bool pct_add_scout_rows(pct_floats *rows, pct_shortlist *list, const pct_survey *survey, const pct_recipe *recipe,
                         float level) {
     const int count = list->candidates.count, start = rows->count;
-    const pct_score_weights weights = pct_score_weights_for(recipe, survey->forecast.rules->min_support);
-    setting s = {&list->scene, survey->forecast.rules, survey->forecast.scale, level, far};
+    const pct_box_forecast *forecast = &survey->forecast;
+    const pct_score_weights weights = weights_within(forecast->window, recipe, forecast->rules);
+    setting s = {.scene = &list->scene,
+                 .rules = forecast->rules,
+                 .scale = forecast->scale,
+                 .level = level,
+                 .lowest = far,
+                 .headroom = headroom_within(forecast, level)};
     for (int i = 0; i < count; i++)
         s.lowest = pct_least(s.lowest, (float)list->candidates.at[i].place.z);
     PCT_TRY(pct_shortlist_score(list, &weights) && PCT_RESERVE(*rows, start + count * PCT_SCOUT_ROW_WIDTH));
@@ -134,11 +154,11 @@ void pct_extend_trace(float extended[PCT_TRACED], const float trace[PCT_TRACED],
 static bool trace_box(pct_trace *trace, pct_surface *surface, pct_shortlist *list, const pct_rules *rules,
                       const pct_recipe *recipe, pct_cuboid place, pct_expectation expected) {
     const pct_bin before = {.rules = *rules, .surface = *surface};
-    const pct_score_weights weights = pct_score_weights_for(recipe, rules->min_support);
     pct_history_add(&trace->boxes, &(pct_item){pct_size_of(place), rules->orientations, 1});
     PCT_TRY(pct_scene_set(&list->scene, &before, &trace->boxes) && PCT_RESIZE(list->candidates, 1));
     const setting s = {&list->scene, rules, pct_nominal_scale(rules, &trace->boxes, expected),
                        pct_level_of(surface, rules)};
+    const pct_score_weights weights = weights_within(pct_window_size(rules, s.scale, expected), recipe, rules);
     block b;
     pct_base_measures base;
     for (int lane = 0; lane < PCT_LANES; lane++)

@@ -1,6 +1,7 @@
 #include "actor/policy/value/value_player.h"
 
 #include "actor/env/objectives.h"
+#include "actor/policy/value/afterstates.h"
 #include "actor/policy/value/places.h"
 
 #include <math.h>
@@ -8,16 +9,14 @@
 #define TAKEN (-1e30F) /* The key of a candidate that has been looked at. */
 
 static pct_expectation expectation_of(const pct_policy *policy) {
-    return policy->descriptors == &pct_uniform_platforms ? PCT_UNIFORM_BOXES
-           : policy->descriptors == &pct_field_platforms ? PCT_FIELD_BOXES
-                                                         : PCT_ANY_CARTONS;
-}
-
-bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_history *seen) {
-    const double most_square_millimetres = 4e6, mm = pct_nominal_scale(&bin->rules, seen, expectation_of(policy));
-    const int most_boxes = 600;
-    return pct_area(pct_floor_of(&bin->rules)) * mm * mm < most_square_millimetres &&
-           bin->stack.boxes.count < most_boxes;
+    static const pct_descriptors *const sets[] = {[PCT_ANY_BOXES] = &pct_bearing_platforms,
+                                                  [PCT_ANY_CARTONS] = &pct_platforms,
+                                                  [PCT_UNIFORM_BOXES] = &pct_uniform_platforms,
+                                                  [PCT_FIELD_BOXES] = &pct_field_platforms};
+    int expected = 0;
+    while (sets[expected] != policy->descriptors)
+        expected++;
+    return expected;
 }
 
 /* A second objective's price of a place, as a logit of the scout. A benchmark's value tells places apart by far smaller
@@ -25,7 +24,7 @@ bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_his
 static float penalty_of(const pct_value_player *a, const pct_item *item, pct_cuboid place) {
     const double share_on_a_benchmark = 0.3;
     return (float)(pct_objective_penalty(a->bin, item, place) *
-                   (expectation_of(a->policy) == PCT_ANY_CARTONS ? 1 : share_on_a_benchmark));
+                   (pct_expects_benchmark(a->survey.forecast.expected) ? share_on_a_benchmark : 1));
 }
 
 bool pct_value_player_trace(pct_value_player *a, const pct_policy *policy, pct_bin *bin) {
@@ -51,7 +50,7 @@ bool pct_value_player_enter(pct_value_player *a, const pct_policy *policy, pct_b
     set_rules(a, seen);
     pct_box_forecast_set(&a->survey.forecast, &a->rules, seen, expectation_of(policy));
     return pct_value_player_trace(a, policy, bin) && pct_scene_set(&a->list.scene, bin, seen) &&
-           pct_survey_bin(&a->survey, bin);
+           pct_survey_bin(&a->survey, bin) && pct_bearing_set(&a->bearing, bin, &a->survey.forecast);
 }
 
 bool pct_value_player_see(pct_value_player *a) {
@@ -65,7 +64,7 @@ bool pct_value_player_see(pct_value_player *a) {
     const bool has_same_platforms = former_contact == a->rules.min_contact &&
                                     pct_same_size(least, (pct_size){o->least_width, o->least_width, o->least_height});
     return pct_scene_set(&a->list.scene, a->bin, o->history) &&
-           (has_same_platforms || pct_survey_bin(&a->survey, a->bin));
+           (has_same_platforms || pct_survey_bin(&a->survey, a->bin)) && pct_bearing_set(&a->bearing, a->bin, o);
 }
 
 static void know(pct_value_player *a, const pct_item *items, int count) {
@@ -115,6 +114,7 @@ static pct_valued_move move_of(const pct_value_player *a, const pct_item *item, 
         .reserve = {rules->lean > 0 ? verdict->least_reserve : PCT_MOST_TICKS,
                     (float)PCT_MAX(PCT_MIN(load, item->max_load), 0)},
         .volume = (float)(volume / pct_volume(rules->bin)),
+        .gain = (float)(volume / pct_volume(rules->bin)),
         .level = (float)((a->bin->surface.volume + volume + c->trapped) / pct_area(pct_floor_of(rules)))};
 }
 
@@ -140,20 +140,9 @@ static bool pick(pct_value_player *a, const pct_item *items, int index, int firs
     return true;
 }
 
-static bool describe(pct_value_player *a, const pct_valued_move *move) {
-    pct_afterstate after = {&a->platforms, move->level, .gone = move->move.item};
-    pct_extend_trace(after.trace, pct_trace_of(a->bin)->sums, a->scout_rows.at + move->row * PCT_SCOUT_ROW_WIDTH);
-    return pct_survey_after(&a->platforms, &a->survey, move->move.place, move->reserve) &&
-           pct_describe_afterstate(&a->afterstates, &after, &a->survey.forecast);
-}
-
 bool pct_describe_bin(pct_value_player *a, const pct_item *items, int count) {
-    pct_afterstate now = {&a->platforms, pct_level_of(&a->bin->surface, &a->bin->rules), .gone = -1};
-    memcpy(now.trace, pct_trace_of(a->bin)->sums, sizeof now.trace);
     know(a, items, count);
-    pct_states_clear(&a->afterstates, a->policy->network.widths);
-    return pct_survey_now(&a->platforms, &a->survey) &&
-           pct_describe_afterstate(&a->afterstates, &now, &a->survey.forecast);
+    return pct_describe_now(a, &a->survey, pct_level_of(&a->bin->surface, &a->bin->rules));
 }
 
 /* The score sees fine detail that the value misses. Under a high minimum support, it misleads. */
@@ -162,48 +151,41 @@ static float score_weight(const pct_value_player *a, int boxes) {
            (boxes > 1 ? 2.F : 1.F);
 }
 
-static bool value(pct_value_player *a, const pct_item *items, float per_score) {
-    const int count = a->moves.count;
-    pct_states *states = &a->afterstates;
-    pct_states_clear(states, a->policy->network.widths);
-    PCT_TRY(PCT_RESIZE(a->starts, count + 1));
-    for (int i = 0; i < count; i++) {
-        PCT_TRY(describe(a, &a->moves.at[i]));
-        a->starts.at[i + 1] = a->starts.at[i] + states->counts[PCT_CONTEXT].at[i];
-    }
-    const pct_batch batch = {
-        .extent.rows = {[PCT_CONTEXT] = a->starts.at[count], [PCT_BOX] = count},
-        .layout = {count, a->starts.at},
-        .features = {[PCT_CONTEXT] = states->features[PCT_CONTEXT].at, [PCT_BOX] = states->features[PCT_BOX].at}};
-    PCT_TRY(pct_predict_batch(&a->predictor, &a->policy->network, a->policy->weights, &batch));
-    for (int i = 0; i < count; i++) {
-        pct_valued_move *m = &a->moves.at[i];
-        m->value = pct_plain_value(m->level, &a->bin->rules) +
-                   a->predictor.activations.values.data[i] / (float)a->policy->recipe.reward;
-        m->worth = m->volume + m->value + per_score * a->scout_rows.at[m->row * PCT_SCOUT_ROW_WIDTH];
-        if (a->bin->rules.objective)
-            m->worth -= PCT_SCOUT_TEMPERATURE * penalty_of(a, &items[m->move.item], m->move.place);
+/* Adds the moves of one box. Higher platforms are tried only if the lower ones have no place. */
+static bool find_moves(pct_value_player *a, const pct_item *items, int index, int places, pct_rng *rng) {
+    const float level = pct_level_of(&a->bin->surface, &a->bin->rules);
+    const int before = a->moves.count;
+    for (int next = 0; next < a->survey.platforms.count && a->moves.count == before;) {
+        const int first_row = a->scout_rows.count / PCT_SCOUT_ROW_WIDTH;
+        PCT_TRY(pct_propose_places(&a->list, &next, &a->survey, &items[index]));
+        pct_shortlist_lower(&a->list, &a->bin->rules);
+        if (a->list.candidates.count == 0)
+            continue;
+        PCT_TRY(pct_add_scout_rows(&a->scout_rows, &a->list, &a->survey, &a->policy->recipe, level));
+        PCT_TRY(scout(a, &items[index], first_row));
+        PCT_TRY(pick(a, items, index, first_row, places, rng));
     }
     return true;
 }
 
 bool pct_value_moves(pct_value_player *a, const pct_item *items, int count, pct_valuing settings) {
-    const float level = pct_level_of(&a->bin->surface, &a->bin->rules);
     const int wild = settings.rng ? pct_below(settings.rng, count) : -1;
     a->moves.count = a->scout_rows.count = 0;
     know(a, items, count > 1 && !settings.scout_alone && a->policy->recipe.buffered > 0 ? count : 0);
-    for (int i = 0; i < count; i++) {
-        const int first_row = a->scout_rows.count / PCT_SCOUT_ROW_WIDTH;
-        if (pct_repeats_earlier(items, i) || !pct_bin_bears(a->bin, items[i].weight))
-            continue;
-        PCT_TRY(pct_propose_places(&a->list, &a->survey, &items[i]));
-        pct_shortlist_lower(&a->list, &a->bin->rules);
-        PCT_TRY(a->list.candidates.count == 0 ||
-                (pct_add_scout_rows(&a->scout_rows, &a->list, &a->survey, &a->policy->recipe, level) &&
-                 scout(a, &items[i], first_row) &&
-                 pick(a, items, i, first_row, settings.places, i == wild ? settings.rng : NULL)));
+    for (int i = 0; i < count; i++)
+        if (!pct_repeats_earlier(items, i) && pct_bin_bears(a->bin, items[i].weight))
+            PCT_TRY(find_moves(a, items, i, settings.places, i == wild ? settings.rng : NULL));
+    const bool is_whole = settings.rng || pct_same_size(a->survey.forecast.window, a->rules.bin);
+    if (settings.scout_alone)
+        return true;
+    PCT_TRY(is_whole ? pct_value_afterstates(a, items) : pct_value_in_windows(a, items));
+    const float per_score = score_weight(a, count) + settings.score_bonus;
+    for (pct_valued_move *m = a->moves.at; m < a->moves.at + a->moves.count; m++) {
+        m->worth = m->gain + m->value + per_score * a->scout_rows.at[m->row * PCT_SCOUT_ROW_WIDTH];
+        if (a->bin->rules.objective)
+            m->worth -= PCT_SCOUT_TEMPERATURE * penalty_of(a, &items[m->move.item], m->move.place);
     }
-    return settings.scout_alone || value(a, items, score_weight(a, count) + settings.score_bonus);
+    return true;
 }
 
 pct_valued_move *pct_best_valued_move(const pct_value_player *a) {
@@ -218,6 +200,8 @@ void pct_value_player_free(pct_value_player *a) {
     pct_states_free(&a->afterstates);
     PCT_FREE(a->scout_rows);
     pct_survey_free(&a->survey);
+    pct_survey_free(&a->window);
+    pct_bearing_free(&a->bearing);
     pct_shortlist_free(&a->list);
     PCT_FREE(a->platforms);
     PCT_FREE(a->keys);

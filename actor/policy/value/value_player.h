@@ -6,6 +6,7 @@
 #include "actor/policy/agent.h"
 #include "actor/policy/value/inputs.h"
 #include "actor/policy/value/scout.h"
+#include "actor/policy/value/strain.h"
 
 /* The scout learns logits that are worths over this. */
 #define PCT_SCOUT_TEMPERATURE 0.003F
@@ -17,8 +18,8 @@ typedef struct {
     int row; /* Among the player's rows for the scout. */
     pct_reserve reserve;
     float volume, level; /* Of the box, and of the surface after it. */
-    float value;
-    float worth; /* What moves are compared by: the volume, the value, and a little of the score. */
+    float gain, value;   /* The move earns the first at once, and the bin then takes the second. */
+    float worth;         /* Moves are compared by the gain, the value, and a little of the score. */
 } pct_valued_move;
 
 /* One thread's working memory. A zeroed one is ready. */
@@ -30,18 +31,17 @@ typedef struct {
     const pct_policy *policy;
     pct_bin *bin;
     pct_rules rules; /* These are the bin's, with each reserve as a length. */
-    pct_survey survey;
+    pct_rules window_rules;
+    pct_survey survey, window;
+    pct_bearing bearing;
     pct_shortlist list;
     pct_platform_list platforms;
+    pct_platform strained[PCT_MOST_PLATFORMS];
     pct_surface traced_surface;
     pct_floats keys;
     pct_ints starts;
     pct_predictor predictor;
 } pct_value_player;
-
-/* False on a floor of several pallets, or past some hundreds of boxes. There the score fills as much, many times
- * faster. */
-bool pct_suits_value(const pct_policy *policy, const pct_bin *bin, const pct_history *seen);
 
 /* Looks over a bin. The player borrows all three until it next does. */
 bool pct_value_player_enter(pct_value_player *player, const pct_policy *policy, pct_bin *bin, const pct_history *seen);
@@ -56,7 +56,7 @@ typedef struct {
     int places;        /* For each box: the scout's best that are feasible. */
     bool scout_alone;  /* Leave the values at 0, and take the scout's word for the worth. */
     float score_bonus; /* Added to the recipe's weight of the score. */
-    pct_rng *rng;      /* If set, one place may be a random one. */
+    pct_rng *rng;      /* Training sets this. One place may then be a random one, and any bin is valued whole. */
 } pct_valuing;
 
 /* Sets the moves for these boxes. Several are a buffer. There are none if no box has a place. */
@@ -79,8 +79,8 @@ pct_valued_move *pct_best_valued_move(const pct_value_player *player);
 bool pct_describe_bin(pct_value_player *player, const pct_item *items, int count);
 
 /* The network gives the recipe's reward times what a value exceeds this by. */
-static inline float pct_plain_value(float level, const pct_rules *rules) {
-    return 0.6F * (1 - level / (float)rules->bin.height);
+static inline float pct_plain_value(float level, int32_t height) {
+    return 0.6F * (1 - level / (float)height);
 }
 
 void pct_value_player_free(pct_value_player *player);

@@ -23,9 +23,8 @@ typedef struct {
 
 extern const pct_descriptors pct_measures, pct_prospects, pct_corners, pct_leaves_alone, pct_published, pct_planes;
 
-/* These give only the widths of the afterstate value's rows. The second is for the paper's benchmarks, and the third
- * for RS and CUT. */
-extern const pct_descriptors pct_platforms, pct_uniform_platforms, pct_field_platforms;
+/* These give only the widths of the afterstate value's rows. There is one for each pct_expectation, in its order. */
+extern const pct_descriptors pct_bearing_platforms, pct_platforms, pct_uniform_platforms, pct_field_platforms;
 
 /* The set `prospects` starts with the columns of `measures`. */
 enum { PCT_MEASURES_SPACE = 15, PCT_MEASURES_LEAF = 47, PCT_MEASURES_BOX = 23 };
