@@ -17,7 +17,7 @@ static bool propose(pct_observer *o, const pct_game *game, int item) {
     const pct_item *box = &game->sight[item];
     pct_proposals *proposals = &o->list.proposals;
     pct_proposals_clear(proposals);
-    PCT_TRY(o->scheme || pct_propose_places(&o->list, &(int){0}, &o->survey, box));
+    PCT_TRY(o->scheme || pct_propose_places(&o->list, &o->survey, box));
     int turns[6];
     for (int i = 0, count = pct_distinct_turns(turns, box); i < count; i++) {
         const pct_expansion e = {game->bin, pct_turned(box->size, turns[i]), turns[i], 0, rules->bin.height};

@@ -8,6 +8,9 @@ typedef const short sizes[PCT_LANES][3];
 static sizes carton_footprints = {{200, 135}, {290, 135}, {260, 195}, {305, 200}, {390, 195}, {305, 240},
                                   {345, 260}, {400, 230}, {320, 300}, {390, 265}, {450, 265}, {405, 305},
                                   {505, 270}, {465, 310}, {535, 335}, {600, 400}};
+static sizes any_footprints = {{200, 135}, {290, 135}, {260, 195}, {305, 200}, {390, 195}, {305, 240},
+                               {345, 260}, {400, 230}, {320, 300}, {390, 265}, {450, 265}, {405, 305},
+                               {505, 270}, {535, 335}, {600, 400}, {510, 500}};
 static sizes uniform_footprints = {{100, 100}, {200, 100}, {300, 100}, {200, 200}, {400, 100}, {500, 100},
                                    {300, 200}, {400, 200}, {300, 300}, {500, 200}, {400, 300}, {500, 300},
                                    {400, 400}, {500, 400}, {500, 500}, {600, 600}};
@@ -187,8 +190,10 @@ void pct_box_forecast_set(pct_box_forecast *o, const pct_rules *rules, const pct
         o->least_height = (int32_t)pct_least(history->lowest, 199 / o->scale);
         set_nominal(&o->probes[PCT_FIXED], field_footprints, PCT_MIN(rules->orientations, 2), o->scale);
     } else {
-        set_nominal(&o->probes[PCT_FIXED], expected == PCT_UNIFORM_BOXES ? uniform_footprints : carton_footprints, 2,
-                    o->scale);
+        static sizes *const footprints[] = {[PCT_ANY_BOXES] = &any_footprints,
+                                            [PCT_ANY_CARTONS] = &carton_footprints,
+                                            [PCT_UNIFORM_BOXES] = &uniform_footprints};
+        set_nominal(&o->probes[PCT_FIXED], *footprints[expected], 2, o->scale);
     }
     pct_box_forecast_know(o, NULL, 0);
     if (expected != PCT_UNIFORM_BOXES) {

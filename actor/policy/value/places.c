@@ -1,4 +1,5 @@
 #include "actor/policy/value/places.h"
+#include "/tmp/knob.h"
 
 #include "actor/policy/lanes.h"
 #include "actor/policy/value/probes.h"
@@ -23,6 +24,7 @@ typedef struct {
     float need;        /* The least area that must carry it. */
     bool is_crosswise; /* The gripper's plate. */
     bool centres;      /* Under a lean, the middle of any deck or carrier is tried too. */
+    int least_sides;   /* A box must touch this many sides of its platform. */
 } proposal;
 
 static void add_offset(axis *a, int32_t at) {
@@ -86,20 +88,36 @@ static bool has_its_corners(const proposal *p, float x, float y, float area) {
     return platform->z == 0 || pct_stands_on_corners(corners, area, length * width);
 }
 
+/* Counts the ends of its range that a box is near at its i-th offset. */
+static int sides_touched(const axis *a, int i, float scale) {
+    const float near = 30; /* In nominal millimetres. */
+    return ((float)(a->at[i] - a->low) * scale < near) + ((float)(a->high - a->at[i]) * scale < near);
+}
+
+/* Judges a place by its platform alone: it should be low, well carried, and up against the platform's sides. */
+static float promise_of(float carried_share, int sides, float nominal_z) {
+    const float per_side = 0.4F, per_millimetre = -0.001F;
+    return carried_share + per_side * (float)sides + per_millimetre * nominal_z;
+}
+
 static bool cross(const proposal *p, const axis *x, const axis *y) {
     const pct_platform *platform = &p->survey->platforms.at[p->platform];
     pct_shortlist *list = p->list;
+    const float footprint = (float)p->size.length * (float)p->size.width, scale = p->survey->forecast.scale;
     float area[MOST_OFFSETS][MOST_OFFSETS];
     carry(area, x, y, p->survey->carriers.at + platform->first_carrier, platform->carrier_count);
     PCT_TRY(PCT_RESERVE(list->candidates, list->candidates.count + x->count * y->count));
     for (int j = 0; j < y->count; j++)
         for (int i = 0; i < x->count; i++) {
-            if (area[j][i] < p->need || (p->survey->forecast.rules->corners &&
-                                         !has_its_corners(p, (float)x->at[i], (float)y->at[j], area[j][i])))
+            const int sides = sides_touched(x, i, scale) + sides_touched(y, j, scale);
+            if (area[j][i] < p->need || sides < p->least_sides ||
+                (p->survey->forecast.rules->corners &&
+                 !has_its_corners(p, (float)x->at[i], (float)y->at[j], area[j][i])))
                 continue;
             PCT_TRY(pct_propose(&list->proposals, (pct_position){x->at[i], y->at[j], p->turn}));
             list->candidates.at[list->candidates.count] =
-                (pct_candidate){pct_cuboid_at(x->at[i], y->at[j], 0, p->size), p->turn, p->platform};
+                (pct_candidate){pct_cuboid_at(x->at[i], y->at[j], 0, p->size), p->turn, p->platform,
+                                .score = promise_of(area[j][i] / footprint, sides, (float)platform->z * scale)};
             list->candidates.count = list->proposals.positions.count;
         }
     return true;
@@ -169,28 +187,11 @@ static bool propose_on_platform(const proposal *p) {
     return true;
 }
 
-/* A crowded bin has too many platforms to try them all for each box, and the low ones hold the best places. */
-static int end_of_lot(const pct_survey *survey, const pct_item *item, int first, float share) {
-    enum { CROWD = 128, PLATFORMS_IN_LOT = 24 };
-    if (survey->platforms.count <= CROWD || survey->forecast.expected != PCT_ANY_BOXES)
-        return survey->platforms.count;
-    int end = first;
-    for (int roomy = 0; end < survey->platforms.count && roomy < PLATFORMS_IN_LOT; end++) {
-        bool holds = false;
-        for (int turn = 0; turn < item->orientations; turn++) {
-            const pct_size size = pct_turned(item->size, turn);
-            holds |= may_hold(&survey->platforms.at[end], size, need_of(size, survey->forecast.rules, share));
-        }
-        roomy += holds;
-    }
-    return end;
-}
-
-bool pct_propose_places(pct_shortlist *list, int *next_platform, const pct_survey *survey, const pct_item *item) {
+static bool propose(pct_shortlist *list, const pct_survey *survey, const pct_item *item, int least_sides) {
     const pct_rules *rules = survey->forecast.rules;
     const float share =
         pct_most((float)rules->min_support - 1e-6F, rules->tolerance > 0 && rules->stability ? 0.1F : 0.03F);
-    const int first = *next_platform, end = *next_platform = end_of_lot(survey, item, first, share);
+
     int turns[6];
     pct_proposals_clear(&list->proposals);
     list->candidates.count = 0;
@@ -199,14 +200,35 @@ bool pct_propose_places(pct_shortlist *list, int *next_platform, const pct_surve
         proposal p = {.list = list,
                       .survey = survey,
                       .grain = pct_grain_of(rules, item->size),
-                      .platform = first,
+
                       .turn = turns[i],
                       .size = size,
                       .need = need_of(size, rules, share),
                       .is_crosswise = pct_plate_is_crosswise(item, size),
+                      .least_sides = least_sides,
                       .centres = rules->lean > 0 && survey->forecast.expected == PCT_ANY_BOXES};
-        for (; p.platform < end && survey->platforms.at[p.platform].z + size.height <= rules->bin.height; p.platform++)
+        for (; p.platform < survey->platforms.count &&
+               survey->platforms.at[p.platform].z + size.height <= rules->bin.height;
+             p.platform++)
             PCT_TRY(propose_on_platform(&p));
     }
     return true;
+}
+
+bool pct_propose_places(pct_shortlist *list, const pct_survey *survey, const pct_item *item) {
+    return propose(list, survey, item, 0);
+}
+
+bool pct_propose_promising_places(pct_shortlist *list, const pct_survey *survey, const pct_item *item) {
+    enum { SIDES_OF_A_CORNER = 2, MOST_PLACES = 128 };
+    PCT_TRY(propose(list, survey, item, SIDES_OF_A_CORNER));
+    const int count = list->candidates.count, kept = PCT_MIN(count, MOST_PLACES);
+    pct_candidate best[MOST_PLACES];
+    PCT_TRY(PCT_RESIZE(list->ranking, count));
+    for (int i = 0; i < count; i++)
+        list->ranking.at[i] = (pct_ranked){list->candidates.at[i].score, i};
+    pct_ranking_build(&list->ranking);
+    for (int i = 0; i < kept; i++)
+        best[i] = list->candidates.at[pct_ranking_pop(&list->ranking)];
+    return PCT_ASSIGN(list->candidates, best, kept);
 }

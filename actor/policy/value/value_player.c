@@ -1,4 +1,5 @@
 #include "actor/policy/value/value_player.h"
+#include "/tmp/knob.h"
 
 #include "actor/env/objectives.h"
 #include "actor/policy/value/afterstates.h"
@@ -151,21 +152,29 @@ static float score_weight(const pct_value_player *a, int boxes) {
            (boxes > 1 ? 2.F : 1.F);
 }
 
-/* Adds the moves of one box. Higher platforms are tried only if the lower ones have no place. */
-static bool find_moves(pct_value_player *a, const pct_item *items, int index, int places, pct_rng *rng) {
+static bool pick_among_candidates(pct_value_player *a, const pct_item *items, int index, int places, pct_rng *rng) {
     const float level = pct_level_of(&a->bin->surface, &a->bin->rules);
+    const int first_row = a->scout_rows.count / PCT_SCOUT_ROW_WIDTH;
+    pct_shortlist_lower(&a->list, &a->bin->rules);
+    if (a->list.candidates.count == 0)
+        return true;
+    PCT_TRY(pct_add_scout_rows(&a->scout_rows, &a->list, &a->survey, &a->policy->recipe, level));
+    PCT_TRY(scout(a, &items[index], first_row));
+    return pick(a, items, index, first_row, places, rng);
+}
+
+/* Adds the moves of one box. In a crowded bin, every place is measured only if no promising one will do. */
+static bool find_moves(pct_value_player *a, const pct_item *items, int index, int places, pct_rng *rng) {
+    enum { CROWD_OF_PLATFORMS = 128 };
     const int before = a->moves.count;
-    for (int next = 0; next < a->survey.platforms.count && a->moves.count == before;) {
-        const int first_row = a->scout_rows.count / PCT_SCOUT_ROW_WIDTH;
-        PCT_TRY(pct_propose_places(&a->list, &next, &a->survey, &items[index]));
-        pct_shortlist_lower(&a->list, &a->bin->rules);
-        if (a->list.candidates.count == 0)
-            continue;
-        PCT_TRY(pct_add_scout_rows(&a->scout_rows, &a->list, &a->survey, &a->policy->recipe, level));
-        PCT_TRY(scout(a, &items[index], first_row));
-        PCT_TRY(pick(a, items, index, first_row, places, rng));
+    if (a->survey.platforms.count > CROWD_OF_PLATFORMS && a->survey.forecast.expected == PCT_ANY_BOXES) {
+        PCT_TRY(pct_propose_promising_places(&a->list, &a->survey, &items[index]));
+        PCT_TRY(pick_among_candidates(a, items, index, places, rng));
     }
-    return true;
+    if (a->moves.count > before)
+        return true;
+    PCT_TRY(pct_propose_places(&a->list, &a->survey, &items[index]));
+    return pick_among_candidates(a, items, index, places, rng);
 }
 
 bool pct_value_moves(pct_value_player *a, const pct_item *items, int count, pct_valuing settings) {
