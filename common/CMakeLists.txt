@@ -24,7 +24,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 if(PCT_PROGRAM)
-  pct_library(pct_wire HEADERS common SOURCES wire/codec.c wire/validate.c USES pct_common pct_proto)
+  pct_library(pct_wire HEADERS common SOURCES wire/codec.c wire/rollout.c USES pct_common pct_proto)
   pct_library(pct_mpi HEADERS common SOURCES wire/mpi_launch.c USES pct_common)
   target_compile_definitions(pct_mpi PRIVATE PCT_HAS_MPI=$<BOOL:${PCT_MPI}>)
   if(PCT_MPI)

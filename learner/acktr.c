@@ -6,9 +6,6 @@
 
 enum {
     REPORT_FLOATS = 16,
-    ENVIRONMENTS_IN_GROUP = 8,
-    MOST_GROUPS = 64,
-    FLOATS_IN_SHARD = 640 * 32, /* Nodes times their width, on a CPU: the activations then mostly stay in the cache. */
     EARLY_UPDATES = 200,
 };
 
@@ -55,7 +52,7 @@ static bool transfer_state(pct_acktr *l, bool to_device, pct_error *error) {
 bool pct_acktr_start(pct_acktr *l, pct_checkpoint *state, pct_device *device, int threads, pct_error *error) {
     const pct_recipe *recipe = &state->model.recipe;
     *l = (pct_acktr){.device = device, .state = state, .network = pct_network_of(recipe, state->model.widths)};
-    const int groups = device->is_cpu ? PCT_MIN(PCT_MAX(recipe->envs / ENVIRONMENTS_IN_GROUP, 1), MOST_GROUPS) : 1;
+    const int groups = device->is_cpu ? pct_group_count(recipe) : 1;
     PCT_TRY(PCT_RESIZE(l->groups, groups) && PCT_RESIZE(l->shards, PCT_MIN(threads, groups)));
     pct_carver sizer = {0};
     carve(l, &sizer);
@@ -77,34 +74,17 @@ bool pct_acktr_restart(pct_acktr *l, pct_error *error) {
     return PCT_COPY(o->weights, l->state->model.weights) && transfer_state(l, true, error);
 }
 
-static int floats_of(const pct_update_plan *plan, int environment) {
-    int nodes = 0;
-    for (int kind = 0; kind < PCT_KINDS; kind++)
-        for (int state = 0; state <= plan->recipe->rollout; state++)
-            nodes += plan->trajectories[environment].counts[kind][state];
-    return nodes * plan->net.network->width;
-}
-
-/* A shard takes as many environments as fit, and at least one. */
-static int end_of_shard(const pct_update_plan *plan, int first, int end) {
-    int next = first + 1;
-    for (int floats = floats_of(plan, first); next < end; next++) {
-        floats += floats_of(plan, next);
-        if (floats > FLOATS_IN_SHARD)
-            break;
-    }
-    return next;
-}
-
 static bool sum_group(pct_acktr *l, pct_shard *shard, const pct_update_plan *plan, int index) {
     const pct_group_sums *group = &l->groups.at[index];
-    const int envs = plan->recipe->envs, end = (index + 1) * envs / l->groups.count;
+    const pct_rollout *rollout = &plan->rollout;
+    const int end = l->device->is_cpu ? pct_group_start(rollout->recipe, index + 1) : rollout->end;
     const unsigned mode = pct_flush_denormals();
     l->device->blend(l->device, group->sums.gradient, NULL, l->sum_count, 0, 0, NULL);
     bool ok = true;
-    for (int first = index * envs / l->groups.count, next; ok && first < end; first = next) {
-        next = l->device->is_cpu ? end_of_shard(plan, first, end) : end;
-        ok = pct_shard_run(shard, group->sums, group->metrics, plan, first, next);
+    for (int first = pct_group_start(rollout->recipe, index); ok && first < end;) {
+        const pct_rollout part = l->device->is_cpu ? pct_shard_from(rollout, first) : *rollout;
+        ok = pct_shard_run(shard, group->sums, group->metrics, plan, &part);
+        first = part.end;
         if (omp_get_thread_num() == 0)
             pct_link_attend(l->link);
     }
@@ -137,11 +117,11 @@ static bool sum_batch(pct_acktr *l, const pct_update_plan *plan) {
     return ok;
 }
 
-static int fisher_samples(const pct_update_plan *plan) {
+static int fisher_samples(const pct_rollout *rollout) {
     int count = 0;
-    for (int environment = 0; environment < plan->recipe->envs; environment++)
-        count += pct_is_in_fisher_pass(plan, environment);
-    return count * plan->recipe->rollout;
+    for (int environment = rollout->first; environment < rollout->end; environment++)
+        count += pct_is_in_fisher_pass(rollout->recipe, rollout->update, environment);
+    return count * rollout->recipe->rollout;
 }
 
 /* Returns whether there is a basis to precondition with. If decomposing fails, the last one still serves. */
@@ -208,13 +188,12 @@ bool pct_acktr_update(pct_acktr *l, pct_report *report, const pct_trajectory *tr
                       pct_error *error) {
     const pct_model *model = &l->state->model;
     const double left = model->recipe.anneal ? 1 - progress : 1;
-    const pct_update_plan plan = {.device = l->device,
-                                  .net = {&l->device->ops, &l->network, l->weights},
-                                  .recipe = &model->recipe,
-                                  .trajectories = trajectories,
-                                  .seed = model->run.seed,
-                                  .update = model->run.updates,
-                                  .entropy_bonus = (float)(model->recipe.entropy * left)};
+    const pct_update_plan plan = {
+        .device = l->device,
+        .net = {&l->device->ops, &l->network, l->weights},
+        .rollout = {&model->recipe, &l->network, model->run.updates, trajectories, 0, model->recipe.envs},
+        .seed = model->run.seed,
+        .entropy_bonus = (float)(model->recipe.entropy * left)};
     if (!sum_batch(l, &plan)) {
         l->device->finish(l->device, error); /* It knows why a GPU had no memory. */
         return false;
@@ -223,7 +202,7 @@ bool pct_acktr_update(pct_acktr *l, pct_report *report, const pct_trajectory *tr
     const unsigned mode = pct_flush_denormals();
     const pct_sums sums = l->groups.at[0].sums;
     l->device->dots(l->device, l->dots + PCT_DOT_ALL_SUMS, &(pct_dot){sums.gradient, sums.gradient, l->sum_count}, 1);
-    pct_kfac_observe(&l->kfac, sums.factors, fisher_samples(&plan), !l->state->optimizer.has_factors,
+    pct_kfac_observe(&l->kfac, sums.factors, fisher_samples(&plan.rollout), !l->state->optimizer.has_factors,
                      l->dots + PCT_DOT_ALL_SUMS);
     const bool has_basis = refresh_basis(l);
     pct_lap(&l->costs.decomposing, &mark);

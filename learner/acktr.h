@@ -11,8 +11,6 @@ typedef struct {
     double decomposing, stepping;
 } pct_learner_costs;
 
-/* Several groups of environments are summed apart and then added in order. The groups depend on the recipe alone, so
- * the number of threads changes no bit. */
 typedef struct {
     pct_sums sums;
     float *metrics;

@@ -1,14 +1,14 @@
 #include "learner/actor_pool.h"
 
-#include "common/wire/validate.h"
+#include "common/wire/rollout.h"
 
 static int first_environment(const pct_actor_pool *pool, int member, int envs) {
     return (int)((int64_t)member * envs / pool->link->actors);
 }
 
 /* The rollout for update k is collected with the weights from before update k - 1. */
-static uint64_t version_for_next_update(const pct_model *model) {
-    return PCT_MAX(model->run.updates - 1, 0);
+static uint64_t version_for(int64_t update) {
+    return PCT_MAX(update - 1, 0);
 }
 
 static bool send_order(pct_actor_pool *pool, int index, pct_error *error) {
@@ -18,10 +18,11 @@ static bool send_order(pct_actor_pool *pool, int index, pct_error *error) {
     return !member->is_lost;
 }
 
-static bool encode_order(pct_actor_pool *pool, Pct__Setup *setup, const pct_floats *weights, uint64_t version) {
+static bool encode_order(pct_actor_pool *pool, Pct__Setup *setup, const pct_floats *weights, int64_t update) {
     Pct__Request request = PCT__REQUEST__INIT;
     request.setup = setup;
-    request.version = version;
+    request.version = version_for(update);
+    request.update = update;
     request.n_weights = weights->count;
     request.weights = weights->at;
     return pct_encode(&pool->order, &request.base);
@@ -44,6 +45,7 @@ bool pct_pool_start(pct_actor_pool *pool, const pct_checkpoint *state, const pct
     const pct_model *model = &state->model;
     const int envs = model->recipe.envs;
     PCT_TRY(PCT_RESIZE(pool->members, pool->link->actors) && PCT_RESIZE(pool->trajectories, envs));
+    pool->network = pct_network_of(&model->recipe, model->widths);
     Pct__Snapshot **snapshots = snapshots_of(&pool->scratch, state);
     Pct__Setup setup = PCT__SETUP__INIT;
     setup.protocol = PCT_PROTOCOL;
@@ -59,8 +61,7 @@ bool pct_pool_start(pct_actor_pool *pool, const pct_checkpoint *state, const pct
         setup.first_environment = first_environment(pool, i, envs);
         setup.n_environments = first_environment(pool, i + 1, envs) - setup.first_environment;
         setup.environments = snapshots + setup.first_environment;
-        PCT_TRY(encode_order(pool, &setup, &state->actor_weights, version_for_next_update(model)) &&
-                send_order(pool, i, error));
+        PCT_TRY(encode_order(pool, &setup, &state->actor_weights, model->run.updates) && send_order(pool, i, error));
     }
     return true;
 }
@@ -80,7 +81,7 @@ bool pct_pool_receive(pct_actor_pool *pool, pct_error *error) {
 }
 
 bool pct_pool_order(pct_actor_pool *pool, const pct_model *model, pct_error *error) {
-    PCT_TRY(encode_order(pool, NULL, &model->weights, model->run.updates));
+    PCT_TRY(encode_order(pool, NULL, &model->weights, model->run.updates + 1));
     for (int i = 0; i < pool->members.count; i++)
         PCT_TRY(send_order(pool, i, error));
     return true;
@@ -91,14 +92,16 @@ bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *er
     for (int i = 0; i < pool->members.count; i++) {
         pct_pool_member *member = &pool->members.at[i];
         const int first = first_environment(pool, i, model->recipe.envs);
-        const pct_expected_rollout expected = {
-            version_for_next_update(model), first,         first_environment(pool, i + 1, model->recipe.envs) - first,
-            model->recipe.rollout,          model->widths, pct_is_value(&model->recipe)};
-        const Pct__Rollout *rollout = pct_decode(&member->arena, &pct__rollout__descriptor, &member->message);
-        if (!pct_validate_rollout(rollout, &expected, error))
+        const pct_rollout expected = {.recipe = &model->recipe,
+                                      .network = &pool->network,
+                                      .update = model->run.updates,
+                                      .first = first,
+                                      .end = first_environment(pool, i + 1, model->recipe.envs)};
+        const Pct__Rollout *rollout =
+            pct_decode_rollout(pool->trajectories.at + first, &member->arena, &member->message, expected,
+                               version_for(model->run.updates), error);
+        if (!rollout)
             return PCT_WHERE(error, "actor %d", i + 1);
-        for (int j = 0; j < expected.environments; j++)
-            pool->trajectories.at[first + j] = pct_trajectory_in(rollout->trajectories[j]);
         pool->wants_to_stop |= rollout->stop;
         const Pct__Timing *t = rollout->timing;
         if (t->working > pool->slowest.working)

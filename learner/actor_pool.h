@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/arena.h"
-#include "common/net/trajectory.h"
+#include "common/net/shard_layout.h"
 #include "common/store/checkpoint.h"
 #include "common/wire/link.h"
 
@@ -19,9 +19,10 @@ typedef struct {
     PCT_ARRAY(pct_pool_member) members;
     pct_bytes order;
     pct_arena scratch;
+    pct_network network;
     /* From the latest rollouts. */
-    PCT_ARRAY(pct_trajectory) trajectories; /* One for each environment. */
-    pct_actor_costs slowest;                /* Of the actor that took longest. */
+    pct_trajectories trajectories; /* One for each environment. */
+    pct_actor_costs slowest;       /* Of the actor that took longest. */
     bool wants_to_stop;
     double bytes; /* Received so far. */
 } pct_actor_pool;

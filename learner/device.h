@@ -55,4 +55,4 @@ pct_device *pct_device_open(const char *choice, pct_error *why_not);
 
 /* The CUDA plug-in exports this. `interface` guards against a plug-in from another build. */
 typedef pct_device *pct_cuda_opener(const char *interface, pct_error *error);
-#define PCT_DEVICE_INTERFACE "pct " PCT_VERSION ", device interface 3"
+#define PCT_DEVICE_INTERFACE "pct " PCT_VERSION ", device interface 4"

@@ -13,7 +13,7 @@ static bool is_indifferent(const pct_trajectory *trajectories, int count) {
         for (int step = 0; step < trajectories[i].steps; step++) {
             const int leaves = trajectories[i].counts[PCT_LEAF][step];
             choices += leaves > 1;
-            ties += leaves > 1 && fabs(trajectories[i].log_probabilities[step] + log(leaves)) < 1e-3;
+            ties += leaves > 1 && fabs(trajectories[i].samples[step].log_probability + log(leaves)) < 1e-3;
         }
     return 2 * ties > choices;
 }

@@ -2,19 +2,9 @@
 #pragma once
 
 #include "common/net/ops.h"
+#include "common/net/sample.h"
 
 #include <math.h>
-
-/* What the actors did. A batch of E trajectories lists their T steps, one trajectory after another, and then the E
- * states that they ended in. */
-typedef struct {
-    int32_t action, ended;
-    float log_probability, reward;
-    int32_t rival;
-    float lead;
-    float return_before;   /* A value is taught this, and has no use for the members above. */
-    float uniform, normal; /* The random draws of the Fisher pass. */
-} pct_sample;
 
 /* Derivatives of a loss by the network's outputs. */
 typedef struct {
@@ -23,6 +13,8 @@ typedef struct {
 
 enum { PCT_METRIC_VALUE_LOSS, PCT_METRIC_ENTROPY, PCT_METRICS };
 
+/* A batch of E trajectories lists their T steps, one trajectory after another, and then the E states that they ended
+ * in. */
 typedef struct {
     pct_layout layout;
     int trajectories, steps;
@@ -45,7 +37,7 @@ PCT_SHARED float pct_advantage(const pct_loss *o, int sample) {
     for (int i = (trajectory + 1) * o->steps - 1; i >= sample; i--) {
         const pct_sample *s = &o->samples[i];
         const float log_ratio = o->log_probabilities[o->layout.leaves[i] + s->action] - s->log_probability;
-        const float future = s->ended ? 0 : o->discount * (next_value + o->lambda * advantage);
+        const float future = s->final_boxes ? 0 : o->discount * (next_value + o->lambda * advantage);
         advantage = (log_ratio >= 0 ? 1 : expf(log_ratio)) * (s->reward + future - o->values[i]);
         next_value = o->values[i];
     }

@@ -59,9 +59,9 @@ static bool record(trainer *t, const pct_report *report, pct_error *error) {
     for (int i = 0; i < pool->trajectories.count; i++) {
         const pct_trajectory *trajectory = &pool->trajectories.at[i];
         for (int step = 0; step < trajectory->steps; step++) {
-            episodes += trajectory->final_boxes[step] > 0;
-            utilization += trajectory->final_utilization[step];
-            t->sums[PCT_CURVE_BOXES] += trajectory->final_boxes[step];
+            episodes += trajectory->samples[step].final_boxes > 0;
+            utilization += trajectory->samples[step].final_utilization;
+            t->sums[PCT_CURVE_BOXES] += trajectory->samples[step].final_boxes;
         }
         run->steps += trajectory->steps;
         t->training->costs.steps += trajectory->steps;

@@ -2,18 +2,17 @@
 
 #include "actor/rollout/value_step.h"
 #include "common/base/machine.h"
-#include "common/wire/validate.h"
+#include "common/wire/rollout.h"
 
 #include <omp.h>
 
 /* An environment, and the message that shows its last rollout. */
 typedef struct {
     pct_training_env env;
-    pct_ints start, actions, rivals, final_boxes;
-    pct_floats log_probabilities, rewards, returns, leads, final_utilization;
+    pct_ints start, counts;
+    PCT_ARRAY(pct_sample) samples;
     Pct__Trajectory message;
     Pct__Snapshot snapshot;
-    Pct__Nodes nodes[PCT_KINDS], *node_list[PCT_KINDS];
 } slot;
 
 struct pct_actor {
@@ -25,7 +24,8 @@ struct pct_actor {
     pct_policy policy;
     int first_environment;
     PCT_ARRAY(slot) slots;
-    PCT_ARRAY(Pct__Trajectory *) trajectories;
+    pct_trajectories trajectories;
+    PCT_ARRAY(Pct__Trajectory *) messages;
     PCT_ARRAY(pct_stepper) workers;
     pct_arena arena;
     pct_bytes reply;
@@ -55,15 +55,14 @@ static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) 
     if (setup->first_environment + count > (size_t)actor->policy.recipe.envs)
         return PCT_FAIL(error, "it was given environments that the recipe does not have");
     actor->first_environment = (int)setup->first_environment;
-    PCT_TRY(PCT_RESIZE(actor->slots, count) && PCT_RESIZE(actor->trajectories, count));
+    PCT_TRY(PCT_RESIZE(actor->slots, count) && PCT_RESIZE(actor->trajectories, count) &&
+            PCT_RESIZE(actor->messages, count));
     for (size_t i = 0; i < count; i++) {
         slot *s = &actor->slots.at[i];
         s->env =
             (pct_training_env){.source = &actor->source, .seed = setup->seed, .number = setup->first_environment + i};
-        actor->trajectories.at[i] = &s->message;
-        PCT_TRY(PCT_RESIZE(s->actions, steps) && PCT_RESIZE(s->final_boxes, steps) && PCT_RESIZE(s->rewards, steps) &&
-                PCT_RESIZE(s->log_probabilities, steps) && PCT_RESIZE(s->final_utilization, steps) &&
-                PCT_RESIZE(s->rivals, steps) && PCT_RESIZE(s->leads, steps) && PCT_RESIZE(s->returns, steps));
+        actor->messages.at[i] = &s->message;
+        PCT_TRY(PCT_RESIZE(s->samples, steps));
         const pct_snapshot snapshot = pct_snapshot_in(setup->environments[i]);
         PCT_TRY(actor->policy.network.architecture == PCT_AFTERSTATE
                     ? pct_value_env_restore(&s->env, actor->workers.at, snapshot, error)
@@ -72,59 +71,36 @@ static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) 
     return true;
 }
 
-static void record_step(slot *s, int step, pct_step_record record) {
-    s->actions.at[step] = record.action;
-    s->log_probabilities.at[step] = record.log_probability;
-    s->rewards.at[step] = record.reward;
-    s->returns.at[step] = record.return_before;
-    s->rivals.at[step] = record.rival;
-    s->leads.at[step] = record.lead;
-    s->final_boxes.at[step] = record.final_boxes;
-    s->final_utilization.at[step] = record.final_utilization;
-}
-
 #define SHOW(message, field, array) ((message).n_##field = (array).count, (message).field = (array).at)
 
-static void show_trajectory(slot *s, bool of_value) {
+static bool show_trajectory(pct_trajectory *t, slot *s, bool of_value) {
+    const pct_states *states = &s->env.states;
+    const pct_ints *contexts = &states->counts[PCT_CONTEXT], *leaves = &states->counts[PCT_LEAF];
+    PCT_TRY(PCT_COPY(s->counts, *contexts) && PCT_APPEND(s->counts, leaves->at, leaves->count));
     pct__trajectory__init(&s->message);
     s->message.start = &s->snapshot;
-    s->message.n_nodes = PCT_KINDS;
-    s->message.nodes = s->node_list;
-    for (int kind = 0; kind < PCT_KINDS; kind++) {
-        pct__nodes__init(s->node_list[kind] = &s->nodes[kind]);
-        SHOW(s->nodes[kind], counts, s->env.states.counts[kind]);
-        SHOW(s->nodes[kind], features, s->env.states.features[kind]);
-    }
+    SHOW(s->message, counts, s->counts);
     SHOW(s->snapshot, placements, s->start);
-    if (of_value) {
-        SHOW(s->message, targets, s->env.targets);
-        SHOW(s->message, returns, s->returns);
-    } else {
-        SHOW(s->message, priors, s->env.states.priors);
-        SHOW(s->message, rewards, s->rewards);
-    }
-    SHOW(s->message, actions, s->actions);
-    SHOW(s->message, log_probabilities, s->log_probabilities);
-
-    SHOW(s->message, rivals, s->rivals);
-    SHOW(s->message, leads, s->leads);
-    SHOW(s->message, final_boxes, s->final_boxes);
-    SHOW(s->message, final_utilization, s->final_utilization);
+    *t = (pct_trajectory){.steps = s->samples.count,
+                          .counts = {contexts->at, leaves->at},
+                          .samples = s->samples.at,
+                          .before_steps.per_leaf = of_value ? s->env.targets.at : states->priors.at};
+    for (int kind = 0; kind < PCT_KINDS; kind++)
+        t->before_steps.features[kind] = states->features[kind].at;
+    t->last = pct_rows_after(t->before_steps, t, t->steps, states->widths);
+    return true;
 }
 
 /* One environment takes all its steps in a row, while its bin is in the cache. */
-static bool collect(slot *s, pct_stepper *w, uint64_t version) {
-    pct_step_record records[PCT_MOST_ROLLOUT];
+static bool collect(pct_trajectory *t, slot *s, pct_stepper *w, uint64_t version) {
+    const bool of_value = pct_has_value(w->agent.policy);
     w->mark = pct_clock();
     pct__snapshot__init(&s->snapshot);
     s->snapshot.episode = s->env.episode;
     PCT_TRY(PCT_COPY(s->start, s->env.placements));
-    PCT_TRY(pct_has_value(w->agent.policy) ? pct_take_value_steps(records, &s->env, w, version)
-                                           : pct_take_steps(records, &s->env, w));
-    for (int step = 0; step < s->actions.count; step++)
-        record_step(s, step, records[step]);
-    show_trajectory(s, pct_has_value(w->agent.policy));
-    return true;
+    PCT_TRY(of_value ? pct_take_value_steps(s->samples.at, &s->env, w, version)
+                     : pct_take_steps(s->samples.at, &s->env, w));
+    return show_trajectory(t, s, of_value);
 }
 
 static bool roll_out(pct_actor *actor, uint64_t version, Pct__Timing *timing) {
@@ -132,7 +108,9 @@ static bool roll_out(pct_actor *actor, uint64_t version, Pct__Timing *timing) {
     bool ok = true;
 #pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : ok)
     for (int i = 0; i < actor->slots.count; i++) {
-        ok = collect(&actor->slots.at[i], &actor->workers.at[omp_get_thread_num()], version) && ok;
+        ok = collect(&actor->trajectories.at[i], &actor->slots.at[i], &actor->workers.at[omp_get_thread_num()],
+                     version) &&
+             ok;
         if (omp_get_thread_num() == 0)
             pct_link_attend(actor->outside);
     }
@@ -158,7 +136,8 @@ static bool follow(pct_actor *actor, const Pct__Request *request, Pct__Rollout *
     PCT_TRY(roll_out(actor, request->version, rollout->timing));
     rollout->version = request->version;
     rollout->first_environment = actor->first_environment;
-    SHOW(*rollout, trajectories, actor->trajectories);
+    rollout->update = request->update;
+    SHOW(*rollout, trajectories, actor->messages);
     rollout->stop = *actor->stop;
     return true;
 }
@@ -176,7 +155,13 @@ static bool answer(pct_actor *actor, const pct_bytes *message) {
     if (!follow(actor, request, &rollout, &error))
         rollout.error = (char *)pct_error_text(&error);
     timing.working = pct_clock() - start;
-    return pct_encode(&actor->reply, &rollout.base);
+    const pct_rollout data = {.recipe = &actor->policy.recipe,
+                              .network = &actor->policy.network,
+                              .update = rollout.update,
+                              .trajectories = actor->trajectories.at,
+                              .first = actor->first_environment,
+                              .end = actor->first_environment + (int)rollout.n_trajectories};
+    return pct_encode_rollout(&actor->reply, &rollout, &data);
 }
 
 bool pct_actor_serve(pct_actor *actor, pct_link *link, pct_error *error) {
@@ -231,20 +216,15 @@ void pct_actor_destroy(pct_actor *actor) {
         slot *s = &actor->slots.at[i];
         pct_training_env_free(&s->env);
         PCT_FREE(s->start);
-        PCT_FREE(s->actions);
-        PCT_FREE(s->final_boxes);
-        PCT_FREE(s->log_probabilities);
-        PCT_FREE(s->rewards);
-        PCT_FREE(s->returns);
-        PCT_FREE(s->rivals);
-        PCT_FREE(s->leads);
-        PCT_FREE(s->final_utilization);
+        PCT_FREE(s->counts);
+        PCT_FREE(s->samples);
     }
     for (int i = 0; i < actor->workers.count; i++)
         pct_stepper_free(&actor->workers.at[i]);
     PCT_FREE(actor->catalog);
     PCT_FREE(actor->slots);
     PCT_FREE(actor->trajectories);
+    PCT_FREE(actor->messages);
     PCT_FREE(actor->workers);
     pct_arena_free(&actor->arena);
     PCT_FREE(actor->reply);

@@ -24,7 +24,7 @@ static int draw_leaf(pct_training_env *env, const float *probabilities, int exce
     return leaf;
 }
 
-static bool choose(pct_step_record *record, bool *feasible, pct_training_env *env, pct_stepper *s) {
+static bool choose(pct_sample *record, bool *feasible, pct_training_env *env, pct_stepper *s) {
     *feasible = true;
     PCT_TRY(predict(env, s));
     if (s->agent.policy->network.architecture == PCT_GAUSSIAN) {
@@ -42,7 +42,7 @@ static bool choose(pct_step_record *record, bool *feasible, pct_training_env *en
 
 /* A second leaf is drawn and tried with the same next box, so the luck of that box cancels between the two. Returns the
  * weight that makes their difference an unbiased estimate of the policy's gradient. */
-static double draw_rival(pct_step_record *record, pct_training_env *env, const pct_stepper *s) {
+static double draw_rival(pct_sample *record, pct_training_env *env, const pct_stepper *s) {
     const float *p = s->prediction.probabilities, own = p[record->action];
     record->rival = record->action;
     if (s->agent.policy->recipe.rival_weight == 0 || env->leaves.count < 2 || own > decided)
@@ -72,10 +72,10 @@ static bool judge_rival(double *worth, pct_training_env *env, pct_stepper *s) {
     return true;
 }
 
-bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *s) {
+bool pct_take_step(pct_sample *record, pct_training_env *env, pct_stepper *s) {
     const pct_recipe *recipe = &s->agent.policy->recipe;
     bool feasible;
-    *record = (pct_step_record){0};
+    *record = (pct_sample){0};
     PCT_TRY(choose(record, &feasible, env, s));
     const double weight = draw_rival(record, env, s), before = pct_credit(recipe, &env->bin, false);
     double own = bonus_for(env, recipe, record->action), other = bonus_for(env, recipe, record->rival);
@@ -103,7 +103,7 @@ bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *
     return true;
 }
 
-bool pct_take_steps(pct_step_record *records, pct_training_env *env, pct_stepper *s) {
+bool pct_take_steps(pct_sample *records, pct_training_env *env, pct_stepper *s) {
     s->has_prediction = false;
     PCT_TRY(pct_training_env_begin_rollout(env, &s->agent));
     for (int i = 0; i < s->agent.policy->recipe.rollout; i++)

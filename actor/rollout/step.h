@@ -15,14 +15,7 @@ typedef struct {
     pct_actor_costs timing;
 } pct_stepper;
 
-/* The members are those of a Trajectory. */
-typedef struct {
-    int action, rival, final_boxes;
-    float log_probability, reward, lead, final_utilization;
-    float return_before; /* A value is taught this, in place of a reward. */
-} pct_step_record;
-
-bool pct_take_step(pct_step_record *record, pct_training_env *env, pct_stepper *stepper);
+bool pct_take_step(pct_sample *record, pct_training_env *env, pct_stepper *stepper);
 /* A whole rollout. It leaves its states in env->states. */
-bool pct_take_steps(pct_step_record *records, pct_training_env *env, pct_stepper *stepper);
+bool pct_take_steps(pct_sample *records, pct_training_env *env, pct_stepper *stepper);
 void pct_stepper_free(pct_stepper *stepper);

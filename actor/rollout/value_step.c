@@ -172,10 +172,10 @@ static bool add_present_state(pct_training_env *env, pct_stepper *s, uint64_t up
 }
 
 /* The player has entered the bin, before and after. */
-static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env, pct_stepper *s, uint64_t updates) {
+static bool take_step(pct_sample *record, outcome *o, pct_training_env *env, pct_stepper *s, uint64_t updates) {
     pct_value_player *a = &s->value;
     int chosen = -1;
-    *record = (pct_step_record){0};
+    *record = (pct_sample){0};
     *o = (outcome){show_survivor(env, a), .plain = pct_plain_value(pct_level_of(&env->bin.surface, &env->bin.rules),
                                                                    env->bin.rules.bin.height)};
     pct_lap(&s->timing.observing, &s->mark);
@@ -195,7 +195,7 @@ static bool take_step(pct_step_record *record, outcome *o, pct_training_env *env
     return start_episode(env, recipe_of(s), env->episode + 1) && add_present_state(env, s, updates);
 }
 
-bool pct_take_value_steps(pct_step_record *records, pct_training_env *env, pct_stepper *s, uint64_t updates) {
+bool pct_take_value_steps(pct_sample *records, pct_training_env *env, pct_stepper *s, uint64_t updates) {
     const pct_recipe *recipe = recipe_of(s);
     outcome outcomes[PCT_MOST_ROLLOUT] = {{0}};
     pct_states_clear(&env->states, s->agent.policy->network.widths);

@@ -8,4 +8,4 @@ bool pct_value_env_restore(pct_training_env *env, pct_stepper *stepper, pct_snap
 
 /* Takes a rollout's steps. Each record has the return of the state before it, as the network should give it.
  * `updates` is how many the weights have had. */
-bool pct_take_value_steps(pct_step_record *records, pct_training_env *env, pct_stepper *stepper, uint64_t updates);
+bool pct_take_value_steps(pct_sample *records, pct_training_env *env, pct_stepper *stepper, uint64_t updates);

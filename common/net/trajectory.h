@@ -1,6 +1,7 @@
-/* What an actor tells the learner, apart from how it travels. proto/messages.proto explains the members. */
+/* What an actor tells the learner, apart from how it travels. */
 #pragma once
 
+#include "common/net/sample.h"
 #include "common/net/states.h"
 
 typedef struct {
@@ -9,16 +10,46 @@ typedef struct {
     int count; /* Of those numbers. */
 } pct_snapshot;
 
+/* The rows of some states that follow each other. */
+typedef struct {
+    float *features[PCT_KINDS];
+    float *per_leaf; /* A pointer's priors, or the probabilities that a value's scout should learn. */
+} pct_state_rows;
+
 /* Some steps of one environment, and the states around them: one more than the steps. It borrows its arrays. */
 typedef struct {
     pct_snapshot start;
     int steps;
-    int32_t *counts[PCT_KINDS];
-    float *features[PCT_KINDS], *priors;
-    int32_t *actions, *rivals, *final_boxes;
-    float *log_probabilities, *rewards, *leads, *final_utilization;
-    float *returns, *targets; /* A value has these, and then no rewards and no priors. */
+    int32_t *counts[PCT_BOX]; /* The context nodes and the leaves of each state. Every state has one box. */
+    pct_sample *samples;
+    pct_state_rows before_steps, last;
+    /* If it heads a shard of a message, this is the shard's block, its end, and the update that it was laid out for. */
+    struct {
+        float *block;
+        int end;
+        uint64_t update;
+    } shard;
 } pct_trajectory;
+
+typedef PCT_ARRAY(pct_trajectory) pct_trajectories;
+
+/* Counts the nodes of a kind in the states from `first` to before `end`. */
+static inline int pct_rows_between(const pct_trajectory *t, int kind, int first, int end) {
+    int rows = 0;
+    for (int state = first; state < end; state++)
+        rows += kind == PCT_BOX ? 1 : t->counts[kind][state];
+    return rows;
+}
+
+/* Given the rows of a trajectory's states in one piece, this skips the first `states` of them. */
+static inline pct_state_rows pct_rows_after(pct_state_rows rows, const pct_trajectory *t, int states,
+                                            pct_widths widths) {
+    for (int kind = 0; kind < PCT_KINDS; kind++)
+        if (rows.features[kind])
+            rows.features[kind] += pct_rows_between(t, kind, 0, states) * widths.of[kind];
+    rows.per_leaf += pct_rows_between(t, PCT_LEAF, 0, states);
+    return rows;
+}
 
 typedef struct {
     double observing, predicting, placing, working; /* Seconds. */

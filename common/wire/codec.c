@@ -25,26 +25,6 @@ pct_snapshot pct_snapshot_in(const Pct__Snapshot *message) {
     return (pct_snapshot){message->episode, message->placements, (int)message->n_placements};
 }
 
-pct_trajectory pct_trajectory_in(const Pct__Trajectory *message) {
-    pct_trajectory t = {.start = pct_snapshot_in(message->start),
-                        .steps = (int)message->n_actions,
-                        .priors = message->priors,
-                        .actions = message->actions,
-                        .rivals = message->rivals,
-                        .final_boxes = message->final_boxes,
-                        .log_probabilities = message->log_probabilities,
-                        .rewards = message->rewards,
-                        .leads = message->leads,
-                        .returns = message->returns,
-                        .targets = message->targets,
-                        .final_utilization = message->final_utilization};
-    for (int kind = 0; kind < PCT_KINDS; kind++) {
-        t.counts[kind] = message->nodes[kind]->counts;
-        t.features[kind] = message->nodes[kind]->features;
-    }
-    return t;
-}
-
 Pct__Setting **pct_settings_of(pct_arena *arena, const pct_schema *schema, const void *record) {
     Pct__Setting **list = pct_arena_take(arena, schema->count * sizeof(Pct__Setting *));
     Pct__Setting *settings = pct_arena_take(arena, schema->count * sizeof *settings);

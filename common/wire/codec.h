@@ -7,7 +7,7 @@
 #include "proto/messages.pb-c.h"
 
 /* Raised whenever ranks built from different sources could misread each other. */
-enum { PCT_PROTOCOL = 4 };
+enum { PCT_PROTOCOL = 5 };
 
 bool pct_encode(pct_bytes *bytes, const ProtobufCMessage *message);
 
@@ -15,9 +15,8 @@ bool pct_encode(pct_bytes *bytes, const ProtobufCMessage *message);
  * two fields still unpacks, so validate what comes back. */
 void *pct_decode(pct_arena *arena, const ProtobufCMessageDescriptor *type, const pct_bytes *bytes);
 
-/* These borrow from the message, which must have been validated. */
+/* It borrows from the message. */
 pct_snapshot pct_snapshot_in(const Pct__Snapshot *message);
-pct_trajectory pct_trajectory_in(const Pct__Trajectory *message);
 
 /* A record as one Setting for each field of its schema. */
 Pct__Setting **pct_settings_of(pct_arena *arena, const pct_schema *schema, const void *record);

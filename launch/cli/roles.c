@@ -44,6 +44,29 @@ static void record_command(pct_run *run, const command_line *line) {
     PCT_FREE(text);
 }
 
+/* No real GPU has been timed yet, so `auto` goes by the estimate in docs/clusters.md. By that, a GPU gains only where
+ * the learner outweighs its actors, as the paper's does by taking every sample through the Fisher pass. */
+static bool open_device(pct_training *training, const char *choice, pct_error *error) {
+    const pct_recipe *recipe = &training->state->model.recipe;
+    pct_architecture architecture;
+    PCT_TRY(pct_architecture_of(&architecture, recipe, error));
+    const bool needs_cpu = architecture != PCT_ATTENTION && architecture != PCT_AFTERSTATE;
+    const bool gains = architecture == PCT_ATTENTION && recipe->fisher_every == 1;
+    if (needs_cpu && pct_same(choice, "cuda"))
+        return PCT_REFUSE(error, "a %s network trains on the CPU only", recipe->architecture);
+    if (!gains && pct_same(choice, "auto")) {
+        choice = "cpu";
+        if (!needs_cpu)
+            pct_error_set(&training->no_gpu, PCT_CAUSE_SYSTEM,
+                          "by our estimate a GPU would not speed up this recipe, because its actors do most of the "
+                          "work. To use one anyway, give --device cuda");
+    }
+    training->device = pct_device_open(choice, &training->no_gpu);
+    if (!training->device)
+        *error = training->no_gpu;
+    return training->device;
+}
+
 bool equip_training(pct_training *training, const invocation *call, pct_error *error) {
     const char *choice = call->line.of[FLAG_DEVICE];
     pct_model *model = &training->state->model;
@@ -53,17 +76,7 @@ bool equip_training(pct_training *training, const invocation *call, pct_error *e
         return PCT_REFUSE(error, "%d actors cannot share %d environments; raise --envs", run->ranks - 1,
                           model->recipe.envs);
     PCT_TRY(flag_threads(&call->line, call->mpi, &training->threads, error));
-    pct_architecture architecture;
-    PCT_TRY(pct_architecture_of(&architecture, &model->recipe, error));
-    choice = choice ? choice : "auto";
-    const bool needs_cpu = architecture != PCT_ATTENTION && architecture != PCT_AFTERSTATE;
-    if (needs_cpu && pct_same(choice, "cuda"))
-        return PCT_REFUSE(error, "a %s network trains on the CPU only", model->recipe.architecture);
-    training->device = pct_device_open(needs_cpu && pct_same(choice, "auto") ? "cpu" : choice, &training->no_gpu);
-    if (!training->device) {
-        *error = training->no_gpu;
-        return false;
-    }
+    PCT_TRY(open_device(training, choice ? choice : "auto", error));
     run->threads = training->threads;
     pct_copy_string(run->device, sizeof run->device, training->device->name);
     pct_copy_string(run->pct_version, sizeof run->pct_version, PCT_VERSION);

@@ -1,5 +1,5 @@
 /* Whatever arrives, a receiver either refuses it or can use it without leaving its arrays. */
-#include "common/wire/validate.h"
+#include "common/wire/rollout.h"
 #include "tests/learner/rig.h"
 
 static void start_small(rig *r) {
@@ -8,40 +8,52 @@ static void start_small(rig *r) {
     rig_start(r, &recipe, 1, pct_cpu_device(pct_cpu_ops(0)));
 }
 
+static pct_rollout rollout_of(const rig *r) {
+    return (pct_rollout){&r->state.model.recipe, &r->pool.network, .trajectories = r->pool.trajectories.at, .end = 2};
+}
+
+/* It decodes a copy of exactly that size, so that the sanitizers see any read past the end. */
+static bool is_accepted(rig *r, const pct_bytes *bytes) {
+    pct_trajectory trajectories[2];
+    pct_arena arena = {0};
+    const pct_bytes copy = {memcpy(malloc(bytes->count + 1), bytes->at, bytes->count), bytes->count};
+    const bool accepted = pct_decode_rollout(trajectories, &arena, &copy, rollout_of(r), 0, &r->error);
+    pct_arena_free(&arena);
+    free(copy.at);
+    return accepted;
+}
+
+static bool is_accepted_once_encoded(rig *r, const Pct__Rollout *message) {
+    const pct_rollout rollout = rollout_of(r);
+    pct_bytes bytes = {0};
+    REQUIRE(pct_encode_rollout(&bytes, message, &rollout));
+    const bool accepted = is_accepted(r, &bytes);
+    PCT_FREE(bytes);
+    return accepted;
+}
+
 static void every_count_and_index_of_a_rollout_is_checked(void **state) {
     rig r;
     start_small(&r);
-    rig_collect(&r);
-    const pct_expected_rollout expected = {0, 0, 2, 2, r.state.model.widths};
+    pct_sample *samples = rig_collect(&r)[1].samples;
     pct_arena arena = {0};
-    Pct__Rollout *m = pct_decode(&arena, &pct__rollout__descriptor, &r.pool.members.at[0].message);
-    REQUIRE(pct_validate_rollout(m, &expected, &r.error));
+    pct_trajectory unused[2];
+    Pct__Rollout *m =
+        (Pct__Rollout *)pct_decode_rollout(unused, &arena, &r.pool.members.at[0].message, rollout_of(&r), 0, &r.error);
+    REQUIRE(m && is_accepted_once_encoded(&r, m));
     Pct__Trajectory *t = m->trajectories[1];
-    size_t *const counts[] = {&m->n_trajectories,
-                              &t->n_nodes,
-                              &t->n_priors,
-                              &t->n_actions,
-                              &t->n_log_probabilities,
-                              &t->n_rewards,
-                              &t->n_rivals,
-                              &t->n_leads,
-                              &t->n_final_boxes,
-                              &t->n_final_utilization,
-                              &t->nodes[0]->n_counts,
-                              &t->nodes[1]->n_features,
-                              &m->version};
+    size_t *const counts[] = {&m->n_trajectories, &t->n_counts, &m->version, &m->update};
     for (int i = 0; i < PCT_COUNT(counts); i++) {
         --*counts[i];
-        assert_false(pct_validate_rollout(m, &expected, &r.error));
+        assert_false(is_accepted_once_encoded(&r, m));
         ++*counts[i];
     }
-    int32_t *const indices[] = {&t->actions[1], &t->rivals[0], &t->nodes[0]->counts[0], &t->nodes[1]->counts[2],
-                                &t->nodes[2]->counts[1]};
-    const int32_t wrong[] = {-1, 3, INT32_MAX, INT32_MIN};
+    int32_t *const indices[] = {&samples[1].action, &samples[0].rival, &t->counts[0], &t->counts[5]};
+    const int32_t wrong[] = {-1, 5, INT32_MAX, INT32_MIN};
     for (int i = 0; i < PCT_COUNT(indices) * PCT_COUNT(wrong); i++) {
         const int32_t right = *indices[i / PCT_COUNT(wrong)];
         *indices[i / PCT_COUNT(wrong)] = wrong[i % PCT_COUNT(wrong)];
-        assert_false(pct_validate_rollout(m, &expected, &r.error));
+        assert_false(is_accepted_once_encoded(&r, m));
         *indices[i / PCT_COUNT(wrong)] = right;
     }
     pct_arena_free(&arena);
@@ -53,24 +65,35 @@ static void a_rollout_cut_anywhere_is_refused(void **state) {
     start_small(&r);
     rig_collect(&r);
     pct_bytes cut = r.pool.members.at[0].message;
-    pct_arena arena = {0};
-    const pct_expected_rollout expected = {0, 0, 2, 2, r.state.model.widths};
+    assert_true(is_accepted(&r, &cut));
     /* The timing is the last field, so no cut leaves a whole rollout. */
     while (--cut.count >= 0)
-        assert_false(pct_validate_rollout(pct_decode(&arena, &pct__rollout__descriptor, &cut), &expected, &r.error));
-    pct_arena_free(&arena);
+        assert_false(is_accepted(&r, &cut));
     rig_stop(&r);
 }
 
-static bool is_refused(const pct_bytes *request) {
+static void a_learner_on_the_cpu_computes_on_the_message_itself(void **state) {
+    rig r;
+    start_small(&r);
+    const pct_trajectory *trajectories = rig_collect(&r);
+    rig_update(&r, trajectories, 0);
+    assert_ptr_equal(r.learner.shards.at->placed.at[1].samples, trajectories[1].samples);
+    rig_update(&r, trajectories, 0); /* This update has another Fisher pass, so it must lay the shard out anew. */
+    assert_ptr_not_equal(r.learner.shards.at->placed.at[1].samples, trajectories[1].samples);
+    rig_stop(&r);
+}
+
+static bool is_refused(rig *r, const pct_bytes *request) {
     atomic_int stop = 0;
     pct_actor *actor = pct_actor_create(1, &stop);
     pct_link *link = pct_actor_as_link(actor);
     pct_bytes reply = {0};
     pct_arena arena = {0};
     REQUIRE(link->send(link, 1, request, NULL) && link->receive(link, 1, &reply, NULL));
-    const Pct__Rollout *rollout = pct_decode(&arena, &pct__rollout__descriptor, &reply);
-    const bool refused = *rollout->error;
+    pct_trajectory trajectories[2];
+    const bool refused =
+        !pct_decode_rollout(trajectories, &arena, &reply, rollout_of(r), 0, &r->error) &&
+        !strstr(r->error.message, "it sent"); /* That would be the learner, refusing what the actor let by. */
     pct_arena_free(&arena);
     PCT_FREE(reply);
     pct_actor_destroy(actor);
@@ -95,10 +118,10 @@ static void an_actor_refuses_a_bad_request(void **state) {
         setup->environments[1]->n_placements = fault == 6 || fault == 7 ? 3 : fault == 8 ? 2 : 0;
         m->setup = fault == 9 ? NULL : setup;
         REQUIRE(pct_encode(&bytes, &m->base));
-        assert_int_equal(is_refused(&bytes), fault > 0);
+        assert_int_equal(is_refused(&r, &bytes), fault > 0);
     }
     bytes.count = 0;
-    assert_true(is_refused(&bytes));
+    assert_true(is_refused(&r, &bytes));
     PCT_FREE(bytes);
     pct_arena_free(&arena);
     rig_stop(&r);
@@ -107,6 +130,7 @@ static void an_actor_refuses_a_bad_request(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_count_and_index_of_a_rollout_is_checked),
                                        cmocka_unit_test(a_rollout_cut_anywhere_is_refused),
+                                       cmocka_unit_test(a_learner_on_the_cpu_computes_on_the_message_itself),
                                        cmocka_unit_test(an_actor_refuses_a_bad_request)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

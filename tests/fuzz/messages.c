@@ -1,7 +1,7 @@
 /* The input is taken for a rollout and, if it passes validation, learned from. It is also sent to an actor. */
 #include "actor/policy/agent.h"
 #include "actor/rollout/actor.h"
-#include "common/wire/validate.h"
+#include "common/wire/rollout.h"
 #include "learner/trainer.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -25,10 +25,13 @@ static void learn_from(const pct_bytes *message) {
     pct_checkpoint state = small_run();
     pct_arena arena = {0};
     pct_error error = {0};
-    const Pct__Rollout *rollout = pct_decode(&arena, &pct__rollout__descriptor, message);
-    if (pct_validate_rollout(rollout, &(pct_expected_rollout){0, 0, 1, 2, state.model.widths}, &error)) {
+    const pct_network network = pct_network_of(&state.model.recipe, state.model.widths);
+    pct_trajectory trajectory;
+    pct_bytes copy = {0}; /* The learner writes in a message. */
+    PROMISE(PCT_COPY(copy, *message));
+    if (pct_decode_rollout(&trajectory, &arena, &copy, (pct_rollout){&state.model.recipe, &network, .end = 1}, 0,
+                           &error)) {
         pct_device *device = pct_cpu_device(pct_cpu_ops(0));
-        const pct_trajectory trajectory = pct_trajectory_in(rollout->trajectories[0]);
         pct_acktr learner;
         PROMISE(pct_acktr_start(&learner, &state, device, 1, &error) &&
                 pct_acktr_update(&learner, &(pct_report){0}, &trajectory, 0, &error));
@@ -37,6 +40,7 @@ static void learn_from(const pct_bytes *message) {
         device->close(device);
     }
     pct_arena_free(&arena);
+    PCT_FREE(copy);
     pct_checkpoint_free(&state);
 }
 

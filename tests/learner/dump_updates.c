@@ -15,8 +15,7 @@ enum { CONTEXTS, LEAVES, BOXES, COUNTS, PRIORS, STEPS, LOG_PROBABILITIES, VALUES
 static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, const rig *r, int environment) {
     const pct_model *model = &r->state.model;
     const pct_trajectory *t = &r->pool.trajectories.at[environment];
-    const bool fisher =
-        pct_is_in_fisher_pass(&(pct_update_plan){.recipe = &model->recipe, .update = model->run.updates}, environment);
+    const bool fisher = pct_is_in_fisher_pass(&model->recipe, model->run.updates, environment);
     pct_rng rng = pct_rng_of(PCT_STREAM_FISHER, model->run.seed, model->run.updates, environment);
     for (int step = 0; step <= model->recipe.rollout; step++) {
         const pct_state state = state_of(t, step, model->widths);
@@ -31,15 +30,9 @@ static void add_trajectory(pct_floats arrays[ARRAYS], pct_predictor *predictor, 
     }
     for (int step = 0; step < model->recipe.rollout; step++) {
         const float uniform = (float)pct_uniform(&rng), normal = (float)pct_normal(&rng);
-        const float row[] = {(float)t->actions[step],
-                             t->log_probabilities[step],
-                             t->rewards[step],
-                             t->final_boxes[step] > 0,
-                             fisher,
-                             uniform,
-                             normal,
-                             (float)t->rivals[step],
-                             t->leads[step]};
+        const pct_sample *s = &t->samples[step];
+        const float row[] = {(float)s->action, s->log_probability, s->reward, s->final_boxes > 0, fisher, uniform,
+                             normal,           (float)s->rival,    s->lead};
         REQUIRE(PCT_APPEND(arrays[STEPS], row, PCT_COUNT(row)));
     }
 }

@@ -57,14 +57,8 @@ static inline pct_recipe recipe_named(const char *name) {
 }
 
 static inline pct_state state_of(const pct_trajectory *t, int step, pct_widths widths) {
-    pct_state state = {0};
-    for (int kind = 0; kind < PCT_KINDS; kind++) {
-        int first = 0;
-        for (int i = 0; i < step; i++)
-            first += t->counts[kind][i];
-        state.counts[kind] = t->counts[kind][step];
-        state.features[kind] = state.counts[kind] ? t->features[kind] + first * widths.of[kind] : t->log_probabilities;
-        state.priors = kind == PCT_LEAF && t->priors ? t->priors + first : state.priors;
-    }
-    return state;
+    const pct_state_rows rows = step < t->steps ? pct_rows_after(t->before_steps, t, step, widths) : t->last;
+    return (pct_state){{t->counts[PCT_CONTEXT][step], t->counts[PCT_LEAF][step], 1},
+                       {rows.features[PCT_CONTEXT], rows.features[PCT_LEAF], rows.features[PCT_BOX]},
+                       rows.per_leaf};
 }

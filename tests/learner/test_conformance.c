@@ -194,9 +194,13 @@ static void pointing_and_loss(trial *t) {
 
     pct_sample samples[SAMPLES];
     for (int i = 0; i < SAMPLES; i++)
-        samples[i] = (pct_sample){
-            0,   i == 1, -3, (float)i, .rival = 0, .lead = 0.3F, .return_before = (float)i - 1, 0.15F * (float)i + 0.1F,
-            0.5F};
+        samples[i] = (pct_sample){.final_boxes = i == 1,
+                                  .log_probability = -3,
+                                  .reward = (float)i,
+                                  .lead = 0.3F,
+                                  .return_before = (float)i - 1,
+                                  .uniform = 0.15F * (float)i + 0.1F,
+                                  .normal = 0.5F};
     pct_loss o = {s.layout,
                   TRAJECTORIES,
                   STEPS,

@@ -10,6 +10,7 @@ from tests.support import BUILD, pct, pct_json, refusal
 PLUGIN = BUILD / "tests/emulated.so"
 needs_emulation = pytest.mark.skipif(not PLUGIN.exists(), reason="the emulation needs the CUDA toolkit's headers")
 RUN = ["train", "--setting", 2, "--envs", 8, "--threads", 1]
+ON_GPU = [*RUN, "--device", "cuda"]
 
 
 def emulated(**variables):
@@ -22,12 +23,21 @@ def test_without_a_gpu_auto_says_so_and_cuda_fails_at_once(tmp_path):
         *RUN, "--device", "cuda", "--out", tmp_path / "a", status=1, env=hidden, ranks=2
     )
     assert not (tmp_path / "a").exists()
-    assert "runs on the CPU" in pct(*RUN, "--steps", 40, "--out", tmp_path / "b", env=hidden).stderr
+    done = pct(*RUN, "--recipe", "paper", "--steps", 40, "--out", tmp_path / "b", env=hidden)
+    assert "runs on the CPU" in done.stderr and "estimate" not in done.stderr
+
+
+@needs_emulation
+@pytest.mark.parametrize("recipe", ["paper", "fast", "value"])
+def test_auto_takes_a_gpu_only_where_the_estimate_says_that_it_gains(tmp_path, recipe):
+    said = pct(*RUN, "--recipe", recipe, "--steps", 40, "--out", tmp_path, env=emulated()).stderr
+    assert ("runs on the GPU" if recipe == "paper" else "runs on the CPU: by our estimate a GPU would not") in said
 
 
 @needs_emulation
 def test_a_run_under_mpirun_learns(tmp_path):
     words = ["train", "--setting", 2, "--envs", 32, "--set", "prior=0", "--threads", 1]  # No help from the shortlist.
+    words += ["--device", "cuda"]
     scores = []
     for steps in (1, 16000):
         out = tmp_path / str(steps)
@@ -40,12 +50,12 @@ def test_a_run_under_mpirun_learns(tmp_path):
 @needs_emulation
 def test_checkpoints_move_between_the_cpu_and_the_gpu(tmp_path):
     weights, words = {}, [*RUN, "--set", "scout=4"]
-    for name, visible in (("cpu", ["", "", ""]), ("mixed", ["0", "", "0"])):
-        for number, devices in enumerate(visible, 1):
+    for name, devices in (("cpu", ["cpu"] * 3), ("mixed", ["cuda", "cpu", "cuda"])):
+        for number, device in enumerate(devices, 1):
             result = pct_json(
-                *words, "--steps", 80 * number, "--out", tmp_path / name, env=emulated(CUDA_VISIBLE_DEVICES=devices)
+                *words, "--device", device, "--steps", 80 * number, "--out", tmp_path / name, env=emulated()
             )
-            assert result["device"].startswith("GPU" if devices else "CPU")
+            assert result["device"].startswith("GPU" if device == "cuda" else "CPU")
         weights[name] = h5py.File(tmp_path / name / "checkpoint.h5")["optimizer/momentum"][()]
     assert abs(weights["cpu"] - weights["mixed"]).max() < 0.02 * abs(weights["cpu"]).max()
 
@@ -53,13 +63,13 @@ def test_checkpoints_move_between_the_cpu_and_the_gpu(tmp_path):
 @needs_emulation
 @pytest.mark.parametrize("failure", ["cublasSgemm:300", "launch:200", "cudaMalloc:4", "cudaStreamSynchronize:14"])
 def test_a_failure_is_named_and_leaves_the_checkpoint_whole(tmp_path, failure):
-    pct(*RUN, "--steps", 80, "--out", tmp_path, env=emulated())
+    pct(*ON_GPU, "--steps", 80, "--out", tmp_path, env=emulated())
     before = (tmp_path / "checkpoint.h5").read_bytes()
-    message = refusal(*RUN, "--steps", 800, "--out", tmp_path, status=1, env=emulated(PCT_EMULATE_FAILURE=failure))
+    message = refusal(*ON_GPU, "--steps", 800, "--out", tmp_path, status=1, env=emulated(PCT_EMULATE_FAILURE=failure))
     assert failure.split(":")[0].lower() in message.lower() and (tmp_path / "checkpoint.h5").read_bytes() == before
 
 
 @needs_emulation
 def test_a_decomposition_that_does_not_converge_is_counted(tmp_path):
-    done = pct(*RUN, "--steps", 600, "--out", tmp_path, env=emulated(PCT_EMULATE_FAILURE="devInfo:2"))
+    done = pct(*ON_GPU, "--steps", 600, "--out", tmp_path, env=emulated(PCT_EMULATE_FAILURE="devInfo:2"))
     assert "1 eigendecompositions failed" in done.stderr

@@ -145,8 +145,9 @@ static void a_state_gives_the_same_bits_alone_and_in_a_batch(void **state) {
     const pct_shard *shard = r.learner.shards.at;
     pct_predictor predictor = {0};
     for (int i = 0, leaf = 0; i < recipe.envs * recipe.rollout; i++) {
+        const int first = shard->placed.at[1].samples < shard->placed.at[0].samples;
         const pct_state s =
-            state_of(&trajectories[shard->order.at[i / recipe.rollout]], i % recipe.rollout, r.state.model.widths);
+            state_of(&trajectories[first ^ (i / recipe.rollout)], i % recipe.rollout, r.state.model.widths);
         pct_prediction alone;
         REQUIRE(pct_predict(&alone, &predictor, &r.learner.network, weights.at, &s));
         assert_memory_equal(&alone.value, shard->activations.values.data + i, sizeof(float));

@@ -65,7 +65,8 @@ static void an_update_that_is_not_finite_changes_nothing(void **state) {
         REQUIRE(pct_acktr_export(&r.learner, &r.error) && PCT_COPY(weights, r.state.model.weights) &&
                 PCT_COPY(factors, r.state.optimizer.factors) && PCT_COPY(momentum, r.state.optimizer.momentum));
         if (spoiled)
-            *(update == 2 ? trajectories[1].rewards : trajectories[2].features[PCT_LEAF]) = update ? INFINITY : NAN;
+            *(update == 2 ? &trajectories[1].samples->reward : trajectories[2].before_steps.features[PCT_LEAF]) =
+                update ? INFINITY : NAN;
         REQUIRE(isnan(rig_update(&r, trajectories, 0).scale) == spoiled && pct_acktr_export(&r.learner, &r.error));
         REQUIRE(same_floats(&weights, &r.state.model.weights) == spoiled);
         REQUIRE(same_floats(&factors, &r.state.optimizer.factors) == spoiled);
