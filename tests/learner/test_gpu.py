@@ -1,11 +1,13 @@
 """The GPU learner, through the emulated plug-in. Its kernels are tested by ctest."""
 
 import os
+import re
+import subprocess
 
 import h5py
 import pytest
 
-from tests.support import BUILD, pct, pct_json, refusal
+from tests.support import BUILD, ROOT, pct, pct_json, refusal
 
 PLUGIN = BUILD / "tests/emulated.so"
 needs_emulation = pytest.mark.skipif(not PLUGIN.exists(), reason="the emulation needs the CUDA toolkit's headers")
@@ -73,3 +75,13 @@ def test_a_failure_is_named_and_leaves_the_checkpoint_whole(tmp_path, failure):
 def test_a_decomposition_that_does_not_converge_is_counted(tmp_path):
     done = pct(*ON_GPU, "--steps", 600, "--out", tmp_path, env=emulated(PCT_EMULATE_FAILURE="devInfo:2"))
     assert "1 eigendecompositions failed" in done.stderr
+
+
+@needs_emulation
+def test_the_kit_runs_from_another_folder_and_writes_a_summary(tmp_path):
+    subprocess.run([ROOT / "tests/gpu.sh", tmp_path / "kit"], env=os.environ | {"PCT_BUILD": str(BUILD)}, check=True)
+    bare = {"PATH": "/usr/bin:/bin", "CUDA_VISIBLE_DEVICES": ""}
+    assert subprocess.run(["kit/run.sh"], cwd=tmp_path, env=bare, check=False).returncode == 77
+    subprocess.run(["kit/run.sh", "emulated"], cwd=tmp_path, env=bare | {"CUDA_VISIBLE_DEVICES": "0"}, check=True)
+    summary = (tmp_path / "gpu-results/summary.txt").read_text()
+    assert "passed  every operation" in summary and len(re.findall(r" 4 (cpu|cuda)( +[0-9.]+){5}\n", summary)) == 6
