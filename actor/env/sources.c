@@ -69,6 +69,7 @@ bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_cat
     static const pct_source_kind kinds[] = {{"catalog", start_catalog, pct_box_stream_draw_type},
                                             {"synthetic", pct_start_synthetic, pct_box_stream_draw_type},
                                             {"varied", pct_start_varied, pct_box_stream_draw_type},
+                                            {"boards", pct_start_boards, pct_box_stream_draw_type},
                                             {"wide", pct_start_wide, pct_box_stream_draw_type}};
     static const pct_source_kind given = {"episodes", pct_start_given_episode, pct_draw_given_box};
     *source = (pct_source){&given, *problem, .catalog = catalog};
@@ -80,7 +81,8 @@ bool pct_source_of(pct_source *source, const pct_problem *problem, const pct_cat
         return adopt_benchmark(source, error) && pct_rules_of(&source->rules, problem, error);
     source->kind = pct_find_name(PCT_NAMES(kinds), problem->boxes, "source of boxes", error);
     PCT_TRY(source->kind);
-    if (pct_problem_is_general(problem) && source->kind->start == pct_start_synthetic)
+    if (pct_problem_is_general(problem) &&
+        (source->kind->start == pct_start_synthetic || source->kind->start == pct_start_boards))
         return true;
     if (source->kind->start == pct_start_varied || source->kind->start == pct_start_wide) {
         pct_problem largest = pct_problem_defaults();

@@ -244,6 +244,10 @@ static bool start_boards(pct_box_stream *stream, bool stability) {
     return true;
 }
 
+bool pct_start_boards(pct_box_stream *stream) {
+    return start_boards(stream, stream->source->problem.stability);
+}
+
 bool pct_start_wide(pct_box_stream *stream) {
     const bool stability = stream->source->problem.stability;
     if (happens(&stream->rng, 0.36)) /* These episodes are short, so they make up about a sixth of the steps. */

@@ -13,3 +13,6 @@ bool pct_start_varied(pct_box_stream *stream);
 /* The general problem for a value that sees the bearing. To that, it adds flat, long boards, and some bins without
  * statics. */
 bool pct_start_wide(pct_box_stream *stream);
+
+/* Only the flat boards of those. */
+bool pct_start_boards(pct_box_stream *stream);

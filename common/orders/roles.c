@@ -311,6 +311,8 @@ static pct_claim claim_of_words(const words *all, const pct_unit **unit, bool or
 }
 
 pct_claim pct_claim_of(const char *heading, bool orders) {
+    if (!heading[strspn(heading, "0123456789.,")]) /* The search for a header tries every cell of many rows. */
+        return (pct_claim){.role = -1, .face = PCT_EITHER_FACE};
     const words all = words_of(heading);
     words w = all;
     const pct_unit *unit;

@@ -47,12 +47,14 @@ static void print_figures(invocation *call, const figures *list) {
 }
 
 static bool run(invocation *call, pct_error *error) {
-    static const char *const parts[] = {"training", "packing", "planning"};
+    static const char *const parts[] = {"training", "packing", "planning", "players"};
     const word_list *operands = &call->line.operands;
     const char *const *part = operands->count ? pct_find_name(PCT_NAMES(parts), operands->at[0], "part", error) : NULL;
     figures list = {0};
     bool ok = (part || !operands->count) && ((part && part != parts) || bench_training(&list, call, error));
     dismiss_actors(call);
+    if (part == &parts[3])
+        return bench_players(call, error);
     ok = ok && (part == &parts[0] || stop_requested ||
                 (part == &parts[2] ? bench_planning : bench_packing)(&list, &call->line, error));
     if (ok)
@@ -63,12 +65,12 @@ static bool run(invocation *call, pct_error *error) {
 
 const command bench_command = {
     .name = "bench",
-    .summary = "measure the speed of training and packing here, or how well orders are planned",
-    .usage = "[training|packing|planning] [FLAGS]",
+    .summary = "measure the speed of training and packing here, or how well the planner and the default player pack",
+    .usage = "[training|packing|planning|players] [FLAGS]",
     .examples = "  mpirun -np 2 pct bench training\n  pct bench packing --catalog orders/*.csv\n  pct bench planning "
                 "--effort 40\n",
     .flags = FLAGS(FLAG_SETTING, FLAG_CONTINUOUS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_STEPS, FLAG_ENVS, FLAG_THREADS,
-                   FLAG_DEVICE, FLAG_CATALOG, FLAG_INSTANCES, FLAG_BIN_LIST, FLAG_EFFORT, FLAG_JSON),
+                   FLAG_DEVICE, FLAG_CATALOG, FLAG_INSTANCES, FLAG_BIN_LIST, FLAG_EFFORT, FLAG_EPISODES, FLAG_JSON),
     .most_operands = 1,
     .ranks = RANKS_ACT,
     .stops_gracefully = true,

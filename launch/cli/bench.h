@@ -15,5 +15,8 @@ bool bench_packing(figures *out, const command_line *line, pct_error *error);
 
 bool bench_planning(figures *out, const command_line *line, pct_error *error);
 
+/* This part prints a table of its own. */
+bool bench_players(invocation *call, pct_error *error);
+
 /* The most memory that this process has held so far. */
 double peak_megabytes(void);

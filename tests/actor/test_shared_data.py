@@ -22,7 +22,7 @@ def check_plan(plan, *flags):
 def test_every_case_of_a_known_fault_passes():
     words = [sys.executable, SHARED / "tools/run_cases.py", SHARED / "data/cases", "--pct", PCT, "--kind"]
     done = subprocess.run(
-        [*words, *"faults planning cell defaults stress reports shippers".split()], capture_output=True, text=True
+        [*words, *"faults planning cell defaults stress reports shippers boards".split()], capture_output=True, text=True
     )
     assert done.returncode == 0 and " 0 failed" in done.stdout, done.stdout + done.stderr
 
