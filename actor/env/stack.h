@@ -1,4 +1,4 @@
-/* The packed boxes and the forces between them. docs/rules.md states the statics. */
+/* The packed boxes and the forces between them. docs/physics.md states the statics. */
 #pragma once
 
 #include "actor/env/rules.h"

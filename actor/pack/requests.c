@@ -1,4 +1,4 @@
-/* The protocol of `pct serve`: one JSON object in, one out. docs/library.md describes it. */
+/* The protocol of `pct serve`: one JSON object in, one out. docs/requests.md describes it. */
 #include "actor/pack/members.h"
 #include "actor/pack/workcell.h"
 #include "common/base/names.h"

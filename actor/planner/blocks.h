@@ -3,7 +3,7 @@
 
 #include "actor/planner/stock.h"
 
-/* How blocks are made, chosen and placed. docs/planning.md gives the score that most of these weigh. */
+/* How blocks are made, chosen and placed. moves.h gives the score that most of these weigh. */
 typedef struct {
     bool rests;      /* Blocks are put on what is there. Otherwise they go anywhere, and the boxes drop at the end. */
     bool is_exact;   /* Rollouts run the statics too. */

@@ -1,4 +1,6 @@
-/* Chooses the next block and its place. docs/planning.md gives the score. */
+/* Chooses the next block and its place. A move's score is the block's size, plus multiples of the logarithms of the
+ * usable space that it leaves and of the share of its skin that touches something. Tops flush with its own add to the
+ * score, and overhang and frailty take from it. */
 #pragma once
 
 #include "actor/planner/stowage.h"

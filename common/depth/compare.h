@@ -1,4 +1,7 @@
-/* Compares a frame with the stack that it should show. docs/cameras.md has the method. */
+/* Compares a frame with the stack that it should show. The stack is ray-cast, and its boxes are taken from the highest
+ * down, twice. A box is hidden if under 1,500 pixels of its top are in view, and missing if over 80% of those are far too
+ * deep. It has drifted if sliding it fits the frame clearly better. A frame that matches under a third of the bin's
+ * surface is refused. */
 #pragma once
 
 #include "common/depth/frame.h"

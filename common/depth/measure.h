@@ -1,4 +1,12 @@
-/* Finds the boxes that stand on a belt or a table. docs/cameras.md has the method. */
+/* Finds the boxes that stand on a belt or a table.
+ *
+ * 1. The belt is the plane that most readings lie on, by seeded RANSAC. It comes from the background if there is one,
+ *    and whatever the background shows too is ignored.
+ * 2. Level patches over the belt grow into tops. One is dropped if it reaches the frame's border, fills under 85% of its
+ *    rectangle, or is under 25 cm².
+ * 3. The rays of a top's pixels are met with the plane of its height, which removes the noise in depth.
+ * 4. Edges are ragged, so each side is placed again. That goes by its face if that shows, or else by the share of a
+ *    strip across it that is nearer to the box's height than to what lies beside it. */
 #pragma once
 
 #include "common/depth/outline.h"

@@ -1,4 +1,4 @@
-"""The network and ACKTR in PyTorch, written from their description in docs/training.md: padded batches and autograd,
+"""The network and ACKTR in PyTorch, written from their description in docs/learning.md: padded batches and autograd,
 where the product has ragged batches and a backward pass of its own."""
 
 import math

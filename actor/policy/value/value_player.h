@@ -1,5 +1,5 @@
 /* Chooses places by the value of the afterstate: the volume that is still to be packed once the box is down. Volumes
- * are in bins. docs/value.md explains the design. */
+ * are in bins. docs/learning.md explains the design. */
 #pragma once
 
 #include "actor/env/game.h"

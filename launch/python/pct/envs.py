@@ -1,4 +1,4 @@
-"""pct/Packing-v0. docs/python.md describes it."""
+"""pct/Packing-v0. docs/programming.md describes it."""
 
 from collections.abc import Sequence
 from typing import Any
