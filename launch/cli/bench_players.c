@@ -7,13 +7,13 @@
 
 enum { MOST_WORDS = 12 };
 
-static const struct contest {
+static const struct comparison {
     const char *name;
     int episodes;
     bool takes_catalog;
     const char *words[MOST_WORDS]; /* These are flags of pct eval. */
     const char *boxes;             /* A source of boxes that no flag names, or NULL. */
-} contests[] = {
+} comparisons[] = {
     {"Euro pallet", 100, true, {"--bin", "euro-pallet"}},
     {"lean 0.17", 100, true, {"--bin", "euro-pallet", "--lean", "0.17"}},
     {"support 0.8", 100, true, {"--bin", "euro-pallet", "--min-support", "0.8"}},
@@ -35,26 +35,26 @@ static const struct contest {
 
 static const char *const players[] = {NULL, "greedy", "dbl"};
 
-static bool read_contest(episodes *set, pct_problem *problem, const struct contest *contest, const command_line *given,
-                         pct_error *error) {
+static bool read_comparison(episodes *set, pct_problem *problem, const struct comparison *comparison,
+                            const command_line *given, pct_error *error) {
     command_line line = {0};
     pct_notes unwanted = {0};
     int count = 0;
-    while (contest->words[count])
+    while (comparison->words[count])
         count++;
-    bool ok = parse_command_line(&line, &unwanted, FLAGS(PROBLEM_FLAGS), count, (char **)contest->words, error) &&
+    bool ok = parse_command_line(&line, &unwanted, FLAGS(PROBLEM_FLAGS), count, (char **)comparison->words, error) &&
               flag_threads(given, NULL, &set->threads, error);
-    if (ok && contest->takes_catalog) {
+    if (ok && comparison->takes_catalog) {
         line.of[FLAG_CATALOG] = given->of[FLAG_CATALOG];
         ok = PCT_COPY(line.all[FLAG_CATALOG], given->all[FLAG_CATALOG]);
     }
     char episode_count[16];
-    snprintf(episode_count, sizeof episode_count, "%d", contest->episodes);
+    snprintf(episode_count, sizeof episode_count, "%d", comparison->episodes);
     line.of[FLAG_EPISODES] = given->of[FLAG_EPISODES] ? given->of[FLAG_EPISODES] : episode_count;
     pct_trial trial = trial_of("");
     ok = ok && read_view(set, &trial, &line, error) && read_episodes(set, problem, &trial, &line, error);
-    if (ok && contest->boxes) {
-        pct_copy_string(problem->boxes, sizeof problem->boxes, contest->boxes);
+    if (ok && comparison->boxes) {
+        pct_copy_string(problem->boxes, sizeof problem->boxes, comparison->boxes);
         ok = pct_source_of(&set->own_source, problem, NULL, error);
     }
     free_command_line(&line);
@@ -82,35 +82,35 @@ static void add_row(pct_table *table, const char *name, const pct_eval_result re
         fills[i] = pct_score_of(&results[i]).utilization;
         pct_table_rounded(table, 100 * fills[i], 1);
     }
-    const int rival = fills[1] > fills[2] ? 1 : 2;
-    const double lead = fills[0] - fills[rival];
+    const int better = fills[1] > fills[2] ? 1 : 2;
+    const double lead = fills[0] - fills[better];
     for (int i = 0; i < count; i++)
-        squares += pow(results[0].utilization.at[i] - results[rival].utilization.at[i] - lead, 2);
+        squares += pow(results[0].utilization.at[i] - results[better].utilization.at[i] - lead, 2);
     pct_table_rounded(table, 100 * lead, 1);
     pct_table_rounded(table, 100 * sqrt(squares / (count - 1) / count), 1);
 }
 
-static bool hold(pct_table *table, const struct contest *contest, const command_line *line, pct_error *error) {
+static bool compare(pct_table *table, const struct comparison *comparison, const command_line *line, pct_error *error) {
     pct_eval_result results[PCT_COUNT(players)] = {0};
     pct_problem problem;
     episodes set = {0};
-    bool ok = read_contest(&set, &problem, contest, line, error);
+    bool ok = read_comparison(&set, &problem, comparison, line, error);
     for (int i = 0; ok && i < PCT_COUNT(players); i++)
         ok = play(&results[i], &set, &problem, players[i], error);
     if (ok)
-        add_row(table, contest->name, results);
+        add_row(table, comparison->name, results);
     for (int i = 0; i < PCT_COUNT(players); i++)
         pct_eval_result_free(&results[i]);
     free_episodes(&set);
-    return ok || PCT_WHERE(error, "%s", contest->name);
+    return ok || PCT_WHERE(error, "%s", comparison->name);
 }
 
 bool bench_players(invocation *call, pct_error *error) {
     static const char *const headings[] = {"problem", "episodes", "default", "greedy", "dbl", "lead", "standard_error"};
     pct_table table = {headings, PCT_COUNT(headings)};
     bool ok = true;
-    for (int i = 0; ok && !stop_requested && i < PCT_COUNT(contests); i++)
-        ok = hold(&table, &contests[i], &call->line, error);
+    for (int i = 0; ok && !stop_requested && i < PCT_COUNT(comparisons); i++)
+        ok = compare(&table, &comparisons[i], &call->line, error);
     if (ok)
         pct_table_write(&call->out, &table, call->line.of[FLAG_JSON] ? PCT_FORMAT_JSON : PCT_FORMAT_TABLE);
     pct_table_free(&table);
