@@ -1,4 +1,4 @@
-/* ACKTR: actor-critic updates along the natural gradient, within a trust region. */
+/* ACKTR makes actor-critic updates along the natural gradient, within a trust region. */
 #pragma once
 
 #include "common/store/checkpoint.h"
@@ -7,7 +7,7 @@
 #include "learner/shard.h"
 
 typedef struct {
-    pct_shard_costs shards; /* Added up over the threads and divided by their number, but for `operations`. */
+    pct_shard_costs shards; /* These are means over the threads, but for `operations`. */
     double decomposing, stepping;
 } pct_learner_costs;
 
@@ -18,17 +18,17 @@ typedef struct {
 
 typedef struct {
     pct_device *device;
-    pct_link *link; /* If set, its messages are kept moving during an update. */
-    pct_checkpoint
-        *state; /* Borrowed. Its weights and counts are kept current; its optimizer only by pct_acktr_export. */
+    pct_link *link;        /* If set, its messages are kept moving during an update. */
+    pct_checkpoint *state; /* It is borrowed. Its weights and counts are kept current, and its optimizer only by
+                              pct_acktr_export. */
     pct_network network;
     float *memory, *staging;
     float *weights, *momentum, *direction; /* A pct_report lies just before the weights. */
     double *dots;
     pct_kfac kfac;
     PCT_ARRAY(pct_group_sums) groups; /* The first ends up with the total. */
-    int sum_count;                    /* Floats in a group. */
-    PCT_ARRAY(pct_shard) shards;      /* One for each thread. */
+    int sum_count;                    /* A group has so many floats. */
+    PCT_ARRAY(pct_shard) shards;      /* Each thread has one. */
     pct_learner_costs costs;
 } pct_acktr;
 
@@ -36,8 +36,8 @@ typedef struct {
  */
 bool pct_acktr_start(pct_acktr *learner, pct_checkpoint *state, pct_device *device, int threads, pct_error *error);
 
-/* One update from one trajectory of each environment. `progress` runs from 0 to 1 over the run. An update that is not
- * finite is counted and changes nothing. If the device fails, the checkpoint in memory is as it was. */
+/* This makes one update from one trajectory of each environment. `progress` runs from 0 to 1 over the run. An update
+ * that is not finite is counted and changes nothing. If the device fails, the checkpoint in memory is as it was. */
 bool pct_acktr_update(pct_acktr *learner, pct_report *report, const pct_trajectory *trajectories, double progress,
                       pct_error *error);
 
@@ -46,8 +46,9 @@ bool pct_acktr_restart(pct_acktr *learner, pct_error *error);
 
 #define PCT_STEADY_DAMPING 0.1
 
-/* The recipe's, but at least the steady one for each time that a fresh optimizer was given trained weights. With less,
- * its first steps run off in directions that its factors have not seen yet, and the policy collapses. */
+/* This is the recipe's damping, but at least the steady one for each time that a fresh optimizer was given trained
+ * weights. With less, its first steps run off in directions that its factors have not seen yet, and the policy
+ * collapses. */
 double pct_damping_of(const pct_model *model);
 
 bool pct_acktr_export(pct_acktr *learner, pct_error *error);

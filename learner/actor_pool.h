@@ -1,4 +1,5 @@
-/* The learner's side of the conversation with its actors. Every order but the last is answered by one rollout. */
+/* This is the learner's side of the conversation with its actors. Every order but the last is answered by one rollout.
+ */
 #pragma once
 
 #include "common/base/arena.h"
@@ -9,7 +10,7 @@
 typedef struct {
     pct_bytes message;
     pct_arena arena;
-    int owed; /* Rollouts. */
+    int owed; /* It owes so many rollouts. */
     bool is_lost;
 } pct_pool_member;
 
@@ -20,11 +21,11 @@ typedef struct {
     pct_bytes order;
     pct_arena scratch;
     pct_network network;
-    /* From the latest rollouts. */
-    pct_trajectories trajectories; /* One for each environment. */
-    pct_actor_costs slowest;       /* Of the actor that took longest. */
+    /* The rest is from the latest rollouts. */
+    pct_trajectories trajectories; /* Each environment has one. */
+    pct_actor_costs slowest;       /* These are from the actor that took longest. */
     bool wants_to_stop;
-    double bytes; /* Received so far. */
+    double bytes; /* So many have been received. */
 } pct_actor_pool;
 
 /* Deals out the checkpoint's environments, and orders a rollout with its actors' weights. */

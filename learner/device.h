@@ -1,5 +1,5 @@
-/* Where the learner computes: the network's table of operations, and what ACKTR needs besides.
- * Calls take effect in order, but a GPU may still be working on them until `finish`. */
+/* A device is where the learner computes. It has the network's table of operations, and what ACKTR needs besides. Calls
+ * take effect in order, but a GPU may still be working on them until `finish`. */
 #pragma once
 
 #include "common/base/error.h"
@@ -24,7 +24,8 @@ struct pct_device {
     char name[128];
     bool is_cpu; /* Its memory is the host's, and threads may call it at the same time. */
 
-    /* Floats set to `value`, or NULL. With `staging`, they are host memory that `upload` and `download` may use. */
+    /* This gives floats that are set to `value`, or NULL. With `staging`, they are host memory that `upload` and
+     * `download` may use. */
     float *(*allocate)(pct_device *device, size_t count, float value, bool staging);
     void (*release)(pct_device *device, float *memory, bool staging);
     void (*upload)(pct_device *device, float *to, const float *from, size_t count);
@@ -37,7 +38,8 @@ struct pct_device {
     void (*differentiate)(pct_device *device, const pct_loss *loss);
     void (*dots)(pct_device *device, double *results, const pct_dot *dots, int count);
 
-    /* y = keep · y + take · x; a factor of 0 ignores its operand. Does nothing if *guard, when given, is not finite. */
+    /* y = keep · y + take · x; a factor of 0 ignores its operand. It does nothing if *guard, when given, is not finite.
+     */
     void (*blend)(pct_device *device, float *y, const float *x, int count, float keep, float take, const double *guard);
 
     /* Waits, and returns whether every decomposition converged. */
@@ -47,7 +49,7 @@ struct pct_device {
     void (*step)(pct_device *device, const pct_step *step);
 };
 
-/* NULL if memory runs out. */
+/* It returns NULL if memory runs out. */
 pct_device *pct_cpu_device(const pct_ops *ops);
 
 /* `choice` is "auto", "cpu" or "cuda". For "auto", `why_not` says why no GPU was taken. */

@@ -6,7 +6,7 @@
 enum { LEAST_EPISODES = 500, EPISODES_OF_EACH_ENVIRONMENT = 4 };
 static const double collapse = 0.1;
 
-/* Whether most choices were among leaves of one probability. Even an untrained network tells them apart. */
+/* This tells whether most choices were among leaves of one probability. Even an untrained network tells them apart. */
 static bool is_indifferent(const pct_trajectory *trajectories, int count) {
     int choices = 0, ties = 0;
     for (int i = 0; i < count; i++)

@@ -26,7 +26,8 @@ static bool check_same(const pct_folder *folder, const pct_schema *schema, const
 
 static bool check_same_run(const pct_folder *folder, const pct_model *stored, const pct_model *wanted,
                            pct_error *error) {
-    const pct_schema origin = {"start", pct_run_schema.fields, 2}; /* The seed and the initial weights. */
+    /* These fields are the seed and the initial weights. */
+    const pct_schema origin = {"start", pct_run_schema.fields, 2};
     return check_same(folder, &pct_problem_schema, &stored->problem, &wanted->problem, error) &&
            check_same(folder, &pct_recipe_schema, &stored->recipe, &wanted->recipe, error) &&
            check_same(folder, &origin, &stored->run, &wanted->run, error) &&

@@ -1,4 +1,4 @@
-/* The formulas of ACKTR that work on one sample or one weight. Every back end runs these very lines. */
+/* These are the formulas of ACKTR that work on one sample or one weight. Every back end runs these very lines. */
 #pragma once
 
 #include "common/net/ops.h"
@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* Derivatives of a loss by the network's outputs. */
+/* These are derivatives of a loss by the network's outputs. */
 typedef struct {
     float *logits, *values, *scout_logits;
 } pct_output_gradients;
@@ -22,9 +22,9 @@ typedef struct {
     const pct_sample *samples;
     const float *probabilities, *log_probabilities, *values;
     float discount, lambda, advantage_weight, entropy_bonus;
-    float per_sample; /* 1 over the samples of the whole update. */
+    float per_sample; /* This is 1 over the samples of the whole update. */
     pct_output_gradients loss, fisher;
-    pct_matrix metrics;                 /* [samples, PCT_METRICS] */
+    pct_matrix metrics;                 /* Its shape is [samples, PCT_METRICS]. */
     const float *priors, *scout_logits; /* Without a scout there are no scout logits. */
     const float *targets;               /* A value has these for its scout, and no priors. */
     bool of_afterstates;
@@ -119,7 +119,7 @@ PCT_SHARED void pct_differentiate_sample(const pct_loss *o, int sample) {
         pct_differentiate_choice(o, sample);
 }
 
-/* A layer's gradient in the eigenbases of its two factors, and their eigenvalues. */
+/* This is a layer's gradient in the eigenbases of its two factors, and their eigenvalues. */
 typedef struct {
     pct_matrix rotated;
     const float *row_values, *column_values;
@@ -136,10 +136,10 @@ PCT_SHARED float pct_blended(const float *y, const float *x, int i, float keep, 
 
 enum { PCT_DOT_ALL_SUMS, PCT_DOT_GRADIENT, PCT_DOT_DIRECTION, PCT_DOT_ALONG, PCT_DOTS };
 
-/* What comes back from an update beside the weights. */
+/* This holds what comes back from an update beside the weights. */
 typedef struct {
     float metrics[PCT_METRICS];
-    float scale; /* ν; NaN if the update was not finite and so not applied. */
+    float scale; /* This is ν, or NaN if the update was not finite and so was not applied. */
 } pct_report;
 
 typedef struct {

@@ -10,8 +10,8 @@ typedef struct {
     pct_device *device;
     const pct_network *network;
     float *factors;
-    float *eigenvectors, *eigenvalues; /* One after the other... */
-    float *fresh;                      /* ...and room for the next ones, until they are known to be good. */
+    float *eigenvectors, *eigenvalues; /* The second follow the first in memory. */
+    float *fresh;                      /* The next ones wait here, until they are known to be good. */
     float *rotated[2];                 /* Scratch, laid out like the weights. */
     int factor_count, eigenvalue_count;
 } pct_kfac;

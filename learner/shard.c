@@ -9,7 +9,7 @@ static pct_output_gradients carve_outputs(pct_carver *carver, pct_extent capacit
     return (pct_output_gradients){logits, values, pct_carve_floats(carver, capacity.rows[PCT_LEAF])};
 }
 
-/* The inputs come first. Returns how many floats they may take. */
+/* The inputs come first. It returns how many floats they may take. */
 static size_t carve_shard(pct_shard *shard, pct_carver *carver, const pct_network *network) {
     pct_carve_shard_inputs(carver, network->widths, shard->capacity);
     const size_t input_size = carver->used;
@@ -73,7 +73,7 @@ static int draw_for_fisher_pass(const pct_shard *shard, const pct_rollout *part,
     return count;
 }
 
-/* The first states of the shard. The counts are read from the host's copy of the inputs. */
+/* This gives the first states of the shard. The counts are read from the host's copy of the inputs. */
 static pct_batch first_states(const pct_shard_inputs *host, const pct_shard_inputs *device, int states, int widest) {
     return (pct_batch){.extent = {{host->starts[PCT_CONTEXT][states], host->starts[PCT_LEAF][states], states}, widest},
                        .layout = {states, device->starts[PCT_CONTEXT], device->starts[PCT_LEAF]},

@@ -6,21 +6,21 @@
 #include "learner/backward.h"
 #include "learner/device.h"
 
-/* What all shards of an update share. */
+/* This holds what all shards of an update share. */
 typedef struct {
     pct_device *device;
     pct_net net;
-    pct_rollout rollout; /* Of every environment, validated. */
+    pct_rollout rollout; /* It has every environment, and was validated. */
     uint64_t seed;
     float entropy_bonus;
 } pct_update_plan;
 
 typedef struct {
-    double loading, forward, backward, fisher; /* Seconds. */
-    double operations;                         /* Useful arithmetic: a multiply-add counts as two. */
+    double loading, forward, backward, fisher; /* These are in seconds. */
+    double operations;                         /* This counts useful arithmetic, with a multiply-add as two. */
 } pct_shard_costs;
 
-/* One thread's working memory. A zeroed one is ready. */
+/* This is one thread's working memory. A zeroed one is ready. */
 typedef struct {
     pct_extent capacity;
     float *staging, *memory;
@@ -28,7 +28,7 @@ typedef struct {
     pct_gradients gradients;
     pct_output_gradients loss, fisher;
     pct_matrix metrics;
-    pct_trajectories placed; /* The trajectories, as they lie in the inputs. */
+    pct_trajectories placed; /* These are the trajectories, as they lie in the inputs. */
     pct_shard_costs costs;
 } pct_shard;
 

@@ -11,8 +11,8 @@ typedef struct {
     pct_training *training;
     pct_model *model;
     pct_acktr learner;
-    double sums[PCT_CURVE_COLUMNS]; /* Since the last point of the curve... */
-    int episodes, updates;          /* ...over this many. */
+    double sums[PCT_CURVE_COLUMNS]; /* These add up since the last point of the curve. */
+    int episodes, updates;          /* The sums cover so many. */
     int skips_in_a_row;
     int events;
     double mark, last_save;

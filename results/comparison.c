@@ -4,11 +4,11 @@
 
 #include <math.h>
 
-/* The evaluations of one group on one set of episodes. */
+/* These are the evaluations of one group on one set of episodes. */
 typedef struct {
     const pct_finding *first;
-    pct_doubles scores; /* For each episode, the mean over the runs. */
-    pct_doubles runs;   /* For each run, the mean over the episodes. */
+    pct_doubles scores; /* Each episode has its mean over the runs. */
+    pct_doubles runs;   /* Each run has its mean over the episodes. */
 } entrant;
 
 typedef PCT_ARRAY(entrant) entrants;
@@ -34,7 +34,7 @@ static bool gather(entrants *all, const pct_findings *findings) {
     return true;
 }
 
-/* Welch's, for the difference of the means of two sets of runs. */
+/* This is Welch's interval, for the difference of the means of two sets of runs. */
 static double half_interval_over_runs(pct_interval a, int a_runs, pct_interval b, int b_runs) {
     const double p = a.deviation * a.deviation / a_runs, q = b.deviation * b.deviation / b_runs;
     const double freedom = (p + q) * (p + q) / (p * p / (a_runs - 1) + q * q / (b_runs - 1));

@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-/* The recipe's name, and how it departs from that preset. */
+/* This writes the recipe's name, and how it departs from that preset. */
 static void put_recipe_name(pct_text *text, const pct_recipe *recipe, const char *name) {
     enum { MOST_NAMED_CHANGES = 5 };
     int changes = 0;
@@ -50,7 +50,7 @@ static pct_finding finding_of(const pct_problem *problem, const pct_problem *tra
     return f;
 }
 
-/* The mean of the curve's points in the last tenth of the run so far. */
+/* This gives the mean of the curve's points in the last tenth of the run so far. */
 static double final_utilization(const pct_model *model) {
     const pct_doubles *steps = &model->curve[PCT_CURVE_STEPS];
     double sum = 0;
@@ -173,7 +173,7 @@ static bool is_other_result(const char *name) {
     return dot && (pct_same(dot, ".h5") || pct_same(dot, ".hdf5"));
 }
 
-/* The folders above the one being read, so that a link back to one of them is not followed. */
+/* These are the folders above the one being read, so that a link back to one of them is not followed. */
 typedef struct ancestor {
     struct stat status;
     const struct ancestor *parent;

@@ -4,23 +4,24 @@
 #include "common/store/evaluation.h"
 
 typedef struct {
-    pct_text group;    /* All that must be equal for two to differ only by seed. */
-    pct_text identity; /* Equal for two of a group that have the same seeds. */
+    pct_text group;    /* Two that differ only by seed have the same group. */
+    pct_text identity; /* It is equal for two of a group that have the same seeds. */
     int64_t seed;
     char weights_hash[24];
     bool is_training, finished;
     pct_problem problem;
-    pct_field_value policy, view;  /* For people. */
-    pct_field_value label, recipe; /* Of an evaluation: "TABLE/ROW" or "", and "" if it had no model. */
+    pct_field_value policy, view; /* These are for people. */
+    /* An evaluation may have a label, as "TABLE/ROW", and has a recipe if it had a model. */
+    pct_field_value label, recipe;
     double steps, utilization, variance, boxes, objective;
-    pct_field_value episodes; /* Of an evaluation: equal for two that had the same ones... */
-    pct_doubles scores;       /* ...and its utilization in each. */
+    pct_field_value episodes; /* It is equal for two evaluations that had the same ones. */
+    pct_doubles scores;       /* This is its utilization in each. */
     pct_doubles curve[PCT_CURVE_COLUMNS];
 } pct_finding;
 
 typedef struct {
     PCT_ARRAY(pct_finding) all;
-    void (*on_damage)(const char *message); /* Told of each file that cannot be read. */
+    void (*on_damage)(const char *message); /* It is told of each file that cannot be read. */
 } pct_findings;
 
 /* Adds a file, or all that is under a folder. */

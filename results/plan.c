@@ -110,7 +110,7 @@ static void write_rows(pct_text *out, const pct_plan *plan, pct_format format) {
     pct_table table = {headings, columns};
     for (const pct_placement *row = plan->rows.at; row < plan->rows.at + plan->rows.count; row++) {
         pct_add_plan_row(&table, row);
-        /* To four digits of the box's own weight: more would only show rounding error. */
+        /* Four digits of the box's own weight are enough, because more would only show rounding error. */
         const int decimals = (int)fmin(fmax(3 - floor(log10(row->weight)), 0), 30);
         pct_table_rounded(&table, row->bin && plan->problem.stability ? row->load : NAN, decimals);
         if (row->reason)

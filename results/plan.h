@@ -1,4 +1,4 @@
-/* A finished plan, and the forms that it is written in. */
+/* This file has a finished plan, and the forms that it is written in. */
 #pragma once
 
 #include "actor/pack/packer.h"
@@ -7,17 +7,17 @@
 typedef struct {
     const char *name;
     pct_bin_type type;
-    double tare; /* NAN if it is unknown. */
+    double tare; /* It is NAN if it is unknown. */
 } pct_named_type;
 
 /* It borrows its texts from the packer and the order. */
 typedef struct {
     PCT_ARRAY(pct_placement) rows;
     PCT_ARRAY(pct_bin_state) bins;
-    pct_ints numbers; /* Of the bins, if they are only some. */
-    /* Empty unless the file names orders: that of each bin, and that of each box that was left out. */
+    pct_ints numbers; /* These number the bins, if they are only some. */
+    /* If the file names orders, these give that of each bin, and that of each box that was left out. */
     PCT_ARRAY(const char *) bin_orders, left_out_orders;
-    PCT_ARRAY(pct_named_type) types; /* Empty unless there was a choice of bins. */
+    PCT_ARRAY(pct_named_type) types; /* It is empty unless there was a choice of bins. */
     int left_out, least_bins;        /* The latter is 0 if unknown. */
     /* If there is an order, these give each row's line in it, or NULL for a box that was there before. */
     const pct_order *order;
@@ -47,10 +47,10 @@ const double *pct_plan_bin_size(const pct_plan *plan, int bin);
 /* It is NAN unless both the tare and the weights are known. */
 double pct_plan_gross_weight(const pct_plan *plan, int bin);
 
-/* A few whole lines for people. */
+/* This writes a few whole lines for people. */
 void pct_plan_summarize(pct_text *out, const pct_plan *plan);
 
-/* One file that shows the plan in 3D, and prints as a loading list. */
+/* This writes one file that shows the plan in 3D, and prints as a loading list. */
 void pct_plan_write_page(pct_text *out, const pct_plan *plan, const char *title);
 
 void pct_plan_free(pct_plan *plan);

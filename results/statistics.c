@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* The share within ±t, where t = √degrees · tan(angle). For whole degrees of freedom it is a finite series. */
+/* This gives the share within ±t, where t = √degrees · tan(angle). For whole degrees of freedom it is a finite series.
+ */
 static double central_share(double angle, int degrees) {
     const int odd = degrees % 2;
     const double cosine = cos(angle);

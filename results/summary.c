@@ -1,4 +1,4 @@
-/* What a plan comes to, in words. */
+/* This file says in words what a plan comes to. */
 #include "common/base/utf8.h"
 #include "results/plan.h"
 

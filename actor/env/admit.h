@@ -1,15 +1,16 @@
-/* The one way in for a box, whether it comes from a file, a request, a plan or a caller of the library. */
+/* Every box comes in this way, whether from a file, a request, a plan or a caller of the library. */
 #pragma once
 
 #include "actor/env/rules.h"
 #include "actor/include/pct.h"
 
-/* Sums over the boxes whose weights are known. They give the density of those whose weights are not. */
+/* These sums are over the boxes whose weights are known. They give the density of the others. */
 typedef struct {
     double weight, volume;
 } pct_weighing;
 
-/* The sizes that boxes have had, the latest first. Under a size error, a box that could be one of them becomes it. */
+/* These are the sizes that boxes have had, the latest first. Under a size error, a box that could be one of them
+ * becomes it. */
 enum { PCT_MOST_PRODUCTS = 256 };
 typedef struct {
     int count;
@@ -31,16 +32,16 @@ static inline bool pct_is_weighed_limit(double max_load) {
 /* Refuses a box whose weight would have to be estimated. */
 bool pct_check_all_weighed(const pct_box *boxes, int count, pct_error *error);
 
-/* For a box that is known to be sound. */
+/* The box must be known to be sound. */
 pct_item pct_item_of_box(const pct_rules *rules, const pct_box *box);
 
-/* For a list such as "WH" of the sides that may point up. */
+/* The list names the sides that may point up, such as "WH". */
 static inline unsigned pct_turns_barred_by(const char *vertical) {
     return (strpbrk(vertical, "Hh") ? 0 : 3U) | (strpbrk(vertical, "Ww") ? 0 : 3U << 2) |
            (strpbrk(vertical, "Ll") ? 0 : 3U << 4);
 }
 
-/* A limit, with INFINITY for none, as a pct_box gives it. */
+/* This turns a limit, with INFINITY for none, into the form that a pct_box has. */
 static inline double pct_box_max_load(double limit) {
     return limit == 0 ? PCT_BEARS_NOTHING : limit;
 }
@@ -48,5 +49,5 @@ static inline double pct_box_max_load(double limit) {
 /* Why no bin could take the box, or NULL. */
 const char *pct_why_hopeless(const pct_item *item, const pct_rules *rules);
 
-/* The same rules for a smaller bin. */
+/* This gives the same rules for a smaller bin. */
 pct_rules pct_rules_for_type(const pct_rules *rules, const pct_bin_type *type);

@@ -1,4 +1,4 @@
-/* Where a load's centre of mass is, and how near the middle of its bin it can be shifted. */
+/* These functions find a load's centre of mass, and how near the middle of its bin it can be shifted. */
 #pragma once
 
 #include "actor/env/rules.h"
@@ -25,14 +25,14 @@ static inline int32_t pct_side_along(const pct_rules *rules, int axis) {
     return axis ? rules->bin.width : rules->bin.length;
 }
 
-/* From the middle, as a share of the bin's own side. */
+/* The offset is from the middle, as a share of the bin's own side. */
 static inline double pct_offset_of(const pct_balance *b, const pct_rules *rules, int axis) {
     const int32_t side = pct_side_along(rules, axis);
     return b->weight > 0 ? (b->moment[axis] / b->weight - side / 2.0) / (side - 2 * rules->rim) : 0;
 }
 
-/* The least shift of the whole load that keeps the rule with a tenth to spare, or else the most that the walls allow.
- */
+/* This gives the least shift of the whole load that keeps the rule with a tenth to spare, or else the most that the
+ * walls allow. */
 static inline int32_t pct_balancing_shift(const pct_balance *b, const pct_rules *rules, int axis) {
     const double offset = pct_offset_of(b, rules, axis), excess = fmax(fabs(offset) - 0.9 * rules->max_offset, 0);
     const int32_t side = pct_side_along(rules, axis), grain = pct_grain_of(rules, rules->bin);
@@ -40,7 +40,7 @@ static inline int32_t pct_balancing_shift(const pct_balance *b, const pct_rules 
     return offset > 0 ? -PCT_MIN(wanted, b->low[axis]) : PCT_MIN(wanted, side - b->high[axis]);
 }
 
-/* By how much the two offsets together break the rule, after that shift if the load `may_shift`. */
+/* This tells by how much the two offsets together break the rule, after that shift if the load `may_shift`. */
 static inline double pct_imbalance(const pct_balance *b, const pct_rules *rules, bool may_shift) {
     double excess = 0;
     for (int axis = 0; axis < 2; axis++) {

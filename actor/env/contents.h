@@ -1,15 +1,15 @@
-/* What a bin holds. bin.h changes it. */
+/* This is what a bin holds. bin.h changes it. */
 #pragma once
 
 #include "actor/env/spaces.h"
 #include "actor/env/stack.h"
 #include "actor/env/surface.h"
 
-/* What the rules' objective has made of the boxes so far. */
+/* This holds what the rules' objective has made of the boxes so far. */
 typedef struct {
-    double cost;    /* The sum over the placements... */
-    int costed;     /* ...that had one. */
-    double charged; /* The volume that it took off their rewards. */
+    double cost;    /* This adds up the placements' costs. */
+    int costed;     /* So many placements had a cost. */
+    double charged; /* The objective took this volume off their rewards. */
     double squared_mass;
 } pct_tally;
 
@@ -18,7 +18,7 @@ typedef struct {
     pct_surface surface;
     pct_spaces spaces; /* They keep the rules' gap from every box. */
     pct_stack stack;
-    double volume, weight; /* Of the boxes. */
+    double volume, weight; /* These are the boxes' totals. */
     int32_t height;
     pct_tally tally;
     pct_bytes memo; /* A player keeps here what it has worked out from the boxes, and copies of the bin inherit it. */

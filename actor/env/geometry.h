@@ -21,37 +21,38 @@ typedef struct {
     int32_t length, width, height;
 } pct_size;
 
-/* A box that waits to be placed. */
+/* This is a box that waits to be placed. */
 typedef struct {
     pct_size size;
-    int orientations;   /* 1, 2, 4 or 6: it may take that many of the turns of pct_turned. */
-    double weight;      /* Positive. */
-    double max_load;    /* The most it bears; INFINITY for no limit. */
-    int32_t category;   /* 0 for none. */
-    int32_t stop;       /* Where it is unloaded; a lower one comes first. */
+    int orientations;   /* It may take this many of the turns of pct_turned: 1, 2, 4 or 6. */
+    double weight;      /* It is positive. */
+    double max_load;    /* It bears at most this, which is INFINITY for no limit. */
+    int32_t category;   /* It is 0 for none. */
+    int32_t stop;       /* It is unloaded here, and a lower stop comes first. */
     int32_t max_layers; /* It may be the lowest of at most this many boxes on one another; 0 for no limit. */
-    uint16_t barred; /* A bit for each turn that it may not take after all. They go in pairs, by the side that is up. */
-    uint16_t crosswise; /* Under a gripper: see pct_plate_is_crosswise. */
+    /* This has a bit for each turn that it may not take after all. They go in pairs, by the side that is up. */
+    uint16_t barred;
+    uint16_t crosswise; /* pct_plate_is_crosswise reads this, under a gripper. */
 } pct_item;
 
 /* Turn 0 is the box as given, and turn 1 swaps its length and width. Turns 2 to 5 lay it on a side. */
 pct_size pct_turned(pct_size size, int turn);
 
-/* The item's allowed turns, less those that repeat an earlier one. Returns how many there are. */
+/* This lists the item's allowed turns, less those that repeat an earlier one, and returns how many there are. */
 int pct_distinct_turns(int turns[6], const pct_item *item);
 
 static inline bool pct_may_turn(const pct_item *item, int turn) {
     return turn < item->orientations && !(item->barred >> turn & 1);
 }
 
-/* The same box with no turn barred, and with the sides that may change places in falling order. */
+/* This gives the same box with no turn barred, and with the sides that may change places in falling order. */
 pct_item pct_canonical_item(const pct_item *item);
 
 static inline pct_size pct_canonical_size(const pct_item *item) {
     return pct_canonical_item(item).size;
 }
 
-/* The first allowed turn that gives the item this size. */
+/* This gives the first allowed turn that gives the item this size. */
 int pct_turn_of(const pct_item *item, pct_size placed);
 
 /* A gripper's plate lies along the first of a box's own sides that is level: along y in an odd turn. Sizes alone then
@@ -90,12 +91,12 @@ static inline double pct_area(pct_rect r) {
     return (double)(r.x1 - r.x0) * (r.y1 - r.y0);
 }
 
-/* Whether they share a positive area. */
+/* This tells whether they share a positive area. */
 static inline bool pct_overlap(pct_rect a, pct_rect b) {
     return (a.x0 < b.x1) & (b.x0 < a.x1) & (a.y0 < b.y1) & (b.y0 < a.y1);
 }
 
-/* Whether `b` lies above `a`, or between it and the door. */
+/* This tells whether `b` lies above `a`, or between it and the door. */
 static inline bool pct_obstructs(pct_cuboid b, pct_cuboid a) {
     const bool in_line = a.rect.y0 < b.rect.y1 && b.rect.y0 < a.rect.y1;
     return in_line &&
@@ -122,7 +123,7 @@ static inline bool pct_are_near(float scale, pct_rect p, pct_rect q) {
            nominal_millimetres;
 }
 
-/* Whether the box is like an earlier one of the list, and so has the same moves. */
+/* This tells whether the box is like an earlier one of the list, and so has the same moves. */
 static inline bool pct_repeats_earlier(const pct_item *items, int index) {
     for (int i = 0; i < index; i++)
         if (pct_same_item(&items[i], &items[index]))

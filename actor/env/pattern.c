@@ -112,7 +112,7 @@ static double bonding(const pct_tiling *upper, const pct_tiling *lower, const pc
     return 2 * tied > upper->count ? 1.0 / bodies : 0;
 }
 
-/* The best layer, and those of two grids that come nearest to it. */
+/* This lists the best layer, and those of two grids that come nearest to it. */
 static int list_layers(pct_tiling layers[MOST_LAYERS], pct_tiling best, pct_tiling_problem p, bool may_turn) {
     int count = 0;
     layers[count++] = best;

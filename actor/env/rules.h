@@ -1,4 +1,4 @@
-/* A problem's bin and rules in ticks, and the way between ticks and the caller's unit. */
+/* This file puts a problem's bin and rules in ticks, and converts between ticks and the caller's unit. */
 #pragma once
 
 #include "actor/env/geometry.h"
@@ -9,9 +9,9 @@ typedef enum { PCT_NO_OBJECTIVE, PCT_ISLE, PCT_BALANCE } pct_objective;
 #define PCT_HELD_RULE(id, member, kind, ...) PCT_KIND_##kind(PCT_HELD_TYPE) member;
 
 typedef struct {
-    double ticks_per_unit; /* A power of ten. */
-    pct_size bin;          /* With the rim on each side. Places count from the corner of that. */
-    int32_t rim;           /* The overhang, less the placement error. */
+    double ticks_per_unit; /* This is a power of ten. */
+    pct_size bin;          /* It includes the rim on each side, and places count from its corner. */
+    int32_t rim;           /* This is the overhang, less the placement error. */
     PCT_RULES(PCT_HELD_RULE)
     pct_objective objective;
     double objective_weight;
@@ -20,11 +20,11 @@ typedef struct {
 
 bool pct_rules_of(pct_rules *rules, const pct_problem *problem, pct_error *error);
 
-/* A rule as a number, whatever its type. */
+/* This gives a rule as a number, whatever its type. */
 double pct_rule_held(const pct_rules *rules, pct_rule_id rule);
 void pct_rule_hold(pct_rules *rules, pct_rule_id rule, double value);
 
-/* The same rules with some at 0. */
+/* This gives the same rules with some at 0. */
 pct_rules pct_rules_without(const pct_rules *rules, pct_rule_set waived);
 
 /* A length within rounding error of a whole number of ticks is that number; any other is rounded as asked.
@@ -36,19 +36,19 @@ double pct_length(const pct_rules *rules, double ticks);
 /* Sides are rounded up, and padded. A weight of 0 stands for the volume, in the caller's unit. */
 pct_item pct_item_of(const pct_rules *rules, const double size[3], double weight);
 
-/* A box from a plan. Its corners are rounded to the nearest tick, so boxes that touch still do. */
+/* This gives a box from a plan. Its corners are rounded to the nearest tick, so boxes that touch still do. */
 pct_cuboid pct_cuboid_of(const pct_rules *rules, const double position[3], const double size[3]);
 
 static inline pct_rect pct_floor_of(const pct_rules *rules) {
     return (pct_rect){0, 0, rules->bin.length, rules->bin.width};
 }
 
-/* The part of the floor that carries. */
+/* This gives the part of the floor that carries. */
 static inline pct_rect pct_deck_of(const pct_rules *rules) {
     return pct_inflated(pct_floor_of(rules), -rules->overhang);
 }
 
-/* From the true size. */
+/* This takes the true size. */
 static inline void pct_rules_set_bin(pct_rules *rules, pct_size size) {
     rules->bin = (pct_size){size.length + 2 * rules->rim, size.width + 2 * rules->rim, size.height};
 }
@@ -59,20 +59,21 @@ static inline int32_t pct_padding(const pct_rules *rules) {
     return 3 * rules->size_error;
 }
 
-/* Of the box that this much room is kept for. */
+/* This gives the volume of the box that this much room is kept for. */
 static inline double pct_goods_volume(const pct_rules *rules, pct_size size) {
     const int32_t pad = pct_padding(rules);
     return pct_volume(
         (pct_size){PCT_MAX(size.length - pad, 1), PCT_MAX(size.width - pad, 1), PCT_MAX(size.height - pad, 1)});
 }
 
-/* The volume that a fill is a share of. */
+/* This gives the volume that a fill is a share of. */
 static inline double pct_capacity(const pct_rules *rules) {
     const int32_t kept_clear = 2 * (rules->overhang - rules->rim);
     return pct_volume((pct_size){rules->bin.length + kept_clear, rules->bin.width + kept_clear, rules->bin.height});
 }
 
-/* The margin of a box whose shorter level side is this long. Small boxes must still stack, so it is at most a fifth. */
+/* This gives the margin of a box whose shorter level side is this long. Small boxes must still stack, so it is at most
+ * a fifth. */
 static inline double pct_margin_for(const pct_rules *rules, int32_t side) {
     return PCT_MIN(PCT_MAX(rules->margin, rules->margin_share * side), side / 5.0);
 }
@@ -96,16 +97,16 @@ static inline bool pct_needs_support(const pct_rules *rules) {
     return pct_needs_balance(rules) || rules->corners || rules->min_support > 0;
 }
 
-/* The rule `corners`: the share of a footprint that must be exceeded, with this many of its corners carried. */
+/* Under the rule `corners`, more than this share of a footprint must be carried, if so many of its corners are. */
 static inline double pct_share_for_corners(int corners) {
     return corners == 4 ? 0.5 : corners == 3 ? 0.85 : 2;
 }
 
-/* The step that positions keep to. In a small bin of whole numbers, it is the user's unit. Elsewhere it is a millimetre
- * in a metre. */
+/* This gives the step that positions keep to. In a small bin of whole numbers, it is the user's unit. Elsewhere it is a
+ * millimetre in a metre. */
 int32_t pct_grain_of(const pct_rules *rules, pct_size size);
 
-/* The step of the scheme fc: the caller's unit, unless that is too fine or too coarse for the bin. */
+/* This gives the step of the scheme fc: the caller's unit, unless that is too fine or too coarse for the bin. */
 int32_t pct_grid_pitch(const pct_rules *rules);
 
 bool pct_fits_empty_bin(const pct_item *item, const pct_rules *rules);

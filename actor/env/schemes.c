@@ -177,7 +177,7 @@ static bool events_on_level(pct_proposals *p, const pct_expansion *e, int32_t le
     return true;
 }
 
-/* The footprints of the boxes that rise above a level, with the gap around them. */
+/* This gathers the footprints of the boxes that rise above a level, with the gap around them. */
 static bool gather_footprints(pct_proposals *p, const pct_bin *bin, int32_t level) {
     p->footprints.count = 0;
     for (int i = 0; i < bin->stack.boxes.count; i++)

@@ -3,7 +3,8 @@
 
 #include <math.h>
 
-static const double least_depth = 1e-3; /* In ticks: far above rounding error, far below anything physical. */
+/* This is in ticks. It is far above rounding error, and far below anything physical. */
+static const double least_depth = 1e-3;
 
 void pct_stack_clear(pct_stack *stack) {
     stack->boxes.count = stack->tops.count = stack->contacts.count = stack->edges.count = 0;
@@ -61,7 +62,7 @@ static pct_load weight_of(double weight, pct_rect r) {
     return (pct_load){weight, weight * (r.x0 + r.x1) / 2, weight * (r.y0 + r.y1) / 2};
 }
 
-/* The fewest layers that any box directly under the place has left. Even a sliver counts. */
+/* This gives the fewest layers that any box directly under the place has left. Even a sliver counts. */
 static int32_t layers_allowed(const pct_stack *stack, const pct_rules *rules, pct_cuboid place) {
     int32_t fewest = INT32_MAX;
     for (int i = 0; stack->limits_layers && i < stack->boxes.count; i++) {
@@ -106,7 +107,7 @@ static void pop(pct_stack *stack) {
     stack->leaning_contacts.count = PCT_MIN(stack->leaning_contacts.count, stack->contacts.count);
 }
 
-/* The least that a rectangle's area can be, where its sides are padded. */
+/* This gives the least that a rectangle's area can be, where its sides are padded. */
 static double sure_area(pct_rect r, const pct_rules *rules) {
     const pct_rect sure = pct_inflated(r, -pct_padding(rules));
     return narrowest(sure) > 0 ? pct_area(sure) : 0;
@@ -174,10 +175,10 @@ static pct_verdict judge_neighbours(const pct_stack *stack, const pct_rules *rul
     return verdict;
 }
 
-/* One way for gravity to pull. */
+/* This is one way for gravity to pull. */
 typedef struct {
-    int lean;                 /* Which of the leans; UPRIGHT for none. */
-    double x, y;              /* How far a force moves as it drops by 1. */
+    int lean;                 /* This says which lean it is, or is UPRIGHT. */
+    double x, y;              /* This says how far a force moves as it drops by 1. */
     const pct_rules *margins; /* If this is set, loads must keep its margin. */
 } gravity;
 

@@ -1,4 +1,4 @@
-/* The packed boxes and the forces between them. docs/physics.md states the statics. */
+/* This file keeps the packed boxes and the forces between them. docs/physics.md states the statics. */
 #pragma once
 
 #include "actor/env/rules.h"
@@ -10,7 +10,7 @@ typedef enum {
     PCT_NOT_RESTING, /* Lowered from above, it would stop at another height. */
     PCT_TOO_CLOSE,
     PCT_TOO_HEAVY,
-    PCT_IN_THE_WAY, /* Of a box for an earlier stop, or that one of it. */
+    PCT_IN_THE_WAY, /* It is in the way of a box for an earlier stop, or that box of it. */
     PCT_OUT_OF_REACH,
     PCT_MISSES_OPENING,
     PCT_BARS_GRIPPER,
@@ -25,13 +25,13 @@ typedef enum {
 
 typedef struct {
     pct_fault fault;
-    int culprit; /* The box that topples or is crushed. */
-    /* Distance from a load to the edge of its support, over 0.45 of the box's shorter side: the new box's own, and the
-     * least among the boxes whose load changes. */
+    int culprit; /* This box topples or is crushed. */
+    /* A margin is the distance from a load to the edge of its support, over 0.45 of the box's shorter side. The first
+     * is the new box's own, and the second the least among the boxes whose load changes. */
     float margin, least_margin;
-    /* Only under a lean: the same two distances, in ticks, in the worst direction... */
+    /* Under a lean, these are the same two distances, in ticks, in the worst direction. */
     float reserve, least_reserve;
-    float tie; /* ...and how widely its weight is shared: 0 on one box, 1/2 on two equally, 2/3 on three. */
+    float tie; /* A box on one other has a tie of 0, on two equally 1/2, and on three 2/3. */
 } pct_verdict;
 
 typedef struct {
@@ -39,16 +39,16 @@ typedef struct {
     double weight, max_load;
     int32_t category, stop;
     int32_t layers_left; /* So many more boxes may stand on one another on its top. */
-    pct_rect base;       /* The part of its footprint that is over the deck. */
-    pct_load load;       /* Its own weight and all that it bears... */
-    pct_load trial;      /* ...and the same after the placement under test. */
+    pct_rect base;       /* This is the part of its footprint that is over the deck. */
+    pct_load load;       /* This is its own weight and all that it bears. */
+    pct_load trial;      /* This is the load after the placement under test. */
     int first_contact, contact_count, first_edge, edge_count;
 } pct_packed_box;
 
 enum { PCT_LEANS = 4 }; /* Gravity leans along x, against it, along y and against it. */
 
-/* A load under each leaning gravity, carried along that gravity to the floor. There, loads add up as upright ones do.
- */
+/* This is a load under each leaning gravity, carried along that gravity to the floor. There, loads add up as upright
+ * ones do. */
 typedef struct {
     pct_load under[PCT_LEANS];
 } pct_leaning_load;
@@ -57,20 +57,20 @@ typedef PCT_ARRAY(pct_leaning_load) pct_leaning_loads;
 
 typedef struct {
     PCT_ARRAY(pct_packed_box) boxes;
-    pct_ints tops;      /* Of the boxes again, close together for the search for contacts. */
+    pct_ints tops;      /* The boxes' tops are kept again, close together, for the search for contacts. */
     bool limits_layers; /* Some box has such a limit. */
     bool uses_levers;
     pct_contacts contacts;
     pct_edges edges;
-    pct_leaning_loads leaning_boxes, leaning_contacts; /* Empty without a lean. */
+    pct_leaning_loads leaning_boxes, leaning_contacts; /* It is empty without a lean. */
 
-    /* Scratch. */
-    PCT_ARRAY(uint64_t) pending; /* A bit for each box whose load has changed. */
+    /* The rest is scratch. */
+    PCT_ARRAY(uint64_t) pending; /* This has a bit for each box whose load has changed. */
     pct_ints changed;
     pct_leaning_loads former_boxes, former_contacts;
     pct_points corners;
     pct_doubles shares;
-    int64_t settled; /* Boxes so far, as a measure of work. */
+    int64_t settled; /* This counts the boxes settled so far, as a measure of work. */
 } pct_stack;
 
 void pct_stack_clear(pct_stack *stack);
@@ -90,10 +90,12 @@ bool pct_stack_offer(pct_verdict *verdict, pct_stack *stack, const pct_rules *ru
 /* Works out all the leaning loads afresh, and judges the stack as it now stands under that lean. */
 bool pct_stack_lean(pct_verdict *verdict, pct_stack *stack, double lean);
 
-/* How much more a box can take: the least of these among it and all that it rests on. Neither is infinite. */
+/* A reserve is how much more a box can take, as the least among it and all that it rests on. Neither part is infinite.
+ */
 typedef struct {
-    float depth; /* From a load to the edge of its support, in ticks, in the worst direction of the rules' lean. */
-    float load;  /* Up to the load limit. */
+    /* This is the distance from a load to the edge of its support, in ticks, in the worst direction of the lean. */
+    float depth;
+    float load; /* This much more would reach the load limit. */
 } pct_reserve;
 
 typedef PCT_ARRAY(pct_reserve) pct_reserves;
@@ -101,7 +103,7 @@ typedef PCT_ARRAY(pct_reserve) pct_reserves;
 /* Gives one for each box. */
 bool pct_stack_reserves(pct_reserves *reserves, pct_stack *stack, const pct_rules *rules);
 
-/* Whether a box of this size stands by itself on the floor. */
+/* This tells whether a box of this size stands by itself on the floor. */
 bool pct_stands_alone(pct_size size, const pct_rules *rules);
 
 bool pct_stack_copy(pct_stack *copy, const pct_stack *stack);

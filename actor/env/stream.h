@@ -8,12 +8,12 @@ typedef struct pct_box_stream pct_box_stream;
 
 typedef struct {
     const char *name;
-    bool (*start)(pct_box_stream *stream); /* May be NULL. */
+    bool (*start)(pct_box_stream *stream); /* It may be NULL. */
     pct_item (*draw)(pct_box_stream *stream);
-    double bin[3], parameters[2]; /* Of a benchmark. */
+    double bin[3], parameters[2]; /* Only a benchmark has these. */
 } pct_source_kind;
 
-/* Constant once made, and shared between threads. It borrows the catalogue. */
+/* It is constant once made, so threads share it. It borrows the catalogue. */
 typedef struct {
     const pct_source_kind *kind;
     pct_problem problem;
@@ -23,22 +23,22 @@ typedef struct {
 
 typedef struct {
     pct_item item;
-    double cumulative; /* Its frequency, plus those of the types before it. */
-    uint64_t after;    /* Of a piece of a cut bin: a bit for each piece that must come first. */
+    double cumulative; /* This is its frequency, plus those of the types before it. */
+    uint64_t after;    /* A piece of a cut bin has a bit here for each piece that must come first. */
 } pct_box_type;
 
-/* How the draws so far bear on the next. */
+/* This says how the draws so far bear on the next. */
 typedef struct {
     int last_type;
-    uint64_t left; /* A bit for each piece of a cut bin that is still to come. Any other supply is endless. */
+    uint64_t left; /* This has a bit for each piece of a cut bin that is still to come. Any other supply is endless. */
 } pct_draws;
 
 struct pct_box_stream {
     const pct_source *source;
     pct_rng rng;
-    pct_rules rules; /* Of this episode. */
+    pct_rules rules; /* These hold for this episode. */
     PCT_ARRAY(pct_box_type) types;
-    double repeat; /* The chance that a box is of the same type as the one before. */
+    double repeat; /* This is the chance that a box is of the same type as the one before. */
     pct_draws draws;
 };
 
@@ -53,14 +53,14 @@ pct_item pct_item_of_line(const pct_catalog_line *line, const pct_rules *rules);
  * orientations give way to those of the episode. */
 bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules);
 
-/* From a stream that is spent comes a box that fits nowhere. */
+/* A stream that is spent gives a box that fits nowhere. */
 pct_item pct_box_stream_draw(pct_box_stream *stream);
 
 static inline bool pct_box_stream_is_spent(const pct_box_stream *stream) {
     return stream->draws.left == 0;
 }
 
-/* The `draw` of a source that adds types. */
+/* This is the `draw` of a source that adds types. */
 pct_item pct_box_stream_draw_type(pct_box_stream *stream);
 
 /* This source plays one order of the catalogue, drawn at random, line by line. */

@@ -4,7 +4,7 @@
 
 static const double shrink = 0.9;
 
-static pct_point corner_of(pct_rect r, int corner) { /* Anticlockwise. */
+static pct_point corner_of(pct_rect r, int corner) { /* Corners go anticlockwise. */
     return (pct_point){corner == 1 || corner == 2 ? r.x1 : r.x0, corner >= 2 ? r.y1 : r.y0};
 }
 
@@ -20,7 +20,8 @@ static void insert_sorted(pct_point *points, int count, pct_point point) {
     points[count] = point;
 }
 
-/* Andrew's monotone chain. Returns the number of vertices, which run anticlockwise and end with the first again. */
+/* This is Andrew's monotone chain. It returns the number of vertices, which run anticlockwise and end with the first
+ * again. */
 static int convex_hull(pct_point *hull, const pct_point *sorted, int count) {
     int size = 0;
     for (int i = 0; i < count; i++) {
@@ -138,10 +139,11 @@ typedef struct {
 typedef struct {
     const pct_contact *contacts;
     int count;
-    double x, y; /* Of the load. */
+    double x, y; /* The load acts here. */
 } split;
 
-/* Sums of area · {1, x, y}² over the corners that a plane presses on: the dual's Hessian, negated. */
+/* These are sums of area · {1, x, y}² over the corners that a plane presses on. They are the dual's Hessian, negated.
+ */
 typedef struct {
     double a, x, y, xx, xy, yy;
 } moments;
@@ -164,7 +166,7 @@ static moments pressed_moments(const split *s, plane p) {
     return m;
 }
 
-/* The total and the two moments of the forces that a plane gives. */
+/* This gives the total and the two moments of the forces that a plane gives. */
 static pct_load resultant(moments m, plane p) {
     return (pct_load){pressure_at((plane){p.at_origin * m.a, p.along_x, p.along_y}, m.x, m.y),
                       pressure_at((plane){p.at_origin * m.x, p.along_x, p.along_y}, m.xx, m.xy),
@@ -181,7 +183,8 @@ static bool balances(moments m, plane p) {
     return fabs(r.force - 1) < 1e-9 && fabs(r.x) + fabs(r.y) < 1e-5; /* The moments are in ticks. */
 }
 
-/* The plane that gives the wanted total and moments while the same corners stay pressed, by Cramer's rule. */
+/* This finds the plane that gives the wanted total and moments while the same corners stay pressed, by Cramer's rule.
+ */
 static bool solve(plane *p, moments m, pct_load wanted) {
     const double c0 = m.xx * m.yy - m.xy * m.xy, c1 = m.y * m.xy - m.x * m.yy, c2 = m.x * m.xy - m.y * m.xx;
     const double c3 = m.a * m.yy - m.y * m.y, c4 = m.x * m.y - m.a * m.xy, c5 = m.a * m.xx - m.x * m.x;
@@ -194,8 +197,8 @@ static bool solve(plane *p, moments m, pct_load wanted) {
     return true;
 }
 
-/* Where a Newton step from `p` leads. If the pressed corners lie on a line they leave the plane free to tilt, and a
- * trace of all the corners' stiffness decides which way. */
+/* This finds where a Newton step from `p` leads. If the pressed corners lie on a line they leave the plane free to
+ * tilt, and a trace of all the corners' stiffness decides which way. */
 static bool newton_target(plane *next, plane p, moments m, moments all) {
     if (solve(next, m, (pct_load){1, 0, 0}))
         return true;

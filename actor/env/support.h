@@ -1,18 +1,18 @@
-/* The statics of one box: where its load may stand, and how that load passes to the boxes below. */
+/* The statics of one box say where its load may stand, and how that load passes to the boxes below. */
 #pragma once
 
 #include "actor/env/geometry.h"
 
-/* A downward force, with its moments: it acts at (x / force, y / force). */
+/* This is a downward force, with its moments: it acts at (x / force, y / force). */
 typedef struct {
     double force, x, y;
 } pct_load;
 
 typedef struct {
     pct_rect rect;
-    int below;      /* The box that it touches. */
-    pct_load load;  /* What it passes down now... */
-    pct_load trial; /* ...and would pass down after the placement under test. */
+    int below;      /* It touches this box. */
+    pct_load load;  /* It passes this down now. */
+    pct_load trial; /* It would pass this down after the placement under test. */
 } pct_contact;
 
 /* A point p is inside by offset - normal · p. */
@@ -33,19 +33,19 @@ static inline int pct_hull_scratch(int contacts) {
     return 12 * contacts + 1;
 }
 
-/* Whether a footprint's centre is in or on the convex hull of the centres of the contacts' cells. */
+/* This tells whether a footprint's centre is in or on the convex hull of the centres of the contacts' cells. */
 bool pct_cells_surround(pct_point *scratch, const pct_contact *contacts, int count, pct_rect footprint, int32_t cell);
 
 /* Appends the edges of the support: the contacts' convex hull, shrunk to 0.9 about the mean of its vertices. */
 bool pct_support_edges(pct_edges *edges, pct_points *scratch, const pct_contact *contacts, int count);
 
-/* How far inside the support the load acts, in ticks; negative outside it. */
+/* This tells how far inside the support the load acts, in ticks. It is negative outside. */
 double pct_support_depth(const pct_edge *edges, int count, pct_load load);
 
-/* The same for a box on the floor, whose support is its footprint, shrunk likewise. */
+/* This does the same for a box on the floor, whose support is its footprint, shrunk likewise. */
 double pct_footprint_depth(pct_rect footprint, pct_load load);
 
-/* One of the four edges of that support. */
+/* This gives one of the four edges of that support. */
 pct_edge pct_footprint_edge(pct_rect footprint, int side);
 
 /* Takes a rectangle out of the contacts from `first` on. Each leaves up to four. */

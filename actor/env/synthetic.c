@@ -47,7 +47,7 @@ static bool add_type(pct_box_stream *stream, pct_size size, double density, doub
     return pct_box_stream_add_type(stream, (pct_item){size, rules->orientations, weight, INFINITY}, frequency);
 }
 
-/* Whole-number sides on a small grid, as in the benchmarks of the literature. */
+/* Sides are whole numbers on a small grid, as in the benchmarks of the literature. */
 static bool start_grid(pct_box_stream *stream) {
     enum { CELL = 100 * MILLIMETRE };
     pct_rng *rng = &stream->rng;
@@ -70,12 +70,12 @@ static bool start_grid(pct_box_stream *stream) {
     return true;
 }
 
-/* What the cartons of one episode have in common. */
+/* This holds what the cartons of one episode have in common. */
 typedef struct {
-    double side;     /* The cube root of a typical volume, in ticks. */
-    double flatness; /* A typical height over that. */
+    double side;     /* This is the cube root of a typical volume, in ticks. */
+    double flatness; /* A typical height is this many sides. */
     double size_spread, shape_spread, density_spread;
-    double modular; /* The share whose footprints divide the floor, as standard cartons do on a pallet. */
+    double modular; /* This is the share whose footprints divide the floor, as standard cartons do on a pallet. */
     int32_t grain, height_grain;
     double slenderness; /* A box is up to e to twice this power more oblong than a carton. */
 } family;

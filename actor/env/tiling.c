@@ -34,18 +34,18 @@ static pct_tiling best_of_two_grids(pct_tiling_problem p) {
     return best;
 }
 
-/* What is known of a floor. Its sides, and the cuts, are indices of sums. */
+/* This holds what is known of a floor. Its sides, and the cuts, are indices of sums. */
 typedef struct {
     short count, bound;
     bool is_solved;
-    short x1, x2, y1, y2; /* All 0 for a grid. A straight cut has only x1 or y1. */
+    short x1, x2, y1, y2; /* All are 0 for a grid. A straight cut has only x1 or y1. */
 } floor_plan;
 
 /* Only lengths that are sums of a's and b's matter. */
 typedef struct {
     int32_t a, b, sums[MOST_SUMS];
     int count;
-    short *rest; /* [i][j]: the longest sum within sums[i] - sums[j]. */
+    short *rest; /* rest[i][j] is the longest sum within sums[i] - sums[j]. */
     floor_plan *floors;
     int64_t work;
 } solver;
@@ -57,7 +57,7 @@ static int within(const solver *s, int32_t length) {
     return i;
 }
 
-/* False if there are too many. */
+/* It returns false if there are too many. */
 static bool list_sums(solver *s, int32_t longest) {
     for (int i = 0, j = 0; s->count < MOST_SUMS; s->count++) {
         const int32_t next = s->count ? PCT_MIN(s->sums[i] + s->a, s->sums[j] + s->b) : 0;
@@ -70,7 +70,7 @@ static bool list_sums(solver *s, int32_t longest) {
     return false;
 }
 
-/* Barnes: bars of n by 1 leave at least this much of a floor bare. */
+/* By Barnes's theorem, bars of n by 1 leave at least this much of a floor bare. */
 static int64_t waste_of_bars(int64_t length, int64_t width, int64_t n) {
     const int64_t r = length % n, t = width % n;
     return PCT_MIN(r * t, (n - r) * (n - t));
@@ -130,7 +130,7 @@ static bool try_plan(solver *s, floor_plan *best, int x, int y, floor_plan plan)
     return best->count < best->bound && --s->work > 0;
 }
 
-/* Where a side may be cut, in rising order. */
+/* This lists where a side may be cut, in rising order. */
 static int list_cuts(short *cuts, const solver *s, int side) {
     int count = 0;
     for (int i = side - 1; i > 0; i--) {

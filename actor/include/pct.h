@@ -27,44 +27,44 @@ typedef enum {
 } pct_status;
 
 typedef struct {
-    double bin[3];      /* Inner length, width and height. */
-    int orientations;   /* 1: as given. 2: also turned about z. 6: on any side. */
+    double bin[3];      /* These are the inner length, width and height. */
+    int orientations;   /* A box stays as given (1), may turn about z (2), or may lie on any side (6). */
     bool stability;     /* Every stack must stand, after every box. */
     double tolerance;   /* A top this far under a box still carries it. */
-    double min_support; /* The least share of a box's footprint that is carried. */
-    double gap;         /* Between neighbours. */
-    double max_weight;  /* In one bin; 0 for no limit. */
-    int max_bins;       /* 0 for no limit. */
-    int open_bins;      /* At once. When a box fits none of them, the fullest is closed. */
-    int effort;         /* Of the search; -1 for the default. */
-    double origin[3];   /* The bin's corner in a robot's frame, */
-    double yaw;         /* and the degrees from the robot's x axis to the bin's, anticlockwise. */
+    double min_support; /* At least this share of a box's footprint is carried. */
+    double gap;         /* Neighbours keep this far apart. */
+    double max_weight;  /* One bin holds at most this weight. 0 means no limit. */
+    int max_bins;       /* 0 means no limit. */
+    int open_bins;      /* So many are open at once. When a box fits none, the fullest is closed. */
+    int effort;         /* This says how hard to search. -1 means the default. */
+    double origin[3];   /* This is the bin's corner in a robot's frame. */
+    double yaw;         /* The bin's x axis is this many degrees anticlockwise from the robot's. */
     /* Each of these may be NULL, and is read only by pct_packer_create. */
-    const char *model;     /* The path of a trained model, or else... */
-    const char *policy;    /* ..."greedy", a baseline or a shipped model. By default the general model is used. */
-    const char *journal;   /* A file that records each change before it is made, and that a new packer resumes from. */
-    const char *objective; /* "isle" keeps the boxes of a category together, and "balance" evens out the weight... */
-    double objective_weight; /* ...at some cost in room, which grows with this. */
-    /* Rules by name, such as "lean=0.19,overhang=20"; may be NULL. They overrule all other members. */
+    const char *model;       /* This is the path of a trained model. Give at most one of this and `policy`. */
+    const char *policy;      /* This names "greedy", a baseline or a shipped model. The default is "general". */
+    const char *journal;     /* This file records each change before it is made, and a new packer resumes from it. */
+    const char *objective;   /* "aisle" keeps the boxes of a category together, and "balance" evens out the weight. */
+    double objective_weight; /* The more this is, the more room the objective may cost. */
+    /* This gives rules by name, such as "lean=0.19,overhang=20", and may be NULL. They overrule all other members. */
     const char *settings;
-    double margin; /* Every load acts over this far inside its support; -1 for a tenth of the box's shorter side. */
+    double margin; /* Every load acts over this far inside its support. -1 means a tenth of the box's shorter side. */
     double think;  /* Seconds to search for each box, in place of an effort; 0 for none. */
-    int threads;   /* For that, and for PCT_ANY_ORDER, whose plan they do not change; 0 for all cores. */
-    int divert;    /* How many boxes in a row are turned away, rather than close a bin. */
-    double min_contact;    /* A strip this narrow carries nothing; -1 for an eighth of the two boxes' shortest side. */
+    int threads;   /* Searches use this many, and no plan of PCT_ANY_ORDER depends on it. 0 means all cores. */
+    int divert;    /* So many boxes in a row are turned away, before a bin is closed. */
+    double min_contact; /* A strip this narrow carries nothing. -1 means an eighth of the two boxes' shortest side. */
     short named_bin, unit; /* pct_config_named_bin sets these, for that bin's payload and door. */
     int reserved[1];
 } pct_config;
 
 typedef struct {
-    const char *id; /* UTF-8, copied; may be NULL. */
+    const char *id; /* It is UTF-8, is copied, and may be NULL. */
     double size[3];
-    double weight;        /* 0 to estimate it from the volume, which a limit on weight or load forbids. */
-    double max_load;      /* The most weight that it bears: 0 for no limit, PCT_BEARS_NOTHING for none. */
-    int orientations;     /* 0 for the packer's. */
-    const char *category; /* For the objective "isle"; may be NULL. */
-    const char *vertical; /* The sides that may point up, such as "WH", in place of `orientations`; may be NULL. */
-    int stop;             /* Under the rule "door": where it is unloaded, the lowest first. */
+    double weight;        /* With 0 it is estimated from the volume, which a limit on weight or load forbids. */
+    double max_load;      /* It bears at most this weight. 0 means no limit, and PCT_BEARS_NOTHING none. */
+    int orientations;     /* 0 means the packer's. */
+    const char *category; /* The objective "aisle" uses this. It may be NULL. */
+    const char *vertical; /* These sides may point up, such as "WH", whatever `orientations` says. It may be NULL. */
+    int stop;             /* Under the rule "door", the lowest stop is unloaded first. */
     int reserved[1];
     int max_layers; /* It may be the lowest of at most this many boxes on one another; 0 for no limit. */
     int reserved_too[1];
@@ -75,18 +75,18 @@ typedef struct {
 /* Its texts live until the packer is next changed. The id of a box that was left out is the caller's own. */
 typedef struct {
     const char *id;
-    int index;          /* Among the boxes of the call that placed it. */
-    int bin, step;      /* 0 if it was left out... */
-    const char *reason; /* ...and then why. Otherwise NULL. */
+    int index;          /* This is its place among the boxes of the call that placed it. */
+    int bin, step;      /* They are 0 if it was left out. */
+    const char *reason; /* This says why it was left out, or is NULL. */
     double position[3];
-    double size[3];        /* As placed. */
-    const char *turn;      /* Which of its own sides lie along x, y and z, such as "WLH". */
-    double weight;         /* What the statics used. */
-    double load, max_load; /* What it bears now, and may bear: INFINITY for no limit. */
-    double top_centre[3];  /* In the robot's frame, */
-    double yaw;            /* with the direction of the first of its own sides that lies level. */
+    double size[3];        /* This is its size as placed. */
+    const char *turn;      /* These of its own sides lie along x, y and z, such as "WLH". */
+    double weight;         /* The statics used this weight. */
+    double load, max_load; /* It bears the first now, and may bear the second, which is INFINITY for no limit. */
+    double top_centre[3];  /* This is in the robot's frame. */
+    double yaw;            /* This is the direction there of the first of its own sides that lies level. */
     int stop;
-    int station; /* Its bin's. */
+    int station; /* Its bin stands at this station. */
     int max_layers;
     int reserved[5];
 } pct_placement;
@@ -96,43 +96,43 @@ typedef struct {
     bool open;
     double utilization, height, weight;
     double centre_of_mass[3];
-    const char *fault; /* NULL if the stack keeps every rule. */
-    /* The greatest sideways pull that it withstands, as a share of its weight, up to 1; NAN without stability. */
+    const char *fault; /* It is NULL if the stack keeps every rule. */
+    /* It withstands a sideways pull of this share of its weight, up to 1. This is NAN without stability. */
     double lean;
-    int weakest; /* The step of the box that gives way first beyond that; 0 for none. */
+    int weakest; /* The box of this step gives way first beyond that. 0 means none. */
     int station; /* A new bin takes the lowest that is free, from 1. */
     const void *reserved;
-    int type;  /* Among those of pct_set_bin_types, from 0. */
-    int steps; /* Its boxes, and those that a look found missing. The placement of such a one has a reason. */
+    int type;  /* This counts among those of pct_set_bin_types, from 0. */
+    int steps; /* These include the boxes that a look found missing, whose placements have a reason. */
 } pct_bin_state;
 
-/* Where a bin stands. */
+/* This says where a bin stands. */
 typedef struct {
-    double origin[3], yaw; /* As in pct_config. */
-    const char *camera;    /* The file of a depth camera over it, with its pose; may be NULL. */
+    double origin[3], yaw; /* These are as in pct_config. */
+    const char *camera;    /* This file describes a depth camera over it, with its pose. It may be NULL. */
     double reserved[4];
 } pct_station;
 
 typedef struct {
-    const pct_station *stations; /* One for all bins, or one for each that may be open. */
-    int station_count;           /* 0 for the config's origin. */
+    const pct_station *stations; /* Give one for all bins, or one for each that may be open. */
+    int station_count;           /* With 0, the config's origin is used. */
     /* Each of these may be NULL. */
-    const char *unit;       /* Of the packer's lengths, if not "mm". */
-    const char *camera;     /* The file of the depth camera that measures boxes... */
-    const char *background; /* ...and its frame of the empty belt. */
+    const char *unit;       /* Give the unit of the packer's lengths, if it is not "mm". */
+    const char *camera;     /* This file describes the depth camera that measures boxes. */
+    const char *background; /* This is that camera's frame of the empty belt. */
     const char *folder;     /* Requests may name depth files only under this; under none if it is "". */
     double reserved[4];
 } pct_workcell;
 
 typedef struct {
     double size[3];
-    double max_weight; /* 0 for the packer's. */
+    double max_weight; /* 0 means the packer's. */
     double cost;
-    int count; /* How many there are; 0 for no limit. */
+    int count; /* There are so many of them. 0 means no limit. */
     double reserved[4];
 } pct_bin_type;
 
-/* How much freedom a packer has with a list of boxes. */
+/* This says how much freedom a packer has with a list of boxes. */
 typedef enum {
     PCT_PREVIEW,  /* They go in the order given, and it sees some ahead. */
     PCT_BUFFER,   /* It may take any of those that it sees. */
@@ -143,7 +143,8 @@ typedef struct pct_packer pct_packer;
 
 PCT_API const char *pct_version(void);
 
-/* A unit cube, two orientations, stability, one open bin, the default margin and least contact, and no other rule. */
+/* The defaults are a unit cube, two orientations, stability, one open bin, the default margin and least contact, and no
+ * other rule. */
 PCT_API pct_config pct_config_defaults(void);
 
 /* Sets the size and the rules of such as "euro-pallet", in a unit such as "mm". Its payload holds unless max_weight is
@@ -153,9 +154,10 @@ PCT_API pct_status pct_config_named_bin(pct_config *config, const char *name, co
 
 /* Unless memory runs out, *packer is set even on failure, so that pct_message can say why. Always destroy it. */
 PCT_API pct_status pct_packer_create(pct_packer **packer, const pct_config *config);
-PCT_API void pct_packer_destroy(pct_packer *packer); /* Accepts NULL. */
+PCT_API void pct_packer_destroy(pct_packer *packer); /* It accepts NULL. */
 
-/* Why the last call did not return PCT_OK; after one that did, its notes, one to a line, or "". Accepts NULL. */
+/* This says why the last call did not return PCT_OK. After one that did, it gives the notes, one to a line, or "". It
+ * accepts NULL. */
 PCT_API const char *pct_message(const pct_packer *packer);
 
 /* Reads an order file in any supported form, converted to the units named, which may be NULL. The boxes live until the

@@ -1,5 +1,5 @@
-/* The part of libpct for bindings and for agents of your own: packers from the flags of `pct serve`, and environments
- * that play the episodes of `pct eval`. The conventions are those of pct.h. */
+/* This is the part of libpct for bindings and for agents of your own: packers from the flags of `pct serve`, and
+ * environments that play the episodes of `pct eval`. The conventions are those of pct.h. */
 #ifndef PCT_RESEARCH_H
 #define PCT_RESEARCH_H
 
@@ -11,8 +11,8 @@
 extern "C" {
 #endif
 
-/* As pct_packer_create. The words are such as {"--bin", "euro-pallet", "--lean=0.19"}. After PCT_OK, the message has
- * what the program would have remarked. */
+/* This works as pct_packer_create. The words are such as {"--bin", "euro-pallet", "--lean=0.19"}. After PCT_OK, the
+ * message has what the program would have remarked. */
 PCT_API pct_status pct_packer_from_flags(pct_packer **packer, const char *const *words, int count);
 
 /* This does the work of `pct pack`. The words are its flags and the order's path. Unless memory runs out, *planning is
@@ -29,12 +29,12 @@ PCT_API void pct_planning_destroy(pct_planning *planning);
 typedef struct pct_envs pct_envs;
 
 typedef struct {
-    int count;                  /* Of environments. */
-    int max_packed, max_leaves; /* 0 for the defaults. */
+    int count;                  /* There are so many environments. */
+    int max_packed, max_leaves; /* 0 means the default. */
     bool heightmap;             /* Actions are places on a grid, not leaves. */
     /* pct_envs_create sets these, and the defaults. */
     int orientations, columns, rows; /* The grid has columns along x. */
-    int actions;                     /* Of each environment. */
+    int actions;                     /* Each environment has so many. */
     int visible;                     /* So many boxes are in sight, by --preview or --buffer. */
     float bin[3];  /* These sides are shares of the longest; they are 0 if each episode has another bin. */
     bool buffered; /* A leaf may be for any box in sight. */
@@ -44,24 +44,24 @@ typedef struct {
 
 enum { PCT_PACKED_WIDTH = 7, PCT_LEAF_WIDTH = 6, PCT_BOX_WIDTH = 4 };
 
-/* Arrays with a first dimension of `count`. Lengths are shares of the bin's longest side, and a density is from 0 to 1.
- * Rows that are not used are 0. */
+/* These are arrays with a first dimension of `count`. Lengths are shares of the bin's longest side, and a density is
+ * from 0 to 1. Rows that are not used are 0. */
 typedef struct {
-    float *packed;  /* [max_packed][7]: the least corner, the greatest, the density. The latest, if more are packed. */
-    float *leaves;  /* [max_leaves][6]: the two corners. It is not used with a height map... */
-    float *heights; /* ...and this only then: [columns][rows]. */
-    float *box;     /* [4]: its sides and density. */
-    int8_t *mask;   /* [actions]. On the grid, that is [orientations][columns][rows]. */
-    double *reward; /* The box's share of the bin's volume, less the price of a second objective. */
+    float *packed;  /* [max_packed][7] holds the least corner, the greatest and the density of the latest boxes. */
+    float *leaves;  /* [max_leaves][6] holds the two corners. It is not used with a height map. */
+    float *heights; /* [columns][rows] is used only with a height map. */
+    float *box;     /* [4] holds its sides and density. */
+    int8_t *mask;   /* It has [actions], which on the grid are [orientations][columns][rows]. */
+    double *reward; /* This is the box's share of the bin's volume, less the price of a second objective. */
     double *utilization;
     int64_t *boxes;
     uint8_t *terminated;
     uint8_t *was_masked; /* The action was, and that ended the episode. */
     /* Each of these may be NULL. */
-    float *sight;               /* [visible][4]: the boxes in sight, the first of which is `box`. */
-    int32_t *leaf_boxes;        /* [max_leaves]: each leaf is for this box in sight. */
-    int32_t *packed_categories; /* [max_packed]: categories count from 1, in the order that they came into sight. */
-    int32_t *sight_categories;  /* [visible] */
+    float *sight;               /* [visible][4] holds the boxes in sight, the first of which is `box`. */
+    int32_t *leaf_boxes;        /* [max_leaves] says which box in sight each leaf is for. */
+    int32_t *packed_categories; /* [max_packed] holds categories from 1, in the order that they came into sight. */
+    int32_t *sight_categories;  /* [visible] holds them likewise. */
 } pct_envs_view;
 
 /* The words are the flags of a problem, with --items, --scheme, --preview and --buffer. Unless memory runs out, *envs
@@ -77,11 +77,12 @@ PCT_API const char *pct_envs_message(const pct_envs *envs);
  * from 0. */
 PCT_API pct_status pct_envs_reset(pct_envs *envs, const pct_envs_view *view, int index, int64_t seed, int64_t episode);
 
-/* One action for each. An environment that has terminated ignores its own, and starts its next episode. */
+/* This takes one action for each. An environment that has terminated ignores its own, and starts its next episode. */
 PCT_API pct_status pct_envs_step(pct_envs *envs, const pct_envs_view *view, const int64_t *actions);
 
-/* What a policy would do in each. Give a model's path, a name as for --policy, or neither for the one that suits. If
- * its place is not among the leaves, it is put there, and the view changes. On a grid it gets the nearest place. */
+/* This gives what a policy would do in each. Give a model's path, a name as for --policy, or neither for the one that
+ * suits. If its place is not among the leaves, it is put there, and the view changes. On a grid it gets the nearest
+ * place. */
 PCT_API pct_status pct_envs_act(pct_envs *envs, const pct_envs_view *view, int64_t *actions, const char *model,
                                 const char *policy, int effort);
 
@@ -89,7 +90,7 @@ PCT_API pct_status pct_envs_act(pct_envs *envs, const pct_envs_view *view, int64
  * A leaf that is masked gets minus infinity. */
 PCT_API pct_status pct_envs_weigh(pct_envs *envs, float *log_probabilities, const char *model, const char *policy);
 
-/* How many episodes `pct eval` would play with the same flags. */
+/* This tells how many episodes `pct eval` would play with the same flags. */
 PCT_API int pct_envs_episodes(const pct_envs *envs);
 
 /* Adds the episode that an environment has ended to an evaluation, which the next function writes. */
@@ -99,7 +100,7 @@ PCT_API pct_status pct_envs_record(pct_envs *envs, int index);
 PCT_API pct_status pct_envs_write_evaluation(pct_envs *envs, const char *path, const char *agent, const char *label,
                                              double seconds);
 
-/* A model's weights, to take out or to put in. */
+/* This holds a model's weights, to take out or to put in. */
 typedef struct pct_layers pct_layers;
 
 /* The words are --model or --policy for a trained model. Or else they are a problem, --recipe and --set, for a model of

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-/* A box under judgement. The entries before `step` are in the bin. */
+/* This is a box under judgement. The entries before `step` are in the bin. */
 typedef struct {
     pct_audited_bin *b;
     const char *names;
@@ -16,7 +16,8 @@ static void name_box(pct_text *text, const judged_box *h, int step) {
     pct_text_format(text, "step %d ('%.60s')", step + 1, h->names + entry->id);
 }
 
-/* Of the box in a slot of the stack. A slot past those of the first `count` entries gives that count. */
+/* This gives the step of the box in a slot of the stack. A slot past those of the first `count` entries gives that
+ * count. */
 static int step_in(const pct_audited_bin *b, int slot, int count) {
     int step = slot;
     while (step >= 0 && step < count && (b->entries.at[step].is_missing || b->entries.at[step].slot != slot))

@@ -1,4 +1,4 @@
-/* A bin whose boxes are taken as they are: from a plan, a journal or a robot. It says which rules they break. */
+/* An audit takes a bin's boxes as they are, from a plan, a journal or a robot. It says which rules they break. */
 #pragma once
 
 #include "actor/env/bin.h"
@@ -6,21 +6,23 @@
 #include "common/base/text.h"
 
 typedef struct {
-    int id;        /* Where its name starts in the `names`. */
-    pct_item item; /* With its sides as they were given. */
-    bool weighed;  /* False if nothing was known of any weight, so that its volume stands in. */
+    int id;        /* Its name starts here in the `names`. */
+    pct_item item; /* It has its sides as they were given. */
+    bool weighed;  /* It is false if nothing was known of any weight, so that its volume stands in. */
     pct_cuboid place;
     int32_t true_top; /* This is the height of its top without the padding of a size error. */
-    double load;      /* Kept when its bin is closed. */
-    int slot;         /* Its number in the bin's stack, which lacks the missing ones. */
+    double load;      /* It is kept when its bin is closed. */
+    int slot;         /* This is its number in the bin's stack, which lacks the missing ones. */
     bool is_missing;
     int32_t aim[2],
-        seen[2]; /* Where its corner should be, and is. Within the placement error, `place` keeps the first. */
+        /* Its corner should be at the first, and is at the second. Within the placement error, `place` keeps the first.
+         */
+        seen[2];
 } pct_entry;
 
 /* A zeroed one is ready for pct_audit_rebuild. */
 typedef struct {
-    int type; /* Among the ledger's. */
+    int type; /* This counts among the ledger's types. */
     int station;
     bool has_past;  /* Some box has moved, or comes from a journal, so not all are as they were judged on going in. */
     bool has_site;  /* A journal says where the bin stood when it was opened. */
@@ -28,8 +30,8 @@ typedef struct {
     PCT_ARRAY(pct_entry) entries;
     pct_bin *bin;   /* NULL once it is closed. */
     int doubt;      /* The latest look left this doubt, as the place of its text among the `names`, plus 1; or 0. */
-    pct_text fault; /* The first; empty if the stack keeps every rule. */
-    pct_lean_limit limit; /* Kept when it is closed. */
+    pct_text fault; /* This is the first, or is empty if the stack keeps every rule. */
+    pct_lean_limit limit; /* It is kept when the bin is closed. */
 } pct_audited_bin;
 
 /* Puts into words the first fault of a box that would go next, if it has one.  */
@@ -50,7 +52,7 @@ bool pct_audit_verdict(pct_text *why, const pct_audited_bin *b, const char *name
 /* The lean is NAN without the statics. The weakest box is given by its step. */
 bool pct_audit_lean(pct_lean_limit *limit, const pct_audited_bin *b);
 
-/* What a box bears. */
+/* This gives what a box bears. */
 double pct_audit_load(const pct_audited_bin *b, int step);
 
 /* Keeps only the entries, their loads and the limit. */
@@ -58,5 +60,5 @@ bool pct_audit_close(pct_audited_bin *b);
 
 void pct_audit_free(pct_audited_bin *b);
 
-/* Whether the words of some faults name the margin or the least contact. */
+/* This tells whether the words of some faults name the margin or the least contact. */
 bool pct_names_reserves(const char *faults);

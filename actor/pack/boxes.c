@@ -1,8 +1,9 @@
-/* Boxes on their way into a packer: read from an order, checked and weighed. */
+/* Boxes on their way into a packer are read from an order, checked and weighed. */
 #include "actor/pack/packer.h"
 #include "common/orders/named_bins.h"
 
-/* Those of the open bins. They come from the ledger, so an undo or a restart changes nothing about them. */
+/* This recalls the products of the open bins. They come from the ledger, so an undo or a restart changes nothing about
+ * them. */
 static void recall_products(pct_products *products, const pct_ledger *ledger) {
     products->count = 0;
     for (int i = 0; ledger->rules.size_error > 0 && i < ledger->open.count; i++) {
@@ -66,7 +67,7 @@ bool pct_packer_admit(pct_packer *p, pct_item *items, const pct_box *boxes, int 
     for (int i = 0; p->admitted_with_weights && i < ledger->open.count; i++)
         if (!ledger->bins.at[ledger->open.at[i]].entries.at[0].weighed)
             return PCT_REFUSE(&p->error,
-                              "the boxes in bin %d came with no weights, so the statics cannot compare a real one "
+                              "the boxes in bin %d came with no weights, so pct cannot compare a real one "
                               "with them; leave the weight out, or close that bin",
                               ledger->open.at[i] + 1);
     settle_payload(p, weighing);

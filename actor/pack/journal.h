@@ -1,15 +1,15 @@
-/* A ledger's changes on disk, one JSON object a line. docs/formats.md gives the layout. */
+/* A journal keeps a ledger's changes on disk, one JSON object a line. docs/formats.md gives the layout. */
 #pragma once
 
 #include "actor/pack/ledger.h"
 
 typedef struct {
-    int descriptor; /* -1 for no journal. */
-    int64_t size;   /* Of its whole lines. */
-    char *path;     /* Absolute. */
+    int descriptor; /* It is -1 for no journal. */
+    int64_t size;   /* This counts only its whole lines. */
+    char *path;     /* It is absolute. */
 
     bool holds_back;     /* While a named request is answered, so that its change and its answer share a line. */
-    struct json_t *held; /* That change. */
+    struct json_t *held; /* This is that change. */
 } pct_journal;
 
 /* Opens or creates the file, locks it, and replays it into an empty ledger. The problem and the ledger take from the

@@ -1,5 +1,5 @@
-/* The state of a packer: its bins, and the changes that led to them. Undo and the journal both rest on these changes.
- */
+/* A ledger is the state of a packer: its bins, and the changes that led to them. Undo and the journal both rest on
+ * these changes. */
 #pragma once
 
 #include "actor/env/admit.h"
@@ -17,7 +17,7 @@ typedef enum {
 } pct_change_kind;
 extern const char *const pct_change_names[PCT_CHANGE_KINDS];
 
-/* Where the corner of a box really is. */
+/* This says where the corner of a box really is. */
 typedef struct {
     int step;
     bool is_missing;
@@ -30,14 +30,14 @@ typedef PCT_ARRAY(pct_sighting) pct_sightings;
 typedef struct {
     pct_change_kind kind;
     int bin;
-    int closes;     /* For a placement that opens a bin: the one that it closes, or -1. */
+    int closes;     /* A placement that opens a bin closes this one, or -1. */
     const char *id; /* These two are for a placement. */
     pct_entry entry;
-    const pct_sighting *sightings; /* One for a drift, and any number for a look. */
+    const pct_sighting *sightings; /* A drift has one, and a look any number. */
     int sighting_count;
     bool recorded; /* It comes from a journal. The statics of its day allowed it, and ours can only flag its bin. */
-    int type;      /* Of the bin that a placement opens. */
-    const double *site; /* The origin and the yaw of that bin; may be NULL. */
+    int type;      /* A placement opens a bin of this type. */
+    const double *site; /* This has the origin and the yaw of that bin, or is NULL. */
     const char *doubt;  /* A look found this, and the record cannot explain it; may be NULL. */
 } pct_change;
 
@@ -45,7 +45,7 @@ typedef struct {
     pct_change_kind kind;
     int bin, closes, step;
     int doubt;                /* The bin had this before. */
-    int formers;              /* How many the ledger had before. */
+    int formers;              /* The ledger had so many before. */
     pct_history_mark history; /* These two are from before a placement. */
     pct_weighing weighing;
 } pct_past_change;
@@ -54,16 +54,16 @@ typedef struct {
 typedef struct {
     pct_rules rules;
     PCT_ARRAY(pct_audited_bin) bins;
-    pct_ints open;                  /* In rising order. */
-    PCT_ARRAY(pct_bin_offer) types; /* Empty if all bins are as the rules say. */
-    const char *weight_unit;        /* NULL if unknown. */
+    pct_ints open;                  /* They are in rising order. */
+    PCT_ARRAY(pct_bin_offer) types; /* It is empty if all bins are as the rules say. */
+    const char *weight_unit;        /* It is NULL if unknown. */
     pct_text names;
     PCT_ARRAY(char *) outgrown_names; /* A caller may hand back an id that lies in one of these. */
     PCT_ARRAY(pct_past_change) past;
-    pct_sightings formers;  /* Where boxes were before the drifts and looks of the past. */
-    struct json_t *answers; /* By the requests' names. NULL until there is one. */
+    pct_sightings formers;  /* Boxes were here before the drifts and looks of the past. */
+    struct json_t *answers; /* They go by the requests' names. It is NULL until there is one. */
     int longest_past;
-    /* Of the boxes placed. */
+    /* This covers the boxes that were placed. */
     pct_history history;
     pct_weighing weighing;
 } pct_ledger;
@@ -72,7 +72,7 @@ static inline const pct_rules *pct_rules_of_type(const pct_ledger *ledger, int t
     return ledger->types.count ? &ledger->types.at[type].rules : &ledger->rules;
 }
 
-/* Whether a change can be made, as far as counts, indices and geometry go. */
+/* This tells whether a change can be made, as far as counts, indices and geometry go. */
 bool pct_ledger_allows(pct_ledger *ledger, const pct_change *change, pct_error *error);
 
 /* Makes a change that is allowed. */
@@ -84,13 +84,13 @@ bool pct_ledger_verdict(pct_text *why, const pct_ledger *ledger, int bin);
 /* A payload becomes a limit only once the unit of the weights is known. */
 void pct_ledger_limit_weight(pct_ledger *ledger, double limit);
 
-/* The station that a new bin would take, if the bin `closing` made way. That may be -1. */
+/* This gives the station that a new bin would take, if the bin `closing` made way. That may be -1. */
 int pct_free_station(const pct_ledger *ledger, int closing);
 
-/* A request with a name, and its answer. */
+/* This is a request with a name, and its answer. */
 typedef struct {
     const char *name, *answer;
-    const char *asked; /* A hash of the rest of the request; NULL in a journal before version 3. */
+    const char *asked; /* This is a hash of the rest of the request, or NULL in a journal before version 3. */
 } pct_exchange;
 
 /* The answer is NULL if no request had that name. */

@@ -3,13 +3,13 @@
 
 #include "actor/planner/solve.h"
 
-/* One call of pct_pack. */
+/* This is one call of pct_pack. */
 typedef struct {
     pct_packer *packer;
     const pct_box *boxes;
     int count;
     PCT_ARRAY(pct_item) items;
-    pct_ints placed; /* Boxes, in the order of the changes that placed them. */
+    pct_ints placed; /* These boxes are in the order of the changes that placed them. */
     pct_bytes is_diverted;
     const pct_box_result *results; /* If they are known already. */
 } job;

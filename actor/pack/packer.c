@@ -1,4 +1,4 @@
-/* A packer's life, and the changes that a caller makes to it. */
+/* This file covers a packer's life, and the changes that a caller makes to it. */
 #include "actor/pack/packer.h"
 
 #include "common/base/machine.h"
@@ -209,7 +209,7 @@ static int from_zero(int number) {
     return PCT_MAX(number, 0) - 1;
 }
 
-/* The size that a box had before it was turned. */
+/* This gives the size that a box had before it was turned. */
 static pct_size unturned(pct_size size, int turn) {
     const int32_t placed[] = {size.length, size.width, size.height};
     const char *name = pct_turn_name(turn);

@@ -8,7 +8,7 @@ static bool may_open_bin(const pct_packer *p) {
     return p->config.max_bins == 0 || p->ledger.bins.count < p->config.max_bins;
 }
 
-/* The open bin that must make way for a new one, or -1. */
+/* This gives the open bin that must make way for a new one, or -1. */
 static int bin_to_close(const pct_packer *p) {
     const pct_ledger *ledger = &p->ledger;
     int fullest = -1;

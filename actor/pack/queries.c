@@ -1,4 +1,4 @@
-/* What can be asked of a packer: its bins, and where each box is. */
+/* These functions tell of a packer's bins, and where each box is. */
 #include "actor/pack/packer.h"
 
 int pct_bin_count(const pct_packer *packer) {

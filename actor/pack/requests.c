@@ -1,4 +1,4 @@
-/* The protocol of `pct serve`: one JSON object in, one out. docs/requests.md describes it. */
+/* In the protocol of `pct serve`, each JSON object is answered by one. docs/requests.md describes it. */
 #include "actor/pack/members.h"
 #include "actor/pack/workcell.h"
 #include "common/base/names.h"
@@ -8,8 +8,8 @@ typedef struct {
     json_t *object;
     pct_text *out;
     pct_status status;
-    const char *name;      /* By which it is known if it comes again; may be NULL. */
-    pct_field_value asked; /* A hash of all that it says. */
+    const char *name;      /* It is known by this if it comes again. It may be NULL. */
+    pct_field_value asked; /* This is a hash of all that it says. */
 } request;
 
 static void put_members(pct_text *out, const char *const *keys, int count, const double *values) {
@@ -132,7 +132,7 @@ static bool get_station(int *bin, request *r) {
     return PCT_REFUSE(&r->packer->error, "no bin is open at station %d", station);
 }
 
-/* The bin that the request names by number or by station, or else the open one that was last added to. */
+/* This finds the bin that the request names by number or by station, or else the open one that was last added to. */
 static bool get_bin(int *bin, request *r) {
     const pct_ledger *ledger = &r->packer->ledger;
     *bin = 0;
@@ -145,7 +145,7 @@ static bool get_bin(int *bin, request *r) {
            (*bin != 0 || json_object_get(r->object, "bin") || PCT_REFUSE(&r->packer->error, "no bin is open"));
 }
 
-/* The box that the request names by step or by id, or else the bin's last. */
+/* This finds the box that the request names by step or by id, or else the bin's last. */
 static bool get_step(int *step, request *r, int bin) {
     const pct_ledger *ledger = &r->packer->ledger;
     pct_error *error = &r->packer->error;

@@ -3,8 +3,8 @@
 #include "common/base/file.h"
 #include "common/depth/compare.h"
 
-/* In millimetres. Noise alone seldom moves a box by the first. A box may really be past a pallet's edge, but never
- * inside another box, so less is forgiven there. */
+/* These are in millimetres. Noise alone seldom moves a box by the first. A box may really be past a pallet's edge, but
+ * never inside another box, so less is forgiven there. */
 static const double least_drift = 8, most_outside = 4, most_overlap = 8;
 
 static bool add_site(pct_equipment *e, const pct_station *station, pct_error *error) {
@@ -146,14 +146,14 @@ bool pct_packer_measure(pct_packer *p, pct_measured_box *box, const char *path) 
     return ok;
 }
 
-/* One look at one bin. */
+/* This is one look at one bin. */
 typedef struct {
     const pct_rules *rules;
     const pct_audited_bin *b;
-    double tick; /* In millimetres. */
+    double tick; /* This is in millimetres. */
     PCT_ARRAY(pct_solid) solids;
     pct_ints steps;
-    pct_cuboids places; /* Of the solids, with their padding. */
+    pct_cuboids places; /* These are the solids' places, with their padding. */
 } inspection;
 
 static bool add_solid(inspection *in, int step) {
@@ -174,7 +174,7 @@ static void shift(pct_cuboid *c, int32_t x, int32_t y) {
     *c = pct_cuboid_at(c->rect.x0 + x, c->rect.y0 + y, c->z, pct_size_of(*c));
 }
 
-/* The smaller of the two moves, if it is small enough; otherwise 0. */
+/* This gives the smaller of the two moves, if it is small enough; otherwise 0. */
 static int32_t way_out(int32_t back, int32_t forth, int32_t most) {
     return PCT_MIN(back, forth) > most ? 0 : back < forth ? -back : forth;
 }
@@ -223,7 +223,7 @@ static bool list_findings(pct_sightings *found, pct_ints *hidden, inspection *in
     return true;
 }
 
-/* Empty if the record explains the whole frame. */
+/* It returns nothing if the record explains the whole frame. */
 static pct_field_value doubt_of(const inspection *in, const pct_stranger *stranger, double unit) {
     pct_field_value doubt = {""};
     if (stranger->is_there)

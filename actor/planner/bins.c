@@ -11,16 +11,16 @@ typedef struct {
     pct_bin_planner *planner;
     pct_stock *stock;
     const pct_instance *instance;
-    PCT_ARRAY(pct_bin) empty;   /* For each offer. */
-    PCT_ARRAY(pct_rules) rules; /* Likewise. */
+    PCT_ARRAY(pct_bin) empty;   /* Each offer has one. */
+    PCT_ARRAY(pct_rules) rules; /* Each offer has its own. */
     int most_new;
-    double largest; /* Volume of a bin. */
+    double largest; /* This is the largest bin's volume. */
 
     pct_shipment *best, trial, ending;
-    pct_ints offered; /* How many of each are left. */
-    pct_ints used;    /* Of each line, by one bin. */
+    pct_ints offered; /* So many of each are left. */
+    pct_ints used;    /* One bin uses so many of each line. */
     pct_moves boxes, chosen;
-    pct_doubles emptiness; /* For each line, summed over its boxes. */
+    pct_doubles emptiness; /* Each line's is summed over its boxes. */
 } shipper;
 
 static double volume_of(const pct_moves *boxes) {
@@ -68,7 +68,7 @@ static bool keep_if_better(shipper *s, const pct_shipment *trial) {
     return PCT_COPY(best->bins, trial->bins) && PCT_COPY(best->boxes, trial->boxes);
 }
 
-/* The stock in full bins, by volume or by weight. It also counts its lines and its boxes. */
+/* This measures the stock in full bins, by volume or by weight. It also counts its lines and its boxes. */
 static double bins_left(int *kinds, int64_t *boxes, const shipper *s) {
     double volume = 0, weight = 0, limit = 0;
     *kinds = *boxes = 0;
@@ -122,7 +122,8 @@ static int copies_of(shipper *s, const pct_moves *boxes) {
     return PCT_MAX(copies - (s->rules.count > 1), 1);
 }
 
-/* One plan of all the bins. Each gets a share of the work before `end`, or with `is_quick` a short search. */
+/* This makes one plan of all the bins. Each gets a share of the work before `end`, or with `is_quick` a short search.
+ */
 static bool plan_round(shipper *s, int64_t end, bool is_quick) {
     const pct_instance *instance = s->instance;
     pct_block_beam *beam = &s->planner->beam;

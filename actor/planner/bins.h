@@ -5,9 +5,9 @@
 #include "actor/planner/one_bin.h"
 
 typedef struct {
-    int offer;        /* -1 for a bin that was begun... */
-    int begun;        /* ...and then which. */
-    int first, count; /* Of its boxes. */
+    int offer;        /* It is -1 for a bin that was begun. */
+    int begun;        /* This then says which bin that is. */
+    int first, count; /* These give the range of its boxes. */
     int copies;
     double volume;
 } pct_planned_bin;

@@ -128,7 +128,7 @@ static void spare_stuck_nodes(pct_block_beam *beam) {
     }
 }
 
-/* So that the order is total. */
+/* This makes the order total. */
 static int by_place(const pct_block_move *a, const pct_block_move *b) {
     const int order = memcmp(&a->block, &b->block, sizeof a->block);
     return order ? order : memcmp(a->at, b->at, sizeof a->at);

@@ -1,11 +1,11 @@
-/* A beam over blocks. Each move is judged by the plan that the best moves would make of it. */
+/* This is a beam over blocks. Each move is judged by the plan that the best moves would make of it. */
 #pragma once
 
 #include "actor/planner/stowage.h"
 
 #include <stdatomic.h>
 
-/* A plan that keeps every rule, in brief. */
+/* This is a plan that keeps every rule, in brief. */
 typedef struct {
     pct_block_moves moves;
     double value, volume;
@@ -15,8 +15,8 @@ typedef struct {
 
 typedef struct {
     pct_stowage stowage;
-    double value; /* Of its rollout... */
-    int length;   /* ...which made this many moves in all. */
+    double value; /* Its rollout has this value. */
+    int length;   /* The rollout made this many moves in all. */
     bool is_known;
 } pct_beam_node;
 
@@ -26,7 +26,7 @@ typedef struct {
     int node;
     pct_block_move move; /* With a block of -1, it only gives up `space`. */
     int space;
-    double value; /* Negative if the move is refused. */
+    double value; /* It is negative if the move is refused. */
     int length;
     int32_t height;
     bool is_complete, needs_rollout;
@@ -35,15 +35,15 @@ typedef struct {
 /* Zero it, and set the first four. */
 typedef struct {
     int threads;
-    const atomic_int *stop;                        /* If set and not 0, searches end at once. */
-    void (*on_work)(void *listener, int64_t work); /* May be NULL. */
+    const atomic_int *stop;                        /* If it is set and not 0, searches end at once. */
+    void (*on_work)(void *listener, int64_t work); /* It may be NULL. */
     void *listener;
-    int64_t work; /* So far. */
+    int64_t work; /* So much has been done. */
 
     pct_plan_context context;
     bool lowers;           /* The lid comes down each time that everything fits. */
-    pct_block_plan best;   /* The most value under the lid... */
-    pct_block_plan lowest; /* ...and the lowest complete plan. Until there is one, it is not marked complete. */
+    pct_block_plan best;   /* This has the most value under the lid. */
+    pct_block_plan lowest; /* This is the lowest complete plan. Until there is one, it is not marked complete. */
 
     PCT_ARRAY(pct_plan_scratch) scratches;
     pct_beam_nodes nodes, next;
@@ -62,8 +62,8 @@ bool pct_beam_record(pct_block_beam *beam, const pct_stowage *s);
 /* Makes a plan's moves until they hold this share of its volume, or reach the lid. `boxes` is as for pct_stow. */
 bool pct_beam_replay(pct_stowage *s, pct_block_beam *beam, const pct_block_plan *plan, double share, pct_moves *boxes);
 
-/* One pass from the first share of a plan. Each level is as wide as the work that is left before `end` allows. It makes
- * at least one whole plan, and beam->best starts afresh. */
+/* This makes one pass from the first share of a plan. Each level is as wide as the work that is left before `end`
+ * allows. It makes at least one whole plan, and beam->best starts afresh. */
 bool pct_beam_search(pct_block_beam *beam, const pct_block_plan *from, double share, int64_t end);
 
 bool pct_block_plan_copy(pct_block_plan *copy, const pct_block_plan *plan);

@@ -12,7 +12,7 @@ typedef struct {
     const pct_rules *rules;
     const pct_style *style;
     int32_t room[3];
-    pct_bits seen; /* A hash table of the blocks' sizes and contents. */
+    pct_bits seen; /* This is a hash table of the blocks' sizes and contents. */
 } maker;
 
 /* Keeps the block whose grids and needs were just appended, unless there is one like it. */
@@ -37,7 +37,7 @@ static bool keep_if_new(maker *m, pct_box_block block) {
     return PCT_PUSH(b->blocks, block);
 }
 
-/* Layers of one line's boxes. */
+/* This adds layers of one line's boxes. */
 static bool add_layers(maker *m, int line, const pct_tiling *layer, int32_t height, int layers) {
     pct_blocks *b = m->b;
     const pct_item *item = &m->stock->at[line].item;
@@ -100,7 +100,7 @@ static bool add_all_grids(maker *m, double growth, int *count) {
     return true;
 }
 
-/* Whole layers in the best pattern, where that beats a grid. */
+/* This adds whole layers in the best pattern, where that beats a grid. */
 static bool add_patterns(maker *m, int line, const pct_rules *bin) {
     const pct_stock_line *stock = &m->stock->at[line];
     for (int turn = 0; stock->item.orientations > 1 && turn < stock->item.orientations; turn += 2) {

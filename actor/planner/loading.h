@@ -1,4 +1,5 @@
-/* The order in which a planned bin is loaded. The search builds block by block, and people build layer by layer. */
+/* This file finds the order in which a planned bin is loaded. The search builds block by block, and people build layer
+ * by layer. */
 #pragma once
 
 #include "actor/planner/instance.h"

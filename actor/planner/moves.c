@@ -4,7 +4,7 @@
 
 enum { MOST_ANCHORS = 24, MOST_SPACES = 8 };
 
-/* A corner that a block is pushed into. */
+/* This is a corner that a block is pushed into. */
 typedef struct {
     int32_t at[2];
     bool is_far[2];
@@ -21,7 +21,7 @@ typedef struct {
     anchor anchors[MOST_ANCHORS];
     int anchor_count;
     float floor_area, near, reach;
-    float bar; /* The score that a move must beat. */
+    float bar; /* A move must beat this score. */
     bool has_move;
 } site;
 
@@ -33,8 +33,8 @@ static void add_anchor(site *s, int32_t x, int32_t y, bool far_x, bool far_y) {
         s->anchors[s->anchor_count++] = (anchor){{x, y}, {far_x, far_y}};
 }
 
-/* The seat's corners, nearest a wall first; those of the space, if a box could reach them; and those of tops on the
- * seat's edge. */
+/* This lists the seat's corners, nearest a wall first. Then come those of the space, if a box could reach them, and
+ * those of tops on the seat's edge. */
 static void list_anchors(site *s, pct_rect seat) {
     const pct_plan_context *context = s->context;
     const pct_facets *floors = &s->w->floors;
@@ -92,13 +92,13 @@ static bool list_walls(site *s) {
     return true;
 }
 
-/* A block in a site. */
+/* This is a block in a site. */
 typedef struct {
     const pct_box_block *block;
     float faces[3], near[3], skin;
 } fitting;
 
-/* The terms of the score for its contact, and for tops that are level with its own. */
+/* This gives the terms of the score for its contact, and for tops that are level with its own. */
 static float score_sides(const site *s, const fitting *f, const int32_t at[3]) {
     const pct_style *style = s->context->style;
     const int32_t *size = f->block->size, tolerance = s->context->rules->tolerance;
@@ -173,7 +173,8 @@ static float score_base(bool *is_whole, const site *s, const fitting *f, const i
     return style->overhang * PCT_MAX(1 - carried / f->faces[2], 0);
 }
 
-/* The share of a full column above it that the block could not bear. A frail box low down wastes that column. */
+/* This gives the share of a full column above it that the block could not bear. A frail box low down wastes that
+ * column. */
 static float frailty_of(const site *s, const pct_box_block *block) {
     const float column = s->context->blocks->density * (float)(s->high[2] - s->low[2] - block->size[2]);
     return column > block->bearable

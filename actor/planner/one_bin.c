@@ -8,7 +8,7 @@
 
 enum { MOST_PASSES = 20 };
 
-/* For tops that must agree exactly: it builds from the corners in. */
+/* This suits tops that must agree exactly. It builds from the corners in. */
 static const pct_style by_corners = {.most_blocks = 10000,
                                      .most_layers = INT32_MAX,
                                      .per_box = -0.2F,

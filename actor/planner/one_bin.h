@@ -15,7 +15,7 @@ typedef struct {
     pct_moves other;
 } pct_bin_planner;
 
-/* How to plan under these rules. `is_quick` is for many short searches. */
+/* This says how to plan under these rules. `is_quick` is for many short searches. */
 pct_style pct_style_for(const pct_rules *rules, const pct_stock *stock, bool has_begun_bins, bool is_quick);
 
 /* Gives the boxes in loading order, and leaves the stock as it is. The blocks must be ranked for it. A plan that takes

@@ -35,14 +35,14 @@ static int largest_first(const void *left, const void *right) {
 }
 
 typedef struct {
-    pct_instance rest; /* With the bins that are left. Its lists are our own. */
+    pct_instance rest; /* It has the bins that are left. Its lists are our own. */
     pct_solution *solution;
     const pct_solve_settings *settings;
     int64_t work;
     pct_bin_planner planner;
     sorted_boxes all, part;
     pct_stock stock;
-    pct_ints next; /* For each line of the stock, its next box in `part`. */
+    pct_ints next; /* Each line of the stock has its next box in `part` here. */
     pct_shipment shipment;
 } solver;
 
@@ -58,7 +58,7 @@ static bool take_stock(solver *s) {
     return true;
 }
 
-/* What makes opposite margins equal. */
+/* This gives the shift that makes opposite margins equal. */
 static pct_rect centring(const pct_move *boxes, int count, const pct_rules *rules) {
     pct_rect load = boxes->place.rect;
     for (const pct_move *box = boxes; box < boxes + count; box++) {
@@ -70,7 +70,7 @@ static pct_rect centring(const pct_move *boxes, int count, const pct_rules *rule
     return (pct_rect){x, y, x, y};
 }
 
-/* Whether the statics allow a whole load at an offset. Only an overhang can make them refuse. */
+/* This tells whether the statics allow a whole load at an offset. Only an overhang can make them refuse. */
 static bool stands_shifted(bool *stands, solver *s, const pct_move *boxes, int count, const pct_rules *rules,
                            pct_rect by) {
     pct_stack *stack = &s->planner.stowage.stack;

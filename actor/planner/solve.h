@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 
 typedef struct {
-    int effort;                        /* -1 for the default. */
+    int effort;                        /* It is -1 for the default. */
     int threads;                       /* They do not change the plan. */
     void (*on_progress)(double share); /* These two may be NULL. */
     const atomic_int *stop;            /* Once it is not 0, the plan is finished with no more search. */

@@ -1,4 +1,4 @@
-/* A bin that is being filled with blocks: its empty spaces, its tops, and what is left in stock. */
+/* A stowage is a bin that is being filled with blocks. It has the empty spaces, the tops, and what is left in stock. */
 #pragma once
 
 #include "actor/env/balance.h"
@@ -12,7 +12,7 @@ typedef PCT_ARRAY(pct_extent3) pct_extents;
 
 typedef struct {
     pct_extent3 extent;
-    pct_rect seat; /* Around the tops that carry its floor. */
+    pct_rect seat; /* It lies around the tops that carry its floor. */
     float key;     /* The space with the least is filled first. */
     bool asleep;   /* It has no move, until a new top joins its seat. */
 } pct_space;
@@ -25,14 +25,14 @@ typedef struct {
 
 typedef PCT_ARRAY(pct_block_move) pct_block_moves;
 
-/* What all stowages of one search share. */
+/* This holds what all stowages of one search share. */
 typedef struct {
     const pct_blocks *blocks;
     const pct_stock *stock;
     const pct_style *style;
     const pct_bin *start;
     const pct_rules *rules;
-    int32_t size[3]; /* With the gap. */
+    int32_t size[3]; /* It includes the gap. */
     int32_t lid;
     bool balances; /* A plan is worth less, and is never complete, if no shift would balance it. */
 } pct_plan_context;
@@ -42,27 +42,27 @@ typedef struct {
     PCT_ARRAY(pct_space) spaces;
     pct_extents solids, tops;
     pct_block_moves moves;
-    pct_ints left;   /* Of each line. */
-    pct_bits usable; /* The blocks that the stock still has. */
+    pct_ints left;   /* So many of each line are left. */
+    pct_bits usable; /* These are the blocks that the stock still has. */
     pct_stack stack;
     double value, volume, weight;
     int32_t height;
-    int32_t stop;  /* The one being loaded... */
-    int32_t fence; /* ...stays behind this, until it must move on. So it fills the width and the height first. */
+    int32_t stop;  /* This stop is being loaded. */
+    int32_t fence; /* That stop stays behind this until it must move on, so it fills the width and the height first. */
     pct_balance balance;
     int64_t waiting;
 } pct_stowage;
 
-/* A part of a face of the space in hand. Along the axis of that face it lies at `at`. */
+/* This is a part of a face of the space in hand. Along the axis of that face it lies at `at`. */
 typedef struct {
     int32_t u0, u1, v0, v1, at;
 } pct_facet;
 
 typedef PCT_ARRAY(pct_facet) pct_facets;
 
-/* One thread's working memory. A zeroed one is ready. */
+/* This is one thread's working memory. A zeroed one is ready. */
 typedef struct {
-    int64_t work; /* So far, in about nanoseconds. It is counted, so that a plan does not depend on the machine. */
+    int64_t work; /* This is in about nanoseconds. It is counted, so that a plan does not depend on the machine. */
     pct_facets floors, walls[6];
     pct_extents pieces[6], touching;
     PCT_ARRAY(pct_grid) grids;
@@ -78,7 +78,8 @@ bool pct_stowage_copy(pct_stowage *copy, const pct_stowage *s, pct_plan_scratch 
 bool pct_find_floors(pct_plan_scratch *w, const pct_stowage *s, const pct_plan_context *context,
                      const pct_extent3 *space);
 
-/* Where a box with this footprint comes to rest on w->floors; -1 if it is too little carried, or off centre. */
+/* This tells where a box with this footprint comes to rest on w->floors. It returns -1 if the box is too little
+ * carried, or off centre. */
 int32_t pct_rest_of(const pct_plan_scratch *w, const pct_plan_context *context, pct_rect footprint);
 
 /* Makes the move, unless a box of it would not rest or, `with_statics`, would not stand. If `boxes` is set, they are
@@ -86,7 +87,7 @@ int32_t pct_rest_of(const pct_plan_scratch *w, const pct_plan_context *context, 
 bool pct_stow(bool *is_made, pct_stowage *s, pct_plan_scratch *w, const pct_plan_context *context, pct_block_move move,
               bool with_statics, pct_moves *boxes);
 
-/* Goes on to the latest stop that comes before the present one. False if there is none. */
+/* Goes on to the latest stop that comes before the present one. It returns false if there is none. */
 bool pct_next_stop(pct_stowage *s, const pct_plan_context *context);
 
 /* Moves the fence on, if boxes of the present stop are left and it is not at the door yet. */
@@ -104,7 +105,7 @@ static inline int32_t pct_common_length(int32_t a0, int32_t a1, int32_t b0, int3
     return PCT_MAX(PCT_MIN(a1, b1) - PCT_MAX(a0, b0), 0);
 }
 
-/* The footprint of one of a grid's columns, without the gap. */
+/* This gives the footprint of one of a grid's columns, without the gap. */
 static inline pct_rect pct_column_of(const pct_grid *g, int column, const int32_t at[3], int32_t gap) {
     const int32_t x = at[0] + g->at[0] + column / g->count[1] * g->side[0],
                   y = at[1] + g->at[1] + column % g->count[1] * g->side[1];

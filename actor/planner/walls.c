@@ -38,7 +38,7 @@ static int32_t depth_of(const wall *w) {
     return w->load.high[0] - w->load.low[0];
 }
 
-/* Where a part of a wall lies, once the wall starts at `at`. */
+/* This tells where a part of a wall lies, once the wall starts at `at`. */
 static pct_rect moved(pct_rect part, const row *r, const wall *w, int32_t at) {
     const int32_t x = at + (w->is_mirrored[0] ? w->load.high[0] - part.x1 : part.x0 - w->load.low[0]);
     const int32_t y = w->is_mirrored[1] ? r->all.low[1] + r->all.high[1] - part.y1 : part.y0;

@@ -1,11 +1,11 @@
-/* A policy, and an agent that looks at bins through it. */
+/* An agent looks at bins through a policy. */
 #pragma once
 
 #include "actor/policy/baselines.h"
 #include "actor/policy/descriptors.h"
 #include "common/net/predictor.h"
 
-/* Constant while in use, so threads may share it. */
+/* It is constant while in use, so threads may share it. */
 typedef struct pct_policy {
     pct_recipe recipe;
     const pct_scheme *scheme;
@@ -20,7 +20,8 @@ static inline bool pct_has_value(const pct_policy *policy) {
     return policy->weights && policy->network.architecture == PCT_AFTERSTATE;
 }
 
-/* Whether its network chooses among a shortlist's leaves. To an agent, any other policy is the shortlist score. */
+/* This tells whether its network chooses among a shortlist's leaves. To an agent, any other policy is the shortlist
+ * score. */
 static inline bool pct_has_pointer(const pct_policy *policy) {
     return policy->weights && policy->network.architecture != PCT_AFTERSTATE;
 }
@@ -28,7 +29,7 @@ static inline bool pct_has_pointer(const pct_policy *policy) {
 /* The policy starts with no weights. */
 bool pct_policy_of(pct_policy *policy, const pct_recipe *recipe, pct_error *error);
 
-/* One thread's working memory. Zero it and set the policy. */
+/* This is one thread's working memory. Zero it and set the policy. */
 typedef struct {
     const pct_policy *policy;
     pct_shortlist shortlist;
@@ -37,13 +38,13 @@ typedef struct {
     pct_predictor predictor;
 } pct_agent;
 
-/* What an agent makes of a query. It is valid until the agent evaluates again. */
+/* This holds what an agent makes of a query. It is valid until the agent evaluates again. */
 typedef struct {
     const pct_leaf *leaves;
-    int count; /* 0 if the box has no place. */
+    int count; /* It is 0 if the box has no place. */
 
-    const float *log_probabilities; /* NULL if the network was not asked. */
-    double value;                   /* The bin's credit, and what the critic expects to be added to it. */
+    const float *log_probabilities; /* It is NULL if the network was not asked. */
+    double value;                   /* This is the bin's credit, and what the critic expects to be added to it. */
 } pct_estimate;
 
 /* Leaves the query's leaves in agent->shortlist and, if there are any, appends its state. */

@@ -8,14 +8,15 @@
  * first-fit  takes the least corner of the first space, in order of z, y and x.
  * lsah       takes the space that gives the least surface to a cuboid around all footprints, as high as the new box.
  * br         takes the space with the greatest volume + types that fit it (+ 10 if all 125 do).
- * macs       takes the corner of a space that leaves the greatest sum, over the levels, of the largest empty rectangle. */
+ * macs       takes the corner of a space that leaves the greatest sum, over the levels, of the largest empty rectangle.
+ */
 #pragma once
 
 #include "actor/policy/shortlist.h"
 
 typedef struct pct_option pct_option;
 
-/* One thread's working memory. A zeroed one is ready. */
+/* This is one thread's working memory. A zeroed one is ready. */
 typedef struct {
     PCT_ARRAY(pct_option) options;
     pct_proposals proposals;

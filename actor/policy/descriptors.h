@@ -6,10 +6,11 @@
 
 const pct_descriptors *pct_descriptors_named(const char *name, pct_error *error);
 
-/* Of whole rows: the set's columns, those for the objective if the recipe sees one, the closing 1, and a scout's. */
+/* A whole row has the set's columns, those for the objective if the recipe sees one, the closing 1, and a scout's. */
 pct_widths pct_widths_of(const pct_descriptors *descriptors, const pct_recipe *recipe);
 
-/* Whether the rows of `later` start with those of `earlier`, so that weights trained on the one serve the other. */
+/* This tells whether the rows of `later` start with those of `earlier`, so that weights trained on the one serve the
+ * other. */
 bool pct_columns_carry_over(const pct_recipe *earlier, const pct_recipe *later);
 
 /* Appends the state. */

@@ -46,9 +46,9 @@ void pct_measure_base(pct_base_measures *base, const pct_places *places, const p
 
 /* Beside each side lies a slab, 0.2 S thick. */
 typedef struct {
-    pct_lanes wall[PCT_SIDES];    /* The share of the slab that is outside the bin... */
-    pct_lanes contact[PCT_SIDES]; /* ...that is outside it or filled up to the box's top... */
-    pct_lanes flush[PCT_SIDES];   /* ...and where the surface is level with the top. */
+    pct_lanes wall[PCT_SIDES];    /* This share of the slab is outside the bin. */
+    pct_lanes contact[PCT_SIDES]; /* This share is outside it, or is filled up to the box's top. */
+    pct_lanes flush[PCT_SIDES];   /* In this share, the surface is level with the top. */
     pct_lanes gap[PCT_SIDES];     /* Straight out to the nearest obstacle. */
     pct_lanes roughness;          /* The change in the surface's area of cliffs. */
     pct_lanes sliver; /* The volume in the gaps, each counted by the share of recent boxes too wide for it. */

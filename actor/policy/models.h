@@ -4,7 +4,7 @@
 #include "actor/policy/agent.h"
 #include "common/store/model.h"
 
-/* The files of results/models, built into the library. The list ends with a NULL name. */
+/* The files of results/models are built into the library. The list ends with a NULL name. */
 typedef struct {
     const char *name;
     const unsigned char *start, *end;
@@ -18,7 +18,7 @@ enum { PCT_MOST_POLICIES = 48 };
 pct_names pct_policy_names(pct_shipped_model rows[PCT_MOST_POLICIES]);
 
 typedef struct {
-    char name[200]; /* For people. */
+    char name[200]; /* This is for people. */
     pct_model model;
     pct_policy policy; /* It borrows the model's weights. */
     bool is_named;     /* The user chose it. */

@@ -37,7 +37,7 @@ static bool rank_by_value(pct_ranked_moves *moves, pct_player *player, pct_bin *
     return true;
 }
 
-/* The mean volume of a recent box, in bins. */
+/* This gives the mean volume of a recent box, in bins. */
 static double mean_box(const pct_bin *bin, const pct_history *seen) {
     const int count = pct_recent_count(seen);
     double sum = 0;
@@ -46,7 +46,7 @@ static double mean_box(const pct_bin *bin, const pct_history *seen) {
     return sum / count / pct_volume(bin->rules.bin);
 }
 
-/* What a point of score earns, in bins. It is more, the more the policy's recipe leans on the score. */
+/* This gives what a point of score earns, in bins. It is more, the more the policy's recipe leans on the score. */
 static double per_score(const pct_policy *policy, double box, bool is_buffer) {
     const double boxes_without_a_network = 0.3, boxes_per_squared_prior = 1 / 120.0;
     /* Small boxes score best, so at the full rate the large ones would clog a buffer. */

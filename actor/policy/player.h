@@ -3,7 +3,7 @@
 
 #include "actor/env/game.h"
 
-/* A feasible move. Its figures are in bins. */
+/* This is a feasible move. Its figures are in bins. */
 typedef struct {
     pct_move move;
     float gain;  /* The move earns this at once. It is mostly the box's volume. */
@@ -18,7 +18,7 @@ typedef struct {
 
 } pct_ranked_moves;
 
-/* One thread's player. Zero it and set the policy. */
+/* This is one thread's player. Zero it and set the policy. */
 typedef struct {
     const struct pct_policy *policy;
     uint64_t seed; /* A policy that draws its places at random goes by this. */

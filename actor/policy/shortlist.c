@@ -183,7 +183,7 @@ static int by_value(const void *a, const void *b) {
     return PCT_ORDER(*(const int32_t *)a, *(const int32_t *)b);
 }
 
-/* In a crowded bin, lists in rising order the floors of the spaces that hold the item. */
+/* In a crowded bin, this lists in rising order the floors of the spaces that hold the item. */
 static bool list_levels(pct_ints *levels, const pct_bin *bin, const pct_item *item) {
     levels->count = 0;
     for (int i = 0; bin->spaces.all.count > SPACES_AT_ONCE && i < bin->spaces.all.count; i++) {

@@ -6,7 +6,7 @@
 
 #include <omp.h>
 
-/* An environment, and the message that shows its last rollout. */
+/* This is an environment, and the message that shows its last rollout. */
 typedef struct {
     pct_training_env env;
     pct_ints start, counts;
@@ -16,7 +16,7 @@ typedef struct {
 } slot;
 
 struct pct_actor {
-    pct_link link; /* First, so that the link leads back to the actor. */
+    pct_link link; /* It comes first, so that the link leads back to the actor. */
     const atomic_int *stop;
     bool stopped;
     pct_catalog catalog;
@@ -29,8 +29,8 @@ struct pct_actor {
     PCT_ARRAY(pct_stepper) workers;
     pct_arena arena;
     pct_bytes reply;
-    pct_link *outside;  /* That it serves, if it is a rank. */
-    pct_bytes queue[2]; /* Otherwise, the requests that it has not answered yet. */
+    pct_link *outside;  /* It serves this link, if it is a rank. */
+    pct_bytes queue[2]; /* Otherwise these are the requests that it has not answered yet. */
     int queued;
 };
 

@@ -1,4 +1,4 @@
-/* One training environment: an endless run of episodes, each fixed by the seed and the environment's number. */
+/* A training environment is an endless run of episodes, each fixed by the seed and the environment's number. */
 #pragma once
 
 #include "actor/env/game.h"
@@ -10,17 +10,18 @@ typedef struct {
     const pct_source *source;
     uint64_t seed, number;
     uint64_t episode;
-    pct_ints placements; /* As in a Snapshot. */
+    pct_ints placements; /* These are as in a Snapshot. */
     pct_box_stream boxes;
     pct_bin bin;
     pct_game game;
-    pct_rng rng;       /* For this step alone, so a snapshot need not hold it. */
-    pct_leaves leaves; /* Of the current state... */
-    pct_states states; /* ...which is the last of these. */
+    pct_rng rng;       /* It serves this step alone, so a snapshot need not hold it. */
+    pct_leaves leaves; /* These are the current state's. */
+    pct_states states; /* The current state is the last of these. */
 
-    /* Only for the afterstate value. An episode is steered past dead ends, and pays for them in expectation. */
-    double survival;    /* The chance that it would have come this far... */
-    double utilization; /* ...and the sum of its boxes' shares of the bin, each times that chance. */
+    /* The rest is only for the afterstate value. An episode is steered past dead ends, and pays for them in
+     * expectation. */
+    double survival;    /* It would have come this far with this chance. */
+    double utilization; /* This adds up its boxes' shares of the bin, each times that chance. */
     pct_floats targets; /* The scout should give each leaf of the states this probability. */
 } pct_training_env;
 

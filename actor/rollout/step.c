@@ -54,13 +54,13 @@ static double draw_rival(pct_sample *record, pct_training_env *env, const pct_st
     return s->agent.policy->recipe.rival_weight / (1 / (1 - own) + 1 / (1 - p[rival]));
 }
 
-/* What a leaf earns for its score, beside the change in the bin's credit. */
+/* This gives what a leaf earns for its score, beside the change in the bin's credit. */
 static double bonus_for(const pct_training_env *env, const pct_recipe *recipe, int leaf) {
     return recipe->score_reward *
            pct_score_above_par(&env->leaves.at[leaf].candidate, recipe, &env->bin, &env->game.seen);
 }
 
-/* The credit of the rival's bin, and the discounted value of meeting the environment's new box there. */
+/* This finds the credit of the rival's bin, and the discounted value of meeting the environment's new box there. */
 static bool judge_rival(double *worth, pct_training_env *env, pct_stepper *s) {
     const pct_recipe *recipe = &s->agent.policy->recipe;
     pct_rng same_noise = env->rng;

@@ -7,12 +7,12 @@ enum { LOTS = 3, MOST_BUFFER = 10 };
 /* An episode that would so seldom come this far has little more to teach. */
 static const double least_survival = 0.08;
 
-/* What a step leaves for the returns, which are summed from the last step back. */
+/* This holds what a step leaves for the returns, which are summed from the last step back. */
 typedef struct {
     float chance;      /* That the next box has a place. */
-    float next;        /* The volume of the best move for it, and the value after that. */
-    float plain;       /* pct_plain_value of the state before the step. */
-    float value_after; /* Of the move that was made. */
+    float next;        /* This is the volume of the best move for it, and the value after that. */
+    float plain;       /* This is pct_plain_value of the state before the step. */
+    float value_after; /* This is the value of the move that was made. */
 } outcome;
 
 static const pct_recipe *recipe_of(const pct_stepper *s) {

@@ -1,5 +1,6 @@
-/* Training for the afterstate value. A step takes the bin as it stands, draws the next box, and finds what the best
- * place for it is worth. That is the target of the bin's value, and the valued places are the scout's lesson. */
+/* This file does the training for the afterstate value. A step takes the bin as it stands, draws the next box, and
+ * finds what the best place for it is worth. That is the target of the bin's value, and the valued places are the
+ * scout's lesson. */
 #pragma once
 
 #include "actor/rollout/step.h"

@@ -5,10 +5,10 @@
 
 extern const pct_search_settings pct_settings_to_benchmark, pct_settings_to_pack;
 
-/* The settings' effort, or else the default for so many boxes in sight. */
+/* This gives the settings' effort, or else the default for so many boxes in sight. */
 int pct_effort_of(const pct_search_settings *settings, int visible, bool any_of_them);
 
-/* For people: the player's name, and whatever else has decided. */
+/* This gives people the player's name, and whatever else has decided. */
 pct_field_value pct_player_name(const char *name, bool used_pattern);
 
 /* Some box must be in sight. */

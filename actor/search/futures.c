@@ -6,20 +6,20 @@
 
 enum { MOST_OPTIONS = 8, MOST_DEPTH = 4 };
 
-/* In bins. A move so far behind the best does not catch up. */
+/* This is in bins. A move so far behind the best does not catch up. */
 static const float hopeless = 0.02F;
 
 typedef struct {
     pct_search *search; /* Its next nodes are the bins after the options' moves. */
     const pct_game *game;
     int depth, threads;
-    int by_footprint[PCT_RECENT]; /* Slots of the history. */
-    double novelty;               /* The chance that a box is like none so far. */
+    int by_footprint[PCT_RECENT]; /* These are slots of the history. */
+    double novelty;               /* This is the chance that a box is like none so far. */
 
     pct_ranked_move options[MOST_OPTIONS];
     int ranking[MOST_OPTIONS], live;
-    int first, end;  /* The futures of this round... */
-    double deadline; /* ...unless the clock gets here first. */
+    int first, end;  /* These are the futures of this round. */
+    double deadline; /* The round ends early if the clock gets here. */
     double sums[PCT_MOST_WORKERS][MOST_OPTIONS];
     int played[PCT_MOST_WORKERS];
 } look_ahead;
@@ -42,8 +42,8 @@ static void study_history(look_ahead *c) {
     c->novelty = (singles + 1.0) / (count + 1);
 }
 
-/* A box like one of the recent ones. Steps of irrational length spread any run of futures evenly over their footprints.
- */
+/* This gives a box like one of the recent ones. Steps of irrational length spread any run of futures evenly over their
+ * footprints. */
 static pct_item imagine(const look_ahead *c, int future, int depth) {
     static const double steps[MOST_DEPTH] = {0.618034, 0.414214, 0.732051, 0.236068};
     const pct_history *h = &c->game->seen;

@@ -8,17 +8,18 @@
 enum { PCT_MOST_EFFORT = 1000 };
 
 typedef struct {
-    int effort;   /* The extent of a look-ahead. With 0 the player's first choice is taken, and -1 is the default. */
+    /* This is the extent of a look-ahead. With 0 the player's first choice is taken, and -1 is the default. */
+    int effort;
     double think; /* Seconds to look ahead for, on `threads`; 0 to go by the effort. */
     int threads;
     int buffer_effort; /* This is the default with a buffer. */
     bool pattern;      /* Equal boxes are stacked in their best regular pattern. */
-    /* Go only by the boxes placed and those in sight, and not by which way round they were written. A packer needs
-     * this to decide the same after a restart, or when it is asked one box at a time. */
+    /* A search then goes only by the boxes placed and those in sight, and not by which way round they were written. A
+     * packer needs this to decide the same after a restart, or when it is asked one box at a time. */
     bool canonical;
 } pct_search_settings;
 
-/* A bin after some of the known boxes. */
+/* This is a bin after some of the known boxes. */
 typedef struct {
     pct_bin bin;
     int depth;
@@ -26,7 +27,7 @@ typedef struct {
     double gain;
 } pct_search_node;
 
-/* A node and a move from it. */
+/* This is a node and a move from it. */
 typedef struct {
     int node;
     pct_ranked_move ranked;
@@ -41,7 +42,7 @@ typedef struct {
 
 typedef PCT_ARRAY(pct_search_node) pct_search_level;
 
-/* One thread's working memory. Zero it and set player.policy. */
+/* This is one thread's working memory. Zero it and set player.policy. */
 typedef struct {
     pct_player player;
     pct_ranked_moves moves;

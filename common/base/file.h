@@ -1,4 +1,4 @@
-/* Whole files in, whole files out. */
+/* These functions read and write whole files. */
 #pragma once
 
 #include "common/base/text.h"
@@ -18,7 +18,7 @@ bool pct_make_folder(const char *path, pct_error *error);
 /* Reads a file of at most `megabytes`; the path "-" is standard input. The content is NUL-terminated. */
 bool pct_file_read(pct_text *content, const char *path, int megabytes, pct_error *error);
 
-/* What messages call a path that `pct_file_read` takes. */
+/* This gives what messages call a path that `pct_file_read` takes. */
 const char *pct_input_name(const char *path);
 
 /* Replaces a file atomically and durably: after a crash or a full disk the old one is still whole.
@@ -36,5 +36,5 @@ void pct_sync_folder_of(const char *path);
 /* Opens a file for appending, creating it if need be, and locks it until it is closed or the process dies.
  * `holder` names who else might have it, for the message. */
 bool pct_file_lock(int *descriptor, const char *path, const char *holder, pct_error *error);
-/* For a descriptor from that: false if its file system has no locks, so that nothing keeps others out. */
+/* Given a descriptor from that, this is false if its file system has no locks, so that nothing keeps others out. */
 bool pct_can_lock(int descriptor);

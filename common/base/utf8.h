@@ -1,4 +1,4 @@
-/* What pct asks of UTF-8 text, by utf8proc. */
+/* utf8proc does what pct asks of UTF-8 text, by utf8proc. */
 #pragma once
 
 #include <stdbool.h>
@@ -25,5 +25,5 @@ static inline bool pct_is_control(uint32_t character) {
 bool pct_utf8_is_valid(const char *text, size_t length);
 /* Replaces malformed bytes, and characters that steer a terminal, by question marks. */
 void pct_utf8_make_printable(char *text);
-/* The number of terminal columns that the text takes. */
+/* This gives the number of terminal columns that the text takes. */
 int pct_utf8_width(const char *text);

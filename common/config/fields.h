@@ -13,13 +13,13 @@ typedef struct {
     const char *name;
     pct_field_type type;
     size_t offset, size;
-    double least, most; /* For numbers. */
-    int since;          /* The format version that brought it, if not the first... */
-    const char *before; /* ...and the value that files from before then stand for. */
+    double least, most; /* These bound a number. */
+    int since;          /* This format version brought it, if not the first. */
+    const char *before; /* Files from before then stand for this value. */
 } pct_field;
 
 typedef struct {
-    const char *name; /* Also the HDF5 group that holds the fields as attributes. */
+    const char *name; /* It also names the HDF5 group that holds the fields as attributes. */
     const pct_field *fields;
     int count;
 } pct_schema;
@@ -56,13 +56,13 @@ bool pct_field_set_number(const pct_field *field, void *record, double value, pc
 pct_field_value pct_field_format(const pct_field *field, const void *record);
 bool pct_field_parse(const pct_field *field, void *record, const char *text, pct_error *error);
 
-/* From such as "kl=0.01,leaves=8". */
+/* This assigns from a list such as "kl=0.01,leaves=8". */
 bool pct_schema_assign(const pct_schema *schema, void *record, const char *list, pct_error *error);
 
-/* Whether such a list has this name. */
+/* This tells whether such a list has this name. */
 bool pct_list_assigns(const char *list, const char *name);
 
-/* The first field in which two records differ, or NULL. */
+/* This gives the first field in which two records differ, or NULL. */
 const pct_field *pct_schema_difference(const pct_schema *schema, const void *a, const void *b);
 
 /* Appends every value, one to a line. */

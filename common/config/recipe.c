@@ -72,7 +72,7 @@ pct_recipe pct_recipe_defaults(void) {
         .leaves = 10,
         .spaces = 12,
         .aligned = true,
-        /* From launch/tune_shortlist.py, in the order of pct_score_weights. */
+        /* These come from launch/tune_shortlist.py, in the order of pct_score_weights. */
         .score = {-1.27, 1.76, 0.27, -2.80, -0.49, 1.13, -1.37, 0.76, -0.84, 0.27},
         .strict = {0.90, 0.30, 0.36, -0.58, -1.84, -0.39, 0.09, 1.26, -0.62, 0.36},
         .score_noise = 0.3,
@@ -143,6 +143,8 @@ static const struct preset {
 } presets[] = {
     {"fast", pct_recipe_defaults, ""},
     {"dense", pct_recipe_defaults, RICHER "leaves=12,kl=0.015"},
+    /* A pallet takes about 90 cartons, and one choice changes its outcome by far less than chance does. A critic of the
+       final volume is then too coarse to rank two places, so this recipe discounts, and also pays for the score. */
     {"cartons", pct_recipe_defaults,
      RICHER "prior=4,reward=70,waste_reward=1,score_reward=0.005,discount=0.93,lambda=0.65"},
     {"value", pct_recipe_defaults,

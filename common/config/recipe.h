@@ -1,10 +1,10 @@
-/* How a policy sees, is shaped and learns. docs/training.md explains each parameter. */
+/* A recipe says how a policy sees, is shaped and learns. recipe.c has the presets, and docs/learning.md the method. */
 #pragma once
 
 #include "common/base/names.h"
 #include "common/config/fields.h"
 
-/* Weights of the shortlist score, which picks the leaves that the network is shown. */
+/* These weigh the terms of the shortlist score, which picks the leaves that the network is shown. */
 typedef struct {
     double trapped, contact, wall, roughness, level, support, top, flush, sliver, snug;
 } pct_score_weights;
@@ -12,42 +12,45 @@ typedef struct {
 typedef struct {
     char name[24];
 
-    /* What the policy sees. */
-    char scheme[24], descriptors[24];
-    int leaves;                  /* The most that are shown, or 0 for all... */
-    bool leaves_per_orientation; /* ...or that many for each orientation. */
-    int spaces;
+    /* These say what the policy sees. */
+    char scheme[24];
+    char descriptors[24];        /* actor/policy/descriptors.c lists the sets. */
+    int leaves;                  /* At most so many are shown, or all if this is 0. */
+    bool leaves_per_orientation; /* If this is set, that many are shown for each orientation. */
+    int spaces;                  /* At most so many empty spaces are shown. */
     bool sees_objective;
-    bool aligned; /* Also propose positions in line with the boxes below. */
+    bool aligned; /* Positions in line with the boxes below are proposed too. */
     pct_score_weights score;
     pct_score_weights strict; /* Added to `score`, times the square of the minimum support. */
-    double score_noise;       /* In training. */
-    int scout;                /* Hidden units of the network that corrects the score's ranking, or 0 for none. */
-    double prior;             /* The score's weight in the logits. */
+    double score_noise;       /* This is added only in training. */
+    int scout; /* A network of so many hidden units corrects the score's ranking. It pays where candidates are many. */
+    double prior; /* This is the score's weight in the logits. */
 
-    /* The network. */
+    /* These shape the network. */
     char architecture[24];
     int embedding, width, hidden, blocks;
     bool tied;        /* Keys and values are the nodes themselves, not linear maps of them. */
-    bool deep_critic; /* One hidden layer that also sees the current box. */
+    bool deep_critic; /* The critic has one hidden layer, which also sees the current box. */
 
-    /* ACKTR. */
+    /* These steer ACKTR. */
     int envs, rollout;
-    double reward;       /* For a full bin. */
-    bool waste_reward;   /* Charge for volume as it is lost, where the paper pays for volume as it is packed. */
-    double score_reward; /* Also pay this share of a full bin for each point of shortlist score. */
+    double reward;       /* A full bin earns this. */
+    bool waste_reward;   /* Volume is charged for as it is lost, where the paper pays for it as it is packed. */
+    double score_reward; /* Each point of shortlist score also earns this share of a full bin. */
     double discount, lambda, entropy;
-    double advantage_weight, rival_weight; /* Of the two estimates of the policy's gradient. */
-    double kl, damping, momentum, clip;
-    bool anneal;
-    int fisher_every;                   /* The Fisher pass takes one environment in this many. */
-    int eigen_every, eigen_every_early; /* Updates between eigendecompositions. */
+    double advantage_weight, rival_weight; /* These weigh the two estimates of the policy's gradient. */
+    double kl, damping, momentum;
+    double clip;      /* The gradient's norm is cut to this, if it is not 0. */
+    bool anneal;      /* As t runs from 0 to 1, `kl` falls as (1 − t)², and `entropy` as 1 − t. */
+    int fisher_every; /* The Fisher pass takes one environment in this many. */
+    /* So many updates pass between eigendecompositions, and the second during the first 200. */
+    int eigen_every, eigen_every_early;
     double averaging; /* The weights that play are a running mean of those that learn, at this rate. */
 
-    /* Only for the afterstate value. */
-    double exploration; /* The scale of the noise on a place's worth in training, in bins. */
-    int settling;       /* Updates in which an untrained value stops leaning on the score and on long returns. */
-    double buffered;    /* The share of episodes that are played from a buffer. */
+    /* The rest is only for the afterstate value. */
+    double exploration; /* This is the scale of the noise on a place's worth in training, in bins. */
+    int settling;       /* Over so many updates, an untrained value stops leaning on the score and on long returns. */
+    double buffered;    /* This share of the episodes is played from a buffer. */
 } pct_recipe;
 
 extern const pct_schema pct_recipe_schema;

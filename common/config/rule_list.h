@@ -1,11 +1,8 @@
-/* The rules of packing, one to a row. From this list come the members of pct_problem and pct_rules, the flags, the
- * library's `settings`, and the keys of plans, journals, messages and HDF5 files. What is left is to obey the rule in
- * pct_bin_judge, and to test it.
- *
- * X(identifier, member, kind, since, named, label, flag, what it takes, help)
- * - since: the version of the HDF5 formats that brought it. A rule later than 1 must change nothing when it is 0.
- * - named: what a named bin brings, with lengths in millimetres.
- * - label: in a problem's name. */
+/* These are the rules of packing, one to a row. From this list come the members of pct_problem and pct_rules, the
+ * flags, the library's `settings`, and the keys of plans, journals, messages and HDF5 files. What is left is to obey
+ * the rule in pct_bin_judge, and to test it. * X(identifier, member, kind, since, named, label, flag, what it takes,
+ * help) - since: the version of the HDF5 formats that brought it. A rule later than 1 must change nothing when it is 0.
+ * - named: what a named bin brings, with lengths in millimetres. - label: in a problem's name. */
 #pragma once
 
 #include <stdbool.h>
@@ -89,12 +86,12 @@
       "With --door, a box lies at most this far behind later stops, or none. Default: 600mm.")
 // clang-format on
 
-/* For each kind: its type as given, its type as pct_rules holds it, and its range as given. */
+/* Each kind has its type as given, its type as pct_rules holds it, and its range as given. */
 #define PCT_KIND_TURNS(X) X(int, int, 1, 6)
-#define PCT_KIND_SWITCH(X) X(bool, bool, 0, 1)                         /* On, unless its flag is given. */
-#define PCT_KIND_OPTION(X) X(bool, bool, 0, 1)                         /* Off, unless its flag is given. */
-#define PCT_KIND_SLACK(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH)    /* Upright, and rounded down to ticks. */
-#define PCT_KIND_DISTANCE(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH) /* Level, and rounded up. */
+#define PCT_KIND_SWITCH(X) X(bool, bool, 0, 1)                         /* It is on, unless its flag is given. */
+#define PCT_KIND_OPTION(X) X(bool, bool, 0, 1)                         /* It is off, unless its flag is given. */
+#define PCT_KIND_SLACK(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH)    /* It is upright, and rounded down to ticks. */
+#define PCT_KIND_DISTANCE(X) X(double, int32_t, 0, PCT_LONGEST_LENGTH) /* It is level, and rounded up. */
 #define PCT_KIND_SHARE(X) X(double, double, 0, 1)
 #define PCT_KIND_AMOUNT(X) X(double, double, 0, PCT_HEAVIEST)
 /* No limit is given as 0, and held as INFINITY. */

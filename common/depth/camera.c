@@ -35,7 +35,7 @@ static bool is_among(const char *key, const char *const *keys, int most) {
     return false;
 }
 
-/* What a camera's file says, in whichever form. */
+/* This holds what a camera's file says, in whichever form. */
 typedef struct {
     double values[VALUES];
     char model[40];
@@ -108,7 +108,8 @@ static void read_rows(description *d, char *text) {
     }
 }
 
-/* Of a list, or of a list of rows. Gives how many there are, or 0 if there are too many or one is no number. */
+/* This reads a list, or a list of rows. It gives how many numbers there are, or 0 if there are too many or one is no
+ * number. */
 static int flatten(double numbers[16], const json_t *list) {
     int count = 0;
     for (size_t i = 0; i < json_array_size(list); i++) {

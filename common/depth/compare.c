@@ -5,8 +5,8 @@
 enum { LEAST_PIXELS = 1500, LEAST_GAIN = 60, PASSES = 2, FLOOR = -1, FACE = -2, BEYOND = -3 };
 static const float most_error = 60, farthest_slide = 48, in_front = 100;
 
-/* The pixels that a box's sliding can change. For each: 1 over its ray's level directions, the depths of the box's top
- * and bottom, the depth that is seen, that of the rest of the stack, and the error that noise explains. */
+/* These are the pixels that a box's sliding can change. For each: 1 over its ray's level directions, the depths of the
+ * box's top and bottom, the depth that is seen, that of the rest of the stack, and the error that noise explains. */
 enum { PER_X, PER_Y, TOP, BOTTOM, SEEN, REST, SLACK, COLUMNS };
 
 typedef struct {
@@ -15,13 +15,13 @@ typedef struct {
     int count;
     pct_vector deck;
     float noise;         /* Times the square of a depth. */
-    pct_floats per[3];   /* For each pixel, 1 over its ray's direction. */
-    pct_floats expected; /* Its depth... */
-    pct_ints shown;      /* ...and the solid whose top it shows, or one of the negative constants. */
+    pct_floats per[3];   /* Each pixel has 1 over its ray's direction here. */
+    pct_floats expected; /* This is the depth that it should have. */
+    pct_ints shown;      /* It shows this solid's top, or one of the negative constants. */
     pct_floats columns[COLUMNS];
 } comparison;
 
-/* A solid, from the camera. */
+/* This is a solid, from the camera. */
 typedef struct {
     float low[3], high[3];
 } slab;
@@ -32,7 +32,7 @@ static slab slab_of(const comparison *c, const pct_solid *s, const double shift[
                   {(float)(s->high.x + shift[0] - o.x), (float)(s->high.y + shift[1] - o.y), (float)(s->high.z - o.z)}};
 }
 
-/* The depth at which a ray enters a slab, or infinity. It is at the top's level at depth `top`. */
+/* This gives the depth at which a ray enters a slab, or infinity. It is at the top's level at depth `top`. */
 static inline float entry(const slab *s, float per_x, float per_y, float top, float bottom) {
     const float x0 = s->low[0] * per_x, x1 = s->high[0] * per_x, y0 = s->low[1] * per_y, y1 = s->high[1] * per_y;
     const float x_in = PCT_MIN(x0, x1), y_in = PCT_MIN(y0, y1), x_out = PCT_MAX(x0, x1), y_out = PCT_MAX(y0, y1);
@@ -95,8 +95,8 @@ static bool prepare(comparison *c) {
     return true;
 }
 
-/* From pairs of pixels on one top, which err alike if that box is gone. They are far enough apart for their noise not
- * to. */
+/* This goes by pairs of pixels on one top, which err alike if that box is gone. They are far enough apart for their
+ * noise not to. */
 static bool estimate_noise(comparison *c) {
     enum { APART = 16 };
     const float *seen = c->frame->depth.at, *expected = c->expected.at;
@@ -225,7 +225,7 @@ static bool check_agreement(const comparison *c, pct_error *error) {
  */
 static bool find_stranger(pct_stranger *stranger, const comparison *c) {
     enum { AROUND = 4 };
-    const double least_area = 1000; /* In square millimetres, without the patch's rim. */
+    const double least_area = 1000; /* This is in square millimetres, without the patch's rim. */
     const pct_camera *camera = &c->frame->camera;
     const int width = camera->width, steps[] = {-AROUND,
                                                 AROUND,

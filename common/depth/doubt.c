@@ -10,7 +10,7 @@ static const double shadow_slope = 0.1;
 /* A part counts once it shows this many square millimetres. Less is noise. */
 static const double least_area = 600;
 
-/* Where a point lies beside a box, along its yaw and across it. Each is negative within the box. */
+/* This tells where a point lies beside a box, along its yaw and across it. Each is negative within the box. */
 static pct_vector beyond(const pct_measured_box *box, pct_vector point) {
     const pct_outline *o = &box->outline;
     const pct_vector p = pct_along(point, -1, (pct_vector){box->x, box->y});
@@ -18,7 +18,7 @@ static pct_vector beyond(const pct_measured_box *box, pct_vector point) {
                         fabs(pct_inner(p, pct_heading(o->yaw + M_PI / 2))) - pct_outline_side(o, 1) / 2};
 }
 
-/* Whether a pixel's ray passes through a box that is grown by `room`. */
+/* This tells whether a pixel's ray passes through a box that is grown by `room`. */
 static bool is_behind_or_on(const pct_measurement *m, const pct_measured_box *box, int pixel, double room) {
     enum { LEVELS = 12 };
     for (int level = 0; level <= LEVELS; level++) {
@@ -36,10 +36,10 @@ static bool is_explained(const pct_measurement *m, int pixel, double room) {
     return false;
 }
 
-/* Of a band along each of the two pairs of sides, on each hand. */
+/* These are areas within a band along each of the two pairs of sides, on each hand. */
 typedef struct {
     double all[4], dark[4];
-    double above, beside; /* In square millimetres. */
+    double above, beside; /* These are in square millimetres. */
 } tally;
 
 static void look_around(tally *t, const pct_measurement *m, const pct_measured_box *box, const uint8_t *is_raised) {

@@ -42,7 +42,7 @@ static bool refuse_picture(pct_error *error) {
 static bool decode(uint8_t *samples, png_structp png, png_infop info, const pct_camera *c, pct_error *error) {
     if (setjmp(png_jmpbuf(png)))
         return false;
-    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1); /* All but the image itself. */
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1); /* This drops all but the image itself. */
     png_read_info(png, info);
     const unsigned width = png_get_image_width(png, info), height = png_get_image_height(png, info);
     if (png_get_color_type(png, info) != PNG_COLOR_TYPE_GRAY || png_get_bit_depth(png, info) != 16)

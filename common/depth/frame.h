@@ -1,11 +1,11 @@
-/* One depth frame, from a 16-bit PNG, a .raw file or a PLY point cloud. They are told apart by content. */
+/* A depth frame comes from a 16-bit PNG, a .raw file or a PLY point cloud. They are told apart by content. */
 #pragma once
 
 #include "common/depth/camera.h"
 
 typedef struct {
     pct_camera camera;
-    pct_floats depth; /* Row after row, along the optical axis; 0 for no reading. */
+    pct_floats depth; /* Depths are along the optical axis, row after row, with 0 for no reading. */
 } pct_frame;
 
 /* Set the camera first. */

@@ -4,7 +4,7 @@ enum { REACH = 3, LEAST_SEEDS = 60, MOST_TOPS = 200 }; /* A pixel is level with 
 static const double least_side = 25, least_area = 2500, least_fill = 0.85;
 
 typedef struct {
-    int first, count; /* Among the seeds. */
+    int first, count; /* These are a range of the seeds. */
 } patch;
 
 typedef struct {

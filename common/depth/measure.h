@@ -2,8 +2,8 @@
  *
  * 1. The belt is the plane that most readings lie on, by seeded RANSAC. It comes from the background if there is one,
  *    and whatever the background shows too is ignored.
- * 2. Level patches over the belt grow into tops. One is dropped if it reaches the frame's border, fills under 85% of its
- *    rectangle, or is under 25 cm².
+ * 2. Level patches over the belt grow into tops. One is dropped if it reaches the frame's border, fills under 85% of
+ * its rectangle, or is under 25 cm².
  * 3. The rays of a top's pixels are met with the plane of its height, which removes the noise in depth.
  * 4. Edges are ragged, so each side is placed again. That goes by its face if that shows, or else by the share of a
  *    strip across it that is nearer to the box's height than to what lies beside it. */
@@ -13,8 +13,8 @@
 
 typedef struct {
     double size[3]; /* The length is the longer level side. */
-    double x, y;    /* Of its centre. */
-    double yaw;     /* Of its length, in degrees from -90 to 90. */
+    double x, y;    /* Its centre is here. */
+    double yaw;     /* This is the direction of its length, in degrees from -90 to 90. */
     double error;   /* The camera may have measured a level side this much too short. */
     pct_outline outline;
     int top;
@@ -23,7 +23,7 @@ typedef struct {
 /* A zeroed one is ready. */
 typedef struct {
     pct_relief relief;
-    PCT_ARRAY(pct_measured_box) boxes; /* The largest top first. */
+    PCT_ARRAY(pct_measured_box) boxes; /* The largest top comes first. */
     const char *doubt;                 /* If this is set, a box has more to it than was measured. */
     pct_vector doubted;                /* That box has its centre here. */
 } pct_measurement;
@@ -34,10 +34,10 @@ bool pct_measure(pct_measurement *measurement, const pct_frame *frame, const pct
 /* The last step of pct_measure sets the doubt. `is_raised` marks each pixel that stands on the belt. */
 void pct_seek_doubt(pct_measurement *measurement, const uint8_t *is_raised);
 
-/* The members of a JSON object, with lengths in a unit of this many millimetres. */
+/* This writes the members of a JSON object, with lengths in a unit of this many millimetres. */
 void pct_measured_box_write(pct_text *out, const pct_measured_box *box, double unit);
 
-/* The heights in grey, with the boxes drawn over them, as a PNG. */
+/* This draws the heights in grey, with the boxes drawn over them, as a PNG. */
 bool pct_draw_measurement(pct_bytes *png, const pct_measurement *measurement);
 
 /* Gives the frame's camera its pose, from an empty pallet of this size. Of the ways that the pallet could lie, it takes

@@ -14,7 +14,7 @@ pct_vector pct_outline_corner(const pct_outline *o, int corner) {
                      facing(o, next));
 }
 
-/* How many of the four pixels beside this one belong to the top. */
+/* This tells how many of the four pixels beside this one belong to the top. */
 static int neighbours_in(const pct_relief *r, int pixel, int top) {
     const int width = r->frame->camera.width, steps[] = {-1, 1, -width, width};
     int count = 0;
@@ -47,7 +47,7 @@ bool pct_outline_around(pct_outline *o, const pct_relief *r, const pct_ints *pix
         ok = PCT_PUSH(sample, pct_meet(r, pixels->at[pixels->count > MOST_POINTS ? pct_below(&rng, pixels->count) : i],
                                        o->height));
     double least = INFINITY, best = 0, found = 0;
-    for (int tried = 0; ok && tried < 30 + 13; tried++) { /* By 3 degrees, and then by halves. */
+    for (int tried = 0; ok && tried < 30 + 13; tried++) { /* It turns by 3 degrees, and then by halves. */
         o->yaw = tried < 30 ? 3 * tried * M_PI / 180 : best + (tried - 36) * M_PI / 360;
         ok = enclose(o, &reaches, &sample, 0.995);
         const double area = pct_outline_side(o, 0) * pct_outline_side(o, 1);
@@ -62,7 +62,7 @@ bool pct_outline_around(pct_outline *o, const pct_relief *r, const pct_ints *pix
     return ok;
 }
 
-/* Around the part of the box between two corners of its top, and `room` beyond it. */
+/* The window lies around the part of the box between two corners of its top, and `room` beyond it. */
 static pct_window window_of(const pct_relief *r, const pct_vector *corners, int count, double room, double bottom) {
     pct_vector low = corners[0], high = low;
     for (const pct_vector *p = corners; p < corners + count; p++) {
@@ -92,18 +92,19 @@ double pct_outline_fill(const pct_outline *o, const pct_relief *r, int top) {
     return filled / inside;
 }
 
-/* A stretch of one side of a top. */
+/* This is a stretch of one side of a top. */
 typedef struct {
     const pct_relief *relief;
     int top;
     pct_vector middle, out, along;
     double half_length, pixel; /* The second is a pixel's size there. */
-    double depth;              /* Of the top, behind the side. */
+    double depth;              /* The top reaches this far behind the side. */
     double foot;               /* The face comes down to this height: 0, or that of a box which touches it. */
     pct_window window;
 } stretch;
 
-/* A neighbour's top, if one fills the band just beyond the side. A face does not, nor do stray points in a shadow. */
+/* This finds a neighbour's top, if one fills the band just beyond the side. A face does not, nor do stray points in a
+ * shadow. */
 static bool find_foot(stretch *s) {
     const pct_relief *r = s->relief;
     pct_floats heights = {0};
@@ -125,7 +126,7 @@ static bool find_foot(stretch *s) {
     return ok;
 }
 
-/* How far out its face is, by the median of the points halfway up. NAN if too few are there. */
+/* This finds how far out its face is, by the median of the points halfway up. That is NAN if too few are there. */
 static bool place_by_face(double *shift, const stretch *s) {
     const pct_relief *r = s->relief;
     pct_floats shifts = {0};
@@ -145,8 +146,8 @@ static bool place_by_face(double *shift, const stretch *s) {
     return ok;
 }
 
-/* How far out the edge is, by the share of a strip across it that is nearer to the box's height than to its foot's.
- * Blur leaves that as it is. */
+/* This tells how far out the edge is, by the share of a strip across it that is nearer to the box's height than to its
+ * foot's. Blur leaves that as it is. */
 static double place_by_strip(const stretch *s, double level) {
     const pct_relief *r = s->relief;
     const double half_width = STRIP * s->pixel, inward = fmin(half_width, s->depth / 2);
@@ -180,7 +181,8 @@ static bool place_stretch(double *shift, const pct_outline *o, const pct_relief 
                  .depth = pct_outline_side(o, side % 2)};
     s.pixel = pct_project(c, &r->pose, s.middle).z / c->fx;
     s.window = window_of(r, ends, 2, 2 * STRIP * s.pixel, 0);
-    /* How far the foot of the face seems from its top, across the edge. It is negative if the face is turned away. */
+    /* This is how far the foot of the face seems from its top, across the edge. It is negative if the face is turned
+     * away. */
     const pct_vector to_camera = pct_along(r->pose.origin, -1, s.middle);
     PCT_TRY(find_foot(&s));
     const double face = pct_inner(to_camera, s.out) * (o->height - s.foot) / r->pose.origin.z / s.pixel;

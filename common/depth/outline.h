@@ -1,19 +1,19 @@
-/* The rectangle of a level top. */
+/* An outline is the rectangle of a level top. */
 #pragma once
 
 #include "common/depth/relief.h"
 
 typedef struct {
-    double height, yaw; /* In radians. */
-    double reach[4];    /* Of each side from the plane's origin. The first faces along the yaw, and each next a quarter
-                           turn on. */
+    double height, yaw; /* The yaw is in radians. */
+    /* Each side is this far from the plane's origin. The first faces along the yaw, and each next a quarter turn on. */
+    double reach[4];
 } pct_outline;
 
-/* The least one around the pixels, which are those of one top of the relief. Set the height first. Edges are ragged, so
- * it is too small. */
+/* This finds the least one around the pixels, which are those of one top of the relief. Set the height first. Edges are
+ * ragged, so it is too small. */
 bool pct_outline_around(pct_outline *outline, const pct_relief *relief, const pct_ints *pixels);
 
-/* The share of it that the top fills. */
+/* This gives the share of it that the top fills. */
 double pct_outline_fill(const pct_outline *outline, const pct_relief *relief, int top);
 
 /* Moves each side to where the box really ends, and corrects the yaw. */
@@ -22,7 +22,7 @@ bool pct_outline_refine(pct_outline *outline, const pct_relief *relief, int top)
 /* Corners go round from 0 to 3. */
 pct_vector pct_outline_corner(const pct_outline *outline, int corner);
 
-/* Along the yaw for axis 0, and across it for 1. */
+/* Axis 0 is along the yaw, and axis 1 across it. */
 static inline double pct_outline_side(const pct_outline *o, int axis) {
     return o->reach[axis] + o->reach[axis + 2];
 }

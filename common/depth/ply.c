@@ -1,4 +1,5 @@
-/* PLY, as text or binary. Only the vertices' positions count, but all is read, so that a file cut short is noticed. */
+/* This file reads PLY, as text or binary. Only the vertices' positions count, but all is read, so that a file cut short
+ * is noticed. */
 #include "common/depth/frame.h"
 
 #include "common/base/numbers.h"
@@ -16,8 +17,8 @@ static const struct type {
              {"float", "float32", 4, 'f'}, {"double", "float64", 8, 'f'}};
 
 typedef struct {
-    const struct type *type, *length; /* The second only for a list. */
-    int axis;                         /* -1 unless it is a vertex's x, y or z. */
+    const struct type *type, *length; /* Only a list has the second. */
+    int axis;                         /* It is -1 unless it is a vertex's x, y or z. */
 } property;
 
 typedef struct {
@@ -31,7 +32,7 @@ typedef struct {
     int element_count, property_count;
     element elements[MOST_ELEMENTS];
     property properties[MOST_PROPERTIES];
-    unsigned axes; /* A bit for each that the vertices have. */
+    unsigned axes; /* This has a bit for each that the vertices have. */
     int points, outside;
 } reader;
 

@@ -14,13 +14,13 @@ static pct_plane plane_through(pct_vector point, pct_vector normal) {
     return (pct_plane){unit, -pct_inner(unit, point)};
 }
 
-/* Level axes: the first is under the image's rows. */
+/* This sets the level axes. The first is under the image's rows. */
 static void span(pct_vector axes[2], pct_vector normal) {
     axes[0] = pct_normalized(pct_along((pct_vector){1, 0, 0}, -normal.x, normal));
     axes[1] = pct_cross(normal, axes[0]);
 }
 
-/* Least squares, on the points near the plane. */
+/* This fits by least squares, on the points near the plane. */
 static void refit(pct_plane *plane, const pct_vector *points, int count) {
     const double band = fmax(near_plane, 3 * plane->scatter);
     pct_vector axes[2], mean = {0};

@@ -1,24 +1,24 @@
-/* A frame as heights over a plane. On the plane, x runs to the image's right and y to its top, from where the optical
- * axis meets it. */
+/* A relief is a frame as heights over a plane. On the plane, x runs to the image's right and y to its top, from where
+ * the optical axis meets it. */
 #pragma once
 
 #include "common/depth/frame.h"
 
 typedef struct {
-    pct_vector normal; /* Towards the camera... */
-    double distance;   /* ...which is this far from it. */
-    double scatter;    /* Of the readings about it. */
+    pct_vector normal; /* It points towards the camera. */
+    double distance;   /* The camera is this far from the plane. */
+    double scatter;    /* The readings scatter so much about it. */
 } pct_plane;
 
-/* The plane that most readings lie on. Only the pixels that `among` marks count, unless it is NULL. */
+/* This finds the plane that most readings lie on. Only the pixels that `among` marks count, unless it is NULL. */
 bool pct_find_plane(pct_plane *plane, const pct_frame *frame, const uint8_t *among, pct_error *error);
 
 typedef struct {
     const pct_frame *frame;
-    pct_pose pose; /* Of the camera. */
+    pct_pose pose; /* This is the camera's pose. */
     double scatter;
-    pct_floats heights; /* Of each pixel that has a reading. */
-    pct_ints tops;      /* The top that each belongs to, from 1; or 0. */
+    pct_floats heights; /* Each pixel that has a reading has one. */
+    pct_ints tops;      /* Each pixel belongs to this top, from 1, or has 0. */
 } pct_relief;
 
 bool pct_relief_set(pct_relief *relief, const pct_frame *frame, const pct_plane *plane);
@@ -29,7 +29,7 @@ static inline pct_vector pct_relief_ray(const pct_relief *r, int pixel) {
     return pct_rotated(&r->pose, pct_ray(c, pixel % c->width, pixel / c->width));
 }
 
-/* Where a pixel's ray is at this height. That is free of the noise in its depth. */
+/* This tells where a pixel's ray is at this height. That is free of the noise in its depth. */
 static inline pct_vector pct_meet(const pct_relief *r, int pixel, double height) {
     const pct_vector ray = pct_relief_ray(r, pixel);
     return pct_along(r->pose.origin, (height - r->pose.origin.z) / fmin(ray.z, -1e-3), ray);

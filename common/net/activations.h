@@ -1,19 +1,19 @@
-/* A ragged batch, and the memory that a pass over it needs. */
+/* This file has a ragged batch, and the memory that a pass over it needs. */
 #pragma once
 
 #include "common/net/network.h"
 
-/* How large a batch is, or may be. */
+/* This says how large a batch is, or may be. */
 typedef struct {
     int rows[PCT_KINDS]; /* rows[PCT_BOX] is also the number of states. */
-    int widest;          /* The most nodes in one state. */
+    int widest;          /* One state has at most so many nodes. */
 } pct_extent;
 
 static inline int pct_node_count(pct_extent extent) {
     return extent.rows[PCT_CONTEXT] + extent.rows[PCT_LEAF] + extent.rows[PCT_BOX];
 }
 
-/* Widens `capacity`, with room to spare, if it does not hold `needed`. Returns whether it changed. */
+/* Widens `capacity`, with room to spare, if it does not hold `needed`. It returns whether it changed. */
 bool pct_extent_grow(pct_extent *capacity, pct_extent needed);
 
 /* The pointers are in the back end's memory. */
@@ -45,21 +45,21 @@ typedef struct {
     pct_matrix hidden, scout_logits;
 } pct_scouting;
 
-/* The outputs of the afterstate value's hidden layers, but for the one that is pooled. */
+/* These are the outputs of the afterstate value's hidden layers, but for the one that is pooled. */
 typedef struct {
     pct_matrix platform, head[2], scout[2];
     pct_pool pool;
 } pct_afterstate_activations;
 
-/* All that the backward pass needs. Rows are counted for the capacity; a pass uses the first ones. */
+/* This is all that the backward pass needs. Rows are counted for the capacity; a pass uses the first ones. */
 typedef struct {
     pct_matrix embedding_hidden[PCT_KINDS], embedded[PCT_KINDS];
-    pct_matrix nodes[PCT_MOST_BLOCKS + 1]; /* Into each block, and out of the last. */
+    pct_matrix nodes[PCT_MOST_BLOCKS + 1]; /* These go into each block, and come out of the last. */
     pct_block_activations blocks[PCT_MOST_BLOCKS];
     pct_readout readout;
     pct_pointer pointer;
     pct_matrix critic_hidden, values;
-    pct_scouting scouting; /* Of the leaves. */
+    pct_scouting scouting; /* This is for the leaves. */
     pct_afterstate_activations afterstate;
     pct_recurrent_activations recurrent;
     pct_convolutional_activations convolutional;
@@ -68,14 +68,14 @@ typedef struct {
 
 pct_activations pct_activations_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 
-/* A network with its weights, on a back end. */
+/* This is a network with its weights, on a back end. */
 typedef struct {
     const pct_ops *ops;
     const pct_network *network;
     const float *weights;
 } pct_net;
 
-/* The first `rows` of a layer's input, with the column of ones if the layer has a bias. */
+/* This gives the first `rows` of a layer's input, with the column of ones if the layer has a bias. */
 static inline pct_matrix pct_layer_input(const pct_layer *layer, pct_matrix input, int rows) {
     return (pct_matrix){input.data, rows, layer->inputs, input.stride};
 }
@@ -90,12 +90,12 @@ static inline pct_matrix pct_batch_scout_features(const pct_batch *batch, const 
     return pct_columns(leaves, leaves.columns - PCT_SCOUT_WIDTH, PCT_SCOUT_WIDTH);
 }
 
-/* What stands for a whole state: the mean of its nodes, or the last of them if they were read in order. */
+/* This gives what stands for a whole state: the mean of its nodes, or the last of them if they were read in order. */
 static inline pct_matrix pct_context_of(const pct_network *network, pct_matrix summary) {
     return pct_columns(summary, network->architecture == PCT_RECURRENT ? 0 : network->width, network->width);
 }
 
-/* The other networks' own matrices. The backward pass carves a second set for their derivatives. */
+/* These carve the other networks' own matrices. The backward pass carves a second set for their derivatives. */
 pct_afterstate_activations pct_afterstate_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 pct_recurrent_activations pct_recurrent_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 pct_convolutional_activations pct_convolutional_carve(pct_carver *carver, const pct_network *network,

@@ -1,5 +1,5 @@
-/* The value of an afterstate: its platforms are the context nodes, and the bin's own inputs stand in the box's row. The
- * leaves meet only the scout. A batch may have no states, or no leaves. */
+/* In the value of an afterstate, the platforms are the context nodes, and the bin's own inputs stand in the box's row.
+ * The leaves meet only the scout. A batch may have no states, or no leaves. */
 #include "common/net/stages.h"
 
 pct_afterstate_activations pct_afterstate_carve(pct_carver *carver, const pct_network *n, pct_extent capacity) {

@@ -1,4 +1,4 @@
-/* The network's layers, and where each one lies in a flat array of parameters. */
+/* This file lists the network's layers, and where each one lies in a flat array of parameters. */
 #pragma once
 
 #include "common/config/recipe.h"
@@ -39,31 +39,31 @@ typedef struct {
     int block_count;
     int pointer_query, pointer_key, critic_hidden, critic;
     int scout[3], scout_units; /* A pointer's scout has two layers or, with no units, none. A value's has three. */
-    int head[3];               /* The afterstate value's layers after pooling. */
-    /* Of the variants. */
+    int head[3];               /* These are the afterstate value's layers after pooling. */
+    /* These belong to the variants. */
     int cell, gaussian;
     int convolutions[PCT_MOST_CONVOLUTIONS], convolution_count, squeeze, summarize, heads[PCT_HEADS][2];
 
     pct_layer layers[PCT_MOST_LAYERS];
     int layer_count;
-    int parameter_count, factor_count, eigenvalue_count; /* Of all layers. */
+    int parameter_count, factor_count, eigenvalue_count; /* These count over all layers. */
 } pct_network;
 
 #define PCT_LEAKY_SLOPE 0.01F
 
 pct_network pct_network_of(const pct_recipe *recipe, pct_widths widths);
-/* Whether the weights of one would serve the other. */
+/* This tells whether the weights of one would serve the other. */
 bool pct_same_network(const pct_network *a, const pct_network *b);
 
 void pct_network_initialize(float *weights, const pct_network *network, uint64_t seed);
 
-/* Whether `large` differs at most by further input columns, hidden units, blocks and a scout. */
+/* This tells whether `large` differs at most by further input columns, hidden units, blocks and a scout. */
 bool pct_network_can_grow(const pct_network *small, const pct_network *large);
 
 /* Makes the initialized `weights` of `large` compute what `small` does: what is new has no say until it is trained. */
 void pct_network_grow(float *weights, const pct_network *large, const float *old_weights, const pct_network *small);
 
-/* A layer's part of the weights, or of any array laid out like them. */
+/* This gives a layer's part of the weights, or of any array laid out like them. */
 static inline pct_matrix pct_layer_matrix(const pct_layer *layer, const float *parameters) {
     return (pct_matrix){(float *)parameters + layer->offset, layer->inputs, layer->outputs, layer->outputs};
 }

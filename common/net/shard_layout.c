@@ -3,7 +3,7 @@
 enum {
     ENVIRONMENTS_IN_GROUP = 8,
     MOST_GROUPS = 64,
-    FLOATS_IN_SHARD = 640 * 32, /* Nodes times their width: the activations then mostly stay in the cache. */
+    FLOATS_IN_SHARD = 640 * 32, /* This is nodes times their width. The activations then mostly stay in the cache. */
 };
 
 bool pct_is_in_fisher_pass(const pct_recipe *recipe, uint64_t update, int environment) {

@@ -5,17 +5,17 @@
 #include "common/net/activations.h"
 #include "common/net/trajectory.h"
 
-/* The trajectories of one update, or an actor's share of them. */
+/* These are the trajectories of one update, or an actor's share of them. */
 typedef struct {
     const pct_recipe *recipe;
     const pct_network *network;
     uint64_t update;
     const pct_trajectory *trajectories;
-    int first, end; /* Their environments. */
+    int first, end; /* These give the range of their environments. */
 } pct_rollout;
 
 typedef struct {
-    int32_t *starts[PCT_BOX]; /* Where each state's context nodes and leaves begin. */
+    int32_t *starts[PCT_BOX]; /* Each state's context nodes and leaves begin here. */
     pct_sample *samples;
     pct_state_rows rows;
 } pct_shard_inputs;

@@ -1,4 +1,4 @@
-/* The stages that the networks' forward passes are made of. */
+/* The networks' forward passes are made of these stages. */
 #pragma once
 
 #include "common/net/activations.h"
@@ -12,15 +12,15 @@ static inline pct_product pct_leaky(pct_matrix output, pct_matrix input) {
 
 typedef void pct_stage(pct_activations *activations, const pct_net *net, const pct_batch *batch);
 
-/* From the features to nodes[0]; from there through the blocks; and from the last nodes to the outputs. */
+/* These lead from the features to nodes[0], from there through the blocks, and from the last nodes to the outputs. */
 pct_stage pct_embed, pct_attend, pct_point, pct_criticize;
 
 pct_stage pct_forward_afterstate, pct_forward_recurrent, pct_forward_convolutional, pct_forward_gaussian;
 
-/* The inputs of the afterstate value's scout, which follow the score in a leaf's row. */
+/* This gives the inputs of the afterstate value's scout, which follow the score in a leaf's row. */
 static inline pct_matrix pct_value_scout_input(const pct_batch *batch, const pct_network *network) {
     return pct_columns(pct_batch_features(batch, network, PCT_LEAF), 1, network->widths.of[PCT_LEAF] - 1);
 }
 
-/* The batch as the Gaussian policy's encoder sees it. */
+/* This gives the batch as the Gaussian policy's encoder sees it. */
 pct_batch pct_without_leaves(const pct_batch *batch, const pct_gaussian_activations *activations);

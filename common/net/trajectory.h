@@ -7,20 +7,21 @@
 typedef struct {
     uint64_t episode;
     const int32_t *placements;
-    int count; /* Of those numbers. */
+    int count; /* There are so many of those numbers. */
 } pct_snapshot;
 
-/* The rows of some states that follow each other. */
+/* These are the rows of some states that follow each other. */
 typedef struct {
     float *features[PCT_KINDS];
-    float *per_leaf; /* A pointer's priors, or the probabilities that a value's scout should learn. */
+    float *per_leaf; /* These are a pointer's priors, or the probabilities that a value's scout should learn. */
 } pct_state_rows;
 
-/* Some steps of one environment, and the states around them: one more than the steps. It borrows its arrays. */
+/* These are some steps of one environment, and the states around them: one more than the steps. It borrows its arrays.
+ */
 typedef struct {
     pct_snapshot start;
     int steps;
-    int32_t *counts[PCT_BOX]; /* The context nodes and the leaves of each state. Every state has one box. */
+    int32_t *counts[PCT_BOX]; /* These are the context nodes and the leaves of each state. Every state has one box. */
     pct_sample *samples;
     pct_state_rows before_steps, last;
     /* If it heads a shard of a message, this is the shard's block, its end, and the update that it was laid out for. */
@@ -52,5 +53,5 @@ static inline pct_state_rows pct_rows_after(pct_state_rows rows, const pct_traje
 }
 
 typedef struct {
-    double observing, predicting, placing, working; /* Seconds. */
+    double observing, predicting, placing, working; /* These are in seconds. */
 } pct_actor_costs;

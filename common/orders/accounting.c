@@ -96,7 +96,7 @@ static bool settle_pieces(pct_reader *r) {
     return true;
 }
 
-/* How the rows of several boxes relate two columns of weights. */
+/* This says how the rows of several boxes relate two columns of weights. */
 typedef struct {
     int rows;
     int equal,

@@ -90,8 +90,9 @@ static bool lies_under(const pct_sheet *sheet, const pct_sheet_row *row, const p
     return true;
 }
 
-/* How much sense the first rows make. A header outweighs any number of rows of bare numbers. A real separator that
- * leaves every box under its headings outweighs spaces, which may find more headings by cutting some in two. */
+/* This tells how much sense the first rows make. A header outweighs any number of rows of bare numbers. A real
+ * separator that leaves every box under its headings outweighs spaces, which may find more headings by cutting some in
+ * two. */
 static int sense_of(const pct_sheet *sheet) {
     int boxes = 0, fitting = 0;
     pct_columns_found columns;

@@ -53,7 +53,7 @@ static bool tidy(pct_text *text, pct_error *error) {
         end--;
     for (text->count = 0; from < end; from++) {
         if ((text->count == 0 || PCT_LAST(*text) == '\n') && starts_with(from, end - from, "```", 3))
-            from += strcspn(from, "\r\n"); /* The fence around a block copied from a chat or a wiki. */
+            from += strcspn(from, "\r\n"); /* This is the fence around a block that was copied from a chat or a wiki. */
         if (from >= end)
             break;
         if ((unsigned char)*from < '\t')

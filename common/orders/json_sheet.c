@@ -8,8 +8,8 @@ enum { MEGABYTES = 16, DEEPEST = 4 };
 /* The keys become a header. That is known only at the end, so the boxes are walked twice. */
 typedef struct {
     pct_sheet *sheet;
-    json_t *columns; /* From key to column. */
-    bool listing;    /* The first walk: only the keys are noted. */
+    json_t *columns; /* This leads from a key to its column. */
+    bool listing;    /* In the first walk, only the keys are noted. */
     int boxes;
     const pct_order_options *options;
     json_t *inherited; /* The objects around the boxes in hand say this of them all. */
@@ -125,8 +125,8 @@ static json_t *first_of(json_t *list) {
     return json_is_array(list) ? json_array_get(list, 0) : json_object_iter_value(json_object_iter(list));
 }
 
-/* Whether there is a list of things with sizes in the value, or somewhere under it. A list may be an object of boxes.
- */
+/* This tells whether there is a list of things with sizes in the value, or somewhere under it. A list may be an object
+ * of boxes. */
 static bool holds_boxes(json_t *value, int depth) {
     json_t *first = first_of(value), *member;
     const char *key;
@@ -286,7 +286,7 @@ static bool add_document(walk *w, json_t *document) {
     return add_node(w, document, 0);
 }
 
-/* One document, or one after another as in JSON Lines. */
+/* This parses one document, or one after another as in JSON Lines. */
 static bool parse(json_t *documents, const char *text, pct_error *error) {
     size_t left = strlen(text);
     if (left > MEGABYTES << 20)

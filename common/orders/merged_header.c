@@ -1,9 +1,10 @@
-/* A header of two rows, such as "Dimensions (cm)" above "L", "W" and "H". */
+/* This file joins a header of two rows, such as "Dimensions (cm)" above "L", "W" and "H". */
 #include "common/orders/survey.h"
 
 #include <stdio.h>
 
-/* The heading above a column of the lower row. One that spans several columns stands in the first of them. */
+/* This gives the heading above a column of the lower row. One that spans several columns stands in the first of them.
+ */
 static const char *heading_above(const pct_sheet *sheet, const pct_sheet_row *upper, const pct_sheet_row *lower,
                                  int column) {
     for (int at = column; at >= 0 && (at == column || pct_sheet_cell_at(sheet, lower, at)); at--)

@@ -8,7 +8,7 @@ static const pct_named_bin bins[] = {
     {"euro-pallet", "1200x800x1800mm", 1500, .tare = 25, 144},
     {"us-pallet", "1219.2x1016x1524mm", 1500, .deck = 150}, /* 48 x 40 x 60 in */
     {"roll-container", "800x700x1800mm", 500},
-    {"trolley", "1100x900x800mm", 500}, /* The paper's. */
+    {"trolley", "1100x900x800mm", 500}, /* This is the paper's. */
     {"industrial-pallet", "1200x1000x1800mm", 1500, .deck = 162},
     {"half-pallet", "800x600x1500mm", 500, .deck = 163},
     {"asia-pallet", "1100x1100x1800mm", 1500, .deck = 150},
@@ -59,7 +59,7 @@ void pct_give_reserves(pct_problem *problem, const pct_unit *unit) {
 }
 
 const pct_unit *pct_likely_weight_unit(const pct_unit *length, double density) {
-    const double steel = 7850; /* In kilograms for each cubic metre. */
+    const double steel = 7850; /* This is in kilograms for each cubic metre. */
     const bool is_imperial = length == pct_unit_called("in") || length == pct_unit_called("ft");
     const pct_unit *usual = pct_unit_called(is_imperial ? "lb" : "kg");
     const double metres = pct_convert(1, length, pct_unit_called("m"));

@@ -7,10 +7,10 @@
 
 typedef struct {
     const char *name;
-    const char *size; /* Of the load, without the pallet itself. */
-    double payload;   /* In kilograms. */
-    double door[2];   /* The width and the height of its opening in millimetres, or zeros. */
-    double tare;      /* In kilograms, or 0 where it varies too much. */
+    const char *size; /* This is the size of the load, without the pallet itself. */
+    double payload;   /* This is in kilograms. */
+    double door[2];   /* These are the width and the height of its opening in millimetres, or zeros. */
+    double tare;      /* This is in kilograms, or 0 where it varies too much. */
     double deck;      /* An open pallet has one this high, in millimetres. */
 } pct_named_bin;
 
@@ -26,7 +26,7 @@ void pct_give_named_rules(pct_problem *problem, const pct_named_bin *named, cons
 /* Gives the problem the default margin and least contact, unless the user set them. The unit may be NULL. */
 void pct_give_reserves(pct_problem *problem, const pct_unit *unit);
 
-/* The unit of weights that name none, for goods of this weight for each cubic `length`. */
+/* This gives the unit of weights that name none, for goods of this weight for each cubic `length`. */
 const pct_unit *pct_likely_weight_unit(const pct_unit *length, double density);
 
 /* These notes take the payload, and the name of that unit. */

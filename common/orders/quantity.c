@@ -68,14 +68,14 @@ static bool is_digit(char c) {
 
 enum { MOST_DIGITS = 60, MOST_GROUPS = 12 };
 
-/* Groups of digits, and the mark before each: '.', ',', or ' ' for one that can only separate thousands. */
+/* A number has groups of digits, and a mark before each: '.', ',', or ' ' for one that can only separate thousands. */
 typedef struct {
     bool negative, has_exponent;
     char digits[MOST_DIGITS + 1], marks[MOST_GROUPS];
     int lengths[MOST_GROUPS], groups;
     long exponent;
     char narrowed[160];
-    const char *rest; /* Of `narrowed`, after the number. */
+    const char *rest; /* This is what follows the number in `narrowed`. */
 } numeral;
 
 static int mark_length(const char *text) {
@@ -114,7 +114,7 @@ static bool scan(numeral *n, const char *text) {
         n->marks[n->groups++] = (char)(*text == '.' || *text == ',' ? *text : ' ');
         text += length;
     }
-    text += *text == '.' && n->groups == 1; /* As in "12." */
+    text += *text == '.' && n->groups == 1; /* A number may end with a point, as in "12." */
     n->has_exponent = (*text == 'e' || *text == 'E') && is_digit(text[1 + (text[1] == '-' || text[1] == '+')]);
     char *end = (char *)text;
     if (n->has_exponent)
@@ -124,7 +124,7 @@ static bool scan(numeral *n, const char *text) {
     return count > 0;
 }
 
-/* Whether the first `groups` groups are a whole number in thousands. */
+/* This tells whether the first `groups` groups are a whole number in thousands. */
 static bool is_grouped(const numeral *n, int groups) {
     for (int i = 1; i < groups; i++)
         PCT_TRY(n->lengths[i] == 3 && n->marks[i] == n->marks[1]);
@@ -163,7 +163,8 @@ static bool parse_unit(pct_quantity *quantity, const char *text, const char *res
            PCT_REFUSE(error, "'%.40s' is not a %s", text, names[dimension]);
 }
 
-/* Such as 3/4 or ¾. Returns what follows, or NULL. Only a proper fraction counts, since 12/10 is more likely a date. */
+/* This scans a fraction such as 3/4 or ¾, and returns what follows, or NULL. Only a proper fraction counts, since 12/10
+ * is more likely a date. */
 static const char *scan_fraction(double *value, const char *text) {
     static const char *const eighths[] = {"⅛", "¼", "⅜", "½", "⅝", "¾", "⅞"};
     for (int i = 0; i < PCT_COUNT(eighths); i++)
@@ -183,7 +184,7 @@ static const char *scan_fraction(double *value, const char *text) {
     return numerator < denominator && denominator <= 128 ? end : NULL;
 }
 
-/* A fraction, or such as 15 1/2, 15-1/2 and 15½. */
+/* This scans a fraction, or such as 15 1/2, 15-1/2 and 15½. */
 static const char *scan_mixed_number(double *value, const char *text) {
     text = skip_blanks(text + (*text == '\''));
     const size_t digits = strspn(text, "0123456789");

@@ -190,7 +190,7 @@ static bool read_names(pct_order_line *line, const pct_reader *r, const pct_shee
     return !order->names.failed;
 }
 
-/* Such as ---- or |:--|--:|, under a header. */
+/* A rule is such as ---- or |:--|--:|, under a header. */
 static bool is_rule(const pct_sheet *sheet, const pct_sheet_row *row) {
     for (int i = 0; i < row->count; i++) {
         const char *text = pct_sheet_text(sheet, &sheet->cells.at[row->first + i]);
@@ -199,7 +199,7 @@ static bool is_rule(const pct_sheet *sheet, const pct_sheet_row *row) {
     return true;
 }
 
-/* Whether every size is where it should be. */
+/* This tells whether every size is where it should be. */
 static bool is_full_row(const pct_reader *r, const pct_sheet_row *row) {
     pct_error ignored;
     pct_reader quiet = *r;
@@ -208,7 +208,7 @@ static bool is_full_row(const pct_reader *r, const pct_sheet_row *row) {
     return read_size(size, &quiet, row);
 }
 
-/* Comments, totals, rules and a header that is repeated on each page. */
+/* Comments, totals, rules and a header that is repeated on each page are no boxes. */
 static bool is_no_box(const pct_reader *r, const pct_sheet_row *row) {
     const char *start = pct_sheet_text(&r->sheet, &r->sheet.cells.at[row->first]);
     const pct_role role = r->columns.column[PCT_ROLE_SIZE] >= 0 ? PCT_ROLE_SIZE : PCT_ROLE_HEIGHT;

@@ -137,7 +137,7 @@ static pct_claim claim_of_word(const char *word, int rank, bool orders) {
     return (pct_claim){-1};
 }
 
-/* Of all the words joined, or else of those that say something. */
+/* This goes by all the words joined, or else by those that say something. */
 static pct_claim claim_of_whole(const words *w, bool orders) {
     char all[MOST_WORDS * WORD_SIZE] = "", meaningful[MOST_WORDS * WORD_SIZE] = "";
     for (int i = 0; i < w->count; i++) {
@@ -153,7 +153,7 @@ static bool is_piece_word(const char *word) {
     return pct_means("pieces", word);
 }
 
-/* Such as "units per carton" or "pcs/ctn". Anything else for each of something else gets no role. */
+/* A ratio is such as "units per carton" or "pcs/ctn". Anything else for each of something else gets no role. */
 static pct_claim claim_of_ratio(const words *w, int per) {
     bool counts_pieces = false, of_carton = false;
     for (int i = 0; i < per; i++)
@@ -185,7 +185,7 @@ static pct_claim claim_of_count(const words *w, bool *is_ratio) {
         counts |= is_count;
         pieces |= is_piece_word(word);
     }
-    counts |= is_plain && pieces && w->count > 1 && has_word(w, "other"); /* Such as "total units". */
+    counts |= is_plain && pieces && w->count > 1 && has_word(w, "other"); /* An example is "total units". */
     const bool is_count = !is_other && (is_plain ? cartons || counts : counts && w->count > 1);
     const int rank = !is_plain ? UNCLEAR_COUNT : cartons ? CARTONS : has_word(w, "other") ? UNCLEAR_COUNT : ANY_COUNT;
     return (pct_claim){is_count ? PCT_ROLE_QUANTITY : -1, rank,
@@ -229,7 +229,7 @@ static char side_of_word(const char *word) {
     return (char)(role == PCT_ROLE_DEPTH ? 'D' : role >= 0 && role <= PCT_ROLE_HEIGHT ? "LWH"[role] : 0);
 }
 
-/* Such as "Size (W x H x D)", "BxHxT" or "HWD". */
+/* Sides are such as "Size (W x H x D)", "BxHxT" or "HWD". */
 static pct_claim claim_of_sides(const words *w) {
     pct_claim c = {PCT_ROLE_SIZE};
     int count = 0;

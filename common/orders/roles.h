@@ -1,4 +1,4 @@
-/* What one heading says that its column holds. */
+/* This file tells what one heading says that its column holds. */
 #pragma once
 
 #include "common/orders/quantity.h"
@@ -7,14 +7,14 @@ typedef enum {
     PCT_ROLE_LENGTH,
     PCT_ROLE_WIDTH,
     PCT_ROLE_HEIGHT,
-    PCT_ROLE_SIZE, /* All three in one cell. */
+    PCT_ROLE_SIZE, /* All three are in one cell. */
     PCT_ROLE_X,
     PCT_ROLE_Y,
     PCT_ROLE_Z,
     PCT_ROLE_DEPTH, /* It becomes one of the first three. */
     PCT_ROLE_WEIGHT,
     PCT_ROLE_MAX_LOAD,
-    PCT_ROLE_TOTAL_WEIGHT, /* Of all the boxes of a row. */
+    PCT_ROLE_TOTAL_WEIGHT, /* This is the weight of all the boxes of a row. */
     PCT_ROLE_MAX_WEIGHT,
     PCT_ROLE_TARE,
     PCT_ROLE_QUANTITY,
@@ -44,22 +44,22 @@ const char *pct_role_name(pct_role role);
 pct_dimension pct_role_dimension(pct_role role);
 
 typedef struct {
-    int role; /* -1 for none. */
+    int role; /* It is -1 for none. */
     int rank; /* A lower one is a better claim. */
     const pct_unit *unit;
     bool bears; /* It plainly names a count, a weight or a limit, so it must not be passed over in silence. */
-    enum { PCT_EITHER_FACE, PCT_INNER, PCT_OUTER } face;        /* Of a size. */
-    enum { PCT_OF_ANYTHING, PCT_OF_PIECES, PCT_OF_CARTONS } of; /* Of a count or a weight. */
+    enum { PCT_EITHER_FACE, PCT_INNER, PCT_OUTER } face;        /* A size has one of these. */
+    enum { PCT_OF_ANYTHING, PCT_OF_PIECES, PCT_OF_CARTONS } of; /* A count or a weight has one of these. */
     bool is_net;
-    char sides[4]; /* The order of the sides in one cell, such as "WHD"; "" if the heading gives none. */
+    char sides[4]; /* This is the order of the sides in one cell, such as "WHD", or "" if the heading gives none. */
 } pct_claim;
 
 /* Without `orders`, no column names an order. */
 pct_claim pct_claim_of(const char *heading, bool orders);
-/* The same for a key of a request. */
+/* This does the same for a key of a request. */
 pct_claim pct_claim_of_key(const char *key);
 
-/* Whether some word of a heading has this meaning in the vocabulary. */
+/* This tells whether some word of a heading has this meaning in the vocabulary. */
 bool pct_has_word(const char *heading, const char *meaning);
 
 /* Whether a cell is empty in effect, or says no. */

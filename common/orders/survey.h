@@ -1,4 +1,4 @@
-/* What has to be settled for a sheet as a whole, before its rows can be read: columns, units and the decimal mark. */
+/* Columns, units and the decimal mark are settled for a sheet as a whole, before its rows can be read. */
 #pragma once
 
 #include "common/orders/headings.h"
@@ -8,12 +8,12 @@ typedef struct {
     const pct_order_options *options;
     pct_sheet sheet;
     pct_columns_found columns;
-    const pct_sheet_row *header;      /* May be NULL. */
-    const pct_sheet_row *first, *end; /* Of the rows below it. */
+    const pct_sheet_row *header;      /* It may be NULL. */
+    const pct_sheet_row *first, *end; /* These give the range of the rows below it. */
     pct_decimal_mark mark;
     bool has_hundreds[PCT_ROLES]; /* The column has a whole number of three digits, beside which 1.200 could be 1200. */
-    const pct_unit *units[3];     /* By dimension: the first that the file names... */
-    bool mixed[3];                /* ...and whether it names others too. */
+    const pct_unit *units[3];     /* The file names these first, for each dimension. */
+    bool mixed[3];                /* These say whether it names others too. */
     pct_error *error;
     pct_ints own_columns;
     int separating_column;
@@ -30,16 +30,16 @@ bool pct_merge_header(pct_reader *reader, int *header);
  * sheet must have a header. */
 bool pct_account_for_columns(pct_reader *reader);
 
-/* From a column of units. */
+/* This goes by a column of units. */
 const pct_unit *pct_unit_in_row(const pct_reader *reader, const pct_sheet_row *row, pct_dimension dimension);
 
-/* From a cell's number format, if it suits the role. */
+/* This goes by a cell's number format, if that suits the role. */
 static inline const pct_unit *pct_unit_of_format(const pct_sheet_cell *cell, pct_role role) {
     const pct_unit *unit = cell ? pct_unit_numbered(cell->unit) : NULL;
     return unit && unit->dimension == pct_role_dimension(role) ? unit : NULL;
 }
 
-/* For messages. */
+/* This name is for messages. */
 static inline const char *pct_column_name(const pct_reader *r, pct_role role) {
     return role == PCT_ROLE_GROUP && r->options->reading == PCT_READ_EPISODES ? "episode" : pct_role_name(role);
 }

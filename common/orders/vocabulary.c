@@ -23,7 +23,7 @@ uint32_t pct_fold(uint32_t character) {
     return count == 0 ? 0 : count == 1 ? (uint32_t)folded : character;
 }
 
-/* False if it is too long to be a word. */
+/* It returns false if it is too long to be a word. */
 static bool fold_text(char word[LONGEST_WORD], const char *text, size_t length) {
     int count = 0;
     for (const char *end = text + length; text < end;) {
@@ -60,7 +60,7 @@ static void read_vocabulary(void) {
     qsort(entries, entry_count, sizeof *entries, by_word);
 }
 
-/* The entries of a word lie side by side. Gives how many there are. */
+/* The entries of a word lie side by side. It gives how many there are. */
 static int find(const entry **first, const char *text) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     char word[LONGEST_WORD];

@@ -1,4 +1,4 @@
-/* The parts of an .xlsx file: a list of sheets, shared strings, number formats, and each sheet's cells. */
+/* An .xlsx file has a list of sheets, shared strings, number formats, and each sheet's cells. */
 #include "common/base/utf8.h"
 #include "common/orders/headings.h"
 #include "common/orders/package.h"
@@ -17,7 +17,7 @@ typedef struct {
     bool awaits_calculation; /* Its writer calculates nothing, and stores 0 for every formula. */
     pct_text strings;
     pct_ints string_starts;
-    pct_bytes format_units, style_units; /* By pct_unit_number. */
+    pct_bytes format_units, style_units; /* These go by pct_unit_number. */
     bool in_cell_styles;
 
     pct_sheet *sheet;
@@ -31,7 +31,7 @@ static bool is_set(const char **attributes, const char *name) {
     return pct_same(pct_attribute(attributes, name), "1") || pct_same(pct_attribute(attributes, name), "true");
 }
 
-/* -1 if it is missing or past the limit. */
+/* It returns -1 if it is missing or past the limit. */
 static int index_in(const char **attributes, const char *name, int limit) {
     const char *text = pct_attribute(attributes, name);
     const long index = strtol(text, NULL, 10);
@@ -83,14 +83,14 @@ static bool end_in_styles(void *context, const char *name) {
     return true;
 }
 
-/* The UTF-16 unit that an escape such as _x000D_ stands for, or -1. */
+/* This gives the UTF-16 unit that an escape such as _x000D_ stands for, or -1. */
 static long escape_at(const char *text) {
     return strncmp(text, "_x", 2) == 0 && strspn(text + 2, "0123456789abcdefABCDEF") == 4 && text[6] == '_'
                ? strtol(text + 2, NULL, 16)
                : -1;
 }
 
-/* In place, since a character is never longer than its escape. */
+/* It works in place, since a character is never longer than its escape. */
 static const char *unescaped(pct_text *value) {
     char *to = value->at;
     for (const char *from = to; value->count && *from;) {

@@ -13,21 +13,21 @@ typedef struct {
 
 /* What a collapsed run returns to. */
 typedef struct {
-    pct_floats weights; /* From the end of the best stretch of episodes... */
-    double best;        /* ...whose mean utilization was this. */
-    double utilization; /* The sum over the current stretch... */
-    int64_t episodes;   /* ...of this many. */
+    pct_floats weights; /* These are from the end of the best stretch of episodes. */
+    double best;        /* That stretch had this mean utilization. */
+    double utilization; /* This is the sum over the current stretch. */
+    int64_t episodes;   /* It has had so many. */
 } pct_fallback;
 
 typedef struct {
     pct_model model;
-    pct_floats actor_weights; /* One update older: the next rollout is collected with these... */
-    pct_doubles episodes;     /* ...from these environments: each one's episode, */
-    pct_ints box_counts;      /* how many boxes it has placed, */
-    pct_ints placements;      /* and x, y and turn of each. */
+    pct_floats actor_weights; /* These are one update older, and collect the next rollout. */
+    pct_doubles episodes;     /* Each environment is in this episode. */
+    pct_ints box_counts;      /* It has placed so many boxes. */
+    pct_ints placements;      /* These are the x, y and turn of each. */
     pct_optimizer_state optimizer;
     pct_fallback fallback;
-    int version; /* Of the file that it was read from, even if that was too new to read. */
+    int version; /* This is the file's, even if that was too new to read. */
 } pct_checkpoint;
 
 /* Free the checkpoint whether or not this fails. */

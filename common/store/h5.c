@@ -26,7 +26,7 @@ bool pct_h5_require(pct_h5 *file, bool sound, const char *what) {
     return !file->failed;
 }
 
-/* Also closes nothing, for an id that a failed call returned. */
+/* This closes nothing for an id that a failed call returned. */
 static void release(hid_t id) {
     if (id >= 0)
         H5Idec_ref(id);
@@ -53,7 +53,7 @@ static pct_field_value name_in_memory(const pct_h5 *file) {
     return name;
 }
 
-static hid_t untimed(hid_t class) { /* So that equal contents give equal bytes. */
+static hid_t untimed(hid_t class) { /* Without times, equal contents give equal bytes. */
     const hid_t properties = H5Pcreate(class);
     H5Pset_obj_track_times(properties, false);
     return properties;
@@ -98,7 +98,7 @@ void pct_h5_create(pct_h5 *file, const char *format, int version, pct_error *err
     pct_h5_put_record(file, &header_schema, &head);
 }
 
-/* Of fixed length: strings of variable length live in a heap that has no checksum. */
+/* Texts have a fixed length, because the others live in a heap that has no checksum. */
 static hid_t text_type(size_t size) {
     const hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_size(type, size);

@@ -1,4 +1,4 @@
-/* A trained policy, with the run that made it. docs/formats.md gives the layout. */
+/* A model is a trained policy, with the run that made it. docs/formats.md gives the layout. */
 #pragma once
 
 #include "common/config/problem.h"
@@ -11,22 +11,22 @@ enum { PCT_MODEL_VERSION = 6, PCT_CHECKPOINT_VERSION = 6 };
 
 typedef struct {
     int64_t seed;
-    char initial_weights[24]; /* The hash of the model that it started from, if any. */
-    char lineage[24];         /* A hash of all the stages before it, less their seeds. */
+    char initial_weights[24]; /* This is the hash of the model that it started from, if any. */
+    char lineage[24];         /* This is a hash of all the stages before it, less their seeds. */
     int64_t planned_steps;    /* Either this or the next is 0. */
     double planned_seconds;
     int64_t steps, updates, episodes;
     double seconds;
     int64_t skipped_updates, failed_decompositions, fallbacks;
     char weights_hash[24];
-    /* Of the latest start. */
+    /* These are from the latest start. */
     char pct_version[24], commit[48], command[256], hardware[128], device[128];
     int ranks, threads;
 } pct_run;
 
 extern const pct_schema pct_run_schema;
 
-/* A point of the learning curve. Past the first two, each column is a mean since the point before. */
+/* This is a point of the learning curve. Past the first two, each column is a mean since the point before. */
 enum {
     PCT_CURVE_STEPS,
     PCT_CURVE_SECONDS,
@@ -53,18 +53,18 @@ typedef struct {
     pct_doubles curve[PCT_CURVE_COLUMNS];
 } pct_model;
 
-/* Sixteen hexadecimal digits. */
+/* This gives sixteen hexadecimal digits. */
 pct_field_value pct_hash_text(const void *data, size_t size);
 
 /* Brings the hash in the run up to date. */
 void pct_hash_weights(pct_model *model);
 
-/* The lineage of a run that starts from this model. */
+/* This gives the lineage of a run that starts from this model. */
 pct_field_value pct_lineage_after(const pct_model *model);
 
 bool pct_run_is_finished(const pct_run *run);
 
-/* From 0 to 1. */
+/* It runs from 0 to 1. */
 double pct_run_progress(const pct_run *run);
 
 /* A checkpoint holds all of a model, so the readers take either. Free the model whether or not they fail. */
@@ -76,6 +76,6 @@ void pct_model_free(pct_model *model);
 /* Fails unless the open file is a model or a checkpoint. */
 void pct_expect_model(pct_h5 *file);
 
-/* The model's part of an open file. */
+/* This writes the model's part of an open file. */
 void pct_model_put(pct_h5 *file, const pct_model *model);
 void pct_model_get(pct_h5 *file, pct_model *model);

@@ -18,7 +18,7 @@ void *pct_decode(pct_arena *arena, const ProtobufCMessageDescriptor *type, const
 /* It borrows from the message. */
 pct_snapshot pct_snapshot_in(const Pct__Snapshot *message);
 
-/* A record as one Setting for each field of its schema. */
+/* This gives a record as one Setting for each field of its schema. */
 Pct__Setting **pct_settings_of(pct_arena *arena, const pct_schema *schema, const void *record);
 bool pct_settings_read(void *record, const pct_schema *schema, Pct__Setting *const *settings, size_t count,
                        pct_error *error);

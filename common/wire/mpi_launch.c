@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 bool pct_mpi_launched(void) {
-    /* Not SLURM_PROCID: a batch script has it too, and every rank of mpirun sees 0. */
+    /* SLURM_PROCID will not do, because a batch script has it too, and every rank of mpirun sees 0. */
     return getenv("PMIX_RANK") || getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_RANK");
 }
 

@@ -8,7 +8,7 @@
 #include <cblas.h>
 #include <stdio.h>
 
-/* Not getrusage: its peak carries over from whatever program started this one. */
+/* getrusage will not do, because its peak carries over from whatever program started this one. */
 double peak_megabytes(void) {
     double megabytes = NAN;
     FILE *status = fopen("/proc/self/status", "re");

@@ -1,4 +1,4 @@
-/* The parts of pct bench. Each adds figures to one list. */
+/* These are the parts of pct bench. Each adds figures to one list. */
 #pragma once
 
 #include "launch/cli/command.h"
@@ -18,5 +18,5 @@ bool bench_planning(figures *out, const command_line *line, pct_error *error);
 /* This part prints a table of its own. */
 bool bench_players(invocation *call, pct_error *error);
 
-/* The most memory that this process has held so far. */
+/* This gives the most memory that this process has held so far. */
 double peak_megabytes(void);

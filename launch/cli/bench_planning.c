@@ -1,4 +1,4 @@
-/* How well --any-order packs. docs/results.md lists the instances. */
+/* This measures how well --any-order packs. docs/results.md lists the instances. */
 #include "launch/cli/bench.h"
 
 #include "common/base/file.h"
@@ -12,7 +12,7 @@
 
 typedef enum { FILL, BINS, FILL_UNDER_TOP, BOXES } measure;
 
-/* One figure: a measure of a set of instances under some rules. */
+/* A figure measures a set of instances under some rules. */
 typedef struct {
     const char *key, *seconds_key, *meaning, *set, *settings;
     measure measure;
@@ -32,8 +32,8 @@ typedef struct {
     pct_config config;
     pct_boxes boxes;
     PCT_ARRAY(pct_placement) placements;
-    double sum, seconds; /* Of the figure in hand... */
-    int count;           /* ...over this many instances. */
+    double sum, seconds; /* These add up the figure in hand. */
+    int count;           /* They cover this many instances. */
     pct_error *error;
 } bench;
 
@@ -85,8 +85,8 @@ static bool add_figures(figures *out, bench *b, const trial *t) {
     return ok;
 }
 
-/* By the recipe of Bischoff and Ratcliff: a container's volume of boxes, which may stand on any side that is not twice
- * their shortest. */
+/* This follows Bischoff and Ratcliff. It makes a container's volume of boxes, which may stand on any side that is not
+ * twice their shortest. */
 static bool make_up_container(bench *b, const double bin[3], int number) {
     static const int kind_counts[] = {3, 10, 20, 50, 100};
     static const char *const verticals[] = {"", "L", "W", "LW", "H", "LH", "WH", "LWH"};

@@ -12,7 +12,7 @@ static const struct comparison {
     int episodes;
     bool takes_catalog;
     const char *words[MOST_WORDS]; /* These are flags of pct eval. */
-    const char *boxes;             /* A source of boxes that no flag names, or NULL. */
+    const char *boxes;             /* This is a source of boxes that no flag names, or NULL. */
 } comparisons[] = {
     {"Euro pallet", 100, true, {"--bin", "euro-pallet"}},
     {"lean 0.17", 100, true, {"--bin", "euro-pallet", "--lean", "0.17"}},

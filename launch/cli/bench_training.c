@@ -8,7 +8,7 @@
 
 #include <cblas.h>
 
-/* The best of several large one-thread products: what this core can do. */
+/* The best of several large one-thread products shows what this core can do. */
 static double sgemm_gflops(void) {
     enum { SIZE = 1024, TRIES = 12 };
     const size_t count = (size_t)SIZE * SIZE;
@@ -31,7 +31,8 @@ static bool add_figures(figures *out, const pct_training *training, bool overlap
     const pct_run *run = &training->state->model.run;
     const double per_step = 1e6 / (double)c->steps, learning = c->unpacking + c->updating;
     const double megabytes = peak_megabytes(), sgemm = sgemm_gflops();
-    const double rate = shards->operations ? shards->operations / c->updating / 1e9 : NAN; /* Counted for attention. */
+    /* Operations are counted only for attention. */
+    const double rate = shards->operations ? shards->operations / c->updating / 1e9 : NAN;
     const figure list[] = {
         {"steps_per_second", "training, in all", (double)c->steps / c->elapsed},
         {"step_us", "microseconds for one step", per_step * c->elapsed},

@@ -1,4 +1,4 @@
-/* pct measure and pct calibrate. */
+/* This file has pct measure and pct calibrate. */
 #include "common/base/file.h"
 #include "common/depth/measure.h"
 #include "launch/cli/command.h"

@@ -6,13 +6,13 @@
 typedef struct {
     pct_order plan;
     bin_list list;
-    pct_rules rules, general; /* Of the bin in hand, and as the flags give them. */
+    pct_rules rules, general; /* The first are those of the bin in hand, and the second as the flags give them. */
     pct_audited_bin bin;
     pct_boxes one;
     int bins, boxes, faults;
-    pct_error other_fault; /* The bin's first that its boxes' places do not show. */
-    const char *kind;      /* The bin's first value in the column of --separate, or NULL. */
-    double utilization;    /* Summed. */
+    pct_error other_fault; /* This is the bin's first fault that its boxes' places do not show. */
+    const char *kind;      /* This is the bin's first value in the column of --separate, or NULL. */
+    double utilization;    /* This is a sum over the bins. */
 } job;
 
 static bool check_bin(invocation *call, job *j, int number) {

@@ -1,4 +1,4 @@
-/* What every command has, and may use. Results go to standard output, all else to standard error. */
+/* This is what every command has, and may use. Results go to standard output, and all else to standard error. */
 #pragma once
 
 #include "common/wire/mpi_link.h"
@@ -9,9 +9,9 @@ typedef enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_FALLS_SHORT } exit_s
 
 typedef struct {
     command_line line;
-    pct_mpi_link *mpi;   /* NULL unless this is one rank of several. */
-    pct_text out;        /* Printed if the command succeeds. */
-    exit_status status;  /* To exit with in that case. */
+    pct_mpi_link *mpi;   /* It is NULL unless this is one rank of several. */
+    pct_text out;        /* It is printed if the command succeeds. */
+    exit_status status;  /* The program then exits with this. */
     bool ranks_released; /* Actors are dismissed, or shares are gathered. */
 } invocation;
 
@@ -24,14 +24,14 @@ typedef struct {
         RANKS_ACT,   /* Rank 0 runs the command, and the others are its actors. */
         RANKS_SHARE, /* Each runs it on a share of the work, and only rank 0 writes. */
     } ranks;
-    bool stops_gracefully; /* On SIGUSR1, SIGTERM and Ctrl-C. */
+    bool stops_gracefully; /* It does so on SIGUSR1, SIGTERM and Ctrl-C. */
     bool (*run)(invocation *call, pct_error *error);
 } command;
 
 extern const command train_command, eval_command, pack_command, serve_command, check_command, report_command,
     bench_command, info_command, measure_command, calibrate_command, sweep_command;
 
-/* Whether `pct train` would take these flags. */
+/* This tells whether `pct train` would take these flags. */
 bool check_training(const command_line *line, pct_error *error);
 
 /* Writes and empties call->out. */
@@ -39,7 +39,7 @@ bool flush_output(invocation *call, pct_error *error);
 
 bool write_text_file(const char *path, const pct_text *text, pct_error *error);
 
-/* --threads, or else OMP_NUM_THREADS, or else this process's share of the cores. */
+/* This takes --threads, or else OMP_NUM_THREADS, or else this process's share of the cores. */
 bool flag_threads(const command_line *line, const pct_mpi_link *mpi, int *threads, pct_error *error);
 
 /* Adds the table's one row to the output as a JSON object. */

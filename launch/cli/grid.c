@@ -29,7 +29,7 @@ static bool find_dimension(dimension *d, const flag *allowed, pct_error *error) 
     return pct_find_name(parameters, d->name, "flag or parameter", error);
 }
 
-/* Whether two texts give one name of a file. */
+/* This tells whether two texts give one name of a file. */
 static bool have_one_slug(const char *a, const char *b, bool in_lower_case) {
     pct_text slugs[2] = {{0}};
     put_slug(&slugs[0], a, in_lower_case);

@@ -1,4 +1,4 @@
-/* The runs of a sweep: every combination of the values of --vary, with every seed. */
+/* A sweep runs every combination of the values of --vary, with every seed. */
 #pragma once
 
 #include "common/base/file.h"
@@ -6,14 +6,14 @@
 
 typedef struct {
     const char *name;
-    flag which; /* FLAG_SET for a parameter of the recipe. */
+    flag which; /* It is FLAG_SET for a parameter of the recipe. */
     word_list values;
 } dimension;
 
-/* An evaluation of each run. */
+/* This is an evaluation of each run. */
 typedef struct {
     const char *name;
-    command_line line; /* Only its own flags. */
+    command_line line; /* It has only its own flags. */
 } sweep_test;
 
 typedef struct {
@@ -23,14 +23,14 @@ typedef struct {
     int64_t first_seed;
     int seeds, combinations;
     bool trains;
-    PCT_ARRAY(char *) texts; /* That the names and values lie in. */
+    PCT_ARRAY(char *) texts; /* The names and values lie in these. */
 } grid;
 
 /* It borrows from the grid, and must not be moved. */
 typedef struct {
     pct_path folder;
-    const char *name;  /* The end of that. */
-    command_line line; /* The sweep's, with this run's values. */
+    const char *name;  /* This is the end of that. */
+    command_line line; /* These are the sweep's flags, with this run's values. */
     char seed[24], parameters[1024];
 } sweep_run;
 

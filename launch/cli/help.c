@@ -156,7 +156,7 @@ static void put_names(pct_text *out, pct_names names) {
         pct_text_format(out, " %s", pct_name_at(names, i));
 }
 
-/* The words that a flag takes, if they can be listed. */
+/* This writes the words that a flag takes, if they can be listed. */
 static void put_choices(pct_text *out, flag which) {
     const char *takes = flag_entries[which].takes;
     for (const char *word = takes; strchr(takes, '|') && *word; word += strspn(word, "|")) {

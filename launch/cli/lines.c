@@ -15,15 +15,15 @@ enum { LONGEST_REQUEST = 1 << 20, MOST_CLIENTS = 32, MOST_LISTENERS = 8 };
 
 typedef struct {
     int descriptor;
-    char bytes[4096]; /* Read, and from `next` on not yet looked at. */
+    char bytes[4096]; /* These were read, and from `next` on they have not been looked at. */
     int next, count;
     pct_text request, out;
     const char *fault;
-    int sent;     /* Of `out`. */
-    double heard; /* When it last sent something. */
+    int sent;     /* So much of `out` has been sent. */
+    double heard; /* It last sent something at this time. */
 } client;
 
-/* Takes bytes up to the end of a line. False if that has not come yet. */
+/* Takes bytes up to the end of a line. It returns false if that has not come yet. */
 static bool take_line(client *c) {
     while (c->next < c->count) {
         const char byte = c->bytes[c->next++];
@@ -173,8 +173,8 @@ static bool has_backlog(const client *c) {
     return c->sent < c->out.count;
 }
 
-/* One step for one client. Its next request waits until it has taken the last answer. A line without its end is dropped
- * with the client, since that cannot know what became of it. */
+/* This takes one step for one client. Its next request waits until it has taken the last answer. A line without its end
+ * is dropped with the client, since that cannot know what became of it. */
 static bool attend(line_server server, client *c) {
     bool has_left = false;
     if (!has_backlog(c) && c->next == c->count) {

@@ -1,4 +1,4 @@
-/* What `pct train` keeps and evaluates along the way. */
+/* This file has what `pct train` keeps and evaluates along the way. */
 #pragma once
 
 #include "launch/flags/flags.h"

@@ -1,4 +1,4 @@
-/* Messages for people. They go to standard error. */
+/* Messages for people go to standard error. */
 #pragma once
 
 #include "common/base/notes.h"
@@ -7,14 +7,14 @@
 extern pct_notes told_at_once;
 #define note(...) pct_note(&told_at_once, __VA_ARGS__)
 
-/* A line that replaces the last one on a terminal. In a log, it is written only now and then. */
+/* This shows a line that replaces the last one on a terminal. In a log, it is written only now and then. */
 void show_progress(const char *format, ...) PCT_PRINTF(1);
 bool progress_is_due(void);
 void clear_progress(void);
 
-/* What becomes of messages. */
+/* This holds what becomes of messages. */
 typedef struct {
-    const char *prefix; /* May be NULL. */
+    const char *prefix; /* It may be NULL. */
     bool is_muted;
 } note_style;
 

@@ -25,7 +25,7 @@ static bool can_share(const planning *j) {
     return count_lots(j) > 1 && !is_limited;
 }
 
-/* Of what a rank read from files, which another host may have in another version. */
+/* This covers what a rank read from files, which another host may have in another version. */
 static uint64_t fingerprint_of(const planning *j) {
     const char *weights = j->packer->chosen.model.run.weights_hash;
     uint64_t hash = pct_hash(weights, strlen(weights)) + j->plan.types.count;
@@ -64,7 +64,7 @@ static bool pack_all(planning *j, invocation *call, pct_error *error) {
     if (j->freedom == PCT_ANY_ORDER) /* A second Ctrl-C ends the program. */
         sigaction(SIGINT, &(struct sigaction){.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART}, NULL);
     shares all = {0};
-    pct_ints taken = {0}; /* Of each rank's results. */
+    pct_ints taken = {0}; /* So many of each rank's results have been taken. */
     const int ranks = count_ranks(call);
     bool ok = PCT_RESIZE(taken, ranks) && (ranks == 1 || !can_share(j) || share_orders(&all, j, call, error));
     for (int number = 0; ok && rank_of(call) == 0 && number < count_lots(j); number++) {

@@ -73,7 +73,7 @@ bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *pol
     return true;
 }
 
-/* An episode between ranks. Its boxes follow it, if a plan is wanted. */
+/* This is an episode between ranks. Its boxes follow it, if a plan is wanted. */
 typedef struct {
     double utilization, objective, seconds;
     int64_t boxes;
@@ -107,7 +107,7 @@ static bool take_share(pct_eval_result *result, episodes *set, const uint8_t *sh
     return true;
 }
 
-/* Of what a rank read from files, which another host may have in another version. */
+/* This covers what a rank read from files, which another host may have in another version. */
 static uint64_t fingerprint_of(const pct_eval_result *result, const episodes *set) {
     const char *catalog = result->problem.catalog, *weights = result->run.weights_hash;
     return pct_hash(set->items.at, set->items.count * sizeof *set->items.at) + 3 * pct_hash(catalog, strlen(catalog)) +

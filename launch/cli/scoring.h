@@ -8,7 +8,7 @@
 /* Fills in each episode's result, and the time for a box. */
 bool play_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy);
 
-/* The same, shared out over the ranks. Only rank 0 gets all results. */
+/* This does the same, shared out over the ranks. Only rank 0 gets all results. */
 bool share_episodes(pct_eval_result *result, episodes *set, const pct_policy *policy, invocation *call,
                     pct_error *error);
 

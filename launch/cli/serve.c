@@ -8,7 +8,7 @@ typedef struct {
     pct_packer *packer;
     pct_units units;
     const char *page_path;
-    int pictured; /* The length of the past that the page shows. Every change alters that. */
+    int pictured; /* This is the length of the past that the page shows. Every change alters that. */
 } job;
 
 static bool write_page(job *j, pct_error *error) {

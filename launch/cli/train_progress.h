@@ -1,4 +1,4 @@
-/* What `pct train` says before, during and after a run. */
+/* This file has what `pct train` says before, during and after a run. */
 #pragma once
 
 #include "launch/cli/command.h"

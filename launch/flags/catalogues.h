@@ -14,7 +14,7 @@ bool read_box_file(pct_order *order, const char *path, const pct_order_options *
 /* Reads the orders of --catalog, converted to `units`. Where those are unknown, they become the first order's. */
 bool read_catalog(pct_catalog *catalog, pct_units *units, const command_line *line, pct_error *error);
 
-/* 0 if it has no weights. */
+/* It returns 0 if it has no weights. */
 double density_of_catalog(const pct_catalog *catalog);
 
 /* These are for boxes that name no unit, and were taken to be in the bin's. They refuse boxes far too small for that.

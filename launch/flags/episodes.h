@@ -1,4 +1,4 @@
-/* A set of episodes to score a policy on. */
+/* This file reads a set of episodes to score a policy on. */
 #pragma once
 
 #include "actor/search/play.h"
@@ -7,14 +7,14 @@
 #include "launch/flags/flags.h"
 
 typedef struct {
-    int number; /* In the supply. */
+    int number; /* This is its number in the supply. */
     pct_cuboid place;
     double weight;
 } episode_box;
 
 typedef struct {
-    int number;                   /* In the file, or from 1. */
-    int first, count;             /* Of its items, if they come from a file. */
+    int number;                   /* This is its number in the file, or counts from 1. */
+    int first, count;             /* These give the range of its items, if they come from a file. */
     PCT_ARRAY(episode_box) boxes; /* If a plan is wanted. */
     double seconds;
     bool used_pattern;
@@ -46,15 +46,15 @@ bool read_view(episodes *set, pct_trial *trial, const command_line *line, pct_er
 
 bool draw_episodes(episodes *set, int count);
 
-/* From the flags of a problem, with --items, --episodes and --seed. The trial notes which episodes they are. The set
- * must then not be moved. */
+/* This reads the flags of a problem, with --items, --episodes and --seed. The trial notes which episodes they are. The
+ * set must then not be moved. */
 bool read_episodes(episodes *set, pct_problem *problem, pct_trial *trial, const command_line *line, pct_error *error);
 
 /* Empties the bin, and makes the supply that of an episode. The seed counts only if there are no items. */
 bool start_episode(pct_supply *supply, pct_bin *bin, pct_box_stream *stream, const episodes *set, int64_t seed,
                    int index);
 
-/* What a policy that draws at random goes by. A packer seeds by the bin. */
+/* A policy that draws at random goes by this. A packer seeds by the bin. */
 static inline uint64_t seed_for_search(const episodes *set, int index) {
     return set->source->problem.setting ? index : 0;
 }

@@ -124,7 +124,7 @@ bool refuse_flags(const command_line *line, const flag *unwanted, flag other, pc
     return true;
 }
 
-/* A number with at most one of `suffixes` after it, or NaN. */
+/* This gives a number with at most one of `suffixes` after it, or NaN. */
 static double scaled_number(const char *text, const char *suffixes, const double *factors) {
     char *end;
     const double value = pct_scan_number(text, &end);

@@ -124,8 +124,8 @@ bool has_flag(const flag *set, flag which);
 typedef PCT_ARRAY(const char *) word_list;
 
 typedef struct {
-    const char *of[FLAG_COUNT]; /* NULL if not given; "" for a flag that takes nothing. */
-    word_list all[FLAG_COUNT];  /* Every value, since some flags may be given again. */
+    const char *of[FLAG_COUNT]; /* It is NULL for a flag that was not given, and "" for one that takes nothing. */
+    word_list all[FLAG_COUNT];  /* These keep every value, since some flags may be given again. */
     word_list operands;
     bool help;
     pct_notes *notes; /* Whatever reads the flags puts its notes here. */

@@ -1,4 +1,4 @@
-/* The files that a command writes. */
+/* This file prepares the files that a command writes. */
 #pragma once
 
 #include "launch/flags/flags.h"

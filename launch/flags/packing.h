@@ -1,4 +1,4 @@
-/* What pack and serve share: from flags to a packer. */
+/* pack and serve share this way from flags to a packer. */
 #pragma once
 
 #include "actor/pack/packer.h"

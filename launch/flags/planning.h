@@ -1,4 +1,4 @@
-/* From the flags of `pct pack` to a finished plan, for the command and for the library. */
+/* This leads from the flags of `pct pack` to a finished plan, for the command and for the library. */
 #pragma once
 
 #include "launch/flags/bin_list.h"
@@ -16,14 +16,14 @@ typedef struct {
     int threads;
     pct_order order;
     bin_list bins;
-    pct_boxes boxes; /* Of the lot that was packed last. */
+    pct_boxes boxes; /* These are from the lot that was packed last. */
     pct_packer *packer;
     pct_freedom freedom;
     int visible;
     pct_plan plan;
-    pct_ints starts; /* The first line of each lot, and then their count. */
+    pct_ints starts; /* This is the first line of each lot, and then their count. */
     double density;
-    pct_text faults;  /* A line for each bin that misses a rule. */
+    pct_text faults;  /* This has a line for each bin that misses a rule. */
     pct_text summary; /* Whole lines, once the plan is finished. */
     pct_packer *_Atomic searching;
     atomic_int is_interrupted;
@@ -47,7 +47,7 @@ bool finish_planning(planning *p, pct_error *error);
 /* This is safe in a signal handler, and from another thread. */
 void interrupt_planning(planning *p);
 
-/* Whether boxes or rows were left out, or a rule was missed. */
+/* This tells whether boxes or rows were left out, or a rule was missed. */
 bool falls_short(const planning *p);
 
 void write_page(pct_text *page, const planning *p);

@@ -1,4 +1,4 @@
-/* The environments of pct_research.h. */
+/* This file implements the environments of pct_research.h. */
 #include "launch/gym/envs.h"
 
 #include "launch/flags/problem.h"

@@ -1,4 +1,4 @@
-/* The inside of the environments of pct_research.h. */
+/* This is the inside of the environments of pct_research.h. */
 #pragma once
 
 #include "actor/policy/models.h"
@@ -27,7 +27,7 @@ typedef struct {
 struct pct_envs {
     bool ready;
     pct_error error;
-    pct_notes notes; /* Of the last call. */
+    pct_notes notes; /* These are from the last call. */
     task *task;
     pct_observer observer;
     PCT_ARRAY(environment) all;

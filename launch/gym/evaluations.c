@@ -1,4 +1,4 @@
-/* An outside agent's episodes, written as `pct eval` writes its own. */
+/* An outside agent's episodes are written as `pct eval` writes its own. */
 #include "actor/env/objectives.h"
 #include "common/base/file.h"
 #include "launch/gym/envs.h"

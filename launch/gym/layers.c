@@ -1,4 +1,4 @@
-/* The models of pct_research.h. */
+/* This file implements the models of pct_research.h. */
 #include "actor/include/pct_research.h"
 #include "actor/policy/models.h"
 #include "common/base/file.h"

@@ -1,4 +1,4 @@
-/* What an agent from outside sees of a game, and may do. */
+/* This is what an agent from outside sees of a game, and may do. */
 #pragma once
 
 #include "actor/env/game.h"
@@ -9,7 +9,7 @@
 
 typedef PCT_ARRAY(pct_move) pct_moves;
 
-/* Working memory. Zero it and set the first three. */
+/* This is working memory. Zero it and set the first three. */
 typedef struct {
     pct_envs_shape shape;
     const pct_problem *problem;

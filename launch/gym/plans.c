@@ -1,4 +1,4 @@
-/* The plans of pct_research.h. */
+/* This file implements the plans of pct_research.h. */
 #include "actor/include/pct_research.h"
 #include "launch/flags/outputs.h"
 #include "launch/flags/planning.h"

@@ -1,4 +1,4 @@
-/* pct's own players, in the environments of pct_research.h. */
+/* This file lets pct's own players act in the environments of pct_research.h. */
 #include "launch/gym/envs.h"
 
 static bool load_player(pct_envs *e, const char *model, const char *policy) {

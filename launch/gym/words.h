@@ -1,4 +1,4 @@
-/* Flags that come through the library. */
+/* This file reads flags that come through the library. */
 #pragma once
 
 #include "actor/include/pct.h"

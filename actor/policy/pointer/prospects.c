@@ -23,7 +23,7 @@ bool pct_supported_spaces_set(pct_supported_spaces *supported_spaces, const pct_
     return true;
 }
 
-/* What each lane's placement leaves of one space, on one side. */
+/* This holds what each lane's placement leaves of one space, on one side. */
 typedef struct {
     pct_lanes x0, y0, x1, y1, base_x0, base_y0, base_x1, base_y1;
     pct_lanes solidity, clearance;
@@ -61,7 +61,8 @@ IN_KERNEL offer(pct_clearances *restrict out, const remains *restrict r, const p
     }
 }
 
-/* The space as it was where the box misses it, and otherwise its part above the box. Sets `cut` to 1 for those. */
+/* This leaves the space as it was where the box misses it. Otherwise it leaves the part above the box, and sets `cut`
+ * to 1. */
 IN_KERNEL leave_above(remains *restrict left, float *restrict cut, const pct_places *restrict p,
                       pct_supported_space space, const pct_scene *scene) {
     const pct_float_rect r = space.room, base = space.base;

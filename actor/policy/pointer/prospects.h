@@ -6,8 +6,8 @@
 /* A space with what would carry a box in it. */
 typedef struct {
     pct_float_rect room;
-    pct_float_rect base; /* Around the tops that are level with its floor... */
-    float carried;       /* ...and their area. */
+    pct_float_rect base; /* It lies around the tops that are level with its floor. */
+    float carried;       /* This is their area. */
 } pct_supported_space;
 
 typedef PCT_ARRAY(pct_supported_space) pct_supported_spaces;

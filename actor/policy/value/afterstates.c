@@ -60,7 +60,7 @@ static pct_rect frame_around(const pct_value_player *a, const pct_valued_move *m
 }
 
 static bool serves(pct_rect frame, const pct_value_player *a, const pct_valued_move *move) {
-    const float most_shift = 150; /* In nominal millimetres. */
+    const float most_shift = 150; /* This is in nominal millimetres. */
     const pct_rect own = frame_around(a, move);
     return (float)PCT_MAX(abs(own.x0 - frame.x0), abs(own.y0 - frame.y0)) * a->survey.forecast.scale <= most_shift;
 }
@@ -103,7 +103,7 @@ static bool value_in_window(pct_value_player *a, pct_valued_move **first, const 
 
 bool pct_value_in_windows(pct_value_player *a, const pct_item *items) {
     const pct_box_forecast *forecast = &a->survey.forecast;
-    const float above_highest = 300; /* In nominal millimetres. */
+    const float above_highest = 300; /* This is in nominal millimetres. */
     const float ceiling = pct_most(pct_level_of(&a->bin->surface, &a->rules) + PCT_WINDOW_HEADROOM / forecast->scale,
                                    (float)a->bin->height + above_highest / forecast->scale);
     pct_rules *rules = &a->window_rules;

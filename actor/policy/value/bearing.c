@@ -11,7 +11,7 @@ static const float ample = 1.5F;
 
 #define EACH_LIMIT(b) _Pragma("omp simd") for (int i = 0; i < (b)->limits; i++)
 
-/* The part of a box's top that carries, by its centre and half its sides. */
+/* A carrier is the part of a box's top that carries, by its centre and half its sides. */
 typedef struct {
     double x, y, half_length, half_width;
     int box;

@@ -1,4 +1,4 @@
-/* What the stack can still bear, to first order. The exact statics still judge every real move.
+/* The bearing is what the stack can still bear, to first order. The exact statics still judge every real move.
  *
  * A limit is an edge of some box's support. Its slack is the moment that would bring that box's load to the edge, less
  * the margin. A weight w at (x, y) on a top uses w · (a + b x + c y) of each slack, and that plane is the top's
@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     int limits; /* This is a multiple of PCT_OWN_LIMITS. */
     pct_for_limits slack_now;
-    pct_for_limits slack; /* With the box that is tried, if any. */
+    pct_for_limits slack; /* This allows for the box that is tried, if any. */
     /* Under a lean, each limit takes the gravity that pulls most towards its edge. A force moves this far as it drops
      * by 1. */
     pct_for_limits pull_x, pull_y;
@@ -29,7 +29,7 @@ typedef struct {
     float per_tick, per_weight;
     const pct_rules *rules;
 
-    /* Scratch. */
+    /* The rest is scratch. */
     pct_contacts contacts;
     pct_edges edges;
     pct_points corners;

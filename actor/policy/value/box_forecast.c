@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* Length, width and height in nominal millimetres, by rising footprint. Stored models depend on them. */
+/* These are the length, width and height in nominal millimetres, by rising footprint. Stored models depend on them. */
 typedef const short sizes[PCT_LANES][3];
 
 static sizes carton_footprints = {{200, 135}, {290, 135}, {260, 195}, {305, 200}, {390, 195}, {305, 240},

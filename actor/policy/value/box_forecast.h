@@ -1,4 +1,4 @@
-/* What the afterstate value knows of the boxes to come, and the scale that it sees the bin at.
+/* The forecast is what the afterstate value knows of the boxes to come, and the scale that it sees the bin at.
  *
  * Its inputs are in nominal millimetres: those of a Euro pallet with ordinary cartons. A bin is scaled to that floor,
  * unless its boxes would then be unusually small or large; then they set the scale. */
@@ -6,7 +6,7 @@
 
 #include "actor/policy/measures.h"
 
-/* Boxes that are tried on a platform all at once, one in each lane. */
+/* These boxes are tried on a platform all at once, one in each lane. */
 typedef struct {
     int turns;
     pct_lanes length[6], width[6], height[6]; /* A height of 0 stands for a footprint alone. */
@@ -16,12 +16,13 @@ typedef struct {
 /* Lanes beyond `count` hold a box that fits nowhere. */
 void pct_load_probes(pct_probe_set *probes, const pct_item *items, int count);
 
-/* Footprints that never change; the quantiles by footprint of the recent boxes; the boxes of a buffer. */
+/* The sets are footprints that never change, the quantiles by footprint of the recent boxes, and the boxes of a buffer.
+ */
 enum { PCT_FIXED, PCT_TYPICAL, PCT_KNOWN, PCT_PROBE_SETS };
 
 enum { PCT_STATISTICS = 8 };
 
-/* What a value takes for granted. Each has its own set of descriptors. */
+/* This is what a value takes for granted. Each has its own set of descriptors. */
 typedef enum {
     PCT_ANY_BOXES,     /* Boxes of any shape go in a bin of any size, on a stack that must bear them. */
     PCT_ANY_CARTONS,   /* Cartons go on a pallet, on a stack that bears whatever rests on it. */
@@ -37,15 +38,16 @@ typedef struct {
     pct_expectation expected;
     const pct_rules *rules;
     const pct_history *history;
-    float scale;                       /* Nominal millimetres in a tick. */
-    int32_t least_width, least_height; /* Of a platform. */
+    float scale;                       /* A tick has so many nominal millimetres. */
+    int32_t least_width, least_height; /* A platform has at least these. */
     pct_size window;                   /* The value looks at so much of the bin at once. */
     int32_t bottom;                    /* In a window that has risen with the stack, its height counts from here. */
-    float mean_side, mean_height, mean_weight; /* Of the recent boxes. The side is the root of the mean footprint. */
+    /* These are over the recent boxes. The side is the root of the mean footprint. */
+    float mean_side, mean_height, mean_weight;
     pct_probe_set probes[PCT_PROBE_SETS];
-    float heights[PCT_RECENT]; /* Of the recent boxes. */
+    float heights[PCT_RECENT]; /* These are the recent boxes' heights. */
     float statistics[PCT_STATISTICS];
-    int known; /* Lanes of PCT_KNOWN. */
+    int known; /* So many lanes of PCT_KNOWN are in use. */
 } pct_box_forecast;
 
 float pct_nominal_scale(const pct_rules *rules, const pct_history *history, pct_expectation expected);

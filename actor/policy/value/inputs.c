@@ -7,7 +7,7 @@
 
 enum { GRID_COLUMNS = 60, GRID_ROWS = 40, QUARTILES = 4 };
 
-/* A platform's row: its shape, what stands on it, and then the steps to its neighbours. */
+/* A platform's row has its shape, what stands on it, and then the steps to its neighbours. */
 enum { MARGINS = 8, SHAPE = 7 + MARGINS, USE = 17, STEPS = SHAPE + USE, STEP_CLASSES = 5 };
 enum {
     STEP_UP = STEPS,
@@ -21,7 +21,7 @@ enum {
 };
 _Static_assert((int)PLATFORM_END == (int)PCT_PLATFORM_INPUTS, "a platform's row has another width");
 
-/* The bin's row. */
+/* These lay out the bin's row. */
 enum { SURFACE = 8, RULES = 11, BUFFER = 10 };
 enum {
     LOWEST = SURFACE,
@@ -35,13 +35,14 @@ enum {
 };
 _Static_assert((int)BIN_END == (int)PCT_BIN_INPUTS, "the bin's row has another width");
 
-/* What the platforms so far, from the lowest up, add up to. Areas are in tenths of a nominal square metre. */
+/* This holds what the platforms so far, from the lowest up, add up to. Areas are in tenths of a nominal square metre.
+ */
 typedef struct {
     uint64_t under_rooms[GRID_ROWS], under_decks[GRID_ROWS];
-    float exposed[PCT_MOST_PLATFORMS]; /* The share of each deck that lies over no lower one. */
-    unsigned standing[PCT_PROBE_SETS]; /* On any. */
-    unsigned known;                    /* The known boxes that are left. */
-    float useful_z;                    /* Of the lowest that a middling box stands on; negative until there is one. */
+    float exposed[PCT_MOST_PLATFORMS]; /* This is the share of each deck that lies over no lower one. */
+    unsigned standing[PCT_PROBE_SETS]; /* These probes stand on some platform. */
+    unsigned known;                    /* These are the known boxes that are left. */
+    float useful_z; /* This is the lowest level that a middling box stands on. It is negative until there is one. */
     float deck_area, deck_height, deck_height_squared, room_area, room_volume;
     float known_headroom, known_area;
     pct_lanes lowest, ample;

@@ -1,4 +1,4 @@
-/* The numbers that describe an afterstate. Stored models depend on every one of them. */
+/* This file writes the numbers that describe an afterstate. Stored models depend on every one of them. */
 #pragma once
 
 #include "actor/policy/value/platforms.h"
@@ -7,9 +7,9 @@
 
 typedef struct {
     const pct_platform_list *platforms;
-    float level; /* The surface's mean height. */
+    float level; /* This is the surface's mean height. */
     float trace[PCT_TRACED];
-    int gone; /* The known box that was just placed, or -1. */
+    int gone; /* This is the known box that was just placed, or -1. */
 } pct_afterstate;
 
 /* Appends a state with no leaves. */

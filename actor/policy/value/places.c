@@ -8,9 +8,9 @@
 
 enum { MOST_OFFSETS = 8 };
 
-/* One box in one platform, along one axis. */
+/* This is one box in one platform, along one axis. */
 typedef struct {
-    int32_t side, low, high; /* The box's side, and the range of its position. */
+    int32_t side, low, high; /* These are the box's side, and the range of its position. */
     int32_t at[MOST_OFFSETS];
     int count;
 } axis;
@@ -21,8 +21,8 @@ typedef struct {
     int32_t grain;
     int platform, turn;
     pct_size size;
-    float need;        /* The least area that must carry it. */
-    bool is_crosswise; /* The gripper's plate. */
+    float need;        /* This is the least area that must carry it. */
+    bool is_crosswise; /* This is about the gripper's plate. */
     bool centres;      /* Under a lean, the middle of any deck or carrier is tried too. */
     int least_sides;   /* A box must touch this many sides of its platform. */
 } proposal;
@@ -90,7 +90,7 @@ static bool has_its_corners(const proposal *p, float x, float y, float area) {
 
 /* Counts the ends of its range that a box is near at its i-th offset. */
 static int sides_touched(const axis *a, int i, float scale) {
-    const float near = 30; /* In nominal millimetres. */
+    const float near = 30; /* This is in nominal millimetres. */
     return ((float)(a->at[i] - a->low) * scale < near) + ((float)(a->high - a->at[i]) * scale < near);
 }
 

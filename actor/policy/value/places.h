@@ -1,4 +1,4 @@
-/* The places that the afterstate value considers for a box. */
+/* This file proposes the places that the afterstate value considers for a box. */
 #pragma once
 
 #include "actor/policy/shortlist.h"

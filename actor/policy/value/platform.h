@@ -3,19 +3,19 @@
 
 #include "actor/policy/value/box_forecast.h"
 
-/* How much of the stack's tightest slack a mean box would use, from 0 to 3. */
+/* This says how much of the stack's tightest slack a mean box would use, from 0 to 3. */
 typedef struct {
-    float least, mean; /* Over the points of the deck. */
-    float of_column;   /* The least for a column of three. */
+    float least, mean; /* These are over the points of the deck. */
+    float of_column;   /* This is the least for a column of three. */
     int probes_lost;   /* So many of the fixed probes would tip something. */
 } pct_strain;
 
 typedef struct {
     pct_rect rect;
     int32_t z;
-    pct_rect deck;    /* Around the tops that carry its floor. */
-    float carried;    /* Their area within it. */
-    float unevenness; /* Their mean depth under z. */
+    pct_rect deck;    /* It lies around the tops that carry its floor. */
+    float carried;    /* This is their area within it. */
+    float unevenness; /* This is their mean depth under z. */
     pct_reserve reserve;
     pct_strain strain;
     int first_carrier, carrier_count;

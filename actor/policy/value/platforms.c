@@ -49,7 +49,7 @@ inline unsigned pct_standing(const pct_survey *s, pct_platform *platform, int se
     return platform->standing[set];
 }
 
-/* A bit for each of 32 heights that is within the tolerance under z. */
+/* This gives a bit for each of 32 heights that is within the tolerance under z. */
 KERNEL find_level(uint32_t *level, const int32_t *heights, int32_t z, int32_t tolerance) {
     uint32_t bits = 0;
 #pragma omp simd reduction(| : bits)
@@ -203,13 +203,14 @@ bool pct_survey_now(pct_platform_list *now, const pct_survey *s) {
 
 enum { ABOVE = 4, FACES };
 
-/* Spaces as columns, in whole blocks of lanes. Each face is signed so that a space within another has none less. */
+/* These are spaces as columns, in whole blocks of lanes. Each face is signed so that a space within another has none
+ * less. */
 typedef struct {
     int32_t *face[FACES];
     int count;
 } columns;
 
-/* In the order of the sides of a box that they would be moved onto. */
+/* The faces are in the order of the sides of a box that they would be moved onto. */
 static void set_faces(int32_t faces[FACES], pct_rect r, int32_t z) {
     faces[0] = -r.x1, faces[1] = r.x0, faces[2] = -r.y1, faces[3] = r.y0, faces[4] = z;
 }

@@ -1,29 +1,29 @@
-/* All the platforms of a bin, now and after one more box. */
+/* A survey has all the platforms of a bin, now and after one more box. */
 #pragma once
 
 #include "actor/policy/value/platform.h"
 
 typedef PCT_ARRAY(pct_platform) pct_platform_array;
 
-/* The top of a box that is not wholly covered. */
+/* This is the top of a box that is not wholly covered. */
 typedef struct {
     pct_rect rect;
     int32_t height;
     pct_reserve reserve;
-    int box; /* Its index in the stack, or PCT_FLOOR. */
+    int box; /* This is its index in the stack, or PCT_FLOOR. */
 } pct_top;
 
 /* A zeroed one is ready. */
 typedef struct {
     pct_box_forecast forecast;
-    pct_platform_array platforms; /* Lowest first. */
+    pct_platform_array platforms; /* The lowest comes first. */
     pct_float_rects carriers;     /* Of the platforms, each cut to its platform. */
     pct_ints carrier_boxes;       /* These are the boxes that the carriers belong to. */
     PCT_ARRAY(pct_top) tops;
     int boxes;        /* The bin holds this many. */
     pct_point origin; /* A window's places count from this point of the bin. */
 
-    /* Scratch. */
+    /* The rest is scratch. */
     pct_reserves reserves;
     pct_ints is_listed, top_heights, faces;
     pct_cuboids parts;
@@ -44,7 +44,7 @@ static inline pct_rect pct_seen_through(pct_rect frame, pct_rect rect) {
 /* Call this when a set of the forecast's probes has changed. */
 void pct_survey_forget(pct_survey *survey, int set);
 
-/* A bit for each probe of the set that stands in the platform. They are tried only when first asked for. */
+/* This gives a bit for each probe of the set that stands in the platform. They are tried only when first asked for. */
 unsigned pct_standing(const pct_survey *survey, pct_platform *platform, int set);
 
 enum { PCT_MOST_PLATFORMS = 64 };

@@ -28,7 +28,8 @@ IN_KERNEL carry_at_corners(float *restrict best, const float *length, const floa
     }
 }
 
-/* Under the rule `corners`: the whole footprint, if the probe stands with a corner on that of a carrier; or else 0. */
+/* Under the rule `corners`, this gives the whole footprint if the probe stands with a corner on that of a carrier, and
+ * otherwise 0. */
 IN_KERNEL carry_by_corners(float *restrict best, const float *length, const float *width, pct_float_rect platform,
                            const pct_float_rect *carriers, int count) {
     memset(best, 0, sizeof(pct_lanes));

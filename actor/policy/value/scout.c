@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-/* PCT_LANES candidates, and the platforms that they are in. */
+/* These are PCT_LANES candidates, and the platforms that they are in. */
 typedef struct {
     pct_places places, decks;
     pct_lanes score, trapped, support, carried, probes, reserve;
@@ -14,7 +14,7 @@ typedef struct {
     const pct_scene *scene;
     const pct_rules *rules;
     float scale, level, lowest;
-    float headroom; /* Above the level, in nominal millimetres. */
+    float headroom; /* It counts from the level, in nominal millimetres. */
 } setting;
 
 static inline __attribute__((always_inline)) float root(float mm) {

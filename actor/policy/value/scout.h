@@ -25,7 +25,7 @@ static inline const pct_trace *pct_trace_of(const pct_bin *bin) {
     return (const pct_trace *)bin->memo.at;
 }
 
-/* The trace after the placement that has this row. */
+/* This gives the trace after the placement that has this row. */
 void pct_extend_trace(float extended[PCT_TRACED], const float trace[PCT_TRACED], const float *row);
 
 /* Takes in the boxes that the bin's trace has not met. The list and the surface are scratch. */

@@ -1,4 +1,4 @@
-/* What the stack's bearing means for the boxes that could go on each platform. */
+/* This file works out what the stack's bearing means for the boxes that could go on each platform. */
 #pragma once
 
 #include "actor/policy/value/bearing.h"

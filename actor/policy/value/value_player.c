@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#define TAKEN (-1e30F) /* The key of a candidate that has been looked at. */
+#define TAKEN (-1e30F) /* A candidate that has been looked at gets this key. */
 
 static pct_expectation expectation_of(const pct_policy *policy) {
     static const pct_descriptors *const sets[] = {[PCT_ANY_BOXES] = &pct_bearing_platforms,
@@ -20,8 +20,8 @@ static pct_expectation expectation_of(const pct_policy *policy) {
     return expected;
 }
 
-/* A second objective's price of a place, as a logit of the scout. A benchmark's value tells places apart by far smaller
- * differences than a value of cartons does, so the full price would overrule it. */
+/* This gives a second objective's price of a place, as a logit of the scout. A benchmark's value tells places apart by
+ * far smaller differences than a value of cartons does, so the full price would overrule it. */
 static float penalty_of(const pct_value_player *a, const pct_item *item, pct_cuboid place) {
     const double share_on_a_benchmark = 0.3;
     return (float)(pct_objective_penalty(a->bin, item, place) *
@@ -87,7 +87,7 @@ static bool scout(pct_value_player *a, const pct_item *item, int first) {
     return true;
 }
 
-/* -1 if all are taken. */
+/* It returns -1 if all are taken. */
 static int best_left(const pct_floats *keys) {
     float greatest = TAKEN;
 #pragma omp simd reduction(max : greatest)

@@ -11,21 +11,21 @@
 /* The scout learns logits that are worths over this. */
 #define PCT_SCOUT_TEMPERATURE 0.003F
 
-/* A feasible move. */
+/* This is a feasible move. */
 typedef struct {
     pct_move move;
     int turn;
-    int row; /* Among the player's rows for the scout. */
+    int row; /* This is its place among the player's rows for the scout. */
     pct_reserve reserve;
-    float volume, level; /* Of the box, and of the surface after it. */
+    float volume, level; /* These are the box's volume, and the level of the surface after it. */
     float gain, value;   /* The move earns the first at once, and the bin then takes the second. */
     float worth;         /* Moves are compared by the gain, the value, and a little of the score. */
 } pct_valued_move;
 
-/* One thread's working memory. A zeroed one is ready. */
+/* This is one thread's working memory. A zeroed one is ready. */
 typedef struct {
     PCT_ARRAY(pct_valued_move) moves;
-    pct_states afterstates; /* Of the moves. */
+    pct_states afterstates; /* Each move has one. */
     pct_floats scout_rows;
 
     const pct_policy *policy;
@@ -53,9 +53,9 @@ bool pct_value_player_trace(pct_value_player *player, const pct_policy *policy, 
 bool pct_value_player_see(pct_value_player *player);
 
 typedef struct {
-    int places;        /* For each box: the scout's best that are feasible. */
-    bool scout_alone;  /* Leave the values at 0, and take the scout's word for the worth. */
-    float score_bonus; /* Added to the recipe's weight of the score. */
+    int places;        /* Each box gets so many of the scout's best that are feasible. */
+    bool scout_alone;  /* The values stay 0, and the scout's word is taken for the worth. */
+    float score_bonus; /* This is added to the recipe's weight of the score. */
     pct_rng *rng;      /* Training sets this. One place may then be a random one, and any bin is valued whole. */
 } pct_valuing;
 
@@ -67,12 +67,12 @@ static inline int pct_places_of(const pct_policy *policy) {
     return policy->recipe.leaves ? policy->recipe.leaves : PCT_MOST_LEAVES;
 }
 
-/* How many places to value for each of `count` boxes, where one box alone would get `places`. */
+/* This tells how many places to value for each of `count` boxes, where one box alone would get `places`. */
 static inline int pct_places_for_each(int places, int count) {
     return count <= 1 ? places : PCT_MAX(PCT_MIN(places / 2, 5 * places / 2 / count), 1);
 }
 
-/* NULL if there is no move. */
+/* It returns NULL if there is no move. */
 pct_valued_move *pct_best_valued_move(const pct_value_player *player);
 
 /* Makes the bin as it stands the only afterstate, with these boxes left in the buffer. */

@@ -1,4 +1,4 @@
-/* The shape of what the afterstate value sees. actor/policy/value/ writes it. */
+/* This is the shape of what the afterstate value sees. actor/policy/value/ writes it. */
 #pragma once
 
 /* Each row has a closing 1 beside these. */

@@ -29,8 +29,8 @@ typedef struct {
 } pct_head_activations;
 
 typedef struct {
-    pct_matrix windows[PCT_MOST_CONVOLUTIONS]; /* Each cell's 3 x 3 neighbourhood... */
-    pct_matrix planes[PCT_MOST_CONVOLUTIONS];  /* ...and what the layer makes of it. */
+    pct_matrix windows[PCT_MOST_CONVOLUTIONS]; /* These hold each cell's 3 x 3 neighbourhood. */
+    pct_matrix planes[PCT_MOST_CONVOLUTIONS];  /* The layer makes these of them. */
     pct_matrix squeezed, flat, summary;
     pct_head_activations heads[PCT_HEADS];
     int32_t *paths;  /* [leaves, PCT_HEADS]: the row of each head that decides on the leaf. */

@@ -1,4 +1,4 @@
-/* The paper's: the packed boxes and the leaves by their corners, and the current box by its sides. */
+/* The paper's descriptors give the packed boxes and the leaves by their corners, and the current box by its sides. */
 #include "actor/policy/pointer/descriptors/sets.h"
 
 enum { NODE = 7, BOX = 4 };

@@ -1,4 +1,4 @@
-/* The empty spaces, and the leaves by how they meet the surface. */
+/* These descriptors give the empty spaces, and the leaves by how they meet the surface. */
 #include "actor/policy/pointer/descriptors/sets.h"
 
 enum { SPACE = PCT_MEASURES_SPACE, LEAF = PCT_MEASURES_LEAF, BOX = PCT_MEASURES_BOX };
@@ -13,7 +13,7 @@ static void describe_space(pct_matrix rows, int index, const pct_places *p, int 
                   pct_least(sqrtf(supported) * per.side, 1.5F), fit_share);
 }
 
-/* The spaces of greatest fit, ties to the lower. */
+/* This describes the spaces of greatest fit. Ties go to the lower. */
 static bool describe_spaces(pct_matrix rows, pct_shortlist *list) {
     const pct_scene *s = &list->scene;
     const pct_inverses per = pct_inverses_of(s);

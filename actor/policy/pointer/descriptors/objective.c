@@ -1,11 +1,12 @@
-/* What a second objective makes of each leaf. A policy never sees a category's name, only its order of arrival. */
+/* These columns say what a second objective makes of each leaf. A policy never sees a category's name, only its order
+ * of arrival. */
 #include "actor/policy/pointer/descriptors/sets.h"
 
 #include "actor/env/objectives.h"
 
 enum { LEAF = 8, BOX = 4, MOST_GROUPS = 16 };
 
-/* The packed boxes of one category, seen from above, in shares of the floor's sides. */
+/* These are the packed boxes of one category, seen from above, in shares of the floor's sides. */
 typedef struct {
     int32_t category;
     int boxes;

@@ -1,4 +1,4 @@
-/* For the convolutional network: the floor as a grid, with a height map, the box, and a mask for each turn. */
+/* The convolutional network sees the floor as a grid, with a height map, the box, and a mask for each turn. */
 #include "actor/policy/pointer/descriptors/sets.h"
 
 #include "common/net/variants/variants.h"
@@ -19,7 +19,7 @@ static bool describe(const pct_feature_input *input) {
         const int x = cell % PCT_GRID_SIDE, y = cell / PCT_GRID_SIDE;
         const pct_rect rect = {edge_of(x, floor.length), edge_of(y, floor.width), edge_of(x + 1, floor.length),
                                edge_of(y + 1, floor.width)};
-        /* The room above the surface, so that the zeros around the grid read as walls. */
+        /* This is the room above the surface, so that the zeros around the grid read as walls. */
         PCT_WRITE_ROW(input->rows[PCT_CONTEXT], cell, CELL, 1 - (float)pct_surface_highest(&bin->surface, rect) * per.z,
                       (float)item->size.length * per.x, (float)item->size.width * per.y,
                       (float)item->size.height * per.z, density, 0, 0, 0, 0, 0, 0);

@@ -1,9 +1,9 @@
-/* All of `measures`, and then what each leaf leaves for the boxes to come. */
+/* These descriptors are all of `measures`, and then what each leaf leaves for the boxes to come. */
 #include "actor/policy/pointer/descriptors/sets.h"
 
 enum { FIXED = 9, SAMPLED = PCT_MOST_PROBES - FIXED, SUMMARIES = 6, SPACE = 8, LEAF = 2 * FIXED + SUMMARIES, BOX = 8 };
 
-/* Footprints in fifths of the largest side, and then those of the latest boxes. */
+/* This gives footprints in fifths of the largest side, and then those of the latest boxes. */
 static pct_probes probes_for(const pct_feature_input *input) {
     static const float fifths[FIXED][2] = {{5, 5}, {5, 4}, {4, 4}, {5, 3}, {4, 3}, {3, 3}, {4, 2}, {3, 2}, {2, 2}};
     const pct_history *history = input->query->history;
@@ -33,8 +33,9 @@ static void describe_spaces(const pct_feature_input *input, float reach) {
     }
 }
 
-/* Over the latest boxes: how many would have no place, or no flat one; how far above the mean level those places would
- * be; how many could take no box on top; and how many would lie flat under the mean level. */
+/* Among the latest boxes, this counts those that would have no place or no flat one, those that could take no box on
+ * top, and those that would lie flat under the mean level. It also says how far above the mean level their places would
+ * be. */
 static void summarize(pct_lanes sums[SUMMARIES], const pct_clearances *c, const pct_scene *scene, float mean_room) {
     const float share = 2.0F / SAMPLED, per_side = 1 / scene->side;
     for (int k = 0; k < SAMPLED; k++) {
@@ -72,7 +73,7 @@ static void describe_leaves(const pct_feature_input *input, const pct_probes *pr
     }
 }
 
-/* Totals that a mean over the nodes cannot give the critic. */
+/* This writes totals that a mean over the nodes cannot give the critic. */
 static void describe_surface(const pct_feature_input *input) {
     const pct_scene *s = &input->list->scene;
     const pct_bin *bin = input->query->bin;

@@ -1,10 +1,10 @@
-/* The sets of descriptors, and what they share. */
+/* This file lists the sets of descriptors, and what they share. */
 #pragma once
 
 #include "actor/policy/rows.h"
 #include "actor/policy/shortlist.h"
 
-/* What a set describes, and its own columns of the state's rows. */
+/* This holds what a set describes, and its own columns of the state's rows. */
 typedef struct {
     pct_shortlist *list; /* It has leaves. Its scratch may be used. */
     const pct_recipe *recipe;
@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    pct_widths widths; /* Without the closing 1. */
+    pct_widths widths; /* They leave out the closing 1. */
     int (*count_contexts)(const pct_feature_input *input);
     bool (*describe)(const pct_feature_input *input);
     bool is_tied_to_shape;   /* What it teaches does not carry over to a bin of other proportions. */
@@ -33,14 +33,14 @@ int pct_count_spaces(const pct_feature_input *input);
 /* These follow the columns of any set. */
 extern const pct_descriptors pct_objective_columns;
 
-/* The same input, with its rows starting after the columns that are written. */
+/* This gives the same input, with its rows starting after the columns that are written. */
 static inline pct_feature_input pct_after_columns(pct_feature_input input, pct_widths written) {
     for (int kind = 0; kind < PCT_KINDS; kind++)
         input.rows[kind].data += written.of[kind];
     return input;
 }
 
-/* The inverses of a scene's sizes, since a row would otherwise take dozens of divisions. */
+/* These are the inverses of a scene's sizes, since a row would otherwise take dozens of divisions. */
 typedef struct {
     float x, y, z, side, unit;
 } pct_inverses;
@@ -49,7 +49,7 @@ static inline pct_inverses pct_inverses_of(const pct_scene *s) {
     return (pct_inverses){1 / s->length, 1 / s->width, 1 / s->height, 1 / s->side, 1 / s->unit_volume};
 }
 
-/* In (0, 1), and a half at the mean density so far: no unit of weight shows. */
+/* It is in (0, 1), and a half at the mean density so far, so no unit of weight shows. */
 static inline float pct_relative_density(double weight, pct_size size, const pct_history *history) {
     const double density = weight / pct_volume(size);
     return (float)(density / (density + history->density_sum / (double)history->seen));
