@@ -97,3 +97,27 @@ def test_serve_thinks_by_the_clock():
     assert all("error" not in answer for answer in serve(requests, "--bin", "euro-pallet", "--think", "20ms"))
     assert "--effort" in refusal("serve", "--bin", "euro-pallet", "--think", "1s", "--effort", 2)
     assert "error" not in serve([place()], "--bin", "euro-pallet", "--think", "20ms", "--policy", "greedy")[0]
+
+
+def test_a_value_grows_the_bearing_and_starts_as_well_as_it_played(tmp_path):
+    def fill(run):
+        return pct_json("eval", "--bin", "trolley", "--episodes", 60, "--model", tmp_path / run)["utilization"]
+
+    words = ["train", "--bin", "trolley", "--device", "cpu"]
+    pct(*words, "--set", "descriptors=platforms", "--steps", "20k", "--out", tmp_path / "old")
+    grown = ["--from", tmp_path / "old/model.h5", "--set", "descriptors=bearing", "--steps", 1]
+    pct(*words, *grown, "--out", tmp_path / "new")
+    assert fill("new") == pytest.approx(fill("old"), abs=0.025)
+
+
+def test_the_general_model_itself_plays_in_a_container_and_beats_the_score():
+    words = ["eval", "--bin", "20ft", "--sides", "300..600", "--episodes", 4]
+    default, greedy = pct_json(*words), pct_json(*words, "--policy", "greedy")
+    assert default["player"] == "general" and default["utilization"] > greedy["utilization"] + 0.01
+
+
+def test_the_default_leads_the_formulas_over_many_problems():
+    rows = json.loads(pct("bench", "players", "--episodes", 3, "--json").stdout)
+    assert len(rows) >= 14 and sum(row["lead"] for row in rows) > 2 * len(rows)
+    pallet = pct_json("eval", "--bin", "euro-pallet", "--episodes", 3, "--policy", "dbl")
+    assert rows[0]["dbl"] == pytest.approx(100 * pallet["utilization"], abs=0.06)
