@@ -44,7 +44,7 @@ static bool list_tops(pct_survey *s, pct_bin *bin) {
 inline unsigned pct_standing(const pct_survey *s, pct_platform *platform, int set) {
     if (!(platform->probed >> set & 1))
         platform->standing[set] = pct_probes_standing(&s->forecast.probes[set], platform,
-                                                      s->carriers.at + platform->first_carrier, s->forecast.rules);
+                                                      s->carriers.at + platform->first_carrier, &s->forecast);
     platform->probed |= 1 << set;
     return platform->standing[set];
 }

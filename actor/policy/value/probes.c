@@ -5,6 +5,9 @@
 /* With less under it, a box is seldom stable, whatever the minimum support. */
 static const float least_share = 0.45F;
 
+/* But on a single top, a box stands wherever its centre is carried. Long boards depend on that. */
+static const float least_share_on_one_top = 0.1F;
+
 IN_KERNEL carry_at_corners(float *restrict best, const float *length, const float *width, pct_float_rect platform,
                            pct_float_rect deck, const pct_float_rect *carriers, int count, float sliver) {
     pct_lanes area[4] = {{0}};
@@ -55,12 +58,16 @@ IN_KERNEL carry_by_corners(float *restrict best, const float *length, const floa
 }
 
 KERNEL try_probes(unsigned *standing, const pct_probe_set *p, const pct_platform *r, const pct_float_rect *carriers,
-                  const pct_rules *rules) {
+                  const pct_box_forecast *forecast) {
+    const pct_rules *rules = forecast->rules;
     static const int32_t bits[PCT_LANES] = {1,   2,   4,    8,    16,   32,   64,    128,
                                             256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     const pct_float_rect platform = pct_float_rect_of(r->rect, r->z), deck = pct_float_rect_of(r->deck, r->z);
     const bool rests = pct_needs_support(rules) && (r->z > 0 || rules->overhang > 0);
-    const float share = rests ? pct_most((float)rules->min_support, least_share) - 1e-5F : 0;
+    const bool is_on_one_top =
+        r->carrier_count == 1 && forecast->expected == PCT_ANY_BOXES && !rules->corners && !rules->hull;
+    const float share =
+        rests ? pct_most((float)rules->min_support, is_on_one_top ? least_share_on_one_top : least_share) - 1e-5F : 0;
     const float headroom = (float)(rules->bin.height - r->z), deck_length = deck.x1 - deck.x0,
                 deck_width = deck.y1 - deck.y0;
     const float margin =
@@ -91,9 +98,9 @@ KERNEL try_probes(unsigned *standing, const pct_probe_set *p, const pct_platform
 }
 
 unsigned pct_probes_standing(const pct_probe_set *probes, const pct_platform *platform, const pct_float_rect *carriers,
-                             const pct_rules *rules) {
+                             const pct_box_forecast *forecast) {
     unsigned standing = 0;
     if (probes->turns > 0)
-        try_probes(&standing, probes, platform, carriers, rules);
+        try_probes(&standing, probes, platform, carriers, forecast);
     return standing;
 }

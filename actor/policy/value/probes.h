@@ -6,7 +6,7 @@
 /* This gives a bit for each probe that, in some turn, fits the platform, has its centre on the deck by the margin, and
  * is well carried at some corner of the deck. */
 unsigned pct_probes_standing(const pct_probe_set *probes, const pct_platform *platform, const pct_float_rect *carriers,
-                             const pct_rules *rules);
+                             const pct_box_forecast *forecast);
 
 /* This tells how many ends of the span from `low` to `high` lie on the other. */
 static inline float pct_ends_within(float low, float high, float from, float to) {

@@ -161,7 +161,7 @@ unsigned pct_probes_borne(pct_bearing *b, const pct_survey *s, const pct_probe_s
     for (const pct_platform *p = s->platforms.at; p < s->platforms.at + s->platforms.count && all != UINT16_MAX; p++) {
         if (!pct_can_carry_a_box(p, &s->forecast))
             continue;
-        unsigned more = pct_probes_standing(probes, p, s->carriers.at + p->first_carrier, s->forecast.rules) & ~all;
+        unsigned more = pct_probes_standing(probes, p, s->carriers.at + p->first_carrier, &s->forecast) & ~all;
         usages near;
         if (more && is_strained(&near, b, s, p))
             bear(&more, more, probes, p, &near, b->per_weight, s->forecast.mean_height);
