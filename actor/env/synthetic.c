@@ -181,7 +181,8 @@ static void limit_loads(pct_box_stream *stream) {
             stream->types.at[i].item.max_load = usual * log_normal(&stream->rng, 0.7);
 }
 
-static bool start_cartons(pct_box_stream *stream, bool stability) {
+/* This share of the usual bins takes an order of the catalogue. */
+static bool start_cartons(pct_box_stream *stream, bool stability, double catalog_share) {
     pct_rng *rng = &stream->rng;
     pct_rules *rules = &stream->rules;
     const pct_catalog *catalog = stream->source->catalog;
@@ -200,7 +201,7 @@ static bool start_cartons(pct_box_stream *stream, bool stability) {
         draw_unusual_rules(rules, rng, f.side);
     if (rules->margin > 0 && happens(rng, 0.25))
         rules->lean = pct_between(rng, 0.08, 0.24);
-    if (catalog && catalog->count > 0 && happens(rng, is_usual ? 0.5 : 0.2))
+    if (catalog && catalog->count > 0 && happens(rng, is_usual ? catalog_share : 0.2))
         PCT_TRY(pct_add_catalog_order(stream, true));
     while (stream->types.count == 0)
         PCT_TRY(add_cartons(stream, &f));
@@ -210,7 +211,7 @@ static bool start_cartons(pct_box_stream *stream, bool stability) {
 }
 
 bool pct_start_varied(pct_box_stream *stream) {
-    return start_cartons(stream, stream->source->problem.stability);
+    return start_cartons(stream, stream->source->problem.stability, 0.5);
 }
 
 /* Flat, long packs, such as those of furniture, go in a low bin. */
@@ -250,7 +251,8 @@ bool pct_start_boards(pct_box_stream *stream) {
 
 bool pct_start_wide(pct_box_stream *stream) {
     const bool stability = stream->source->problem.stability;
-    if (happens(&stream->rng, 0.36)) /* These episodes are short, so they make up about a sixth of the steps. */
-        return start_boards(stream, stability && !happens(&stream->rng, 0.35));
-    return start_cartons(stream, stability && !happens(&stream->rng, 0.12));
+    const double boards = 0.52, boards_without_statics = 0.22, cartons_without_statics = 0.08, catalog_share = 0.85;
+    if (happens(&stream->rng, boards)) /* These episodes are short, so they make up about a quarter of the steps. */
+        return start_boards(stream, stability && !happens(&stream->rng, boards_without_statics));
+    return start_cartons(stream, stability && !happens(&stream->rng, cartons_without_statics), catalog_share);
 }

@@ -91,7 +91,7 @@ static void stretch_probes(pct_box_forecast *o) {
                                       {0.65F, 0.55F}, {0.85F, 0.55F}, {0.8F, 0.8F}};
     const pct_size bin = o->window;
     const float covered = o->mean_side * o->mean_side / ((float)bin.length * (float)bin.width);
-    const float stretch = pct_clamp((covered - 1 / 10.F) / (1 / 6.F - 1 / 10.F), 0, 1);
+    const float stretch = o->stretch = pct_clamp((covered - 1 / 10.F) / (1 / 6.F - 1 / 10.F), 0, 1);
     pct_probe_set *probes = &o->probes[PCT_FIXED];
     for (int i = 0; stretch > 0 && i < PCT_COUNT(shares); i++) {
         const int lane = PCT_LANES - PCT_COUNT(shares) + i;

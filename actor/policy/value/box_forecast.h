@@ -44,6 +44,7 @@ typedef struct {
     int32_t bottom;                    /* In a window that has risen with the stack, its height counts from here. */
     /* These are over the recent boxes. The side is the root of the mean footprint. */
     float mean_side, mean_height, mean_weight;
+    float stretch; /* It rises from 0 to 1 as the boxes grow large for the floor. */
     pct_probe_set probes[PCT_PROBE_SETS];
     float heights[PCT_RECENT]; /* These are the recent boxes' heights. */
     float statistics[PCT_STATISTICS];

@@ -23,7 +23,7 @@ typedef struct {
     pct_size size;
     float need;        /* This is the least area that must carry it. */
     bool is_crosswise; /* This is about the gripper's plate. */
-    bool centres;      /* Under a lean, the middle of any deck or carrier is tried too. */
+    bool centres;      /* Under a lean, or for large boxes, the middle of any deck or carrier is tried too. */
     int least_sides;   /* A box must touch this many sides of its platform. */
 } proposal;
 
@@ -206,7 +206,8 @@ static bool propose(pct_shortlist *list, const pct_survey *survey, const pct_ite
                       .need = need_of(size, rules, share),
                       .is_crosswise = pct_plate_is_crosswise(item, size),
                       .least_sides = least_sides,
-                      .centres = rules->lean > 0 && survey->forecast.expected == PCT_ANY_BOXES};
+                      .centres = survey->forecast.expected == PCT_ANY_BOXES &&
+                                 (rules->lean > 0 || survey->forecast.stretch > 0)};
         for (; p.platform < survey->platforms.count &&
                survey->platforms.at[p.platform].z + size.height <= rules->bin.height;
              p.platform++)

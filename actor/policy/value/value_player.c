@@ -163,13 +163,14 @@ static bool pick_among_candidates(pct_value_player *a, const pct_item *items, in
     return pick(a, items, index, first_row, places, rng);
 }
 
-/* Adds the moves of one box. In a crowded bin, every place is measured only if no promising one will do. */
+/* Adds the moves of one box. In a crowded bin each costs more, so fewer are valued, and every place is measured only if
+ * no promising one will do. */
 static bool find_moves(pct_value_player *a, const pct_item *items, int index, int places, pct_rng *rng) {
-    enum { CROWD_OF_PLATFORMS = 128 };
+    enum { CROWD_OF_PLATFORMS = 128, PLACES_IN_A_CROWD = 6 };
     const int before = a->moves.count;
     if (a->survey.platforms.count > CROWD_OF_PLATFORMS && a->survey.forecast.expected == PCT_ANY_BOXES) {
         PCT_TRY(pct_propose_promising_places(&a->list, &a->survey, &items[index]));
-        PCT_TRY(pick_among_candidates(a, items, index, places, rng));
+        PCT_TRY(pick_among_candidates(a, items, index, PCT_MIN(places, PLACES_IN_A_CROWD), rng));
     }
     if (a->moves.count > before)
         return true;
