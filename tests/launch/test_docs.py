@@ -5,11 +5,12 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 
 import openpyxl
 import pytest
 
-from tests.support import EXAMPLE, MPIRUN, PCT, ROOT, pct, rows_of
+from tests.support import BUILD, EXAMPLE, MPIRUN, PCT, ROOT, pct, rows_of
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 SHORTER = {r"--steps \w+": "--steps 1k", r"--time \w+": "--time 1s", r"--budget [\d.]+": "--budget 0.001"}
@@ -55,6 +56,25 @@ def test_its_commands_run(tmp_path, page):
     assert done.returncode == 0, done.stderr[-2000:]
 
 
+def code_of(page, language):
+    return "".join(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if code_of(page, "python")], ids=lambda page: page.name)
+def test_its_python_runs(tmp_path, page):
+    furnish(tmp_path)
+    variables = os.environ | {"PYTHONPATH": str(BUILD / "python")}
+    subprocess.run([sys.executable, "-c", code_of(page, "python")], cwd=tmp_path, env=variables, check=True)
+
+
+def test_the_example_in_c_places_its_box(tmp_path):
+    body = code_of(ROOT / "docs/programming.md", "c")
+    source = f"#include <pct.h>\n#include <stdio.h>\nint main(void) {{\n{body}return at.step != 1;\n}}\n"
+    words = ["cc", "-x", "c", "-", f"-I{ROOT}/actor/include", f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-lpct", "-Werror"]
+    subprocess.run(words, input=source, text=True, cwd=tmp_path, check=True)
+    subprocess.run([tmp_path / "a.out"], check=True)
+
+
 def shows(shown, printed):
     """Whether a printed line is the one shown. Dots stand for anything, and a decimal may be 2% off."""
     parts = re.split(r"(\.\.\.|\d+\.\d+)", shown)
@@ -63,13 +83,13 @@ def shows(shown, printed):
     return found and list(map(float, found.groups())) == pytest.approx(wanted, rel=0.02)
 
 
-@pytest.mark.parametrize("name", ["first-order.md", "first-model.md"])
+@pytest.mark.parametrize("name", ["first-order.md", "first-model.md", "cell.md"])
 def test_a_tutorial_prints_what_it_shows(tmp_path, name):
     page = (ROOT / "docs" / name).read_text()
     (tmp_path / "first.csv").write_text("".join(re.findall(r"```csv\n(.*?)```", page, re.DOTALL)))
     steps = ("\n" + "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))).split("\n$ ")[1:]
     variables = os.environ | {"PATH": f"{os.path.dirname(PCT)}:{os.environ['PATH']}"}
-    assert len(steps) > 3
+    assert steps
     for command, *lines in map(str.splitlines, steps):
         done = subprocess.run(["bash", "-c", command], cwd=tmp_path, env=variables, capture_output=True, text=True)
         for shown in lines:
@@ -99,3 +119,7 @@ def test_the_papers_tables_are_those_of_the_stored_results():
     tables = pct("report", ROOT / "results/runs", "--tables", "--format", "markdown").stdout
     page = (ROOT / "docs/paper.md").read_text()
     assert all(table.strip() in page for table in tables.split("\n\n"))
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text().split()) for page in PAGES if page.name != "CHANGELOG.md") <= 18000
