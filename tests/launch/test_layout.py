@@ -21,7 +21,7 @@ def test_includes_go_in_no_circle():
 
 
 def test_only_the_two_ends_of_the_link_see_protobuf():
-    doors = ("proto/", "common/wire/codec", "common/wire/validate")
+    doors = ("proto/", "common/wire/codec", "common/wire/rollout")
     seeing = {module for module, used in includes().items() if any(name.startswith(doors) for name in used)}
     seeing = {module for module in seeing if not module.startswith("common/wire/")}
     assert seeing == {"actor/rollout/actor", "learner/actor_pool", "learner/events"}

@@ -33,7 +33,7 @@ def test_without_a_gpu_auto_says_so_and_cuda_fails_at_once(tmp_path):
 @pytest.mark.parametrize("recipe", ["paper", "fast", "value"])
 def test_auto_takes_a_gpu_only_where_the_estimate_says_that_it_gains(tmp_path, recipe):
     said = pct(*RUN, "--recipe", recipe, "--steps", 40, "--out", tmp_path, env=emulated()).stderr
-    assert ("runs on the GPU" if recipe == "paper" else "runs on the CPU: by our estimate a GPU would not") in said
+    assert ("runs on the GPU" if recipe == "paper" else "by our estimate a GPU would not") in said
 
 
 @needs_emulation

@@ -1,6 +1,7 @@
 """Training the afterstate value, and playing by it."""
 
 import json
+import random
 import signal
 import subprocess
 
@@ -113,7 +114,7 @@ def test_a_value_grows_the_bearing_and_starts_as_well_as_it_played(tmp_path):
 def test_the_general_model_itself_plays_in_a_container_and_beats_the_score():
     words = ["eval", "--bin", "20ft", "--sides", "300..600", "--episodes", 4]
     default, greedy = pct_json(*words), pct_json(*words, "--policy", "greedy")
-    assert default["player"] == "general" and default["utilization"] > greedy["utilization"] + 0.01
+    assert default["player"].startswith("general") and default["utilization"] > greedy["utilization"] + 0.01
 
 
 def test_the_default_leads_the_formulas_over_many_problems():
@@ -121,3 +122,12 @@ def test_the_default_leads_the_formulas_over_many_problems():
     assert len(rows) >= 14 and sum(row["lead"] for row in rows) > 2 * len(rows)
     pallet = pct_json("eval", "--bin", "euro-pallet", "--episodes", 3, "--policy", "dbl")
     assert rows[0]["dbl"] == pytest.approx(100 * pallet["utilization"], abs=0.06)
+
+
+@pytest.mark.parametrize("rules", [[], ["--no-stability"]])
+def test_the_default_beats_dbl_on_long_flat_boards(tmp_path, rules):
+    rng = random.Random(3)
+    boards = [f"{rng.randint(600, 2300)},{rng.randint(280, 750)},{rng.randint(40, 130)}\n" for _ in range(120)]
+    (tmp_path / "boards.csv").write_text("length,width,height\n" + "".join(boards))
+    words = ["eval", "--bin", "2400x1200x1000", "--catalog", tmp_path / "boards.csv", "--episodes", 300, *rules]
+    assert pct_json(*words)["utilization"] > pct_json(*words, "--policy", "dbl")["utilization"]

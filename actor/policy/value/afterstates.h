@@ -1,7 +1,7 @@
 /* Shows the network the bin after each of a player's moves, whole or through a window. */
 #pragma once
 
-#include "actor/policy/value/value_player.h"
+#include "actor/policy/value/workspace.h"
 
 /* Makes what the survey holds now the player's only afterstate. */
 bool pct_describe_now(pct_value_player *player, const pct_survey *survey, float level);

@@ -2,46 +2,10 @@
  * are in bins. docs/learning.md explains the design. */
 #pragma once
 
-#include "actor/env/game.h"
-#include "actor/policy/agent.h"
-#include "actor/policy/value/inputs.h"
-#include "actor/policy/value/scout.h"
-#include "actor/policy/value/strain.h"
+#include "actor/policy/value/workspace.h"
 
 /* The scout learns logits that are worths over this. */
 #define PCT_SCOUT_TEMPERATURE 0.003F
-
-/* This is a feasible move. */
-typedef struct {
-    pct_move move;
-    int turn;
-    int row; /* This is its place among the player's rows for the scout. */
-    pct_reserve reserve;
-    float volume, level; /* These are the box's volume, and the level of the surface after it. */
-    float gain, value;   /* The move earns the first at once, and the bin then takes the second. */
-    float worth;         /* Moves are compared by the gain, the value, and a little of the score. */
-} pct_valued_move;
-
-/* This is one thread's working memory. A zeroed one is ready. */
-typedef struct {
-    PCT_ARRAY(pct_valued_move) moves;
-    pct_states afterstates; /* Each move has one. */
-    pct_floats scout_rows;
-
-    const pct_policy *policy;
-    pct_bin *bin;
-    pct_rules rules; /* These are the bin's, with each reserve as a length. */
-    pct_rules window_rules;
-    pct_survey survey, window;
-    pct_bearing bearing;
-    pct_shortlist list;
-    pct_platform_list platforms;
-    pct_platform strained[PCT_MOST_PLATFORMS];
-    pct_surface traced_surface;
-    pct_floats keys;
-    pct_ints starts;
-    pct_predictor predictor;
-} pct_value_player;
 
 /* Looks over a bin. The player borrows all three until it next does. */
 bool pct_value_player_enter(pct_value_player *player, const pct_policy *policy, pct_bin *bin, const pct_history *seen);
@@ -77,10 +41,5 @@ pct_valued_move *pct_best_valued_move(const pct_value_player *player);
 
 /* Makes the bin as it stands the only afterstate, with these boxes left in the buffer. */
 bool pct_describe_bin(pct_value_player *player, const pct_item *items, int count);
-
-/* The network gives the recipe's reward times what a value exceeds this by. */
-static inline float pct_plain_value(float level, int32_t height) {
-    return 0.6F * (1 - level / (float)height);
-}
 
 void pct_value_player_free(pct_value_player *player);
