@@ -82,7 +82,8 @@ bool bench_packing(figures *out, const command_line *line, pct_error *error) {
                                         [FLAG_MARGIN] = "0",
                                         [FLAG_MIN_CONTACT] = "0",
                                         [FLAG_CATALOG] = line->of[FLAG_CATALOG]},
-                                 .all[FLAG_CATALOG] = line->all[FLAG_CATALOG]};
+                                 .all[FLAG_CATALOG] = line->all[FLAG_CATALOG],
+                                 .notes = line->notes};
     pct_problem problem;
     pct_catalog catalog = {0};
     workload w = {0};

@@ -65,7 +65,7 @@ static bool read_comparison(episodes *set, pct_problem *problem, const struct co
 static bool play(pct_eval_result *result, episodes *set, const pct_problem *problem, const char *player,
                  pct_error *error) {
     pct_chosen_policy chosen = {0};
-    bool ok = pct_choose_policy(&chosen, NULL, player, problem, NULL, error);
+    bool ok = pct_choose_policy(&chosen, NULL, player, problem, &(pct_notes){0}, error);
     set->settings.pattern = !chosen.policy.baseline;
     ok = ok && play_episodes(result, set, &chosen.policy);
     pct_chosen_policy_free(&chosen);

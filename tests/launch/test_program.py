@@ -101,3 +101,9 @@ def test_the_phases_of_bench_add_up():
         figures[f"{phase}_us"] for phase in ("unpack", "load", "forward", "backward", "fisher", "eigen", "precondition")
     )
     assert 0 < parts <= figures["learner_us"] <= figures["step_us"] and figures["sgemm_gflops"] > 0
+
+
+@pytest.mark.parametrize("part", ["packing", "players"])
+def test_bench_reads_a_catalogue_that_needs_a_note(tmp_path, part):
+    (tmp_path / "order.csv").write_text("length (m),width (m),height (m),colour\n30,20,20,red\n")
+    assert "fits" in refusal("bench", part, "--catalog", tmp_path / "order.csv")
