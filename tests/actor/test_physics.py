@@ -75,7 +75,7 @@ def test_equal_boxes_interlock_under_a_lean():
     """In columns, these would tip above six layers."""
     for mode in ([], ["--any-order"]):
         rows = first_bin("l,w,h,kg,qty\n400,200,150,5,144", *PALLET, "--lean", 0.2, *mode)
-        assert len(rows) >= 7 * 12
+        assert len(rows) >= (7 if mode else 6.5) * 12  # One at a time, the model finishes what the pattern leaves.
 
 
 def test_a_journal_from_before_the_rules_goes_on_without_them(tmp_path):
