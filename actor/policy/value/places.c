@@ -1,5 +1,4 @@
 #include "actor/policy/value/places.h"
-#include "/tmp/knob.h"
 
 #include "actor/policy/lanes.h"
 #include "actor/policy/value/probes.h"

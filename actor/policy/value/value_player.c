@@ -1,5 +1,4 @@
 #include "actor/policy/value/value_player.h"
-#include "/tmp/knob.h"
 
 #include "actor/env/objectives.h"
 #include "actor/policy/value/afterstates.h"
