@@ -13,4 +13,4 @@ out=${1:-runs/quickstart}
 show two_ranks "$pct" train --setting 1 --time "${PCT_QUICKSTART_TIME:-1m}" --out "$out"
 show "$pct" eval --setting 1 --model "$out/model.h5"
 show "$pct" pack launch/examples/order.csv --bin euro-pallet --any-order --html "$out/plan.html"
-printf '\nOpen %s to see the pallet. To install: sudo cmake --install build/release\n' "$out/plan.html"
+printf '\nOpen %s to see the pallet. To install: sudo cmake --install build/release && sudo ldconfig\n' "$out/plan.html"
