@@ -1,6 +1,7 @@
 #include "learner/acktr.h"
 
 #include "common/base/machine.h"
+#include "common/net/folded.h"
 
 #include <omp.h>
 
@@ -16,6 +17,8 @@ static void carve(pct_acktr *l, pct_carver *carver) {
     l->momentum = pct_carve_floats(carver, parameters);
     l->direction = pct_carve_floats(carver, parameters);
     l->dots = (double *)pct_carve_floats(carver, 2 * PCT_DOTS);
+    if (l->computed.architecture == PCT_FOLDED)
+        l->folded = pct_carve_floats(carver, pct_folded_weight_count(&l->network));
     l->kfac = pct_kfac_carve(carver, l->device, &l->network);
     for (pct_group_sums *group = l->groups.at; group < l->groups.at + l->groups.count; group++) {
         const size_t start = carver->used;
@@ -52,6 +55,9 @@ static bool transfer_state(pct_acktr *l, bool to_device, pct_error *error) {
 bool pct_acktr_start(pct_acktr *l, pct_checkpoint *state, pct_device *device, int threads, pct_error *error) {
     const pct_recipe *recipe = &state->model.recipe;
     *l = (pct_acktr){.device = device, .state = state, .network = pct_network_of(recipe, state->model.widths)};
+    l->computed = l->network;
+    if (device->is_cpu)
+        pct_fold_network(&l->computed);
     const int groups = device->is_cpu ? pct_group_count(recipe) : 1;
     PCT_TRY(PCT_RESIZE(l->groups, groups) && PCT_RESIZE(l->shards, PCT_MIN(threads, groups)));
     pct_carver sizer = {0};
@@ -188,9 +194,12 @@ bool pct_acktr_update(pct_acktr *l, pct_report *report, const pct_trajectory *tr
                       pct_error *error) {
     const pct_model *model = &l->state->model;
     const double left = model->recipe.anneal ? 1 - progress : 1;
+    const pct_net net = {&l->device->ops, &l->network, l->weights};
+    if (l->folded)
+        pct_fold_weights(l->folded, &net);
     const pct_update_plan plan = {
         .device = l->device,
-        .net = {&l->device->ops, &l->network, l->weights},
+        .net = {net.ops, &l->computed, l->folded ? l->folded : l->weights},
         .rollout = {&model->recipe, &l->network, model->run.updates, trajectories, 0, model->recipe.envs},
         .seed = model->run.seed,
         .entropy_bonus = (float)(model->recipe.entropy * left)};
@@ -201,6 +210,8 @@ bool pct_acktr_update(pct_acktr *l, pct_report *report, const pct_trajectory *tr
     double mark = pct_clock();
     const unsigned mode = pct_flush_denormals();
     const pct_sums sums = l->groups.at[0].sums;
+    if (l->folded)
+        pct_unfold_sums(sums, &net, l->direction);
     l->device->dots(l->device, l->dots + PCT_DOT_ALL_SUMS, &(pct_dot){sums.gradient, sums.gradient, l->sum_count}, 1);
     pct_kfac_observe(&l->kfac, sums.factors, fisher_samples(&plan.rollout), !l->state->optimizer.has_factors,
                      l->dots + PCT_DOT_ALL_SUMS);

@@ -22,6 +22,8 @@ typedef struct {
     pct_checkpoint *state; /* It is borrowed. Its weights and counts are kept current, and its optimizer only by
                               pct_acktr_export. */
     pct_network network;
+    pct_network computed; /* The passes take this, which is the network folded if it can be. */
+    float *folded;        /* Then they read these weights. */
     float *memory, *staging;
     float *weights, *momentum, *direction; /* A pct_report lies just before the weights. */
     double *dots;

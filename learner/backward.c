@@ -28,6 +28,7 @@ void pct_backward(pct_sums sums, pct_gradients *scratch, const pct_net *net, con
                                                 [PCT_RECURRENT] = pct_reverse_recurrent,
                                                 [PCT_CONVOLUTIONAL] = pct_reverse_convolutional,
                                                 [PCT_GAUSSIAN] = pct_reverse_gaussian,
-                                                [PCT_AFTERSTATE] = pct_reverse_afterstate};
+                                                [PCT_AFTERSTATE] = pct_reverse_afterstate,
+                                                [PCT_FOLDED] = pct_reverse_folded};
     passes[net->network->architecture](&(pct_pass){net, batch, activations, scratch, outputs, sums});
 }

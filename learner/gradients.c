@@ -9,6 +9,8 @@ pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network
         return (pct_gradients){.afterstate = pct_afterstate_carve(carver, network, capacity)};
     if (network->architecture == PCT_CONVOLUTIONAL)
         return (pct_gradients){.convolutional = pct_convolutional_carve(carver, network, capacity)};
+    if (network->architecture == PCT_FOLDED)
+        d.folded = pct_folded_carve(carver, network, capacity);
     if (network->architecture == PCT_GAUSSIAN)
         d.gaussian = pct_gaussian_carve(carver, capacity);
     if (network->architecture == PCT_RECURRENT) {

@@ -11,6 +11,7 @@ typedef struct {
     pct_matrix hidden;
     pct_attention attention;
     pct_matrix embedded[PCT_KINDS], embedding_hidden[PCT_KINDS];
+    pct_folded_activations folded;
     pct_afterstate_activations afterstate;
     pct_recurrent_activations recurrent;
     float *transposed_cell;
@@ -20,7 +21,7 @@ typedef struct {
 
 pct_gradients pct_gradients_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 
-/* What the pass adds to, for each layer with inputs a and output derivatives g. Either may be NULL. */
+/* What the pass adds to, for each layer with inputs a and output derivatives g. A pass is given only one of them. */
 typedef struct {
     float *gradient; /* Σ a gᵀ, laid out like the weights. */
     float *factors;  /* Σ a aᵀ and then Σ g gᵀ, layer after layer. */

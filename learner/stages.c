@@ -4,7 +4,7 @@ static pct_product added_outer(pct_matrix sum, pct_matrix left, pct_matrix right
     return (pct_product){.c = sum, .a = left, .b = right, .addend = sum, .transpose_a = true};
 }
 
-static pct_product added_square(pct_matrix sum, pct_matrix rows) {
+pct_product pct_added_square(pct_matrix sum, pct_matrix rows) {
     pct_product product = added_outer(sum, rows, rows);
     product.upper_half = true;
     return product;
@@ -23,8 +23,8 @@ void pct_reverse(const pct_pass *p, int index, int rows, pct_matrix input, pct_m
         list[count++] = added_outer(pct_layer_matrix(layer, p->sums.gradient), input, d_output);
     if (p->sums.factors) {
         const pct_factor_pair factors = pct_factors_of(e->network, index, p->sums.factors);
-        list[count++] = added_square(factors.inputs, input);
-        list[count++] = added_square(factors.outputs, d_output);
+        list[count++] = pct_added_square(factors.inputs, input);
+        list[count++] = pct_added_square(factors.outputs, d_output);
     }
     if (onward.c.data) {
         onward.c.rows = rows;

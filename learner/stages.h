@@ -17,6 +17,9 @@ typedef struct {
  * its input. `onward` says how to finish that product. */
 void pct_reverse(const pct_pass *pass, int layer, int rows, pct_matrix input, pct_matrix d_output, pct_product onward);
 
+/* This adds the second moments of the rows to the upper half of `sum`. */
+pct_product pct_added_square(pct_matrix sum, pct_matrix rows);
+
 static inline pct_product pct_into(pct_matrix d_input) {
     return (pct_product){.c = d_input};
 }
@@ -34,4 +37,5 @@ typedef void pct_reverse_stage(const pct_pass *pass);
 /* The critic goes first: it sets the summary's derivative, and the others add to it. */
 pct_reverse_stage pct_reverse_criticize, pct_reverse_point, pct_reverse_attend, pct_reverse_embed;
 
-pct_reverse_stage pct_reverse_afterstate, pct_reverse_recurrent, pct_reverse_convolutional, pct_reverse_gaussian;
+pct_reverse_stage pct_reverse_folded, pct_reverse_afterstate, pct_reverse_recurrent, pct_reverse_convolutional,
+    pct_reverse_gaussian;

@@ -2,6 +2,7 @@
 
 #include "actor/rollout/value_step.h"
 #include "common/base/machine.h"
+#include "common/net/folded.h"
 #include "common/wire/rollout.h"
 
 #include <omp.h>
@@ -22,6 +23,7 @@ struct pct_actor {
     pct_catalog catalog;
     pct_source source;
     pct_policy policy;
+    float *folded; /* These are the policy's weights, if its network is folded. */
     int first_environment;
     PCT_ARRAY(slot) slots;
     pct_trajectories trajectories;
@@ -51,6 +53,8 @@ static bool read_problem(pct_actor *actor, const Pct__Setup *setup, pct_error *e
 
 static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) {
     PCT_TRY(read_problem(actor, setup, error));
+    if (pct_fold_network(&actor->policy.network))
+        PCT_TRY(actor->folded = pct_allocate_floats(pct_folded_weight_count(&actor->policy.network), 0));
     const size_t count = setup->n_environments, steps = actor->policy.recipe.rollout;
     if (setup->first_environment + count > (size_t)actor->policy.recipe.envs)
         return PCT_FAIL(error, "it was given environments that the recipe does not have");
@@ -132,7 +136,9 @@ static bool follow(pct_actor *actor, const Pct__Request *request, Pct__Rollout *
     if (request->n_weights != (size_t)actor->policy.network.parameter_count ||
         !pct_all_finite(request->weights, request->n_weights))
         return PCT_FAIL(error, "the weights are not %d finite numbers", actor->policy.network.parameter_count);
-    actor->policy.weights = request->weights;
+    if (actor->folded)
+        pct_fold_weights(actor->folded, &(pct_net){pct_cpu_ops(0), &actor->policy.network, request->weights});
+    actor->policy.weights = actor->folded ? actor->folded : request->weights;
     PCT_TRY(roll_out(actor, request->version, rollout->timing));
     rollout->version = request->version;
     rollout->first_environment = actor->first_environment;
@@ -221,6 +227,7 @@ void pct_actor_destroy(pct_actor *actor) {
     }
     for (int i = 0; i < actor->workers.count; i++)
         pct_stepper_free(&actor->workers.at[i]);
+    free(actor->folded);
     PCT_FREE(actor->catalog);
     PCT_FREE(actor->slots);
     PCT_FREE(actor->trajectories);

@@ -55,7 +55,14 @@ typedef struct {
 
 extern const pct_schema pct_recipe_schema;
 
-typedef enum { PCT_ATTENTION, PCT_RECURRENT, PCT_CONVOLUTIONAL, PCT_GAUSSIAN, PCT_AFTERSTATE } pct_architecture;
+typedef enum {
+    PCT_ATTENTION,
+    PCT_RECURRENT,
+    PCT_CONVOLUTIONAL,
+    PCT_GAUSSIAN,
+    PCT_AFTERSTATE,
+    PCT_FOLDED, /* No recipe names this. It is a way to compute attention, which common/net/folded.h describes. */
+} pct_architecture;
 
 bool pct_architecture_of(pct_architecture *architecture, const pct_recipe *recipe, pct_error *error);
 

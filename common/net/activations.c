@@ -81,11 +81,14 @@ pct_activations pct_activations_carve(pct_carver *carver, const pct_network *net
     a.readout.leaves = pct_carve(carver, leaves, width);
     a.pointer.queries = pct_carve(carver, states, width);
     a.pointer.keys = carve_unless_tied(carver, network->pointer_key, a.readout.leaves);
+    a.pointer.width = width;
     a.pointer.squashed = pct_carve_floats(carver, leaves);
     a.critic_hidden = pct_carve(carver, states, width);
     if (network->scout_units)
         a.scouting =
             (pct_scouting){pct_carve(carver, leaves, network->scout_units), carve_strided(carver, leaves, 1, 1)};
+    if (network->architecture == PCT_FOLDED)
+        a.folded = pct_folded_carve(carver, network, capacity);
     if (network->architecture == PCT_GAUSSIAN)
         a.gaussian = pct_gaussian_carve(carver, capacity);
     if (network->architecture == PCT_RECURRENT) {

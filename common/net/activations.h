@@ -51,6 +51,11 @@ typedef struct {
     pct_pool pool;
 } pct_afterstate_activations;
 
+typedef struct {
+    pct_readout wide;
+    pct_matrix queries; /* These are the pointer's, widened. */
+} pct_folded_activations;
+
 /* This is all that the backward pass needs. Rows are counted for the capacity; a pass uses the first ones. */
 typedef struct {
     pct_matrix embedding_hidden[PCT_KINDS], embedded[PCT_KINDS];
@@ -60,6 +65,7 @@ typedef struct {
     pct_pointer pointer;
     pct_matrix critic_hidden, values;
     pct_scouting scouting; /* This is for the leaves. */
+    pct_folded_activations folded;
     pct_afterstate_activations afterstate;
     pct_recurrent_activations recurrent;
     pct_convolutional_activations convolutional;
@@ -96,6 +102,7 @@ static inline pct_matrix pct_context_of(const pct_network *network, pct_matrix s
 }
 
 /* These carve the other networks' own matrices. The backward pass carves a second set for their derivatives. */
+pct_folded_activations pct_folded_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 pct_afterstate_activations pct_afterstate_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 pct_recurrent_activations pct_recurrent_carve(pct_carver *carver, const pct_network *network, pct_extent capacity);
 pct_convolutional_activations pct_convolutional_carve(pct_carver *carver, const pct_network *network,

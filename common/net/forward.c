@@ -22,6 +22,7 @@ void pct_forward(pct_activations *a, const pct_net *e, const pct_batch *batch) {
                                         [PCT_RECURRENT] = pct_forward_recurrent,
                                         [PCT_CONVOLUTIONAL] = pct_forward_convolutional,
                                         [PCT_GAUSSIAN] = pct_forward_gaussian,
-                                        [PCT_AFTERSTATE] = pct_forward_afterstate};
+                                        [PCT_AFTERSTATE] = pct_forward_afterstate,
+                                        [PCT_FOLDED] = pct_forward_folded};
     passes[e->network->architecture](a, e, batch);
 }

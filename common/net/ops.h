@@ -126,7 +126,8 @@ PCT_SHARED float pct_unpooled(float value, float pooled_maximum, float d_sum, fl
 typedef struct {
     float *squashed, *probabilities, *log_probabilities; /* [leaves] */
     const float *priors;
-    pct_matrix queries, keys; /* [states, width], [leaves, width] */
+    pct_matrix queries, keys; /* There is a query for each state, and a key for each leaf. */
+    int width;                /* This is the network's, even where they are wider. */
 } pct_pointer;
 
 typedef struct pct_ops pct_ops;
@@ -142,7 +143,8 @@ struct pct_ops {
     void (*merge)(const pct_ops *ops, pct_layout layout, const pct_merge *merge);
     void (*merge_backward)(const pct_ops *ops, pct_layout layout, const pct_merge *d);
 
-    /* d->weights is scratch. With `add`, d->keys and d->values are added to, and may be one matrix. */
+    /* d->weights gets the derivatives by queries · keysᵀ. With `add`, d->keys and d->values are added to, and may be
+     * one matrix. */
     void (*attend)(const pct_ops *ops, pct_layout layout, const pct_attention *attention);
     void (*attend_backward)(const pct_ops *ops, pct_layout layout, const pct_attention *attention,
                             const pct_attention *d, bool add);

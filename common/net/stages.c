@@ -6,8 +6,8 @@ void pct_apply(const pct_net *e, int layer_index, int rows, pct_product product)
     const pct_layer *layer = &e->network->layers[layer_index];
     product.c.rows = rows;
     product.a = pct_layer_input(layer, product.a, rows);
-    product.b = pct_layer_matrix(layer, e->weights);
-    e->ops->products(e->ops, &product, 1);
+    product.b = pct_weights_of(e, layer_index);
+    pct_multiply(e, product);
 }
 
 void pct_embed(pct_activations *a, const pct_net *e, const pct_batch *batch) {

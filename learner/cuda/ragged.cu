@@ -90,7 +90,7 @@ static __global__ void point_states(pct_layout layout, pct_pointer p) {
         float dot = 0;
         for (int j = 0; j < width; j++)
             dot += pct_row(p.queries, this_state())[j] * pct_row(p.keys, leaves.first + i)[j];
-        p.squashed[leaves.first + i] = tanhf(dot / sqrtf(static_cast<float>(width)));
+        p.squashed[leaves.first + i] = tanhf(dot / sqrtf(static_cast<float>(p.width)));
     }
     __syncthreads();
     EACH_IN_BLOCK(i, leaves.count) { // A few dozen leaves: each thread adding them all up beats a reduction's barriers.
@@ -108,7 +108,7 @@ static __global__ void point_states(pct_layout layout, pct_pointer p) {
 static __global__ void point_states_backward(pct_layout layout, pct_pointer p, const float *d_logits,
                                              pct_matrix d_queries, pct_matrix d_keys) {
     const pct_span leaves = pct_span_of(layout, this_state(), PCT_LEAF);
-    const float scale = PCT_LOGIT_LIMIT / sqrtf(static_cast<float>(p.keys.columns));
+    const float scale = PCT_LOGIT_LIMIT / sqrtf(static_cast<float>(p.width));
     EACH_IN_BLOCK(j, p.keys.columns) {
         const float query = pct_row(p.queries, this_state())[j];
         float d_query = 0;

@@ -182,7 +182,7 @@ static void pointing_and_loss(trial *t) {
     enum { TRAJECTORIES = 2, STEPS = 3, SAMPLES = TRAJECTORIES * STEPS, STATES = SAMPLES + TRAJECTORIES };
     const shape s = random_shape(t, STATES);
     const int leaves = s.rows[PCT_LEAF];
-    pct_pointer p = {.queries = random_matrix(t, STATES, s.width)};
+    pct_pointer p = {.queries = random_matrix(t, STATES, s.width), .width = 24};
     p.keys = random_matrix(t, leaves, s.width);
     p.squashed = random_floats(t, leaves, 0, 1);
     p.probabilities = random_floats(t, leaves, 0, 1);

@@ -93,6 +93,7 @@ static void attend_backward(const pct_ops *ops, pct_layout layout, const pct_att
                 const float weight = pct_row(a->weights, k)[q - nodes.first];
                 const float d_score =
                     weight * (dot(d_mixed, pct_row(a->values, k), width) - mean) / sqrtf((float)width);
+                pct_row(d->weights, k)[q - nodes.first] = d_score;
                 add_scaled(pct_row(d->values, k), weight, d_mixed, width);
                 add_scaled(pct_row(d->keys, k), d_score, pct_row(a->queries, q), width);
                 add_scaled(pct_row(d->queries, q), d_score, pct_row(a->keys, k), width);
@@ -167,7 +168,7 @@ static void point(const pct_ops *ops, pct_layout layout, const pct_pointer *p) {
         float greatest = -INFINITY, total = 0, *logits = p->log_probabilities;
         for (int leaf = first; leaf < end; leaf++) {
             p->squashed[leaf] =
-                tanhf(dot(pct_row(p->queries, state), pct_row(p->keys, leaf), width) / sqrtf((float)width));
+                tanhf(dot(pct_row(p->queries, state), pct_row(p->keys, leaf), width) / sqrtf((float)p->width));
             logits[leaf] = PCT_LOGIT_LIMIT * p->squashed[leaf] + p->priors[leaf];
             greatest = fmaxf(greatest, logits[leaf]);
         }
@@ -184,7 +185,7 @@ static void point_backward(const pct_ops *ops, pct_layout layout, const pct_poin
     for (int state = 0; state < layout.states; state++) {
         memset(pct_row(d_queries, state), 0, width * sizeof(float));
         for (int leaf = layout.leaves[state]; leaf < layout.leaves[state + 1]; leaf++) {
-            const float slope = PCT_LOGIT_LIMIT * (1 - p->squashed[leaf] * p->squashed[leaf]) / sqrtf((float)width);
+            const float slope = PCT_LOGIT_LIMIT * (1 - p->squashed[leaf] * p->squashed[leaf]) / sqrtf((float)p->width);
             add_scaled(pct_row(d_queries, state), slope * d_logits[leaf], pct_row(p->keys, leaf), width);
             for (int j = 0; j < width; j++)
                 pct_row(d_keys, leaf)[j] = slope * d_logits[leaf] * pct_row(p->queries, state)[j];

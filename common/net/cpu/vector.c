@@ -95,8 +95,7 @@ static void attend_backward(const pct_ops *ops, pct_layout layout, const pct_att
     for (int state = 0; state < layout.states; state++) {
         const pct_span nodes = pct_nodes_of(layout, state);
         const pct_attention a = part_of(attention, nodes);
-        pct_attention d = part_of(gradients, nodes);
-        d.weights.data = gradients->weights.data; /* Every state reuses the same scratch, which stays in cache. */
+        const pct_attention d = part_of(gradients, nodes);
         multiply(&(pct_product){.c = d.values, .a = a.weights, .b = d.mixed, .addend = add ? d.values : nothing});
         multiply(&(pct_product){.c = in_whole_vectors(d.weights), .a = a.values, .b = d.mixed, .transpose_b = true});
         softmax_columns_backward(d.weights, a.weights, 1 / sqrtf((float)a.queries.columns));
@@ -179,7 +178,7 @@ INLINE float dot(const float *a, const float *b, int length) {
 
 static void point(const pct_ops *ops, pct_layout layout, const pct_pointer *p) {
     const int width = p->keys.columns;
-    const float scale = 1 / sqrtf((float)width);
+    const float scale = 1 / sqrtf((float)p->width);
     float *logits = p->log_probabilities;
     for (int state = 0; state < layout.states; state++) {
         const int first = layout.leaves[state], end = layout.leaves[state + 1];
@@ -210,7 +209,7 @@ static void point(const pct_ops *ops, pct_layout layout, const pct_pointer *p) {
 static void point_backward(const pct_ops *ops, pct_layout layout, const pct_pointer *p, const float *d_logits,
                            pct_matrix d_queries, pct_matrix d_keys) {
     const int width = p->keys.columns;
-    const float scale = PCT_LOGIT_LIMIT / sqrtf((float)width);
+    const float scale = PCT_LOGIT_LIMIT / sqrtf((float)p->width);
     for (int state = 0; state < layout.states; state++)
         for (int j = 0; j < width; j += LANES) {
             const vec query = load_up_to(pct_row(p->queries, state) + j, width - j);
