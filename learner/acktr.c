@@ -143,7 +143,10 @@ static bool refresh_basis(pct_acktr *l) {
 }
 
 double pct_damping_of(const pct_model *model) {
-    const int64_t restarts = model->run.fallbacks + (*model->run.initial_weights != 0);
+    const pct_run *run = &model->run;
+    const int64_t restarts = run->fallbacks + (*run->initial_weights != 0);
+    if (run->updates - run->last_fallback >= PCT_STEADY_UPDATES * restarts)
+        return model->recipe.damping;
     return fmax(model->recipe.damping, PCT_STEADY_DAMPING * (double)restarts);
 }
 

@@ -47,10 +47,11 @@ bool pct_acktr_update(pct_acktr *learner, pct_report *report, const pct_trajecto
 bool pct_acktr_restart(pct_acktr *learner, pct_error *error);
 
 #define PCT_STEADY_DAMPING 0.1
+enum { PCT_STEADY_UPDATES = 3000 };
 
-/* This is the recipe's damping, but at least the steady one for each time that a fresh optimizer was given trained
- * weights. With less, its first steps run off in directions that its factors have not seen yet, and the policy
- * collapses. */
+/* A fresh optimizer's first steps run off in directions that its factors have not seen yet, and trained weights then
+ * collapse. So each such restart of a run adds the steady damping, and the steady updates for which it lasts. After
+ * those this is the recipe's damping again, since more would slow the learning for good. */
 double pct_damping_of(const pct_model *model);
 
 bool pct_acktr_export(pct_acktr *learner, pct_error *error);

@@ -54,5 +54,6 @@ bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_judge *judge, cons
         return true;
     f->best = fmax(f->best - collapse / 2, 0); /* A best that cannot be repeated must not hold the run for ever. */
     model->run.fallbacks++;
+    model->run.last_fallback = model->run.updates;
     return PCT_COPY(model->weights, f->weights) && pct_acktr_restart(learner, error);
 }

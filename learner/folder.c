@@ -69,6 +69,7 @@ bool pct_folder_resume(pct_folder *folder, pct_checkpoint *state, pct_error *err
         run->skipped_updates = past.skipped_updates;
         run->failed_decompositions = past.failed_decompositions;
         run->fallbacks = past.fallbacks;
+        run->last_fallback = past.last_fallback;
         memcpy(run->weights_hash, past.weights_hash, sizeof past.weights_hash);
         PCT_SWAP(pct_checkpoint, *state, stored);
     }

@@ -18,6 +18,7 @@ static const pct_field run_fields[] = {
     PCT_FIELD(pct_run, skipped_updates, 0, PCT_LARGEST_WHOLE),
     PCT_FIELD(pct_run, failed_decompositions, 0, PCT_LARGEST_WHOLE),
     PCT_LATER_FIELD(pct_run, fallbacks, 0, PCT_LARGEST_WHOLE, 4, "0"),
+    PCT_LATER_FIELD(pct_run, last_fallback, 0, PCT_LARGEST_WHOLE, 7, "0"),
     PCT_FIELD(pct_run, weights_hash, 0, 0),
     PCT_FIELD(pct_run, pct_version, 0, 0),
     PCT_LATER_FIELD(pct_run, commit, 0, 0, 6, ""),

@@ -7,7 +7,7 @@
 
 #define PCT_MODEL_FORMAT "pct model"
 #define PCT_CHECKPOINT_FORMAT "pct checkpoint"
-enum { PCT_MODEL_VERSION = 6, PCT_CHECKPOINT_VERSION = 6 };
+enum { PCT_MODEL_VERSION = 7, PCT_CHECKPOINT_VERSION = 7 };
 
 typedef struct {
     int64_t seed;
@@ -18,6 +18,7 @@ typedef struct {
     int64_t steps, updates, episodes;
     double seconds;
     int64_t skipped_updates, failed_decompositions, fallbacks;
+    int64_t last_fallback; /* The run had made so many updates by then. */
     char weights_hash[24];
     /* These are from the latest start. */
     char pct_version[24], commit[48], command[256], hardware[128], device[128];

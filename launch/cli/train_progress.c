@@ -49,7 +49,8 @@ void announce_training(const pct_training *training) {
          pct_problem_name(&model->problem).text, model->recipe.name, run->ranks, run->ranks > 1 ? "s" : "",
          run->threads, run->threads > 1 ? "s" : "");
     if (pct_damping_of(model) > model->recipe.damping)
-        note("The damping is raised to %g, so that the trained weights do not collapse.", pct_damping_of(model));
+        note("The damping is raised to %g for a while, so that the trained weights do not collapse.",
+             pct_damping_of(model));
     if (run->steps > 0)
         note("Resuming at step %lld.", (long long)run->steps);
 }
