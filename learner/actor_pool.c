@@ -6,11 +6,6 @@ static int first_environment(const pct_actor_pool *pool, int member, int envs) {
     return (int)((int64_t)member * envs / pool->link->actors);
 }
 
-/* The rollout for update k is collected with the weights from before update k - 1. */
-static uint64_t version_for(int64_t update) {
-    return PCT_MAX(update - 1, 0);
-}
-
 static bool send_order(pct_actor_pool *pool, int index, pct_error *error) {
     pct_pool_member *member = &pool->members.at[index];
     member->is_lost = !pool->link->send(pool->link, index + 1, &pool->order, error);
@@ -21,7 +16,7 @@ static bool send_order(pct_actor_pool *pool, int index, pct_error *error) {
 static bool encode_order(pct_actor_pool *pool, Pct__Setup *setup, const pct_floats *weights, int64_t update) {
     Pct__Request request = PCT__REQUEST__INIT;
     request.setup = setup;
-    request.version = version_for(update);
+
     request.update = update;
     request.n_weights = weights->count;
     request.weights = weights->at;
@@ -98,8 +93,7 @@ bool pct_pool_unpack(pct_actor_pool *pool, const pct_model *model, pct_error *er
                                       .first = first,
                                       .end = first_environment(pool, i + 1, model->recipe.envs)};
         const Pct__Rollout *rollout =
-            pct_decode_rollout(pool->trajectories.at + first, &member->arena, &member->message, expected,
-                               version_for(model->run.updates), error);
+            pct_decode_rollout(pool->trajectories.at + first, &member->arena, &member->message, expected, error);
         if (!rollout)
             return PCT_WHERE(error, "actor %d", i + 1);
         pool->wants_to_stop |= rollout->stop;

@@ -24,9 +24,9 @@ typedef struct {
     float discount, lambda, advantage_weight, entropy_bonus;
     float per_sample; /* This is 1 over the samples of the whole update. */
     pct_output_gradients loss, fisher;
-    pct_matrix metrics;                 /* Its shape is [samples, PCT_METRICS]. */
-    const float *priors, *scout_logits; /* Without a scout there are no scout logits. */
-    const float *targets;               /* A value has these for its scout, and no priors. */
+    pct_matrix metrics;        /* Its shape is [samples, PCT_METRICS]. */
+    const float *per_leaf;     /* These are a pointer's priors, or the targets of a value's scout. */
+    const float *scout_logits; /* Without a scout there are none. */
     bool of_afterstates;
 } pct_loss;
 
@@ -56,10 +56,10 @@ PCT_SHARED void pct_differentiate_draw(float *d_logits, const float *p, int coun
 /* The scout's loss is -Σ π log q, with π held fixed and q the softmax of its logits. Beside a pointer, they add to the
  * priors. */
 PCT_SHARED void pct_differentiate_scout(const pct_loss *o, int sample, int first, int count) {
-    const float *lesson = o->of_afterstates ? o->targets : o->probabilities;
+    const float *lesson = o->of_afterstates ? o->per_leaf : o->probabilities;
     float *q = o->fisher.scout_logits + first, greatest = -INFINITY, total = 0;
     for (int i = 0; i < count; i++) {
-        q[i] = (o->of_afterstates ? 0 : o->priors[first + i]) + o->scout_logits[first + i];
+        q[i] = (o->of_afterstates ? 0 : o->per_leaf[first + i]) + o->scout_logits[first + i];
         greatest = q[i] > greatest ? q[i] : greatest;
     }
     for (int i = 0; i < count; i++)
@@ -104,7 +104,7 @@ PCT_SHARED void pct_differentiate_afterstate(const pct_loss *o, int sample) {
     const float error = o->samples[sample].return_before - o->values[sample];
     float entropy = 0;
     for (int i = first; i < first + count; i++)
-        entropy -= o->targets[i] > 0 ? o->targets[i] * logf(o->targets[i]) : 0;
+        entropy -= o->per_leaf[i] > 0 ? o->per_leaf[i] * logf(o->per_leaf[i]) : 0;
     o->loss.values[sample] = -2 * o->per_sample * error;
     o->fisher.values[sample] = -2 * o->samples[sample].normal;
     pct_row(o->metrics, sample)[PCT_METRIC_VALUE_LOSS] = o->per_sample * error * error;

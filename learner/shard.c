@@ -133,8 +133,7 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
                                             .loss = shard->loss,
                                             .fisher = shard->fisher,
                                             .metrics = rows,
-                                            .priors = inputs->rows.per_leaf,
-                                            .targets = inputs->rows.per_leaf,
+                                            .per_leaf = inputs->rows.per_leaf,
                                             .scout_logits = a->scouting.scout_logits.data,
                                             .of_afterstates = plan->net.network->architecture == PCT_AFTERSTATE});
     const pct_matrix total = {metrics, 1, PCT_METRICS, PCT_METRICS}, ones = pct_columns(rows, PCT_METRICS, 1);

@@ -13,7 +13,6 @@ typedef struct pct_policy {
     pct_network network;
     const float *weights; /* These are borrowed. Without them the policy is the baseline, or else the score. */
     const pct_baseline *baseline;
-
 } pct_policy;
 
 static inline bool pct_has_value(const pct_policy *policy) {

@@ -39,7 +39,6 @@ static bool adopt_model(pct_chosen_policy *chosen, const pct_problem *problem, p
     if (memcmp(&chosen->model.widths, &chosen->policy.network.widths, sizeof(pct_widths)) != 0)
         return PCT_REFUSE(error, "the file is damaged: its weights do not suit its descriptors");
     chosen->policy.weights = chosen->model.weights.at;
-
     return check_suits(chosen, problem, notes, error);
 }
 

@@ -26,7 +26,7 @@ struct pct_actor {
     float *folded; /* These are the policy's weights, if its network is folded. */
     int first_environment;
     PCT_ARRAY(slot) slots;
-    pct_trajectories trajectories;
+    pct_trajectories trajectories, placed;
     PCT_ARRAY(Pct__Trajectory *) messages;
     PCT_ARRAY(pct_stepper) workers;
     pct_arena arena;
@@ -96,24 +96,24 @@ static bool show_trajectory(pct_trajectory *t, slot *s, bool of_value) {
 }
 
 /* One environment takes all its steps in a row, while its bin is in the cache. */
-static bool collect(pct_trajectory *t, slot *s, pct_stepper *w, uint64_t version) {
+static bool collect(pct_trajectory *t, slot *s, pct_stepper *w, uint64_t updates) {
     const bool of_value = pct_has_value(w->agent.policy);
     w->mark = pct_clock();
     pct__snapshot__init(&s->snapshot);
     s->snapshot.episode = s->env.episode;
     PCT_TRY(PCT_COPY(s->start, s->env.placements));
-    PCT_TRY(of_value ? pct_take_value_steps(s->samples.at, &s->env, w, version)
+    PCT_TRY(of_value ? pct_take_value_steps(s->samples.at, &s->env, w, updates)
                      : pct_take_steps(s->samples.at, &s->env, w));
     return show_trajectory(t, s, of_value);
 }
 
-static bool roll_out(pct_actor *actor, uint64_t version, Pct__Timing *timing) {
+static bool roll_out(pct_actor *actor, uint64_t updates, Pct__Timing *timing) {
     const int threads = actor->workers.count;
     bool ok = true;
 #pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : ok)
     for (int i = 0; i < actor->slots.count; i++) {
         ok = collect(&actor->trajectories.at[i], &actor->slots.at[i], &actor->workers.at[omp_get_thread_num()],
-                     version) &&
+                     updates) &&
              ok;
         if (omp_get_thread_num() == 0)
             pct_link_attend(actor->outside);
@@ -139,8 +139,8 @@ static bool follow(pct_actor *actor, const Pct__Request *request, Pct__Rollout *
     if (actor->folded)
         pct_fold_weights(actor->folded, &(pct_net){pct_cpu_ops(0), &actor->policy.network, request->weights});
     actor->policy.weights = actor->folded ? actor->folded : request->weights;
-    PCT_TRY(roll_out(actor, request->version, rollout->timing));
-    rollout->version = request->version;
+    const uint64_t updates_of_weights = PCT_MAX(request->update, 1) - 1;
+    PCT_TRY(roll_out(actor, updates_of_weights, rollout->timing));
     rollout->first_environment = actor->first_environment;
     rollout->update = request->update;
     SHOW(*rollout, trajectories, actor->messages);
@@ -167,7 +167,7 @@ static bool answer(pct_actor *actor, const pct_bytes *message) {
                               .trajectories = actor->trajectories.at,
                               .first = actor->first_environment,
                               .end = actor->first_environment + (int)rollout.n_trajectories};
-    return pct_encode_rollout(&actor->reply, &rollout, &data);
+    return pct_encode_rollout(&actor->reply, &actor->placed, &rollout, &data);
 }
 
 bool pct_actor_serve(pct_actor *actor, pct_link *link, pct_error *error) {
@@ -231,6 +231,7 @@ void pct_actor_destroy(pct_actor *actor) {
     PCT_FREE(actor->catalog);
     PCT_FREE(actor->slots);
     PCT_FREE(actor->trajectories);
+    PCT_FREE(actor->placed);
     PCT_FREE(actor->messages);
     PCT_FREE(actor->workers);
     pct_arena_free(&actor->arena);

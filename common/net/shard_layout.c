@@ -74,25 +74,30 @@ static pct_state_rows add_states(int *used, const pct_shard_inputs *in, const pc
     return rows;
 }
 
+/* A walk up a shard's trajectories and back down takes those of the Fisher pass on the way up, and the others on the
+ * way down. This gives the one that it takes at a turn, or NULL. */
+static pct_trajectory *taken_at(pct_trajectory *placed, const pct_rollout *shard, int turn) {
+    const int count = shard->end - shard->first, i = turn < count ? turn : 2 * count - 1 - turn;
+    return pct_is_in_fisher_pass(shard->recipe, shard->update, shard->first + i) == (turn < count) ? &placed[i] : NULL;
+}
+
 void pct_lay_out_shard(pct_trajectory *placed, const pct_shard_inputs *in, const pct_rollout *shard) {
-    const int count = shard->end - shard->first;
+    const int turns = 2 * (shard->end - shard->first);
     const pct_widths widths = shard->network->widths;
     int used = in->starts[PCT_CONTEXT][0] = in->starts[PCT_LEAF][0] = 0;
-    for (int is_last = 0; is_last < 2; is_last++)
-        /* The Fisher pass is taken on the way up, and the others on the way back down. */
-        for (int turn = 0; turn < 2 * count; turn++) {
-            const int i = turn < count ? turn : 2 * count - 1 - turn;
-            if (pct_is_in_fisher_pass(shard->recipe, shard->update, shard->first + i) != (turn < count))
-                continue;
-            pct_trajectory *t = &placed[i];
-            if (is_last) {
-                t->last = add_states(&used, in, t, t->steps, t->steps + 1, widths);
-                continue;
-            }
-            *t = shard->trajectories[i];
-            t->samples = in->samples + used;
-            t->before_steps = add_states(&used, in, t, 0, t->steps, widths);
-        }
+    for (int turn = 0; turn < turns; turn++) {
+        pct_trajectory *t = taken_at(placed, shard, turn);
+        if (!t)
+            continue;
+        *t = shard->trajectories[t - placed];
+        t->samples = in->samples + used;
+        t->before_steps = add_states(&used, in, t, 0, t->steps, widths);
+    }
+    for (int turn = 0; turn < turns; turn++) {
+        pct_trajectory *t = taken_at(placed, shard, turn);
+        if (t)
+            t->last = add_states(&used, in, t, t->steps, t->steps + 1, widths);
+    }
 }
 
 static void copy_states(pct_state_rows to, pct_state_rows from, const pct_trajectory *t, int first, int end,

@@ -7,7 +7,7 @@
 #include "proto/messages.pb-c.h"
 
 /* Raised whenever ranks built from different sources could misread each other. */
-enum { PCT_PROTOCOL = 5 };
+enum { PCT_PROTOCOL = 6 };
 
 bool pct_encode(pct_bytes *bytes, const ProtobufCMessage *message);
 

@@ -33,31 +33,27 @@ static void lay_out(pct_trajectory *placed, const pct_bytes *bytes, const pct_ro
     }
 }
 
-bool pct_encode_rollout(pct_bytes *bytes, const Pct__Rollout *message, const pct_rollout *rollout) {
+bool pct_encode_rollout(pct_bytes *bytes, pct_trajectories *placed, const Pct__Rollout *message,
+                        const pct_rollout *rollout) {
     const preamble start = {floats_in(rollout)};
     const size_t before_message = sizeof start + start.floats * sizeof(float);
-    pct_trajectories placed = {0};
+
     PCT_TRY(PCT_RESIZE(*bytes, before_message + protobuf_c_message_get_packed_size(&message->base)) &&
-            PCT_RESIZE(placed, rollout->end - rollout->first));
+            PCT_RESIZE(*placed, rollout->end - rollout->first));
     memcpy(bytes->at, &start, sizeof start);
-    lay_out(placed.at, bytes, rollout);
-    for (int i = 0; i < placed.count; i++)
-        pct_copy_trajectory(&placed.at[i], &rollout->trajectories[i], rollout->network->widths);
+    lay_out(placed->at, bytes, rollout);
+    for (int i = 0; i < placed->count; i++)
+        pct_copy_trajectory(&placed->at[i], &rollout->trajectories[i], rollout->network->widths);
     protobuf_c_message_pack(&message->base, bytes->at + before_message);
-    PCT_FREE(placed);
     return true;
 }
 
-static bool check_heading(const Pct__Rollout *message, const pct_rollout *expected, uint64_t version,
-                          pct_error *error) {
+static bool check_heading(const Pct__Rollout *message, const pct_rollout *expected, pct_error *error) {
     const int environments = expected->end - expected->first;
     if (!message)
         return PCT_FAIL(error, "its message is malformed");
     if (*message->error)
         return PCT_FAIL(error, "%s", message->error);
-    if (message->version != version)
-        return PCT_FAIL(error, "it used version %llu of the weights, not %llu", (unsigned long long)message->version,
-                        (unsigned long long)version);
     if (message->update != expected->update)
         return PCT_FAIL(error, "its rollout is for update %llu, not %llu", (unsigned long long)message->update,
                         (unsigned long long)expected->update);
@@ -117,7 +113,7 @@ static bool read_trajectories(pct_trajectory *trajectories, const Pct__Rollout *
 }
 
 const Pct__Rollout *pct_decode_rollout(pct_trajectory *trajectories, pct_arena *arena, const pct_bytes *bytes,
-                                       pct_rollout expected, uint64_t version, pct_error *error) {
+                                       pct_rollout expected, pct_error *error) {
     preamble start = {0};
     const Pct__Rollout *message = NULL;
     if ((size_t)bytes->count >= sizeof start)
@@ -127,7 +123,7 @@ const Pct__Rollout *pct_decode_rollout(pct_trajectory *trajectories, pct_arena *
         message =
             pct_decode(arena, &pct__rollout__descriptor, &(pct_bytes){bytes->at + skipped, bytes->count - skipped});
     }
-    const bool ok = check_heading(message, &expected, version, error) &&
+    const bool ok = check_heading(message, &expected, error) &&
                     read_trajectories(trajectories, message, bytes, start.floats, expected, error);
     return ok ? message : NULL;
 }

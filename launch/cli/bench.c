@@ -46,17 +46,44 @@ static void print_figures(invocation *call, const figures *list) {
     pct_table_free(&table);
 }
 
+/* With no part named, training and packing are both measured. */
+typedef enum { TRAINING, PACKING, PLANNING, PLAYERS, SPEEDS } part;
+
+#define TRAINING_FLAGS FLAG_SETTING, FLAG_CONTINUOUS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_STEPS, FLAG_ENVS, FLAG_DEVICE
+#define PLANNING_FLAGS FLAG_INSTANCES, FLAG_BIN_LIST, FLAG_EFFORT
+
+static bool read_part(part *chosen, const command_line *line, pct_error *error) {
+    static const char *const names[] = {
+        [TRAINING] = "training", [PACKING] = "packing", [PLANNING] = "planning", [PLAYERS] = "players"};
+    const flag *const unused[] = {[TRAINING] = FLAGS(PLANNING_FLAGS, FLAG_EPISODES, FLAG_CATALOG),
+                                  [PACKING] = FLAGS(TRAINING_FLAGS, PLANNING_FLAGS, FLAG_EPISODES, FLAG_THREADS),
+                                  [PLANNING] = FLAGS(TRAINING_FLAGS, FLAG_EPISODES),
+                                  [PLAYERS] = FLAGS(TRAINING_FLAGS, PLANNING_FLAGS),
+                                  [SPEEDS] = FLAGS(PLANNING_FLAGS, FLAG_EPISODES)};
+    *chosen = SPEEDS;
+    if (line->operands.count > 0) {
+        const char *const *name = pct_find_name(PCT_NAMES(names), line->operands.at[0], "part", error);
+        PCT_TRY(name);
+        *chosen = (part)(name - names);
+    }
+    for (const flag *which = unused[*chosen]; *which != FLAG_COUNT; which++)
+        if (line->of[*which])
+            return PCT_REFUSE(error, "%s has no effect on the benchmark of %s", flag_name(*which),
+                              *chosen == SPEEDS ? "training and packing" : names[*chosen]);
+    return true;
+}
+
 static bool run(invocation *call, pct_error *error) {
-    static const char *const parts[] = {"training", "packing", "planning", "players"};
-    const word_list *operands = &call->line.operands;
-    const char *const *part = operands->count ? pct_find_name(PCT_NAMES(parts), operands->at[0], "part", error) : NULL;
+    part chosen;
     figures list = {0};
-    bool ok = (part || !operands->count) && ((part && part != parts) || bench_training(&list, call, error));
+    bool ok = read_part(&chosen, &call->line, error);
+    if (ok && (chosen == TRAINING || chosen == SPEEDS))
+        ok = bench_training(&list, call, error);
     dismiss_actors(call);
-    if (part == &parts[3])
+    if (ok && chosen == PLAYERS)
         return bench_players(call, error);
-    ok = ok && (part == &parts[0] || stop_requested ||
-                (part == &parts[2] ? bench_planning : bench_packing)(&list, &call->line, error));
+    if (ok && chosen != TRAINING && !stop_requested)
+        ok = (chosen == PLANNING ? bench_planning : bench_packing)(&list, &call->line, error);
     if (ok)
         print_figures(call, &list);
     PCT_FREE(list);
@@ -69,8 +96,7 @@ const command bench_command = {
     .usage = "[training|packing|planning|players] [FLAGS]",
     .examples = "  mpirun -np 2 pct bench training\n  pct bench packing --catalog orders/*.csv\n  pct bench planning "
                 "--effort 40\n",
-    .flags = FLAGS(FLAG_SETTING, FLAG_CONTINUOUS, FLAG_RECIPE, RECIPE_FLAGS, FLAG_STEPS, FLAG_ENVS, FLAG_THREADS,
-                   FLAG_DEVICE, FLAG_CATALOG, FLAG_INSTANCES, FLAG_BIN_LIST, FLAG_EFFORT, FLAG_EPISODES, FLAG_JSON),
+    .flags = FLAGS(TRAINING_FLAGS, PLANNING_FLAGS, FLAG_THREADS, FLAG_CATALOG, FLAG_EPISODES, FLAG_JSON),
     .most_operands = 1,
     .ranks = RANKS_ACT,
     .stops_gracefully = true,

@@ -3,6 +3,8 @@
 #include "launch/cli/bench.h"
 #include "launch/cli/roles.h"
 #include "launch/cli/scoring.h"
+#include "results/statistics.h"
+
 #include <stdio.h>
 
 enum { MOST_WORDS = 12 };
@@ -73,9 +75,11 @@ static bool play(pct_eval_result *result, episodes *set, const pct_problem *prob
 }
 
 /* The lead is over the better formula, and its standard error is that of the episodes' differences. */
-static void add_row(pct_table *table, const char *name, const pct_eval_result results[PCT_COUNT(players)]) {
+static bool add_row(pct_table *table, const char *name, const pct_eval_result results[PCT_COUNT(players)]) {
     const int count = results->utilization.count;
-    double fills[PCT_COUNT(players)], squares = 0;
+    double fills[PCT_COUNT(players)];
+    pct_doubles leads = {0};
+    PCT_TRY(PCT_RESIZE(leads, count));
     pct_table_text(table, name);
     pct_table_number(table, count);
     for (int i = 0; i < PCT_COUNT(players); i++) {
@@ -83,11 +87,13 @@ static void add_row(pct_table *table, const char *name, const pct_eval_result re
         pct_table_rounded(table, 100 * fills[i], 1);
     }
     const int better = fills[1] > fills[2] ? 1 : 2;
-    const double lead = fills[0] - fills[better];
     for (int i = 0; i < count; i++)
-        squares += pow(results[0].utilization.at[i] - results[better].utilization.at[i] - lead, 2);
-    pct_table_rounded(table, 100 * lead, 1);
-    pct_table_rounded(table, 100 * sqrt(squares / (count - 1) / count), 1);
+        leads.at[i] = results[0].utilization.at[i] - results[better].utilization.at[i];
+    const pct_interval lead = pct_interval_of(leads.at, count);
+    pct_table_rounded(table, 100 * lead.mean, 1);
+    pct_table_rounded(table, 100 * lead.deviation / sqrt(count), 1);
+    PCT_FREE(leads);
+    return true;
 }
 
 static bool compare(pct_table *table, const struct comparison *comparison, const command_line *line, pct_error *error) {
@@ -97,8 +103,7 @@ static bool compare(pct_table *table, const struct comparison *comparison, const
     bool ok = read_comparison(&set, &problem, comparison, line, error);
     for (int i = 0; ok && i < PCT_COUNT(players); i++)
         ok = play(&results[i], &set, &problem, players[i], error);
-    if (ok)
-        add_row(table, comparison->name, results);
+    ok = ok && add_row(table, comparison->name, results);
     for (int i = 0; i < PCT_COUNT(players); i++)
         pct_eval_result_free(&results[i]);
     free_episodes(&set);

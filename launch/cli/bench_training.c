@@ -31,7 +31,7 @@ static bool add_figures(figures *out, const pct_training *training, bool overlap
     const pct_run *run = &training->state->model.run;
     const double per_step = 1e6 / (double)c->steps, learning = c->unpacking + c->updating;
     const double megabytes = peak_megabytes(), sgemm = sgemm_gflops();
-    /* Operations are counted only for attention. */
+    /* Operations are counted only for attention that is not folded. */
     const double rate = shards->operations ? shards->operations / c->updating / 1e9 : NAN;
     const figure list[] = {
         {"steps_per_second", "training, in all", (double)c->steps / c->elapsed},

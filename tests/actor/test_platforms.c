@@ -42,7 +42,7 @@ static void at_every_move(check *holds) {
             REQUIRE(pct_game_play(&t.game, move.move));
         }
     }
-    assert_in_range(moves, 10 * EPISODES, 600 * EPISODES);
+    assert_in_range(moves, 20 * EPISODES, 600 * EPISODES);
     pct_value_player_free(&t.player);
     pct_value_player_free(&t.other);
     pct_bin_free(&t.bin);

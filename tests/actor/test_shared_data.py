@@ -19,17 +19,18 @@ def check_plan(plan, *flags):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+def run_cases(*kinds):
+    words = [sys.executable, SHARED / "tools/run_cases.py", SHARED / "data/cases", "--pct", PCT, "--kind", *kinds]
+    return subprocess.run(words, capture_output=True, text=True)
+
+
 def test_every_case_of_a_known_fault_passes():
-    words = [sys.executable, SHARED / "tools/run_cases.py", SHARED / "data/cases", "--pct", PCT, "--kind"]
-    done = subprocess.run(
-        [*words, *"faults planning cell defaults stress reports shippers".split()], capture_output=True, text=True
-    )
+    done = run_cases("faults", "planning", "cell", "defaults", "stress", "reports", "shippers")
     assert done.returncode == 0 and " 0 failed" in done.stdout, done.stdout + done.stderr
 
 
 def test_the_cases_of_flat_boards_pass():
-    words = [sys.executable, SHARED / "tools/run_cases.py", SHARED / "data/cases", "--pct", PCT, "--kind", "boards"]
-    done = subprocess.run(words, capture_output=True, text=True)
+    done = run_cases("boards")
     if done.stdout.startswith("flat-boards-2: step 1: wanted in answer 1 utilization") and " 1 failed" in done.stdout:
         pytest.xfail("that step holds dbl to a fill that it reaches only without the default margin")
     assert done.returncode == 0, done.stdout + done.stderr

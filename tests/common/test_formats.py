@@ -62,6 +62,7 @@ def test_later_versions_of_each_format_still_open(tmp_path, version, changes):
     [
         (5, ["--bin", "trolley", "--lean", 0.1], 2, ["--bin", "trolley"]),
         (6, ["--bin", "900x700x900"], 3, ["--bin", "20ft"]),
+        (7, ["--bin", "900x700x900"], 3, ["--bin", "20ft"]),
     ],
 )
 def test_values_and_later_journals_still_open(tmp_path, version, problem, journal, cell):
@@ -87,7 +88,8 @@ def settings(path):
 
 
 CHECKPOINTS = {name: ["--setting", 1] for name in "1234"}
-CHECKPOINTS |= {"4-cartons": ["--bin", "trolley"], "5": ["--bin", "trolley"], "6": ["--bin", "900x700x900"]}
+CHECKPOINTS |= {"4-cartons": ["--bin", "trolley"], "5": ["--bin", "trolley"]}
+CHECKPOINTS |= {name: ["--bin", "900x700x900"] for name in "67"}
 
 
 @pytest.mark.parametrize("name", CHECKPOINTS)

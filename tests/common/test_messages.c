@@ -17,7 +17,7 @@ static bool is_accepted(rig *r, const pct_bytes *bytes) {
     pct_trajectory trajectories[2];
     pct_arena arena = {0};
     const pct_bytes copy = {memcpy(malloc(bytes->count + 1), bytes->at, bytes->count), bytes->count};
-    const bool accepted = pct_decode_rollout(trajectories, &arena, &copy, rollout_of(r), 0, &r->error);
+    const bool accepted = pct_decode_rollout(trajectories, &arena, &copy, rollout_of(r), &r->error);
     pct_arena_free(&arena);
     free(copy.at);
     return accepted;
@@ -26,10 +26,19 @@ static bool is_accepted(rig *r, const pct_bytes *bytes) {
 static bool is_accepted_once_encoded(rig *r, const Pct__Rollout *message) {
     const pct_rollout rollout = rollout_of(r);
     pct_bytes bytes = {0};
-    REQUIRE(pct_encode_rollout(&bytes, message, &rollout));
+    pct_trajectories placed = {0};
+    REQUIRE(pct_encode_rollout(&bytes, &placed, message, &rollout));
+    PCT_FREE(placed);
     const bool accepted = is_accepted(r, &bytes);
     PCT_FREE(bytes);
     return accepted;
+}
+
+static void assert_refused_with(rig *r, const Pct__Rollout *message, int32_t *number, int32_t wrong) {
+    const int32_t right = *number;
+    *number = wrong;
+    assert_false(is_accepted_once_encoded(r, message));
+    *number = right;
 }
 
 static void every_count_and_index_of_a_rollout_is_checked(void **state) {
@@ -39,22 +48,23 @@ static void every_count_and_index_of_a_rollout_is_checked(void **state) {
     pct_arena arena = {0};
     pct_trajectory unused[2];
     Pct__Rollout *m =
-        (Pct__Rollout *)pct_decode_rollout(unused, &arena, &r.pool.members.at[0].message, rollout_of(&r), 0, &r.error);
+        (Pct__Rollout *)pct_decode_rollout(unused, &arena, &r.pool.members.at[0].message, rollout_of(&r), &r.error);
     REQUIRE(m && is_accepted_once_encoded(&r, m));
     Pct__Trajectory *t = m->trajectories[1];
-    size_t *const counts[] = {&m->n_trajectories, &t->n_counts, &m->version, &m->update};
+    size_t *const counts[] = {&m->n_trajectories, &t->n_counts, &m->update};
     for (int i = 0; i < PCT_COUNT(counts); i++) {
         --*counts[i];
         assert_false(is_accepted_once_encoded(&r, m));
         ++*counts[i];
     }
     int32_t *const indices[] = {&samples[1].action, &samples[0].rival, &t->counts[0], &t->counts[5]};
-    const int32_t wrong[] = {-1, 5, INT32_MAX, INT32_MIN};
-    for (int i = 0; i < PCT_COUNT(indices) * PCT_COUNT(wrong); i++) {
-        const int32_t right = *indices[i / PCT_COUNT(wrong)];
-        *indices[i / PCT_COUNT(wrong)] = wrong[i % PCT_COUNT(wrong)];
-        assert_false(is_accepted_once_encoded(&r, m));
-        *indices[i / PCT_COUNT(wrong)] = right;
+    /* A count is caught by the size of its rows. Each array is padded to a cache line, so it must be off by a few. */
+    const int32_t *leaves = t->counts + 3, past_the_end[] = {leaves[1], leaves[0], 5, 5};
+    const int32_t wrong[] = {-1, INT32_MAX, INT32_MIN};
+    for (int i = 0; i < PCT_COUNT(indices); i++) {
+        assert_refused_with(&r, m, indices[i], past_the_end[i]);
+        for (int k = 0; k < PCT_COUNT(wrong); k++)
+            assert_refused_with(&r, m, indices[i], wrong[k]);
     }
     pct_arena_free(&arena);
     rig_stop(&r);
@@ -92,7 +102,7 @@ static bool is_refused(rig *r, const pct_bytes *request) {
     REQUIRE(link->send(link, 1, request, NULL) && link->receive(link, 1, &reply, NULL));
     pct_trajectory trajectories[2];
     const bool refused =
-        !pct_decode_rollout(trajectories, &arena, &reply, rollout_of(r), 0, &r->error) &&
+        !pct_decode_rollout(trajectories, &arena, &reply, rollout_of(r), &r->error) &&
         !strstr(r->error.message, "it sent"); /* That would be the learner, refusing what the actor let by. */
     pct_arena_free(&arena);
     PCT_FREE(reply);

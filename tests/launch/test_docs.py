@@ -19,9 +19,12 @@ SHORTER = {r"--steps \w+": "--steps 1k", r"--time \w+": "--time 1s", r"--budget 
 ELSEWHERE = re.compile(r"(sudo|cmake|cpack|tensorboard|tests/\S+|launch/quickstart.sh)( |$)|.*--slurm")
 
 
+def code_of(page, language):
+    return "".join(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL))
+
+
 def commands_of(page):
-    blocks = re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
-    return [line for block in blocks for line in block.splitlines() if not ELSEWHERE.match(line)]
+    return [line for line in code_of(page, "sh").splitlines() if not ELSEWHERE.match(line)]
 
 
 def shortened(line):
@@ -56,10 +59,6 @@ def test_its_commands_run(tmp_path, page):
     assert done.returncode == 0, done.stderr[-2000:]
 
 
-def code_of(page, language):
-    return "".join(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL))
-
-
 @pytest.mark.parametrize("page", [page for page in PAGES if code_of(page, "python")], ids=lambda page: page.name)
 def test_its_python_runs(tmp_path, page):
     furnish(tmp_path)
@@ -83,13 +82,13 @@ def shows(shown, printed):
     return found and list(map(float, found.groups())) == pytest.approx(wanted, rel=0.02)
 
 
-@pytest.mark.parametrize("name", ["first-order.md", "first-model.md", "cell.md"])
-def test_a_tutorial_prints_what_it_shows(tmp_path, name):
-    page = (ROOT / "docs" / name).read_text()
-    (tmp_path / "first.csv").write_text("".join(re.findall(r"```csv\n(.*?)```", page, re.DOTALL)))
-    steps = ("\n" + "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))).split("\n$ ")[1:]
+@pytest.mark.parametrize("name, least_steps", [("first-order.md", 4), ("first-model.md", 4), ("cell.md", 1)])
+def test_a_tutorial_prints_what_it_shows(tmp_path, name, least_steps):
+    page = ROOT / "docs" / name
+    (tmp_path / "first.csv").write_text(code_of(page, "csv"))
+    steps = ("\n" + code_of(page, "console")).split("\n$ ")[1:]
     variables = os.environ | {"PATH": f"{os.path.dirname(PCT)}:{os.environ['PATH']}"}
-    assert steps
+    assert len(steps) >= least_steps
     for command, *lines in map(str.splitlines, steps):
         done = subprocess.run(["bash", "-c", command], cwd=tmp_path, env=variables, capture_output=True, text=True)
         for shown in lines:

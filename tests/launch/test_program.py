@@ -107,3 +107,8 @@ def test_the_phases_of_bench_add_up():
 def test_bench_reads_a_catalogue_that_needs_a_note(tmp_path, part):
     (tmp_path / "order.csv").write_text("length (m),width (m),height (m),colour\n30,20,20,red\n")
     assert "fits" in refusal("bench", part, "--catalog", tmp_path / "order.csv")
+
+
+@pytest.mark.parametrize("part, flag", [("", "--episodes"), ("training", "--effort"), ("players", "--steps")])
+def test_bench_refuses_a_flag_that_its_part_would_ignore(part, flag):
+    assert f"{flag} has no effect" in refusal("bench", *part.split(), flag, 3)

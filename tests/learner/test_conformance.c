@@ -145,6 +145,10 @@ static void attention(trial *t) {
     }
     t->device->ops.attend(&t->device->ops, s.layout, &both[0]);
     t->device->ops.attend_backward(&t->device->ops, s.layout, &both[0], &both[1], tied);
+    /* The weights' derivatives have padding, which is scratch. Every state fills their first two columns. */
+    const pct_matrix d_scores = pct_columns(both[1].weights, 0, 2);
+    const pct_matrix result = random_matrix(t, s.nodes, 2), map = random_matrix(t, 2, 2);
+    t->device->ops.products(&t->device->ops, &(pct_product){.c = result, .a = d_scores, .b = map}, 1);
 }
 
 static void reading_out(trial *t) {
@@ -214,14 +218,14 @@ static void pointing_and_loss(trial *t) {
                   .entropy_bonus = 0.1F,
                   .per_sample = 1};
     o.values = random_floats(t, STATES, -1, 1);
-    o.priors = p.priors;
+    o.per_leaf = p.priors;
     o.scout_logits = random_floats(t, leaves, -3, 3);
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
     o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);
     t->device->differentiate(t->device, &o);
     o.of_afterstates = true;
-    o.targets = p.probabilities;
+    o.per_leaf = p.probabilities;
     o.loss = random_outputs(t, leaves, STATES);
     o.fisher = random_outputs(t, leaves, STATES);
     o.metrics = random_matrix(t, SAMPLES, PCT_METRICS);

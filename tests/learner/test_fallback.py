@@ -35,7 +35,7 @@ def test_it_recovers_says_so_and_stops_change_no_bit(tmp_path, collapsed):
     assert results[0]["utilization"] < 0.6 < results[-1]["utilization"]
     with h5py.File(whole / "model.h5") as file:
         assert file["run"].attrs["weights_hash"].decode() == results[-1]["weights_hash"]
-        assert file["run"].attrs["fallbacks"] == 1
+        assert file["run"].attrs["fallbacks"] == 1 and 112 < file["run"].attrs["last_fallback"] < 188
 
 
 def test_with_nothing_to_fall_back_on_it_stays_collapsed(tmp_path, collapsed):
@@ -60,16 +60,20 @@ def test_a_policy_that_saturates_before_it_has_learned_starts_again(tmp_path, da
         assert (abs(file["weights/pointer_query"][()]).max() > 1e3) == (saturate and not fallbacks)
 
 
-def test_each_fallback_raises_the_least_damping(tmp_path, sound):
-    def hash_after(fallbacks, damping):
-        folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{damping}")
+def test_each_fallback_raises_the_least_damping_for_3000_updates_more(tmp_path, sound):
+    def hash_after(fallbacks, damping, updates_ago=0):
+        folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{damping}-{updates_ago}")
         with h5py.File(folder / "checkpoint.h5", "r+") as file:
+            file["run"].attrs.modify("updates", 10000)
+            file["run"].attrs.modify("last_fallback", 10000 - updates_ago)
             file["run"].attrs.modify("fallbacks", fallbacks)
             file["recipe"].attrs.modify("damping", damping)
         run = [*RUN[:-1], f"{RUN[-1]},damping={damping}"]
         return pct_json(*run, "--steps", "34k", "--out", folder)["weights_hash"]
 
-    assert hash_after(2, 0.01) == hash_after(0, 0.2) != hash_after(0, 0.01)
+    raised, plain = hash_after(0, 0.2), hash_after(0, 0.01)
+    assert hash_after(2, 0.01) == hash_after(2, 0.01, 5900) == raised != plain
+    assert hash_after(2, 0.01, 6000) == hash_after(1, 0.01, 3000) == plain
 
 
 def test_a_fresh_optimizer_does_not_wreck_a_model_of_the_papers_recipe(tmp_path):

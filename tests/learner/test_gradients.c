@@ -160,8 +160,28 @@ static void a_state_gives_the_same_bits_alone_and_in_a_batch(void **state) {
     rig_stop(&r);
 }
 
+static void an_actor_draws_from_the_true_network_though_it_folds_it(void **state) {
+    pct_recipe recipe = recipe_named("paper");
+    recipe.envs = 1;
+    recipe.rollout = 20;
+    rig r;
+    rig_start(&r, &recipe, 2, pct_cpu_device(pct_cpu_ops(0)));
+    assert_int_equal(r.learner.computed.architecture, PCT_FOLDED);
+    const pct_trajectory *t = rig_collect(&r);
+    pct_predictor predictor = {0};
+    for (int step = 0; step < t->steps; step++) {
+        const pct_state s = state_of(t, step, r.state.model.widths);
+        pct_prediction unfolded;
+        REQUIRE(pct_predict(&unfolded, &predictor, &r.learner.network, r.state.model.weights.at, &s));
+        assert_float_equal(t->samples[step].log_probability, unfolded.log_probabilities[t->samples[step].action], 1e-5);
+    }
+    pct_predictor_free(&predictor);
+    rig_stop(&r);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(gradients_agree_with_finite_differences),
-                                       cmocka_unit_test(a_state_gives_the_same_bits_alone_and_in_a_batch)};
+                                       cmocka_unit_test(a_state_gives_the_same_bits_alone_and_in_a_batch),
+                                       cmocka_unit_test(an_actor_draws_from_the_true_network_though_it_folds_it)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -17,7 +17,13 @@ def assert_close(found, expected, tolerance):
 
 @pytest.mark.parametrize(
     "recipe, setting, envs, changes",
-    [("fast", 1, 24, ""), ("fast", 2, 9, "tied=0,scout=5"), ("paper", 3, 6, ""), ("cartons", 1, 16, "")],
+    [
+        ("fast", 1, 24, ""),
+        ("fast", 2, 9, "tied=0,scout=5"),
+        ("paper", 3, 6, ""),
+        ("paper", 2, 5, "width=21,hidden=13,embedding=7,fisher_every=2,entropy=0.1"),
+        ("cartons", 1, 16, ""),
+    ],
 )
 def test_updates_agree_with_pytorch(tmp_path, recipe, setting, envs, changes):
     words = [BUILD / "dump_updates", tmp_path / "updates.h5", recipe, setting, envs, 7, changes]

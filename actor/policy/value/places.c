@@ -190,7 +190,6 @@ static bool propose(pct_shortlist *list, const pct_survey *survey, const pct_ite
     const pct_rules *rules = survey->forecast.rules;
     const float share =
         pct_most((float)rules->min_support - 1e-6F, rules->tolerance > 0 && rules->stability ? 0.1F : 0.03F);
-
     int turns[6];
     pct_proposals_clear(&list->proposals);
     list->candidates.count = 0;
@@ -199,7 +198,6 @@ static bool propose(pct_shortlist *list, const pct_survey *survey, const pct_ite
         proposal p = {.list = list,
                       .survey = survey,
                       .grain = pct_grain_of(rules, item->size),
-
                       .turn = turns[i],
                       .size = size,
                       .need = need_of(size, rules, share),
