@@ -8,6 +8,7 @@
 enum {
     REPORT_FLOATS = 16,
     EARLY_UPDATES = 200,
+    STEADY_UPDATES = 3000,
 };
 
 static void carve(pct_acktr *l, pct_carver *carver) {
@@ -143,11 +144,12 @@ static bool refresh_basis(pct_acktr *l) {
 }
 
 double pct_damping_of(const pct_model *model) {
-    const pct_run *run = &model->run;
-    const int64_t restarts = run->fallbacks + (*run->initial_weights != 0);
-    if (run->updates - run->last_fallback >= PCT_STEADY_UPDATES * restarts)
-        return model->recipe.damping;
-    return fmax(model->recipe.damping, PCT_STEADY_DAMPING * (double)restarts);
+    const double restarts = (double)pct_restarts_of(&model->run), own = model->recipe.damping;
+    const double raised = PCT_STEADY_DAMPING * restarts;
+    if (raised <= own)
+        return own;
+    const double periods = (double)(model->run.updates - model->run.last_fallback) / (STEADY_UPDATES * restarts);
+    return periods <= 1 ? raised : own * pow(raised / own, fmax(2 - periods, 0));
 }
 
 static void take_step(pct_acktr *l, double kl) {

@@ -47,11 +47,15 @@ bool pct_acktr_update(pct_acktr *learner, pct_report *report, const pct_trajecto
 bool pct_acktr_restart(pct_acktr *learner, pct_error *error);
 
 #define PCT_STEADY_DAMPING 0.1
-enum { PCT_STEADY_UPDATES = 3000 };
 
-/* A fresh optimizer's first steps run off in directions that its factors have not seen yet, and trained weights then
- * collapse. So each such restart of a run adds the steady damping, and the steady updates for which it lasts. After
- * those this is the recipe's damping again, since more would slow the learning for good. */
+/* This counts the times that a fresh optimizer was given trained weights. */
+static inline int64_t pct_restarts_of(const pct_run *run) {
+    return run->fallbacks + (*run->initial_weights != 0);
+}
+
+/* A fresh optimizer's first steps run off in directions that its factors have not seen yet, and the policy collapses.
+ * So each restart adds the steady damping, and lengthens the period for which that holds. Over a second such period it
+ * sinks back to the recipe's, because a sudden drop can cause a collapse too. */
 double pct_damping_of(const pct_model *model);
 
 bool pct_acktr_export(pct_acktr *learner, pct_error *error);

@@ -44,8 +44,8 @@ bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_judge *judge, cons
     PCT_TRY(!*model->run.initial_weights || f->best > 0 || credit_start(learner->state, judge, mean, error));
     /* A policy that saturates before it has learned anything has no height to fall from. At a steady damping, ties
      * are the problem's own, such as the corners of an empty bin. */
-    const bool saturated =
-        pct_damping_of(model) < PCT_STEADY_DAMPING && is_indifferent(trajectories, model->recipe.envs);
+    const bool saturated = model->recipe.damping < PCT_STEADY_DAMPING && pct_restarts_of(&model->run) == 0 &&
+                           is_indifferent(trajectories, model->recipe.envs);
     if (!saturated && mean > f->best) {
         f->best = mean;
         return PCT_COPY(f->weights, model->weights);

@@ -52,9 +52,9 @@ static void add_skipped_factors(const pct_pass *p) {
     const pct_network *network = e->network;
     const pct_readout *wide = &p->a->folded.wide;
     const int leaves = p->batch->extent.rows[PCT_LEAF], contract = network->blocks->contract;
+    /* The final leaves stand in for the keys, whose own derivative does not depend on them. */
     pct_pointer pointer = p->a->pointer;
-    pointer.keys =
-        p->d->readout.leaves; /* These will be the final leaves. Only d_keys is wanted, which ignores them. */
+    pointer.keys = p->d->readout.leaves;
     pct_apply(e, contract, leaves,
               (pct_product){.c = pointer.keys, .a = pct_hidden_in(network, wide->leaves), .addend = wide->leaves});
     e->ops->point_backward(e->ops, p->batch->layout, &pointer, p->outputs.logits, p->d->queries, p->d->keys);

@@ -38,6 +38,7 @@ const pct_paper_row pct_paper_rows[] = {
     {"Schemes/ev, leaves not cut", {75.7, 80.5, 0}},
     {"Schemes/ev, no search for the leaf count", {75.8, 84.8, 75.5}},
     {"The paper's recipe/ems", {75.8, 86.0, 0}},
+    {"The paper's recipe/ems, continuous", {65.3, 66.3, 66.6}},
     {"Networks/attention", {76.0, 85.3, 75.7}},
     {"Networks/pointnet", {69.2, 78.9, 71.5}},
     {"Networks/ptr-net", {64.1, 77.5, 63.5}},

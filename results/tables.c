@@ -104,13 +104,16 @@ static void write_cells(pct_text *out, const cells *all, pct_format format) {
 
 /* Adds the row that starts at `first`, and returns where the next one starts. */
 static const cell *add_row(pct_table *table, const cell *first, const cell *end) {
-    const cell *c = first;
+    const cell *next = first + 1;
+    bool steps_differ = false;
+    for (; next < end && by_row(first, next) == 0 && column_of(next) > column_of(next - 1); next++)
+        steps_differ |= next->first->steps != first->first->steps;
     pct_text steps = {0}, variances = {0}, boxes = {0}, measures = {0}, scores[PCT_SETTINGS] = {{0}};
-    for (; c < end && by_row(first, c) == 0 && (c == first || column_of(c) > column_of(c - 1)); c++) {
+    for (const cell *c = first; c < next; c++) {
         pct_text_format(&scores[column_of(c)], "%.1f", 100 * c->utilization);
         if (isfinite(published(c)))
             pct_text_format(&scores[column_of(c)], " (%.1f)", published(c));
-        if (c->first->steps > 0 && (c == first || c->first->steps != c[-1].first->steps))
+        if (c->first->steps > 0 && (c == first || steps_differ))
             pct_text_format(&steps, "%s%.3gM", steps.count ? " / " : "", c->first->steps / 1e6);
         pct_text_format(&variances, "%s%.1f", c > first ? " / " : "", 1000 * c->variance);
         pct_text_format(&boxes, "%s%.1f", c > first ? " / " : "", c->boxes);
@@ -126,7 +129,7 @@ static const cell *add_row(pct_table *table, const cell *first, const cell *end)
         table->content.failed |= texts[i]->failed;
         PCT_FREE(*texts[i]);
     }
-    return c;
+    return next;
 }
 
 static const cell *write_table(pct_text *out, const cell *first, const cell *end, pct_format format) {

@@ -15,19 +15,6 @@ pct_item pct_item_of_line(const pct_catalog_line *line, const pct_rules *rules) 
                                              .orientations = (int)line->orientations});
 }
 
-bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules) {
-    const pct_catalog *catalog = stream->source->catalog;
-    const int order = pct_below(&stream->rng, (int)PCT_LAST(*catalog).order + 1);
-    for (const pct_catalog_line *line = catalog->at; line < catalog->at + catalog->count; line++) {
-        if (line->order != order)
-            continue;
-        pct_item item = pct_item_of_line(line, &stream->rules);
-        item.orientations = turned_by_rules ? stream->rules.orientations : item.orientations;
-        PCT_TRY(pct_box_stream_add_type(stream, item, line->quantity));
-    }
-    return true;
-}
-
 static int first_line_of(const pct_catalog *catalog, int order) {
     int low = 0, high = catalog->count;
     while (low < high) {
@@ -38,6 +25,18 @@ static int first_line_of(const pct_catalog *catalog, int order) {
             high = middle;
     }
     return low;
+}
+
+bool pct_add_catalog_order(pct_box_stream *stream, bool turned_by_rules) {
+    const pct_catalog *catalog = stream->source->catalog;
+    const int order = pct_below(&stream->rng, (int)PCT_LAST(*catalog).order + 1);
+    for (int i = first_line_of(catalog, order); i < catalog->count && catalog->at[i].order == order; i++) {
+        const pct_catalog_line *line = &catalog->at[i];
+        pct_item item = pct_item_of_line(line, &stream->rules);
+        item.orientations = turned_by_rules ? stream->rules.orientations : item.orientations;
+        PCT_TRY(pct_box_stream_add_type(stream, item, line->quantity));
+    }
+    return true;
 }
 
 bool pct_start_given_episode(pct_box_stream *stream) {

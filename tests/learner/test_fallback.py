@@ -60,12 +60,12 @@ def test_a_policy_that_saturates_before_it_has_learned_starts_again(tmp_path, da
         assert (abs(file["weights/pointer_query"][()]).max() > 1e3) == (saturate and not fallbacks)
 
 
-def test_each_fallback_raises_the_least_damping_for_3000_updates_more(tmp_path, sound):
+def test_each_fallback_raises_the_least_damping_for_a_while(tmp_path, sound):
     def hash_after(fallbacks, damping, updates_ago=0):
         folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{damping}-{updates_ago}")
         with h5py.File(folder / "checkpoint.h5", "r+") as file:
-            file["run"].attrs.modify("updates", 10000)
-            file["run"].attrs.modify("last_fallback", 10000 - updates_ago)
+            file["run"].attrs.modify("updates", 20000)
+            file["run"].attrs.modify("last_fallback", 20000 - updates_ago)
             file["run"].attrs.modify("fallbacks", fallbacks)
             file["recipe"].attrs.modify("damping", damping)
         run = [*RUN[:-1], f"{RUN[-1]},damping={damping}"]
@@ -73,12 +73,13 @@ def test_each_fallback_raises_the_least_damping_for_3000_updates_more(tmp_path, 
 
     raised, plain = hash_after(0, 0.2), hash_after(0, 0.01)
     assert hash_after(2, 0.01) == hash_after(2, 0.01, 5900) == raised != plain
-    assert hash_after(2, 0.01, 6000) == hash_after(1, 0.01, 3000) == plain
+    assert hash_after(2, 0.01, 9000) not in (raised, plain)
+    assert hash_after(2, 0.01, 12000) == hash_after(1, 0.01, 6000) == plain
 
 
 def test_a_fresh_optimizer_does_not_wreck_a_model_of_the_papers_recipe(tmp_path):
     """At that recipe's own damping it is down to chance, 51%, within 10,000 steps."""
-    model = ROOT / "results/runs/paper/training-paper-1.h5"
+    model = ROOT / "results/models/paper-1.h5"
     run = pct("train", "--setting", 1, "--from", model, "--device", "cpu", "--steps", "16k", "--out", tmp_path)
     assert "damping is raised to 0.1" in run.stderr
     with h5py.File(tmp_path / "model.h5") as file:
@@ -86,7 +87,7 @@ def test_a_fresh_optimizer_does_not_wreck_a_model_of_the_papers_recipe(tmp_path)
 
 
 def test_trained_weights_that_collapse_at_once_are_gone_back_to(tmp_path):
-    model = ROOT / "results/runs/paper/training-paper-1.h5"
+    model = ROOT / "results/models/paper-1.h5"
     run = ["train", "--setting", 1, "--from", model, "--device", "cpu", "--out", tmp_path]
     pct(*run, "--steps", 320)
     with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
