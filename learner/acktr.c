@@ -144,11 +144,11 @@ static bool refresh_basis(pct_acktr *l) {
 }
 
 double pct_damping_of(const pct_model *model) {
-    const double restarts = (double)pct_restarts_of(&model->run), own = model->recipe.damping;
-    const double raised = PCT_STEADY_DAMPING * restarts;
-    if (raised <= own)
+    const pct_run *run = &model->run;
+    const double own = model->recipe.damping, periods = (double)(run->updates - run->last_fallback) / STEADY_UPDATES;
+    if (!pct_has_restarted(run))
         return own;
-    const double periods = (double)(model->run.updates - model->run.last_fallback) / (STEADY_UPDATES * restarts);
+    const double raised = run->fallbacks ? own + PCT_STEADY_DAMPING : fmax(own, PCT_STEADY_DAMPING);
     return periods <= 1 ? raised : own * pow(raised / own, fmax(2 - periods, 0));
 }
 

@@ -48,14 +48,14 @@ bool pct_acktr_restart(pct_acktr *learner, pct_error *error);
 
 #define PCT_STEADY_DAMPING 0.1
 
-/* This counts the times that a fresh optimizer was given trained weights. */
-static inline int64_t pct_restarts_of(const pct_run *run) {
-    return run->fallbacks + (*run->initial_weights != 0);
+/* This tells whether a fresh optimizer was ever given trained weights. */
+static inline bool pct_has_restarted(const pct_run *run) {
+    return run->fallbacks > 0 || *run->initial_weights;
 }
 
 /* A fresh optimizer's first steps run off in directions that its factors have not seen yet, and the policy collapses.
- * So each restart adds the steady damping, and lengthens the period for which that holds. Over a second such period it
- * sinks back to the recipe's, because a sudden drop can cause a collapse too. */
+ * So the damping is raised for a period after each restart. Over a second period it sinks back to the recipe's, because
+ * a sudden drop causes collapses too. */
 double pct_damping_of(const pct_model *model);
 
 bool pct_acktr_export(pct_acktr *learner, pct_error *error);

@@ -6,6 +6,10 @@
 enum { LEAST_EPISODES = 500, EPISODES_OF_EACH_ENVIRONMENT = 4 };
 static const double collapse = 0.1;
 
+/* Late in a run, the best stretch is mostly the luckiest. It fades by this much with each later one, or a collapse would
+ * undo all that was learned since. */
+static const double fading = 0.0002;
+
 /* This tells whether most choices were among leaves of one probability. Even an untrained network tells them apart. */
 static bool is_indifferent(const pct_trajectory *trajectories, int count) {
     int choices = 0, ties = 0;
@@ -44,14 +48,16 @@ bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_judge *judge, cons
     PCT_TRY(!*model->run.initial_weights || f->best > 0 || credit_start(learner->state, judge, mean, error));
     /* A policy that saturates before it has learned anything has no height to fall from. At a steady damping, ties
      * are the problem's own, such as the corners of an empty bin. */
-    const bool saturated = model->recipe.damping < PCT_STEADY_DAMPING && pct_restarts_of(&model->run) == 0 &&
+    const bool saturated = model->recipe.damping < PCT_STEADY_DAMPING && !pct_has_restarted(&model->run) &&
                            is_indifferent(trajectories, model->recipe.envs);
     if (!saturated && mean > f->best) {
         f->best = mean;
         return PCT_COPY(f->weights, model->weights);
     }
-    if (!saturated && mean > f->best - collapse)
-        return true;
+    if (!saturated && mean > f->best - collapse) {
+ f->best = fmax(f->best - fading, mean);
+ return true;
+}
     f->best = fmax(f->best - collapse / 2, 0); /* A best that cannot be repeated must not hold the run for ever. */
     model->run.fallbacks++;
     model->run.last_fallback = model->run.updates;

@@ -14,7 +14,7 @@ typedef struct {
 /* What a collapsed run returns to. */
 typedef struct {
     pct_floats weights; /* These are from the end of the best stretch of episodes. */
-    double best;        /* That stretch had this mean utilization. */
+    double best;        /* That stretch had this mean utilization, less what has faded since. */
     double utilization; /* This is the sum over the current stretch. */
     int64_t episodes;   /* It has had so many. */
 } pct_fallback;

@@ -60,7 +60,7 @@ def test_a_policy_that_saturates_before_it_has_learned_starts_again(tmp_path, da
         assert (abs(file["weights/pointer_query"][()]).max() > 1e3) == (saturate and not fallbacks)
 
 
-def test_each_fallback_raises_the_least_damping_for_a_while(tmp_path, sound):
+def test_a_fallback_raises_the_damping_for_a_while(tmp_path, sound):
     def hash_after(fallbacks, damping, updates_ago=0):
         folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{damping}-{updates_ago}")
         with h5py.File(folder / "checkpoint.h5", "r+") as file:
@@ -71,10 +71,20 @@ def test_each_fallback_raises_the_least_damping_for_a_while(tmp_path, sound):
         run = [*RUN[:-1], f"{RUN[-1]},damping={damping}"]
         return pct_json(*run, "--steps", "34k", "--out", folder)["weights_hash"]
 
-    raised, plain = hash_after(0, 0.2), hash_after(0, 0.01)
-    assert hash_after(2, 0.01) == hash_after(2, 0.01, 5900) == raised != plain
-    assert hash_after(2, 0.01, 9000) not in (raised, plain)
-    assert hash_after(2, 0.01, 12000) == hash_after(1, 0.01, 6000) == plain
+    raised, plain = hash_after(0, 0.11), hash_after(0, 0.01)
+    assert hash_after(1, 0.01) == hash_after(9, 0.01, 2900) == raised != plain
+    assert hash_after(1, 0.01, 4500) not in (raised, plain)
+    assert hash_after(9, 0.01, 6000) == plain
+
+
+def test_a_lucky_stretch_does_not_stay_the_best_for_ever(tmp_path, sound):
+    shutil.copytree(sound, tmp_path, dirs_exist_ok=True)
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        lucky = file["fallback"].attrs["best"] + 0.08
+        file["fallback"].attrs.modify("best", lucky)
+    assert pct_json(*RUN, "--steps", "64k", "--out", tmp_path)["fallbacks"] == 0
+    with h5py.File(tmp_path / "checkpoint.h5") as file:
+        assert file["fallback"].attrs["best"] == pytest.approx(lucky - 2 * 0.0002)
 
 
 def test_a_fresh_optimizer_does_not_wreck_a_model_of_the_papers_recipe(tmp_path):
