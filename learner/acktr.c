@@ -152,10 +152,17 @@ double pct_damping_of(const pct_model *model) {
     return periods <= 1 ? raised : own * pow(raised / own, fmax(2 - periods, 0));
 }
 
+bool pct_only_watches(const pct_model *model) {
+    return model->recipe.damping < PCT_STEADY_DAMPING && pct_has_restarted(&model->run) &&
+           model->run.updates - model->run.last_fallback < PCT_WATCHING_UPDATES;
+}
+
 static void take_step(pct_acktr *l, double kl) {
     const pct_recipe *recipe = &l->state->model.recipe;
-    const float *gradient = l->groups.at[0].sums.gradient;
+    float *gradient = l->groups.at[0].sums.gradient;
     const int count = l->network.parameter_count;
+    if (pct_only_watches(&l->state->model))
+        l->device->blend(l->device, gradient, NULL, count, 0, 0, NULL);
     pct_kfac_precondition(&l->kfac, l->direction, gradient, (float)pct_damping_of(&l->state->model));
     const pct_dot dots[] = {
         {gradient, gradient, count}, {l->direction, l->direction, count}, {l->direction, gradient, count}};

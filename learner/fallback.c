@@ -6,8 +6,8 @@
 enum { LEAST_EPISODES = 500, EPISODES_OF_EACH_ENVIRONMENT = 4 };
 static const double collapse = 0.1;
 
-/* Late in a run, the best stretch is mostly the luckiest. It fades by this much with each later one, or a collapse would
- * undo all that was learned since. */
+/* Late in a run, the best stretch is mostly the luckiest. It fades by this much with each later one, or a collapse
+ * would undo all that was learned since. */
 static const double fading = 0.0002;
 
 /* This tells whether most choices were among leaves of one probability. Even an untrained network tells them apart. */
@@ -55,9 +55,9 @@ bool pct_fall_back_if_collapsed(pct_acktr *learner, const pct_judge *judge, cons
         return PCT_COPY(f->weights, model->weights);
     }
     if (!saturated && mean > f->best - collapse) {
- f->best = fmax(f->best - fading, mean);
- return true;
-}
+        f->best = fmax(f->best - fading, mean);
+        return true;
+    }
     f->best = fmax(f->best - collapse / 2, 0); /* A best that cannot be repeated must not hold the run for ever. */
     model->run.fallbacks++;
     model->run.last_fallback = model->run.updates;

@@ -146,7 +146,7 @@ def test_a_file_with_code_or_damage_is_refused(tmp_path, zipped):
     [({"setting": 1}, None), ({"setting": 3}, None), ({"bin": "trolley"}, "paper"), ({"setting": 2}, "no-internal")],
 )
 def test_a_module_gives_the_models_own_probabilities(tmp_path, problem, recipe):
-    model = ROOT / "results/models/paper-1.h5"
+    model = ROOT / "results/runs/paper/training-paper-1.h5"
     if recipe:
         flags = [f"--{key}={value}" for key, value in problem.items()]
         support.pct("train", *flags, "--recipe", recipe, "--envs", 4, "--steps", 600, "--out", model := tmp_path)
@@ -166,7 +166,7 @@ def test_a_module_gives_the_models_own_probabilities(tmp_path, problem, recipe):
 
 
 def test_an_agent_is_scored_on_the_episodes_of_eval_and_joins_the_tables(tmp_path):
-    model, flags = ROOT / "results/models/paper-1.h5", {"setting": 1, "episodes": 20, "seed": 4}
+    model, flags = ROOT / "results/runs/paper/training-paper-1.h5", {"setting": 1, "episodes": 20, "seed": 4}
     words = [f"--{key}={value}" for key, value in flags.items()]
     own = pct_json("eval", *words, "--model", model, "--leaves", "all", "--out", tmp_path / "own.h5")
     out = tmp_path / "new/agent.h5"

@@ -9,6 +9,7 @@ from tests.support import ROOT, pct, pct_json
 
 # With no annealing, a longer plan changes nothing about the steps before it. With no prior, a policy has far to fall.
 RUN = ["train", "--setting", 1, "--threads", 1, "--device", "cpu", "--set", "anneal=0,prior=0,leaves=20"]
+PAPER = ROOT / "results/runs/paper/training-paper-1.h5"
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +62,7 @@ def test_a_policy_that_saturates_before_it_has_learned_starts_again(tmp_path, da
 
 
 def test_a_fallback_raises_the_damping_for_a_while(tmp_path, sound):
-    def hash_after(fallbacks, damping, updates_ago=0):
+    def hash_after(fallbacks, damping, updates_ago=100):
         folder = shutil.copytree(sound, tmp_path / f"{fallbacks}-{damping}-{updates_ago}")
         with h5py.File(folder / "checkpoint.h5", "r+") as file:
             file["run"].attrs.modify("updates", 20000)
@@ -88,17 +89,18 @@ def test_a_lucky_stretch_does_not_stay_the_best_for_ever(tmp_path, sound):
 
 
 def test_a_fresh_optimizer_does_not_wreck_a_model_of_the_papers_recipe(tmp_path):
-    """At that recipe's own damping it is down to chance, 51%, within 10,000 steps."""
-    model = ROOT / "results/models/paper-1.h5"
-    run = pct("train", "--setting", 1, "--from", model, "--device", "cpu", "--steps", "16k", "--out", tmp_path)
+    """If it steps at once, this seed is down to 60% within 20,000 steps, even at the raised damping."""
+    words = ["train", "--setting", 1, "--from", PAPER, "--seed", 2, "--device", "cpu", "--out", tmp_path]
+    watched = [pct_json(*words, "--steps", steps)["weights_hash"] for steps in (320, 32000)]
+    run = pct(*words, "--steps", "56k")
+    assert watched[0] == watched[1] and watched[0] not in run.stdout
     assert "damping is raised to 0.1" in run.stderr
     with h5py.File(tmp_path / "model.h5") as file:
         assert file["curve/utilization"][()].min() > 0.7
 
 
 def test_trained_weights_that_collapse_at_once_are_gone_back_to(tmp_path):
-    model = ROOT / "results/models/paper-1.h5"
-    run = ["train", "--setting", 1, "--from", model, "--device", "cpu", "--out", tmp_path]
+    run = ["train", "--setting", 1, "--from", PAPER, "--device", "cpu", "--out", tmp_path]
     pct(*run, "--steps", 320)
     with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
         file["weights/pointer_query"][...] = -1e6 * file["weights/pointer_query"][()]
