@@ -73,9 +73,13 @@ declare_tasks() {
     task gaussian "1 2 3" 3000000 --recipe gaussian --continuous
     cell "Networks/gaussian, continuous" --continuous
 
-    for name in 1:20000000 2:10000000; do
+    for name in 1:20000000 2:10000000 3:10000000; do
         task long "${name%:*}" "${name#*:}" --recipe paper
         cell "The paper's recipe/ems" --leaves best
+    done
+    for name in 1:10000000 2:3000000 3:10000000; do
+        task continuous-long "${name%:*}" "${name#*:}" --recipe paper --continuous
+        cell "The paper's recipe/ems, continuous" --continuous --leaves best
     done
 }
 

@@ -58,8 +58,8 @@ static inline bool pct_has_restarted(const pct_run *run) {
  * a sudden drop causes collapses too. */
 double pct_damping_of(const pct_model *model);
 
-/* Weights that were trained with little damping collapse even so, while the factors know only a batch or two. So after a
- * restart, such a recipe first gathers factors for some updates, and does not move. */
+/* Weights that were trained with little damping collapse even so, while the factors know only a batch or two. So after
+ * a restart, such a recipe first gathers factors for some updates, and does not move. */
 enum { PCT_WATCHING_UPDATES = 100 };
 bool pct_only_watches(const pct_model *model);
 

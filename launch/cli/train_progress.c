@@ -52,8 +52,10 @@ void announce_training(const pct_training *training) {
         note("The damping is raised to %g for a while, so that the trained weights do not collapse.",
              pct_damping_of(model));
     if (pct_only_watches(model))
- note("The weights stay as they are for %d updates, while the optimizer gathers its factors.", PCT_WATCHING_UPDATES);
- if (run->steps > 0) note("Resuming at step %lld.", (long long)run->steps);
+        note("The weights stay as they are for %d updates, while the optimizer gathers its factors.",
+             PCT_WATCHING_UPDATES);
+    if (run->steps > 0)
+        note("Resuming at step %lld.", (long long)run->steps);
 }
 
 /* What is left of a round when a side's own work is taken out is its wait, exchange included. */
