@@ -29,7 +29,7 @@ static void learn_from(const pct_bytes *message) {
     pct_trajectory trajectory;
     pct_bytes copy = {0}; /* The learner writes in a message. */
     PROMISE(PCT_COPY(copy, *message));
-    if (pct_decode_rollout(&trajectory, &arena, &copy, (pct_rollout){&state.model.recipe, &network, .end = 1}, 0,
+    if (pct_decode_rollout(&trajectory, &arena, &copy, (pct_rollout){&state.model.recipe, &network, .end = 1},
                            &error)) {
         pct_device *device = pct_cpu_device(pct_cpu_ops(0));
         pct_acktr learner;
