@@ -16,7 +16,6 @@ static bool send_order(pct_actor_pool *pool, int index, pct_error *error) {
 static bool encode_order(pct_actor_pool *pool, Pct__Setup *setup, const pct_floats *weights, int64_t update) {
     Pct__Request request = PCT__REQUEST__INIT;
     request.setup = setup;
-
     request.update = update;
     request.n_weights = weights->count;
     request.weights = weights->at;

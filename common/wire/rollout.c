@@ -37,7 +37,6 @@ bool pct_encode_rollout(pct_bytes *bytes, pct_trajectories *placed, const Pct__R
                         const pct_rollout *rollout) {
     const preamble start = {floats_in(rollout)};
     const size_t before_message = sizeof start + start.floats * sizeof(float);
-
     PCT_TRY(PCT_RESIZE(*bytes, before_message + protobuf_c_message_get_packed_size(&message->base)) &&
             PCT_RESIZE(*placed, rollout->end - rollout->first));
     memcpy(bytes->at, &start, sizeof start);

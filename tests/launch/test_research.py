@@ -235,3 +235,9 @@ def test_categories_follow_their_boxes_and_a_picture_shows_the_boxes():
         seen, *_ = env.step(0)
     assert seen["packed_categories"][:10].tolist() == [*came, 0] and 1 < len(set(came)) == max(came) <= 4
     assert colours[:2] == [4, 7]  # The ground, and three faces of the floor and of each box.
+
+
+@pytest.mark.parametrize("setting, least", [(1, 0.73), (2, 0.83)])
+def test_the_papers_method_is_shipped(setting, least):
+    result = pct_json("eval", "--setting", setting, "--policy", f"paper-{setting}", "--episodes", 300)
+    assert result["player"] == f"paper-{setting}" and result["utilization"] > least
