@@ -1,15 +1,11 @@
 #include "learner/acktr.h"
 
 #include "common/base/machine.h"
-#include "common/net/folded.h"
+#include "learner/restart.h"
 
 #include <omp.h>
 
-enum {
-    REPORT_FLOATS = 16,
-    EARLY_UPDATES = 200,
-    STEADY_UPDATES = 3000,
-};
+enum { REPORT_FLOATS = 16, EARLY_UPDATES = 200 };
 
 static void carve(pct_acktr *l, pct_carver *carver) {
     const int parameters = l->network.parameter_count;
@@ -18,8 +14,6 @@ static void carve(pct_acktr *l, pct_carver *carver) {
     l->momentum = pct_carve_floats(carver, parameters);
     l->direction = pct_carve_floats(carver, parameters);
     l->dots = (double *)pct_carve_floats(carver, 2 * PCT_DOTS);
-    if (l->computed.architecture == PCT_FOLDED)
-        l->folded = pct_carve_floats(carver, pct_folded_weight_count(&l->network));
     l->kfac = pct_kfac_carve(carver, l->device, &l->network);
     for (pct_group_sums *group = l->groups.at; group < l->groups.at + l->groups.count; group++) {
         const size_t start = carver->used;
@@ -56,9 +50,6 @@ static bool transfer_state(pct_acktr *l, bool to_device, pct_error *error) {
 bool pct_acktr_start(pct_acktr *l, pct_checkpoint *state, pct_device *device, int threads, pct_error *error) {
     const pct_recipe *recipe = &state->model.recipe;
     *l = (pct_acktr){.device = device, .state = state, .network = pct_network_of(recipe, state->model.widths)};
-    l->computed = l->network;
-    if (device->is_cpu)
-        pct_fold_network(&l->computed);
     const int groups = device->is_cpu ? pct_group_count(recipe) : 1;
     PCT_TRY(PCT_RESIZE(l->groups, groups) && PCT_RESIZE(l->shards, PCT_MIN(threads, groups)));
     pct_carver sizer = {0};
@@ -143,26 +134,10 @@ static bool refresh_basis(pct_acktr *l) {
     return has_basis;
 }
 
-double pct_damping_of(const pct_model *model) {
-    const pct_run *run = &model->run;
-    const double own = model->recipe.damping, periods = (double)(run->updates - run->last_fallback) / STEADY_UPDATES;
-    if (!pct_has_restarted(run))
-        return own;
-    const double raised = run->fallbacks ? own + PCT_STEADY_DAMPING : fmax(own, PCT_STEADY_DAMPING);
-    return periods <= 1 ? raised : own * pow(raised / own, fmax(2 - periods, 0));
-}
-
-bool pct_only_watches(const pct_model *model) {
-    return model->recipe.damping < PCT_STEADY_DAMPING && pct_has_restarted(&model->run) &&
-           model->run.updates - model->run.last_fallback < PCT_WATCHING_UPDATES;
-}
-
 static void take_step(pct_acktr *l, double kl) {
     const pct_recipe *recipe = &l->state->model.recipe;
     float *gradient = l->groups.at[0].sums.gradient;
     const int count = l->network.parameter_count;
-    if (pct_only_watches(&l->state->model))
-        l->device->blend(l->device, gradient, NULL, count, 0, 0, NULL);
     pct_kfac_precondition(&l->kfac, l->direction, gradient, (float)pct_damping_of(&l->state->model));
     const pct_dot dots[] = {
         {gradient, gradient, count}, {l->direction, l->direction, count}, {l->direction, gradient, count}};
@@ -207,14 +182,15 @@ bool pct_acktr_update(pct_acktr *l, pct_report *report, const pct_trajectory *tr
     const pct_model *model = &l->state->model;
     const double left = model->recipe.anneal ? 1 - progress : 1;
     const pct_net net = {&l->device->ops, &l->network, l->weights};
-    if (l->folded)
-        pct_fold_weights(l->folded, &net);
+    pct_net computed = net;
+    PCT_TRY(!l->device->is_cpu || pct_fold_net(&computed, &l->folding));
     const pct_update_plan plan = {
         .device = l->device,
-        .net = {net.ops, &l->computed, l->folded ? l->folded : l->weights},
+        .net = computed,
         .rollout = {&model->recipe, &l->network, model->run.updates, trajectories, 0, model->recipe.envs},
         .seed = model->run.seed,
-        .entropy_bonus = (float)(model->recipe.entropy * left)};
+        .entropy_bonus = (float)(model->recipe.entropy * left),
+        .only_watches = pct_only_watches(model)};
     if (!sum_batch(l, &plan)) {
         l->device->finish(l->device, error); /* It knows why a GPU had no memory. */
         return false;
@@ -222,7 +198,7 @@ bool pct_acktr_update(pct_acktr *l, pct_report *report, const pct_trajectory *tr
     double mark = pct_clock();
     const unsigned mode = pct_flush_denormals();
     const pct_sums sums = l->groups.at[0].sums;
-    if (l->folded)
+    if (computed.network->architecture == PCT_FOLDED)
         pct_unfold_sums(sums, &net, l->direction);
     l->device->dots(l->device, l->dots + PCT_DOT_ALL_SUMS, &(pct_dot){sums.gradient, sums.gradient, l->sum_count}, 1);
     pct_kfac_observe(&l->kfac, sums.factors, fisher_samples(&plan.rollout), !l->state->optimizer.has_factors,
@@ -244,6 +220,7 @@ void pct_acktr_free(pct_acktr *l) {
         pct_shard_free(&l->shards.at[i], l->device);
     l->device->release(l->device, l->memory, false);
     l->device->release(l->device, l->staging, true);
+    pct_folding_free(&l->folding);
     PCT_FREE(l->shards);
     PCT_FREE(l->groups);
 }

@@ -1,6 +1,7 @@
 /* ACKTR makes actor-critic updates along the natural gradient, within a trust region. */
 #pragma once
 
+#include "common/net/folded.h"
 #include "common/store/checkpoint.h"
 #include "common/wire/link.h"
 #include "learner/kfac.h"
@@ -22,8 +23,7 @@ typedef struct {
     pct_checkpoint *state; /* It is borrowed. Its weights and counts are kept current, and its optimizer only by
                               pct_acktr_export. */
     pct_network network;
-    pct_network computed; /* The passes take this, which is the network folded if it can be. */
-    float *folded;        /* Then they read these weights. */
+    pct_folding folding;
     float *memory, *staging;
     float *weights, *momentum, *direction; /* A pct_report lies just before the weights. */
     double *dots;
@@ -45,23 +45,6 @@ bool pct_acktr_update(pct_acktr *learner, pct_report *report, const pct_trajecto
 
 /* Goes on from the checkpoint's weights, with an optimizer that remembers nothing. */
 bool pct_acktr_restart(pct_acktr *learner, pct_error *error);
-
-#define PCT_STEADY_DAMPING 0.1
-
-/* This tells whether a fresh optimizer was ever given trained weights. */
-static inline bool pct_has_restarted(const pct_run *run) {
-    return run->fallbacks > 0 || *run->initial_weights;
-}
-
-/* A fresh optimizer's first steps run off in directions that its factors have not seen yet, and the policy collapses.
- * So the damping is raised for a period after each restart. Over a second period it sinks back to the recipe's, because
- * a sudden drop causes collapses too. */
-double pct_damping_of(const pct_model *model);
-
-/* Weights that were trained with little damping collapse even so, while the factors know only a batch or two. So after
- * a restart, such a recipe first gathers factors for some updates, and does not move. */
-enum { PCT_WATCHING_UPDATES = 100 };
-bool pct_only_watches(const pct_model *model);
 
 bool pct_acktr_export(pct_acktr *learner, pct_error *error);
 void pct_acktr_free(pct_acktr *learner);

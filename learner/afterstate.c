@@ -10,12 +10,9 @@ static void reverse_value(const pct_pass *p) {
     pct_reverse(p, n->head[1], states, a->head[0], d->head[1], pct_through(d->head[0], a->head[0], 0));
     pct_reverse(p, n->head[0], states, a->pool.summary, d->head[0], (pct_product){0});
     /* Only the pooled inputs need a derivative. */
-    const pct_matrix pooled =
-        pct_rows(pct_layer_matrix(&n->layers[n->head[0]], p->net->weights), a->pool.boxes.columns, 2 * n->width);
-    p->net->ops->products(p->net->ops,
-                          &(pct_product){pct_rows(d_pool.summary, 0, states), pct_rows(d->head[0], 0, states), pooled,
-                                         .transpose_b = true},
-                          1);
+    const pct_matrix pooled = pct_rows(pct_weights_of(p->net, n->head[0]), a->pool.boxes.columns, 2 * n->width);
+    pct_multiply(p->net, (pct_product){pct_rows(d_pool.summary, 0, states), pct_rows(d->head[0], 0, states), pooled,
+                                       .transpose_b = true});
     p->net->ops->pool_backward(p->net->ops, p->batch->layout, &a->pool, &d_pool);
     pct_reverse(p, n->embed[PCT_CONTEXT][1], platforms, a->platform, d_pool.contexts,
                 pct_through(d->platform, a->platform, 0));

@@ -1,5 +1,7 @@
 #include "learner/fallback.h"
 
+#include "learner/restart.h"
+
 #include <math.h>
 
 /* A stretch must be long enough that neither chance nor the environments' common start can look like a collapse. */

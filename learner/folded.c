@@ -82,22 +82,21 @@ static void reverse_from_wide_nodes(const pct_pass *p) {
     const int rows = pct_node_count(p->batch->extent);
     const pct_matrix wide = p->a->folded.wide.nodes, d_wide = pct_rows(p->d->folded.wide.nodes, 0, rows);
     const pct_matrix d_hidden = pct_hidden_in(network, d_wide), d_attended = p->d->readout.nodes;
-    /* A product of no depth goes back through the rectifier. */
-    pct_product rectifier = pct_through(d_hidden, pct_hidden_in(network, wide), 0);
-    rectifier.addend = rectifier.b = d_hidden;
-    rectifier.a = pct_columns(d_hidden, 0, 0);
-    pct_multiply(p->net, rectifier);
+    pct_finish_only(p->net, (pct_product){.c = d_hidden,
+                                          .addend = d_hidden,
+                                          .gate = pct_hidden_in(network, wide),
+                                          .finish = PCT_FINISH_GATE});
     pct_reverse(p, block->expand, rows, pct_attended_in(network, wide), d_hidden,
                 (pct_product){.c = d_attended, .addend = d_wide});
 
-    const pct_attention attention = pct_folded_attention(p->a);
+    const pct_attention *attention = &p->a->blocks->attention;
     pct_attention d = p->d->attention;
     d.keys = d.values = d_attended;
-    pct_reverse(p, block->output, rows, attention.mixed, d_attended, pct_into(d.mixed));
+    pct_reverse(p, block->output, rows, attention->mixed, d_attended, pct_into(d.mixed));
     /* The derivatives by the true values and keys lie one linear map from these two mixtures. */
     if (p->sums.factors)
-        add_mixed_factor(p, block->value, attention.weights, d_attended);
-    p->net->ops->attend_backward(p->net->ops, p->batch->layout, &attention, &d, true);
+        add_mixed_factor(p, block->value, attention->weights, d_attended);
+    p->net->ops->attend_backward(p->net->ops, p->batch->layout, attention, &d, true);
     if (p->sums.factors)
         add_mixed_factor(p, block->key, d.weights, p->a->nodes[0]);
     pct_reverse(p, block->query, rows, p->a->nodes[0], d.queries, pct_onto(d_attended));

@@ -2,6 +2,7 @@
 
 #include "common/base/machine.h"
 #include "common/base/random.h"
+#include "common/net/stages.h"
 
 static pct_output_gradients carve_outputs(pct_carver *carver, pct_extent capacity) {
     float *logits = pct_carve_floats(carver, capacity.rows[PCT_LEAF]);
@@ -137,8 +138,7 @@ static void differentiate(pct_shard *shard, float *metrics, const pct_update_pla
                                             .scout_logits = a->scouting.scout_logits.data,
                                             .of_afterstates = plan->net.network->architecture == PCT_AFTERSTATE});
     const pct_matrix total = {metrics, 1, PCT_METRICS, PCT_METRICS}, ones = pct_columns(rows, PCT_METRICS, 1);
-    plan->net.ops->products(plan->net.ops,
-                            &(pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true}, 1);
+    pct_multiply(&plan->net, (pct_product){.c = total, .a = ones, .b = rows, .addend = total, .transpose_a = true});
 }
 
 bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_update_plan *plan,
@@ -164,8 +164,9 @@ bool pct_shard_run(pct_shard *shard, pct_sums sums, float *metrics, const pct_up
     pct_lap(&shard->costs.forward, &mark);
 
     batch = first_states(&host, &inputs, samples, extent.widest);
-    pct_backward((pct_sums){.gradient = sums.gradient}, &shard->gradients, net, &batch, &shard->activations,
-                 shard->loss);
+    if (!plan->only_watches)
+        pct_backward((pct_sums){.gradient = sums.gradient}, &shard->gradients, net, &batch, &shard->activations,
+                     shard->loss);
     pct_lap(&shard->costs.backward, &mark);
 
     batch = first_states(&host, &inputs, fisher_samples, extent.widest);

@@ -13,6 +13,7 @@ typedef struct {
     pct_rollout rollout; /* It has every environment, and was validated. */
     uint64_t seed;
     float entropy_bonus;
+    bool only_watches; /* Then the gradient stays zero. */
 } pct_update_plan;
 
 typedef struct {

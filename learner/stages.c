@@ -29,26 +29,27 @@ void pct_reverse(const pct_pass *p, int index, int rows, pct_matrix input, pct_m
     if (onward.c.data) {
         onward.c.rows = rows;
         onward.a = d_output;
-        onward.b = pct_rows(pct_layer_matrix(layer, e->weights), 0, layer->inputs - layer->biased);
+        onward.b = pct_rows(pct_weights_of(e, index), 0, layer->inputs - layer->biased);
         onward.transpose_b = true;
         list[count++] = onward;
     }
     e->ops->products(e->ops, list, count);
 }
 
+void pct_finish_only(const pct_net *net, pct_product product) {
+    product.a = pct_columns(product.c, 0, 0);
+    product.b = pct_rows(product.c, 0, 0);
+    pct_multiply(net, product);
+}
+
 void pct_reverse_criticize(const pct_pass *p) {
     const pct_network *network = p->net->network;
-    const pct_ops *ops = p->net->ops;
     const pct_activations *a = p->a;
     const int states = p->batch->layout.states;
     const pct_matrix d_values = {p->outputs.values, states, 1, 1},
                      d_summary = pct_rows(p->d->readout.summary, 0, states);
     if (network->critic_hidden == PCT_NO_LAYER) {
-        /* It reads only half of the summary: a product of no depth clears the derivative first. */
-        ops->products(
-            ops,
-            &(pct_product){.c = d_summary, .a = pct_columns(d_values, 0, 0), .b = pct_rows(a->readout.summary, 0, 0)},
-            1);
+        pct_finish_only(p->net, pct_into(d_summary)); /* The critic reads only half of it, so this clears the rest. */
         pct_reverse(p, network->critic, states, pct_context_of(network, a->readout.summary), d_values,
                     pct_into(pct_context_of(network, d_summary)));
     } else {

@@ -32,6 +32,9 @@ static inline pct_product pct_through(pct_matrix d_hidden, pct_matrix hidden, fl
     return (pct_product){.c = d_hidden, .gate = hidden, .finish = PCT_FINISH_GATE, .slope = slope};
 }
 
+/* Runs a product of no depth, which sets `c` to its addend or to zero, and then finishes it. */
+void pct_finish_only(const pct_net *net, pct_product product);
+
 typedef void pct_reverse_stage(const pct_pass *pass);
 
 /* The critic goes first: it sets the summary's derivative, and the others add to it. */

@@ -22,8 +22,9 @@ struct pct_actor {
     bool stopped;
     pct_catalog catalog;
     pct_source source;
+    pct_network network; /* The policy plays this in its folded form, if it has one. */
+    pct_folding folding;
     pct_policy policy;
-    float *folded; /* These are the policy's weights, if its network is folded. */
     int first_environment;
     PCT_ARRAY(slot) slots;
     pct_trajectories trajectories, placed;
@@ -53,8 +54,7 @@ static bool read_problem(pct_actor *actor, const Pct__Setup *setup, pct_error *e
 
 static bool set_up(pct_actor *actor, const Pct__Setup *setup, pct_error *error) {
     PCT_TRY(read_problem(actor, setup, error));
-    if (pct_fold_network(&actor->policy.network))
-        PCT_TRY(actor->folded = pct_allocate_floats(pct_folded_weight_count(&actor->policy.network), 0));
+    actor->network = actor->policy.network;
     const size_t count = setup->n_environments, steps = actor->policy.recipe.rollout;
     if (setup->first_environment + count > (size_t)actor->policy.recipe.envs)
         return PCT_FAIL(error, "it was given environments that the recipe does not have");
@@ -136,9 +136,10 @@ static bool follow(pct_actor *actor, const Pct__Request *request, Pct__Rollout *
     if (request->n_weights != (size_t)actor->policy.network.parameter_count ||
         !pct_all_finite(request->weights, request->n_weights))
         return PCT_FAIL(error, "the weights are not %d finite numbers", actor->policy.network.parameter_count);
-    if (actor->folded)
-        pct_fold_weights(actor->folded, &(pct_net){pct_cpu_ops(0), &actor->policy.network, request->weights});
-    actor->policy.weights = actor->folded ? actor->folded : request->weights;
+    pct_net net = {pct_cpu_ops(0), &actor->network, request->weights};
+    PCT_TRY(pct_fold_net(&net, &actor->folding));
+    actor->policy.network = *net.network;
+    actor->policy.weights = net.weights;
     const uint64_t updates_of_weights = PCT_MAX(request->update, 1) - 1;
     PCT_TRY(roll_out(actor, updates_of_weights, rollout->timing));
     rollout->first_environment = actor->first_environment;
@@ -227,7 +228,7 @@ void pct_actor_destroy(pct_actor *actor) {
     }
     for (int i = 0; i < actor->workers.count; i++)
         pct_stepper_free(&actor->workers.at[i]);
-    free(actor->folded);
+    pct_folding_free(&actor->folding);
     PCT_FREE(actor->catalog);
     PCT_FREE(actor->slots);
     PCT_FREE(actor->trajectories);

@@ -65,13 +65,16 @@ pct_activations pct_activations_carve(pct_carver *carver, const pct_network *net
         a.embedded[kind] = pct_carve(carver, capacity.rows[kind], width);
     }
     a.nodes[0] = pct_carve(carver, nodes, width);
+    const bool folded = network->architecture == PCT_FOLDED;
     for (int i = 0; i < network->block_count; i++) {
         pct_attention *attention = &a.blocks[i].attention;
         attention->queries = pct_carve(carver, nodes, width);
-        attention->keys = carve_unless_tied(carver, network->blocks[i].key, a.nodes[i]);
-        attention->values = carve_unless_tied(carver, network->blocks[i].value, a.nodes[i]);
+        attention->keys = folded ? a.nodes[i] : carve_unless_tied(carver, network->blocks[i].key, a.nodes[i]);
+        attention->values = folded ? a.nodes[i] : carve_unless_tied(carver, network->blocks[i].value, a.nodes[i]);
         attention->weights = pct_carve_attention_weights(carver, capacity);
         attention->mixed = pct_carve(carver, nodes, width);
+        if (folded) /* It goes on in its wide nodes. */
+            break;
         a.blocks[i].attended = pct_carve(carver, nodes, width);
         a.blocks[i].hidden = pct_carve(carver, nodes, network->hidden);
         a.nodes[i + 1] = pct_carve(carver, nodes, width);
@@ -87,7 +90,7 @@ pct_activations pct_activations_carve(pct_carver *carver, const pct_network *net
     if (network->scout_units)
         a.scouting =
             (pct_scouting){pct_carve(carver, leaves, network->scout_units), carve_strided(carver, leaves, 1, 1)};
-    if (network->architecture == PCT_FOLDED)
+    if (folded)
         a.folded = pct_folded_carve(carver, network, capacity);
     if (network->architecture == PCT_GAUSSIAN)
         a.gaussian = pct_gaussian_carve(carver, capacity);

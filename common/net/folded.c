@@ -1,21 +1,14 @@
 #include "common/net/folded.h"
 
+#include "common/net/predictor.h"
 #include "common/net/stages.h"
 
-bool pct_fold_network(pct_network *network) {
-    const bool folds = network->architecture == PCT_ATTENTION && network->block_count == 1 &&
-                       network->pointer_key != PCT_NO_LAYER && network->critic_hidden == PCT_NO_LAYER &&
-                       !network->scout_units;
-    if (folds)
-        network->architecture = PCT_FOLDED;
-    return folds;
+static bool has_papers_shape(const pct_network *network) {
+    return network->architecture == PCT_ATTENTION && network->block_count == 1 &&
+           network->pointer_key != PCT_NO_LAYER && network->critic_hidden == PCT_NO_LAYER && !network->scout_units;
 }
 
-int pct_folded_weight_count(const pct_network *network) {
-    return network->parameter_count + 2 * network->width * pct_wide_width(network);
-}
-
-void pct_fold_weights(float *folded, const pct_net *net) {
+static void fold_weights(float *folded, const pct_net *net) {
     const pct_network *network = net->network;
     const pct_block *block = network->blocks;
     const pct_matrix narrowing = pct_narrowing(network, folded), contract = pct_weights_of(net, block->contract);
@@ -40,6 +33,23 @@ void pct_fold_weights(float *folded, const pct_net *net) {
     net->ops->products(net->ops, products, PCT_COUNT(products));
 }
 
+bool pct_fold_net(pct_net *net, pct_folding *folding) {
+    const pct_network *network = net->network;
+    if (!has_papers_shape(network))
+        return true;
+    const int count = network->parameter_count + 2 * network->width * pct_wide_width(network);
+    PCT_TRY(folding->weights || (folding->weights = pct_allocate_floats(count, 0)));
+    fold_weights(folding->weights, net);
+    folding->network = *network;
+    folding->network.architecture = PCT_FOLDED;
+    *net = (pct_net){net->ops, &folding->network, folding->weights};
+    return true;
+}
+
+void pct_folding_free(pct_folding *folding) {
+    free(folding->weights);
+}
+
 pct_folded_activations pct_folded_carve(pct_carver *carver, const pct_network *network, pct_extent capacity) {
     const int width = pct_wide_width(network), states = capacity.rows[PCT_BOX];
     pct_folded_activations f;
@@ -48,12 +58,6 @@ pct_folded_activations pct_folded_carve(pct_carver *carver, const pct_network *n
     f.wide.summary = pct_carve(carver, states, 2 * width);
     f.queries = pct_carve(carver, states, width);
     return f;
-}
-
-pct_attention pct_folded_attention(const pct_activations *a) {
-    pct_attention attention = a->blocks->attention;
-    attention.keys = attention.values = a->nodes[0];
-    return attention;
 }
 
 pct_pointer pct_folded_pointer(const pct_activations *a) {
@@ -65,13 +69,13 @@ pct_pointer pct_folded_pointer(const pct_activations *a) {
 
 static void run_to_wide_nodes(pct_activations *a, const pct_net *e, const pct_batch *batch) {
     const pct_block *block = e->network->blocks;
-    const pct_attention attention = pct_folded_attention(a);
+    const pct_attention *attention = &a->blocks->attention;
     const pct_matrix attended = pct_attended_in(e->network, a->folded.wide.nodes),
                      hidden = pct_hidden_in(e->network, a->folded.wide.nodes);
     const int rows = pct_node_count(batch->extent);
-    pct_apply(e, block->query, rows, (pct_product){.c = attention.queries, .a = a->nodes[0]});
-    e->ops->attend(e->ops, batch->layout, &attention);
-    pct_apply(e, block->output, rows, (pct_product){.c = attended, .a = attention.mixed, .addend = a->nodes[0]});
+    pct_apply(e, block->query, rows, (pct_product){.c = attention->queries, .a = a->nodes[0]});
+    e->ops->attend(e->ops, batch->layout, attention);
+    pct_apply(e, block->output, rows, (pct_product){.c = attended, .a = attention->mixed, .addend = a->nodes[0]});
     pct_apply(e, block->expand, rows, (pct_product){.c = hidden, .a = attended, .finish = PCT_FINISH_RECTIFY});
 }
 

@@ -1,5 +1,5 @@
 /* The paper's network has many linear layers in a row. Training on a CPU multiplies them together once for each update,
- * and so gets the same outputs, gradient and factors from about two thirds of the arithmetic.
+ * and so gets the same outputs, gradient and factors with less arithmetic.
  *
  * - Attention takes the nodes themselves as keys and values. Its query layer becomes query · keyᵀ, and its output layer
  *   becomes value · output.
@@ -9,13 +9,15 @@
 
 #include "common/net/activations.h"
 
-/* Changes the architecture to PCT_FOLDED if the network has the paper's shape, and returns whether it did. The layers
- * stay as they are, but the passes then need weights from pct_fold_weights. */
-bool pct_fold_network(pct_network *network);
+/* This is the memory of one folded network. A zeroed one is ready. */
+typedef struct {
+    pct_network network; /* It has the true one's layers, and the architecture PCT_FOLDED. */
+    float *weights;      /* They are laid out like the true ones, and go on with the narrowing and the widening. */
+} pct_folding;
 
-/* Folded weights are laid out like the others, and go on with the narrowing and the widening. */
-int pct_folded_weight_count(const pct_network *network);
-void pct_fold_weights(float *folded, const pct_net *net);
+/* Turns a net on the CPU into its folded form, if it has the paper's shape. It fails only for want of memory. */
+bool pct_fold_net(pct_net *net, pct_folding *folding);
+void pct_folding_free(pct_folding *folding);
 
 /* The padding holds the 1 that follows the attended columns, and keeps the hidden ones aligned. */
 enum { PCT_WIDE_PADDING = 8 };
@@ -47,9 +49,6 @@ static inline pct_matrix pct_widening(const pct_network *network, const float *f
     const pct_matrix narrowing = pct_narrowing(network, folded);
     return (pct_matrix){pct_row(narrowing, narrowing.rows), narrowing.columns, narrowing.rows, narrowing.rows};
 }
-
-/* Its keys and values are the block's input. */
-pct_attention pct_folded_attention(const pct_activations *activations);
 
 /* Its queries and keys are the wide ones. */
 pct_pointer pct_folded_pointer(const pct_activations *activations);

@@ -1,4 +1,5 @@
 #include "launch/cli/train_progress.h"
+#include "learner/restart.h"
 
 #include <stdio.h>
 

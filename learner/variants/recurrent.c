@@ -2,7 +2,7 @@
 
 /* Turns the derivatives by the outputs, last node first, into those by the gates' sums. */
 static void read_backwards(const pct_pass *p, pct_matrix cell) {
-    const pct_ops *ops = p->net->ops;
+
     const pct_recurrent_activations *r = &p->a->recurrent;
     const pct_matrix d_nodes = p->d->readout.nodes, d_gates = p->d->recurrent.gates;
     const int width = d_nodes.columns;
@@ -26,8 +26,8 @@ static void read_backwards(const pct_pass *p, pct_matrix cell) {
             const pct_matrix d_before = pct_rows(d_nodes, node - 1, 1);
             for (int j = 0; j < width; j++)
                 d_before.data[j] += d_output[j] * (1 - z[j]);
-            ops->products(
-                ops, &(pct_product){.c = d_before, .a = pct_rows(d_gates, node, 1), .b = back, .addend = d_before}, 1);
+            pct_multiply(p->net,
+                         (pct_product){.c = d_before, .a = pct_rows(d_gates, node, 1), .b = back, .addend = d_before});
         }
     }
 }
@@ -38,7 +38,7 @@ void pct_reverse_recurrent(const pct_pass *p) {
     pct_reverse_criticize(p);
     pct_reverse_point(p);
     e->ops->read_out_backward(e->ops, p->batch->layout, &p->d->readout);
-    read_backwards(p, pct_layer_matrix(&e->network->layers[cell], e->weights));
+    read_backwards(p, pct_weights_of(e, cell));
     pct_reverse(p, cell, pct_node_count(p->batch->extent), p->a->recurrent.inputs, p->d->recurrent.gates,
                 pct_into(p->d->readout.nodes));
     pct_reverse_embed(p);

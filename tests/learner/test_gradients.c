@@ -166,7 +166,10 @@ static void an_actor_draws_from_the_true_network_though_it_folds_it(void **state
     recipe.rollout = 20;
     rig r;
     rig_start(&r, &recipe, 2, pct_cpu_device(pct_cpu_ops(0)));
-    assert_int_equal(r.learner.computed.architecture, PCT_FOLDED);
+    pct_net net = {pct_cpu_ops(0), &r.learner.network, r.state.model.weights.at};
+    pct_folding folding = {0};
+    REQUIRE(pct_fold_net(&net, &folding) && net.network->architecture == PCT_FOLDED);
+    pct_folding_free(&folding);
     const pct_trajectory *t = rig_collect(&r);
     pct_predictor predictor = {0};
     for (int step = 0; step < t->steps; step++) {

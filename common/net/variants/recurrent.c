@@ -24,10 +24,9 @@ static void open_gates(float *output, float *gates, const float *before, int wid
  * once, and only the rest has to wait its turn. */
 static void read_in_order(pct_activations *a, const pct_net *e, const pct_batch *batch) {
     const int width = e->network->width, rows = pct_node_count(batch->extent);
-    const pct_matrix cell = pct_layer_matrix(&e->network->layers[e->network->cell], e->weights);
+    const pct_matrix cell = pct_weights_of(e, e->network->cell);
     const pct_recurrent_activations *r = &a->recurrent;
-    e->ops->products(
-        e->ops, &(pct_product){.c = pct_rows(r->gates, 0, rows), .a = pct_rows(a->nodes[0], 0, rows), .b = cell}, 1);
+    pct_multiply(e, (pct_product){.c = pct_rows(r->gates, 0, rows), .a = pct_rows(a->nodes[0], 0, rows), .b = cell});
     for (int state = 0; state < batch->layout.states; state++) {
         const pct_span nodes = pct_nodes_of(batch->layout, state);
         for (int node = nodes.first; node < nodes.first + nodes.count; node++) {
@@ -38,12 +37,10 @@ static void read_in_order(pct_activations *a, const pct_net *e, const pct_batch 
             else
                 memset(before, 0, width * sizeof *before);
             const pct_matrix sums = pct_rows(r->gates, node, 1);
-            e->ops->products(e->ops,
-                             &(pct_product){.c = sums,
-                                            .a = pct_columns(pct_rows(r->inputs, node, 1), width, width + 1),
-                                            .b = pct_rows(cell, width, width + 1),
-                                            .addend = sums},
-                             1);
+            pct_multiply(e, (pct_product){.c = sums,
+                                          .a = pct_columns(pct_rows(r->inputs, node, 1), width, width + 1),
+                                          .b = pct_rows(cell, width, width + 1),
+                                          .addend = sums});
             open_gates(pct_row(a->nodes[1], node), sums.data, before, width);
         }
     }
