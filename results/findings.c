@@ -30,6 +30,7 @@ static pct_finding finding_of(const pct_problem *problem, const pct_problem *tra
                               const pct_run *run, const char *name) {
     pct_finding f = {
         .problem = *problem, .steps = (double)run->steps, .finished = !run->steps || pct_run_is_finished(run)};
+    f.steps_in_all = (double)pct_steps_in_all(run);
     f.seed = run->seed;
     memcpy(f.weights_hash, run->weights_hash, sizeof f.weights_hash);
     pct_text policy = {0};

@@ -13,7 +13,7 @@ typedef struct {
     pct_field_value policy, view; /* These are for people. */
     /* An evaluation may have a label, as "TABLE/ROW", and has a recipe if it had a model. */
     pct_field_value label, recipe;
-    double steps, utilization, variance, boxes, objective;
+    double steps, steps_in_all, utilization, variance, boxes, objective;
     pct_field_value episodes; /* It is equal for two evaluations that had the same ones. */
     pct_doubles scores;       /* This is its utilization in each. */
     pct_doubles curve[PCT_CURVE_COLUMNS];

@@ -92,8 +92,8 @@ static void write_cells(pct_text *out, const cells *all, pct_format format) {
         pct_table_text(&table, row_name_of(c));
         pct_table_number(&table, c->first->problem.setting);
         pct_table_text(&table, c->first->recipe.text);
-        const double numbers[] = {c->first->steps, c->runs,      c->utilization, published(c) / 100,
-                                  c->boxes,        c->objective, c->variance};
+        const double numbers[] = {c->first->steps_in_all, c->runs,    c->utilization, published(c) / 100, c->boxes,
+                                  c->objective,           c->variance};
         for (int i = 0; i < PCT_COUNT(numbers); i++)
             pct_table_number(&table, numbers[i]);
     }
@@ -107,14 +107,14 @@ static const cell *add_row(pct_table *table, const cell *first, const cell *end)
     const cell *next = first + 1;
     bool steps_differ = false;
     for (; next < end && by_row(first, next) == 0 && column_of(next) > column_of(next - 1); next++)
-        steps_differ |= next->first->steps != first->first->steps;
+        steps_differ |= next->first->steps_in_all != first->first->steps_in_all;
     pct_text steps = {0}, variances = {0}, boxes = {0}, measures = {0}, scores[PCT_SETTINGS] = {{0}};
     for (const cell *c = first; c < next; c++) {
         pct_text_format(&scores[column_of(c)], "%.1f", 100 * c->utilization);
         if (isfinite(published(c)))
             pct_text_format(&scores[column_of(c)], " (%.1f)", published(c));
-        if (c->first->steps > 0 && (c == first || steps_differ))
-            pct_text_format(&steps, "%s%.3gM", steps.count ? " / " : "", c->first->steps / 1e6);
+        if (c->first->steps_in_all > 0 && (c == first || steps_differ))
+            pct_text_format(&steps, "%s%.3gM", steps.count ? " / " : "", c->first->steps_in_all / 1e6);
         pct_text_format(&variances, "%s%.1f", c > first ? " / " : "", 1000 * c->variance);
         pct_text_format(&boxes, "%s%.1f", c > first ? " / " : "", c->boxes);
         if (isfinite(c->objective))

@@ -4,7 +4,7 @@
 #include "common/store/model.h"
 
 #define PCT_EVALUATION_FORMAT "pct evaluation"
-enum { PCT_EVALUATION_VERSION = 7 };
+enum { PCT_EVALUATION_VERSION = 8 };
 
 typedef struct {
     char policy[24]; /* This is "model", or the name of a policy that needs none. */

@@ -9,6 +9,7 @@ static const pct_field run_fields[] = {
     PCT_FIELD(pct_run, seed, 0, PCT_LARGEST_WHOLE),
     PCT_FIELD(pct_run, initial_weights, 0, 0),
     PCT_LATER_FIELD(pct_run, lineage, 0, 0, 5, ""),
+    PCT_LATER_FIELD(pct_run, earlier_steps, 0, PCT_LARGEST_WHOLE, 8, "0"),
     PCT_FIELD(pct_run, planned_steps, 0, PCT_LARGEST_WHOLE),
     PCT_FIELD(pct_run, planned_seconds, 0, 1e12),
     PCT_FIELD(pct_run, steps, 0, PCT_LARGEST_WHOLE),

@@ -7,12 +7,13 @@
 
 #define PCT_MODEL_FORMAT "pct model"
 #define PCT_CHECKPOINT_FORMAT "pct checkpoint"
-enum { PCT_MODEL_VERSION = 7, PCT_CHECKPOINT_VERSION = 7 };
+enum { PCT_MODEL_VERSION = 8, PCT_CHECKPOINT_VERSION = 8 };
 
 typedef struct {
     int64_t seed;
     char initial_weights[24]; /* This is the hash of the model that it started from, if any. */
     char lineage[24];         /* This is a hash of all the stages before it, less their seeds. */
+    int64_t earlier_steps;    /* Those stages took so many steps together. */
     int64_t planned_steps;    /* Either this or the next is 0. */
     double planned_seconds;
     int64_t steps, updates, episodes;
@@ -62,6 +63,11 @@ void pct_hash_weights(pct_model *model);
 
 /* This gives the lineage of a run that starts from this model. */
 pct_field_value pct_lineage_after(const pct_model *model);
+
+/* This counts the steps of the models that the run started from too. */
+static inline int64_t pct_steps_in_all(const pct_run *run) {
+    return run->earlier_steps + run->steps;
+}
 
 bool pct_run_is_finished(const pct_run *run);
 

@@ -66,7 +66,8 @@ static bool describe_program(pct_text *out, pct_error *error) {
         pct_model model = {0};
         ok = pct_model_read_image(&model, shipped->start, shipped->end - shipped->start, shipped->name, error);
         pct_text_format(out, "  %-22s %s; %s recipe, %.1fM steps\n", shipped->name,
-                        pct_problem_name(&model.problem).text, model.recipe.name, (double)model.run.steps / 1e6);
+                        pct_problem_name(&model.problem).text, model.recipe.name,
+                        (double)pct_steps_in_all(&model.run) / 1e6);
         pct_model_free(&model);
     }
     pct_text_put(out, "\nPolicies that need no model\n  greedy");

@@ -32,6 +32,7 @@ static bool choose_start(pct_chosen_policy *start, pct_model *model, const comma
     model->recipe.settling = 0; /* The value is trained already. */
     pct_copy_string(model->run.initial_weights, sizeof model->run.initial_weights, start->model.run.weights_hash);
     pct_copy_string(model->run.lineage, sizeof model->run.lineage, pct_lineage_after(&start->model).text);
+    model->run.earlier_steps = pct_steps_in_all(&start->model.run);
     return start->policy.weights || PCT_REFUSE(error, "%s has no weights to start from", from);
 }
 
@@ -90,6 +91,7 @@ static bool go_on(pct_model *model, const pct_model *stored, const command_line 
                           line->of[FLAG_OUT]);
     memcpy(model->run.initial_weights, stored->run.initial_weights, sizeof model->run.initial_weights);
     memcpy(model->run.lineage, stored->run.lineage, sizeof model->run.lineage);
+    model->run.earlier_steps = stored->run.earlier_steps;
     return settle_network(model, line, error);
 }
 

@@ -57,23 +57,21 @@ def test_later_versions_of_each_format_still_open(tmp_path, version, changes):
     assert "Resuming at step 2000" in pct(*words).stderr
 
 
-@pytest.mark.parametrize(
-    "version, problem, journal, cell",
-    [
-        (5, ["--bin", "trolley", "--lean", 0.1], 2, ["--bin", "trolley"]),
-        (6, ["--bin", "900x700x900"], 3, ["--bin", "20ft"]),
-        (7, ["--bin", "900x700x900"], 3, ["--bin", "20ft"]),
-    ],
-)
-def test_values_and_later_journals_still_open(tmp_path, version, problem, journal, cell):
+@pytest.mark.parametrize("version", [5, 6, 7, 8])
+def test_values_still_open(version):
+    problem = ["--bin", "trolley", "--lean", 0.1] if version == 5 else ["--bin", "900x700x900"]
     expected = json.loads((FORMATS / f"expected-{version}.json").read_text())
     result = pct_json("eval", *problem, "--episodes", 100, "--model", FORMATS / f"model-{version}.h5")
     assert result["utilization"] == pytest.approx(expected["utilization"], abs=0.02)
     [report] = json.loads(pct("report", FORMATS / f"evaluation-{version}.h5", "--format", "json").stdout)
     assert report["mean"] == pytest.approx(expected["utilization"], abs=1e-12)
 
-    journal = shutil.copy(FORMATS / f"journal-{journal}.jsonl", tmp_path)
-    done = pct("serve", *cell, "--weight-unit", "kg", "--journal", journal, input='{"op":"state"}')
+
+@pytest.mark.parametrize("version, release, bin_name", [(2, 5, "trolley"), (3, 6, "20ft")])
+def test_later_journals_still_open(tmp_path, version, release, bin_name):
+    expected = json.loads((FORMATS / f"expected-{release}.json").read_text())
+    journal = shutil.copy(FORMATS / f"journal-{version}.jsonl", tmp_path)
+    done = pct("serve", "--bin", bin_name, "--weight-unit", "kg", "--journal", journal, input='{"op":"state"}')
     assert holds(json.loads(done.stdout), expected["state"])
 
 
@@ -89,7 +87,7 @@ def settings(path):
 
 CHECKPOINTS = {name: ["--setting", 1] for name in "1234"}
 CHECKPOINTS |= {"4-cartons": ["--bin", "trolley"], "5": ["--bin", "trolley"]}
-CHECKPOINTS |= {name: ["--bin", "900x700x900"] for name in "67"}
+CHECKPOINTS |= {name: ["--bin", "900x700x900"] for name in "678"}
 
 
 @pytest.mark.parametrize("name", CHECKPOINTS)

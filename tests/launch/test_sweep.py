@@ -71,6 +71,18 @@ def test_runs_in_stages_group_by_their_lineage(tmp_path):
     ]
 
 
+def test_the_tables_count_the_steps_of_every_stage(tmp_path):
+    words = ["train", "--setting", 1, "--recipe", "fast", "--envs", 4]
+    total = pct_json(*words, "--steps", 400, "--out", tmp_path / "first")["steps"]
+    total += pct_json(*words, "--steps", 800, "--from", tmp_path / "first", "--out", tmp_path / "second")["steps"]
+    for steps in 400, 1600:  # The second command resumes the run.
+        last = pct_json(*words, "--steps", steps, "--from", tmp_path / "second", "--out", tmp_path / "third")["steps"]
+    model = ["--model", tmp_path / "third", "--episodes", 2]
+    pct("eval", "--setting", 1, *model, "--label", "Stages/third", "--out", tmp_path / "third.h5")
+    [cell] = json.loads(pct("report", tmp_path / "third.h5", "--tables", "--format", "json").stdout)
+    assert cell["steps"] == total + last == 2800
+
+
 def test_a_comparison_is_a_paired_t_interval(tmp_path):
     pct("sweep", "--setting", 1, "--steps", 0, "--vary", "policy=dbl,greedy", "--episodes", 40, "--out", tmp_path)
     sides, scores = [tmp_path / "policy-dbl", tmp_path / "policy-greedy"], []
