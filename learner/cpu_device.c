@@ -100,7 +100,7 @@ static void divide_by_curvature(pct_device *device, const pct_spectrum *spectra,
     for (const pct_spectrum *s = spectra; s < spectra + count; s++)
         for (int i = 0; i < s->rotated.rows; i++)
             for (int j = 0; j < s->rotated.columns; j++)
-                pct_row(s->rotated, i)[j] /= pct_damped_curvature(s->row_values[i], s->column_values[j], damping);
+                pct_row(s->rotated, i)[j] /= pct_curvature(s, i, j) + damping;
 }
 
 static void step(pct_device *device, const pct_step *given) {

@@ -5,7 +5,7 @@
 #include "common/base/error.h"
 #include "learner/formulas.h"
 
-/* The upper half of a symmetric matrix, and room for its eigenvectors (one to a row) and eigenvalues. */
+/* The upper half of a symmetric matrix, and room for its eigenvectors (one to a row) and ascending eigenvalues. */
 typedef struct {
     const float *matrix;
     float *vectors, *values;

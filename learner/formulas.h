@@ -4,6 +4,7 @@
 #include "common/net/ops.h"
 #include "common/net/sample.h"
 
+#include <float.h>
 #include <math.h>
 
 /* These are derivatives of a loss by the network's outputs. */
@@ -125,9 +126,18 @@ typedef struct {
     const float *row_values, *column_values;
 } pct_spectrum;
 
-PCT_SHARED float pct_damped_curvature(float row_value, float column_value, float damping) {
-    const float least = 1e-6F;
-    return (row_value < least || column_value < least ? 0 : row_value * column_value) + damping;
+/* A factor's eigenvalues span more than floats resolve, so rounding leaves the smallest near zero or below it. Taken
+ * for zero, one would hide the other factor's largest too, and the step along the two would be thousands of times too
+ * long. So none counts for less than its rounding error. The cut at 1e-6 is ACKTR's own. */
+PCT_SHARED float pct_eigenvalue(const float *ascending, int count, int i) {
+    const float size = fabsf(ascending[i]), error = FLT_EPSILON * ascending[count - 1],
+                value = size > error ? size : error;
+    return value < 1e-6F ? 0 : value;
+}
+
+PCT_SHARED float pct_curvature(const pct_spectrum *s, int row, int column) {
+    return pct_eigenvalue(s->row_values, s->rotated.rows, row) *
+           pct_eigenvalue(s->column_values, s->rotated.columns, column);
 }
 
 PCT_SHARED float pct_blended(const float *y, const float *x, int i, float keep, float take) {

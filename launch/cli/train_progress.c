@@ -19,10 +19,13 @@ static double latest_utilization(const pct_model *model) {
 }
 
 void report_progress(const pct_training *training) {
-    if (!progress_is_due())
-        return;
     const pct_model *model = &training->state->model;
     const pct_run *run = &model->run;
+    if (run->fallbacks && run->last_fallback == run->updates)
+        note("At step %lld the policy collapsed. It goes back to its best weights, with a damping of %g for a while.",
+             (long long)run->steps, pct_damping_of(model));
+    if (!progress_is_due())
+        return;
     const double rate = (double)training->costs.steps / training->costs.elapsed;
     const double left =
         run->planned_steps ? (double)(run->planned_steps - run->steps) / rate : run->planned_seconds - run->seconds;

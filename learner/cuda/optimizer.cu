@@ -36,7 +36,7 @@ static __global__ void divide_layers(List<pct_spectrum> list, float damping) {
     const pct_spectrum s = list.at[blockIdx.x];
     EACH_IN_BLOCK(i, s.rotated.rows * s.rotated.columns) {
         const int row = i / s.rotated.columns, column = i % s.rotated.columns;
-        pct_row(s.rotated, row)[column] /= pct_damped_curvature(s.row_values[row], s.column_values[column], damping);
+        pct_row(s.rotated, row)[column] /= pct_curvature(&s, row, column) + damping;
     }
 }
 

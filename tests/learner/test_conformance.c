@@ -304,6 +304,50 @@ static void release(trial *t) {
     }
 }
 
+static double hadamard(int row, int column, int size) {
+    return (__builtin_parity(row & column) ? -1 : 1) / sqrt(size);
+}
+
+/* This makes a factor with the given eigenvalues, whose eigenvectors are the rows of a Hadamard matrix. */
+static pct_eigenproblem factor_with(trial *t, const double *values, int size) {
+    float *factor = reserve(t, size * size);
+    for (int i = 0; i < size * size; i++) {
+        double sum = 0;
+        for (int k = 0; k < size; k++)
+            sum += values[k] * hadamard(k, i / size, size) * hadamard(k, i % size, size);
+        factor[i] = (float)sum;
+    }
+    const float *sent = send_last(t);
+    return (pct_eigenproblem){sent, random_floats(t, size * size, 0, 1), random_floats(t, size, 0, 1), size};
+}
+
+/* The spectrum is like that of a trained layer of the paper's network. Its other factor's largest eigenvalue is 60,000.
+ */
+static void rounding_hides_no_curvature(void **state) {
+    enum { SIZE = 64 };
+    const float other = 6e4F, damping = 0.01F;
+    for (int i = 0; i < 5 * device_count; i++) {
+        trial t = {.device = devices[i / 5], .rng = {i % 5}};
+        double values[SIZE];
+        for (int k = 0; k < SIZE; k++)
+            values[k] = k < SIZE - 1 ? 1e-5 * pow(1.15, k) : 5e3 * (1 + pct_uniform(&t.rng));
+        const pct_eigenproblem problem = factor_with(&t, values, SIZE);
+        const float *row_values = copy_of(&t, &other, sizeof other);
+        const pct_spectrum spectrum = {{random_floats(&t, SIZE, 1, 1), 1, SIZE, SIZE}, row_values, problem.values};
+        float *steps = t.buffers[t.count - 1].on_host;
+        REQUIRE(t.device->decompose(t.device, &problem, 1));
+        t.device->divide_by_curvature(t.device, &spectrum, 1, damping);
+        t.device->download(t.device, steps, spectrum.rotated.data, SIZE);
+        finish(t.device);
+        for (int k = 0; k < SIZE; k++) {
+            const double exact = other * values[k] + damping, found = 1 / (double)steps[k];
+            assert_true(found > exact / 2);
+            assert_true(found < exact + 8 * FLT_EPSILON * other * values[SIZE - 1]); /* It errs by a few roundings. */
+        }
+        release(&t);
+    }
+}
+
 typedef struct {
     void (*scenario)(trial *);
     int seeds;
@@ -349,10 +393,15 @@ int main(int count, char **words) {
         for (int i = 0; pct_cpu_ops(i) != &pct_ops_plain; i++)
             devices[device_count++] = pct_cpu_device(pct_cpu_ops(i));
     }
-    const struct CMUnitTest tests[] = {FAMILY(products, 60, 2e-5),          FAMILY(merging, 12, 0),
-                                       FAMILY(attention, 16, 2e-5),         FAMILY(reading_out, 12, 2e-6),
-                                       FAMILY(pointing_and_loss, 16, 1e-4), FAMILY(pooling, 12, 2e-6),
-                                       FAMILY(stepping, 8, 1e-5),           FAMILY(decomposing, 6, 1e-4)};
+    const struct CMUnitTest tests[] = {FAMILY(products, 60, 2e-5),
+                                       FAMILY(merging, 12, 0),
+                                       FAMILY(attention, 16, 2e-5),
+                                       FAMILY(reading_out, 12, 2e-6),
+                                       FAMILY(pointing_and_loss, 16, 1e-4),
+                                       FAMILY(pooling, 12, 2e-6),
+                                       FAMILY(stepping, 8, 1e-5),
+                                       FAMILY(decomposing, 6, 1e-4),
+                                       cmocka_unit_test(rounding_hides_no_curvature)};
     if (count > 2)
         cmocka_set_test_filter(words[2]);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

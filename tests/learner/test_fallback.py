@@ -30,7 +30,8 @@ def collapsed(tmp_path_factory, sound):
 
 def test_it_recovers_says_so_and_stops_change_no_bit(tmp_path, collapsed):
     whole, parts = (shutil.copytree(collapsed, tmp_path / name) for name in ("whole", "parts"))
-    assert "collapsed 1 time," in pct(*RUN, "--steps", "64k", "--out", whole).stderr
+    notes = pct(*RUN, "--steps", "64k", "--out", whole).stderr
+    assert "collapsed 1 time," in notes and notes.count("the policy collapsed. It goes back") == 1
     results = [pct_json(*RUN, "--steps", steps, "--out", parts) for steps in ("36k", "60k", "64k")]
     assert [result["fallbacks"] for result in results] == [0, 1, 1]
     assert results[0]["utilization"] < 0.6 < results[-1]["utilization"]
