@@ -77,10 +77,8 @@ declare_tasks() {
         task long "${name%:*}" "${name#*:}" --recipe paper
         cell "The paper's recipe/ems" --leaves best
     done
-    for name in 1:10000000 2:3000000 3:10000000; do
-        task continuous-long "${name%:*}" "${name#*:}" --recipe paper --continuous
-        cell "The paper's recipe/ems, continuous" --continuous --leaves best
-    done
+    task continuous-long "1 2 3" 10000000 --recipe paper --continuous
+    cell "The paper's recipe/ems, continuous" --continuous --leaves best
 }
 
 fail() {
