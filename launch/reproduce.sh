@@ -73,7 +73,7 @@ declare_tasks() {
     task gaussian "1 2 3" 3000000 --recipe gaussian --continuous
     cell "Networks/gaussian, continuous" --continuous
 
-    for name in 1:150000000 2:10000000 3:10000000; do
+    for name in 1:150000000 2:80000000 3:10000000; do
         task long "${name%:*}" "${name#*:}" --recipe paper
         cell "The paper's recipe/ems" --leaves best
     done
