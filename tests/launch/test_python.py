@@ -211,7 +211,10 @@ def test_cartons_from_a_frame_and_a_verdict():
 
 
 def test_ctrl_c_ends_a_long_plan():
-    script = f"import pct; print(flush=True); pct.pack({str(EXAMPLE)!r}, bin='trolley', any_order=True, effort=1000)"
+    script = f"""import pct, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # Tests that a script starts with & inherit it as ignored.
+print(flush=True)
+pct.pack({str(EXAMPLE)!r}, bin="trolley", any_order=True, effort=1000)"""
     words = {"cwd": BUILD / "python", "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script], **words) as job:
         job.stdout.readline()

@@ -237,7 +237,7 @@ def test_categories_follow_their_boxes_and_a_picture_shows_the_boxes():
     assert colours[:2] == [4, 7]  # The ground, and three faces of the floor and of each box.
 
 
-@pytest.mark.parametrize("setting, least", [(1, 0.75), (2, 0.85)])
+@pytest.mark.parametrize("setting, least", [(1, 0.75), (2, 0.855)])
 def test_the_papers_method_is_shipped(setting, least):
     result = pct_json("eval", "--setting", setting, "--policy", f"paper-{setting}", "--episodes", 300)
     assert result["player"] == f"paper-{setting}" and result["utilization"] > least
