@@ -24,6 +24,13 @@ declare_tasks() {
     for name in 0.3 0.1 0.5; do
         cell "Normal sides/mean $name, lsah" --policy lsah --boxes normal-$name
     done
+    task small 2 0
+    for name in random br first-fit lsah heightmap macs dbl; do
+        cell "Small boxes/discrete, $name" --policy $name --boxes small
+    done
+    for name in br first-fit lsah; do
+        cell "Small boxes/continuous, $name" --policy $name --boxes small-continuous
+    done
 
     task ems "1 2 3" 2000000
     cell Schemes/ems --leaves best
@@ -51,16 +58,25 @@ declare_tasks() {
     cell_in 2 "Small boxes/continuous" --boxes small-continuous
     task continuous-ev "1 2 3" 2000000 --continuous "${ev[@]}"
     cell Continuous/ev --continuous
+    for name in 0.3 0.1 0.5; do
+        cell "Normal sides/mean $name, ev" --boxes normal-$name
+    done
 
     task isle "1 2 3" 2000000 --objective isle
     cell "Isle friendliness/trained with" --objective isle
+    task cnn-isle "1 2 3" 3000000 --recipe cnn --objective isle
+    cell "Isle friendliness/baseline" --objective isle
     for name in 1:0.9 3:0.5; do # Random densities double the variance, so setting 3 needs less weight.
         task balance "${name%:*}" 2000000 --objective balance --objective-weight "${name#*:}"
         cell "Load balance/trained with" --objective balance --objective-weight "${name#*:}"
+        task cnn-balance "${name%:*}" 3000000 --recipe cnn --objective balance --objective-weight "${name#*:}"
+        cell "Load balance/baseline" --objective balance --objective-weight "${name#*:}"
     done
     task seen "1 2 3" 2000000 "${ev[@]}" --boxes seen
     cell "Trained on 100 types/tested on all 125"
     cell "Trained on 100 types/tested on the other 25" --boxes unseen
+    task rs "1 2" 2000000 --boxes rs
+    cell "Trained on 64 types/sides of 2 to 5" --boxes rs
     task trolley 1 2000000 "${ev[@]}" --boxes trolley --objective balance
     cell "Robot cell/trolley" --boxes trolley --objective balance
 
