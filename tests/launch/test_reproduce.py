@@ -24,7 +24,7 @@ def cells_of(folder):
 
 
 def test_it_fills_the_tables_skips_what_is_done_and_extends_with_the_budget(tmp_path):
-    out, flags = tmp_path / "a folder", ["--only", "heuristics-1|pointnet-[13]|isle-2"]
+    out, flags = tmp_path / "a folder", ["--only", "heuristics-1|pointnet-[13]|^isle-2"]
     assert "(60.5)" in reproduce(out, "--budget", 0.001, *flags).stdout
     cells = cells_of(out)
     with h5py.File(out / "evaluations/networks-pointnet-3.h5") as file:
